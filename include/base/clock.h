@@ -1,0 +1,15 @@
+/* The system's clocks. For any thread. */
+#pragma once
+
+#include <stdint.h>
+
+#define NS_PER_US INT64_C(1000)
+#define NS_PER_MS INT64_C(1000000)
+#define NS_PER_SECOND INT64_C(1000000000)
+#define MS_PER_SECOND INT64_C(1000)
+
+int64_t clock_monotonic_ns(void);
+int64_t clock_monotonic_ms(void);
+
+/* Since 1970; steps when the system's time is set. */
+int64_t clock_wall_ms(void);

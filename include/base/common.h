@@ -1,0 +1,34 @@
+/* What every folder shares: exit codes and the limits that users can meet. */
+#pragma once
+
+#include <stdlib.h>
+
+#define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Beside EXIT_SUCCESS and EXIT_FAILURE: wrong usage or configuration. */
+#define EXIT_USAGE 2
+
+enum {
+    PANELS_MAX = 64,
+    NAME_LENGTH_MAX = 32, /* of a panel, display, page, key, chord or LED */
+    NAME_SIZE = NAME_LENGTH_MAX + 1,
+    TEXT_LENGTH_MAX = 255, /* characters */
+    TEXT_SIZE = 4 * TEXT_LENGTH_MAX + 1,
+    AFFIX_LENGTH_MAX = 16, /* characters of a number's prefix or suffix */
+    AFFIX_SIZE = 4 * AFFIX_LENGTH_MAX + 1,
+    DECIMALS_MAX = 9,
+    SCROLL_MS_MIN = 20,
+    SCROLL_MS_DEFAULT = 300,
+    SCROLL_MS_MAX = 60000,
+    SECONDS_MAX = 31536000, /* of any duration, expiry or countdown: a year */
+    COMMAND_BYTES_MAX = 4096,
+    PAGE_PAYLOAD_BYTES_MAX = 65536,
+};
+
+/* Frees a malloc'ed pointer at the end of its scope. */
+#define AUTO_FREE __attribute__((cleanup(free_indirect)))
+
+static inline void free_indirect(void *pointer)
+{
+    free(*(void **)pointer);
+}

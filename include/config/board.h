@@ -1,0 +1,82 @@
+/* A board: which output of its chip is which segment or LED, and which key is which. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/common.h"
+#include "chip/chip.h"
+#include "chip/frame.h"
+
+enum {
+    BOARD_DIGITS_MAX = 32,
+    BOARD_LEDS_MAX = 128,
+    LED_COLORS_MAX = 3,
+    LED_COLOR_SIZE = 12,
+};
+
+/* The parts of a digit. A digit's pattern is a uint16_t with bit n for part n. */
+enum digit_part {
+    PART_A,
+    PART_B,
+    PART_C,
+    PART_D,
+    PART_E,
+    PART_F,
+    PART_G, /* g1, the left half, on a 14-segment digit */
+    PART_DOT,
+    PART_G2,
+    PART_H,     /* upper left diagonal */
+    PART_J,     /* upper upright */
+    PART_K,     /* upper right diagonal */
+    PART_L,     /* lower left diagonal */
+    PART_M,     /* lower upright */
+    PART_N,     /* lower right diagonal */
+    PART_COLON, /* the one that follows the digit */
+    PART_COUNT,
+};
+
+struct board_digit {
+    struct position parts[PART_COUNT];
+    bool fourteen_segments;
+};
+
+struct board_led_color {
+    char name[LED_COLOR_SIZE]; /* lower case; empty on a plain LED */
+    struct position position;
+};
+
+struct board_led {
+    char name[NAME_SIZE];
+    struct board_led_color colors[LED_COLORS_MAX];
+    uint8_t color_count; /* at least 1 */
+};
+
+struct board_key {
+    char name[NAME_SIZE];
+    uint8_t chip_key;
+};
+
+struct board {
+    char *name; /* "led-key"; NULL for a bare chip's plain layout */
+    char *title;
+    const struct chip *chip;
+    char chip_name[NAME_SIZE];  /* the name that the user gave it, in lower case */
+    uint8_t mode;               /* index into chip->modes */
+    struct board_digit *digits; /* left to right */
+    size_t digit_count;
+    struct board_led *leds; /* in the order that a bar fills them */
+    size_t led_count;
+    struct board_key *keys;
+    size_t key_count;
+};
+
+void board_free(struct board *board);
+
+/* The LED's or key's index, ignoring case, or -ENOENT. */
+int board_find_led(const struct board *board, const char *name);
+int board_find_key(const struct board *board, const char *name);
+
+/* The chip's keys that the board uses. */
+uint32_t board_chip_keys(const struct board *board);

@@ -1,0 +1,169 @@
+/* The daemon's configuration as plain structs: checked, with defaults filled in and every
+ * reference resolved to an index. Read-only once loaded. A string that is not set is NULL. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/common.h"
+#include "chip/wiring.h"
+#include "config/board.h"
+
+enum {
+    CHORDS_MAX = 16, /* for each panel */
+    DISPLAYS_MAX = 2 * PANELS_MAX,
+    DISPLAY_DIGITS_MAX = 512,
+    PAGES_MAX = 256,
+};
+
+struct broker_config {
+    char *host;
+    uint16_t port;
+    char *username;
+    char *password; /* from password, password_file or the service's credential */
+    bool tls;
+    char *ca_file; /* NULL: the system's CAs */
+    char *cert_file;
+    char *key_file;
+    unsigned keepalive_s;
+    char *client_id; /* by default made from prefix and node */
+    char *prefix;
+    char *node;
+};
+
+enum key_event_type {
+    KEY_EVENT_PRESS,
+    KEY_EVENT_RELEASE,
+    KEY_EVENT_CLICK,
+    KEY_EVENT_DOUBLE_CLICK,
+    KEY_EVENT_LONG_PRESS,
+    KEY_EVENT_REPEAT,
+    KEY_EVENT_TYPE_COUNT,
+};
+
+enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
+
+struct chord_config {
+    char name[NAME_SIZE];
+    uint32_t members; /* bit n is board->keys[n] */
+};
+
+enum action_type {
+    ACTION_NEXT_PAGE,
+    ACTION_PREVIOUS_PAGE,
+    ACTION_STEP_BRIGHTNESS,
+    ACTION_SET_BRIGHTNESS,
+    ACTION_TOGGLE_LED,
+    ACTION_PUBLISH,
+};
+
+struct action_config {
+    size_t key; /* see panel_config_key_name */
+    enum key_event_type event;
+    enum action_type type;
+    int display;    /* page actions; -1: every display that has a digit on this panel */
+    int brightness; /* the step, or the level from 0 (off) */
+    size_t led;
+    char *topic;
+    char *payload;
+};
+
+struct panel_config {
+    char name[NAME_SIZE];
+    struct board *board; /* never NULL; already turned if upside_down */
+    bool upside_down;
+    struct wiring wiring;
+    unsigned brightness; /* 0: off */
+    char *exit_text;     /* left on the panel when the daemon stops */
+    unsigned long_press_ms;
+    unsigned double_click_ms;
+    unsigned repeat_ms;
+    struct chord_config *chords;
+    size_t chord_count;
+    struct action_config *actions;
+    size_t action_count;
+};
+
+struct display_digit {
+    uint8_t panel;
+    uint8_t digit; /* index into that panel's board->digits */
+};
+
+struct display_config {
+    char name[NAME_SIZE];
+    struct display_digit *digits; /* left to right; a panel's own display may have none left */
+    size_t digit_count;
+    char *text; /* shown at start */
+};
+
+/* Exactly one of topic, clock and text is set. */
+struct page_config {
+    char name[NAME_SIZE];
+    size_t display;
+    char *topic; /* may hold wildcards */
+    char *field;
+    char *clock;
+    char *text;
+    int decimals; /* -1: as the value has them */
+    char *prefix;
+    char *suffix;
+    bool zeros;
+    enum align align;
+    bool blink;
+    unsigned scroll_ms;
+    int64_t turn_ms;   /* "seconds"; 0: stays until a key turns it */
+    int64_t expire_ms; /* 0: never */
+};
+
+struct config {
+    char *path;
+    struct broker_config broker;
+    bool discovery;
+    char *discovery_prefix;
+    int realtime_priority;
+    int cpu;                     /* -1: any */
+    char *state_file;            /* by default in $STATE_DIRECTORY; NULL without it */
+    struct panel_config *panels; /* may be none */
+    size_t panel_count;
+    /* displays[i] is the own display of panels[i]; those of [display] sections follow. */
+    struct display_config *displays;
+    size_t display_count;
+    struct page_config *pages;
+    size_t page_count;
+};
+
+/* Receives each error as one line, "FILE:LINE: cause", safe to print. */
+struct config_reporter {
+    void (*report)(void *userdata, const char *line);
+    void *userdata;
+};
+
+/* Reads the file and the board and password files that it names. Touches no pin and no network.
+ * Reports every error, then returns a negative errno. The caller frees *out. */
+int config_load(struct config **out, const char *path, const struct config_reporter *reporter);
+
+/* The same from memory; path serves messages and relative paths. */
+int config_parse(struct config **out, const char *path, const void *bytes, size_t size,
+                 const struct config_reporter *reporter);
+
+void config_free(struct config *config);
+
+/* Reads [mqtt] alone, for clients. The caller clears *out. */
+int broker_config_load(struct broker_config *out, const char *path,
+                       const struct config_reporter *reporter);
+void broker_config_clear(struct broker_config *broker);
+bool broker_config_equal(const struct broker_config *a, const struct broker_config *b);
+
+/* The display's index, which is also the panel's if below panel_count, or -ENOENT. */
+int config_find_display(const struct config *config, const char *name);
+
+/* A panel's keys are its board's keys, then its chords. */
+size_t panel_config_key_count(const struct panel_config *panel);
+const char *panel_config_key_name(const struct panel_config *panel, size_t key);
+
+/* "press", "double_click" and so on. */
+const char *key_event_type_name(enum key_event_type type);
+
+/* "left", "center", "right"; NULL for ALIGN_DEFAULT. */
+const char *align_name(enum align align);

@@ -1,0 +1,82 @@
+/*
+ * A connection to the broker that keeps itself up, on an sd-event loop. It never blocks, and it
+ * keeps nothing across a reconnect: what is published while it is down is refused, and
+ * subscriptions are made again in the up callback. It logs nothing. Main thread only.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <systemd/sd-event.h>
+
+#include "base/error.h"
+#include "config/config.h"
+
+struct message {
+    const char *topic;
+    const char *payload; /* never NULL; a NUL follows it, and it may hold more */
+    size_t size;
+    bool replayed; /* a retained message, sent because of a subscription */
+};
+
+enum delivery {
+    DELIVERY_PLAIN,    /* QoS 0 */
+    DELIVERY_RETAINED, /* QoS 0, retained */
+};
+
+/* Any callback may be NULL. They may publish, subscribe and close, but not free. None is called
+ * from inside a connection_ function. */
+struct connection_listener {
+    void (*up)(void *userdata);
+    /* An attempt has failed or the link is lost. cause is in words for the user, and names the
+     * broker. Another attempt follows. */
+    void (*down)(void *userdata, const char *cause);
+    void (*message)(void *userdata, const struct message *message);
+    /* The broker has answered connection_subscribe. */
+    void (*subscribed)(void *userdata, int id, bool granted);
+    /* An event was refused by the broker, or not acknowledged before the link went down. */
+    void (*event_lost)(void *userdata, unsigned tag);
+    /* After -ENOBUFS: there is room again. */
+    void (*drained)(void *userdata);
+    /* After connection_close. */
+    void (*closed)(void *userdata);
+    void *userdata;
+};
+
+struct connection_options {
+    const char *will_topic; /* NULL: no will; else will_payload is retained there */
+    const char *will_payload;
+    size_t payload_bytes_max; /* MQTT 5 brokers drop what is much larger; 0: no limit */
+};
+
+struct connection;
+
+/* Copies its arguments and starts to connect. A NULL client_id gets a random one. */
+int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
+                   const struct connection_options *options,
+                   const struct connection_listener *listener, struct error *error);
+
+/* Without connection_close before it, the broker sends the will. Never waits for a name lookup. */
+void connection_free(struct connection *connection);
+
+/* Sends what is queued, disconnects and stays down. closed follows within a second, whatever the
+ * broker does. */
+void connection_close(struct connection *connection);
+
+bool connection_is_up(const struct connection *connection);
+
+/* "localhost:1883 (MQTT 5, TLS)". */
+const char *connection_describe(const struct connection *connection);
+
+/* Returns -ENOTCONN while down, and -ENOBUFS while too much waits behind a full socket. */
+int connection_publish(struct connection *connection, const char *topic, const char *payload,
+                       enum delivery delivery);
+
+/* The same with QoS 1, never retained. If the broker has not acknowledged it in 5 s the link is
+ * reset, so that it cannot arrive late. */
+int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
+                             unsigned tag);
+
+/* With QoS 0. Returns an id above 0. Subscribing again makes the broker replay what it retains. */
+int connection_subscribe(struct connection *connection, const char *filter);
+int connection_unsubscribe(struct connection *connection, const char *filter);

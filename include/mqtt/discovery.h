@@ -1,0 +1,34 @@
+/* Home Assistant's device discovery: announces each panel and withdraws what has left the
+ * configuration. Main thread only. */
+#pragma once
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <systemd/sd-event.h>
+
+#include "config/config.h"
+#include "mqtt/connection.h"
+
+struct discovery;
+
+/* memory is what discovery_memory gave before a restart, or NULL; it comes from a file, so it may
+ * have any shape. It is not kept. */
+int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory);
+void discovery_free(struct discovery *discovery);
+
+/* The link is up, or the configuration has changed while it is. Both arguments stay valid until
+ * the next discovery_start or discovery_stop. */
+void discovery_start(struct discovery *discovery, struct connection *connection,
+                     const struct config *config);
+
+/* The link is down. */
+void discovery_stop(struct discovery *discovery);
+
+/* The connection has room again. */
+void discovery_resume(struct discovery *discovery);
+
+/* Is shown every message, and acts on those that it subscribed to. */
+void discovery_handle_message(struct discovery *discovery, const struct message *message);
+
+/* What must outlive a restart: what has been announced. The caller deletes it. */
+cJSON *discovery_memory(const struct discovery *discovery);

@@ -1,0 +1,49 @@
+/* What a display can be told to show. A plain value: copy it freely. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/common.h"
+#include "config/config.h"
+
+enum content_type {
+    CONTENT_CLEAR,
+    CONTENT_TEXT,
+    CONTENT_NUMBER,
+    CONTENT_CLOCK,
+    CONTENT_COUNTDOWN,
+    CONTENT_SEGMENTS,
+    CONTENT_RAM,
+};
+
+struct number {
+    double value; /* NAN: not known */
+    int decimals; /* -1: as many as the value has */
+    bool zeros;
+    char prefix[AFFIX_SIZE];
+    char suffix[AFFIX_SIZE];
+};
+
+struct content {
+    enum content_type type;
+    union {
+        char text[TEXT_SIZE]; /* valid UTF-8: the text, or a clock's checked format */
+        struct number number;
+        int64_t countdown_s;
+        struct {
+            uint16_t values[DISPLAY_DIGITS_MAX]; /* digits' patterns, or RAM bytes */
+            size_t count;
+        } raw;
+    };
+    enum align align;
+    bool blink;
+    unsigned scroll_ms;
+    int64_t duration_ms; /* 0: lasting */
+    int64_t expire_ms;   /* 0: never */
+};
+
+/* Reads a decimal number with optional sign, exponent and surrounding blanks. "unavailable",
+ * "unknown" and "nan", in any case, give NAN. Returns false for anything else. */
+bool number_parse(const char *text, double *value);

@@ -1,0 +1,55 @@
+project(
+  'ledkey',
+  'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+
+datadir = get_option('prefix') / get_option('datadir') / 'ledkey'
+sysconfdir = get_option('prefix') / get_option('sysconfdir') / 'ledkey'
+
+build_config = configuration_data()
+build_config.set_quoted('LEDKEY_VERSION', meson.project_version())
+build_config.set_quoted('LEDKEY_DATA_DIR', datadir)
+build_config.set_quoted('LEDKEY_CONFIG_DIR', sysconfdir)
+build_config.set_quoted('LEDKEY_CONFIG_FILE', sysconfdir / 'ledkeyd.ini')
+configure_file(output: 'build_config.h', configuration: build_config)
+
+add_project_arguments('-D_GNU_SOURCE', language: 'c')
+
+# For src/ and include/; scripts/lint makes them errors.
+strict_args = [
+  '-Wconversion',
+  '-Wshadow',
+  '-Wformat=2',
+  '-Wmissing-prototypes',
+  '-Wstrict-prototypes',
+  '-Wvla',
+]
+includes = include_directories('.', 'include')
+
+libcjson = dependency('libcjson')
+libgpiod = dependency('libgpiod', version: '>= 1.6')
+libinih = dependency('inih')
+libm = cc.find_library('m')
+libmosquitto = dependency('libmosquitto', version: '>= 2.0')
+libssl = dependency('openssl', version: '>= 3.0')
+libsystemd = dependency('libsystemd')
+threads = dependency('threads')
+
+# From the pins up. Each folder defines NAME_dep and uses only those before it.
+foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'config', 'panel', 'mqtt', 'setup', 'daemon', 'ctl']
+  subdir('src' / folder)
+endforeach
+
+subdir('conf')
+subdir('systemd')
+subdir('docs/man')
+
+if get_option('tests').allowed()
+  subdir('tests')
+endif

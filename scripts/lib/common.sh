@@ -1,0 +1,85 @@
+# shellcheck shell=bash disable=SC2034
+# Sourced by every script: where things are, installing what is missing, and building.
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# Debian's python3-* packages belong to this one, which may not be first on PATH.
+PYTHON=/usr/bin/python3
+CACHE=${LEDKEY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledkey}
+PATH=$PATH:/usr/sbin:/sbin
+
+BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkgconf libcjson-dev libgpiod-dev libinih-dev
+    libmosquitto-dev libssl-dev libsystemd-dev)
+TEST_PACKAGES=(libcmocka-dev mosquitto mosquitto-clients openssl python3-paho-mqtt python3-pytest
+    python3-pytest-xdist tmux tzdata bash-completion)
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# need_packages NAME...: installs those that are missing, and says which.
+need_packages() {
+    local package missing=()
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian: install your system's versions of $*" >&2
+        return
+    fi
+    for package; do
+        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -x installed >/dev/null ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing Debian packages: ${missing[*]}" >&2
+    as_root apt-get -qq update >&2 || echo "Trying with the package lists as they are." >&2
+    quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -o DPkg::Lock::Timeout=600 -y --no-install-recommends install "${missing[@]}"
+}
+
+# quietly COMMAND...: shows the command's output only if it fails.
+quietly() {
+    local output status=0
+    output=$("$@" 2>&1) || status=$?
+    [ $status = 0 ] || printf '%s\n' "$output" >&2
+    return $status
+}
+
+# build NAME [MESON_OPTION...]: builds in build/NAME, and sets BUILD to that folder.
+build() {
+    BUILD=$ROOT/build/$1
+    shift
+    echo "Building in ${BUILD#"$ROOT"/}" >&2
+    [ -e "$BUILD/build.ninja" ] || quietly meson setup "$BUILD" "$ROOT" "$@"
+    quietly ninja -C "$BUILD"
+}
+
+# tally JUNIT_FILE...: prints "N passed, N failed", and fails if a test did or none ran.
+tally() {
+    "$PYTHON" "$ROOT/scripts/lib/tally.py" "$@"
+}
+
+build_sanitized() {
+    build asan -Dtests=enabled -Db_sanitize=address,undefined -Doptimization=1 \
+        -Dc_args=-fno-sanitize-recover=all
+}
+
+build_release() {
+    build release -Dtests=disabled
+}
+
+# run_unit_tests [MESON_TEST_OPTION...]: in $BUILD. Pass UNIT_RESULTS to tally for the verdict.
+run_unit_tests() {
+    UNIT_RESULTS=$BUILD/meson-logs/testlog.junit.xml
+    rm -f "$UNIT_RESULTS"
+    # A crash after the last test case, such as a leak report, shows only in the exit status.
+    meson test -C "$BUILD" --no-rebuild --print-errorlogs "$@" || rm -f "$UNIT_RESULTS"
+}
+
+# run_pytest FOLDER [OPTION...]: tests/FOLDER, on $BUILD. Pass PYTEST_RESULTS to tally.
+run_pytest() {
+    local status=0
+    PYTEST_RESULTS=$BUILD/$1.junit.xml
+    rm -f "$PYTEST_RESULTS"
+    LEDKEY_BUILD=$BUILD PYTHONDONTWRITEBYTECODE=1 "$PYTHON" -m pytest -q -c "$ROOT/tests/pytest.ini" \
+        --junitxml "$PYTEST_RESULTS" "$ROOT/tests/$1" "${@:2}" || status=$?
+    # 1 means failed tests, which the results name; anything above is pytest's own failure.
+    [ $status -le 1 ] || rm -f "$PYTEST_RESULTS"
+}

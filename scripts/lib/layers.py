@@ -1,0 +1,34 @@
+"""Checks that no include points backwards: a folder uses only what lies below it."""
+
+import re
+import sys
+from pathlib import Path
+
+MAY_INCLUDE = {
+    "base": "",
+    "sim": "",  # shares nothing with chip, so that a wrong row cannot agree with itself
+    "bus": "base sim",
+    "chip": "base",
+    "scan": "base sim bus chip",
+    "config": "base chip",
+    "panel": "base chip config",
+    "mqtt": "base chip scan config panel",
+    "setup": "base bus chip scan config panel",
+    "daemon": "base chip scan config panel mqtt setup",
+    "ctl": "base chip config panel mqtt",
+}
+
+
+def main() -> int:
+    breaches = 0
+    for file in sorted([*Path("src").rglob("*.[ch]"), *Path("include").rglob("*.h")]):
+        folder = file.parts[1]
+        for used in re.findall(r'^#include "(?:\.\./)*(\w+)/', file.read_text(), re.MULTILINE):
+            if used != folder and used in MAY_INCLUDE and used not in MAY_INCLUDE[folder].split():
+                print(f"{file}: {folder} may not include {used}")
+                breaches += 1
+    return 1 if breaches else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,54 @@
+#include "base/spelling.h"
+
+#include <ctype.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+enum { WORD_LENGTH_MAX = 40 };
+
+static bool same_letter(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+static unsigned smaller(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+/* Counts insertions, deletions, replacements and swaps of neighbours. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    uint8_t edits[WORD_LENGTH_MAX + 1][WORD_LENGTH_MAX + 1] = {0};
+    for (size_t i = 0; i <= a_length; i++) {
+        for (size_t j = 0; j <= b_length; j++) {
+            unsigned best = (unsigned)(i + j);
+            if (i > 0 && j > 0) {
+                best = smaller(edits[i - 1][j], edits[i][j - 1]) + 1;
+                best = smaller(best,
+                               edits[i - 1][j - 1] + (same_letter(a[i - 1], b[j - 1]) ? 0U : 1U));
+            }
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
+                same_letter(a[i - 2], b[j - 1]))
+                best = smaller(best, edits[i - 2][j - 2] + 1U);
+            edits[i][j] = (uint8_t)best;
+        }
+    }
+    return edits[a_length][b_length];
+}
+
+void spelling_consider(struct spelling *spelling, const char *candidate)
+{
+    size_t typed_length = strlen(spelling->typed);
+    size_t length = strlen(candidate);
+    if (typed_length > WORD_LENGTH_MAX || length > WORD_LENGTH_MAX)
+        return;
+
+    size_t distance = edit_distance(spelling->typed, typed_length, candidate, length);
+    size_t longer = typed_length > length ? typed_length : length;
+    if (2 * distance <= longer && (!spelling->nearest || distance < spelling->distance)) {
+        spelling->nearest = candidate;
+        spelling->distance = distance;
+    }
+}

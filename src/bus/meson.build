@@ -1,0 +1,1 @@
+bus_dep = declare_dependency(include_directories: includes, dependencies: [base_dep, sim_dep, libgpiod])

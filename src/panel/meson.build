@@ -1,0 +1,1 @@
+panel_dep = declare_dependency(include_directories: includes, dependencies: [config_dep, libm])

@@ -1,0 +1,1 @@
+"""Runs the built programs from outside, against a real mosquitto on loopback."""

@@ -1,0 +1,61 @@
+"""The fixtures of every pytest suite."""
+
+import contextlib
+import itertools
+
+import pytest
+
+from harness.broker import Broker
+from harness.client import Client
+from harness.daemon import LED_KEY, Daemon
+from harness.panel import Panel
+
+
+@pytest.fixture
+def cleanup():
+    with contextlib.ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def broker(tmp_path, cleanup):
+    started = Broker(tmp_path)
+    cleanup.callback(started.stop)
+    return started.start()
+
+
+@pytest.fixture
+def client(broker, cleanup):
+    """Hears everything on `broker`."""
+    return cleanup.enter_context(contextlib.closing(Client(broker.port)))
+
+
+@pytest.fixture
+def new_daemon(tmp_path, cleanup):
+    """Makes daemons, with Daemon's arguments after the folder. They are stopped and checked."""
+    numbers = itertools.count(1)
+
+    def make(*arguments, **options):
+        daemon = Daemon(tmp_path / f"daemon{next(numbers)}", *arguments, **options)
+        cleanup.callback(daemon.stop)
+        return daemon
+    return make
+
+
+@pytest.fixture
+def start(broker, client, new_daemon):
+    """Starts a daemon on `broker` and returns its panel `name`, once that is online."""
+    def start_panel(sections=LED_KEY, name="desk", **options):
+        since = client.mark()
+        daemon = new_daemon(broker.port, sections, **options).start()
+        panel = Panel(client, daemon, name)
+        for topic in (f"{daemon.base}/status", f"{panel.base}/status"):
+            client.expect(topic, lambda message: message.text == "online", since)
+        return panel
+    return start_panel
+
+
+@pytest.fixture
+def desk(start):
+    """A simulated LED&KEY."""
+    return start()
