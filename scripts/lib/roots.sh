@@ -1,0 +1,88 @@
+# shellcheck shell=bash
+# Sourced after common.sh: cached Debian roots, and running commands in them. Both need root,
+# through sudo if need be.
+
+ROOTS=$CACHE/roots
+declare -A DEBIAN_SUITE=([12]=bookworm [13]=trixie)
+# One ARM port for each release covers both word sizes, both libgpiods and a 32-bit time_t.
+declare -A CROSS_ARCHITECTURE=([12]=armhf [13]=arm64)
+
+# Left out of every root, to save unpacking time. Of the kernel, the VM needs only its disk.
+ROOT_FILTER='force-unsafe-io
+path-exclude=/usr/share/doc/*
+path-include=/usr/share/doc/*/copyright
+path-exclude=/usr/share/locale/*
+path-exclude=/usr/share/man/*.gz
+path-exclude=*/lib/modules/*.ko*
+path-include=*/lib/modules/*/virtio*.ko*
+path-include=*/lib/modules/*/*crc*.ko*
+path-include=*/lib/modules/*/ext4.ko*
+path-include=*/lib/modules/*/jbd2.ko*
+path-include=*/lib/modules/*/mbcache.ko*'
+
+need_root_tools() {
+    need_packages mmdebstrap debian-archive-keyring util-linux iproute2
+}
+
+# need_root NAME SUITE PACKAGE...: makes $ROOTS/NAME, unless it was made from the same list.
+# A package may name a foreign architecture, as in libc6:arm64. Callers may overlap.
+need_root() {
+    local name=$1 recipe="${*:2} $ROOT_FILTER"
+    root_is_current "$name" "$recipe" && return
+    need_root_tools
+    mkdir -p "$ROOTS"
+    (
+        flock 9
+        root_is_current "$name" "$recipe" && exit
+        # Waits for the commands that still run in the old root.
+        flock 8
+        echo "Making a Debian $2 root in $ROOTS/$name" >&2
+        # The recipe is written last, so an interrupted build is started afresh.
+        rm -f "$ROOTS/$name.recipe"
+        as_root rm -rf --one-file-system "${ROOTS:?}/$name" &&
+            bootstrap_root "$@" &&
+            echo "$recipe" >"$ROOTS/$name.recipe"
+    ) 9>"$ROOTS/$name.making" 8>"$ROOTS/$name.using"
+}
+
+root_is_current() {
+    [ -d "$ROOTS/$1" ] && [ "$(cat "$ROOTS/$1.recipe" 2>/dev/null)" = "$2" ]
+}
+
+bootstrap_root() {
+    local packages=("${@:3}") foreign
+    foreign=$(printf '%s\n' "${packages[@]}" | sed -n 's/.*:/,/p' | sort -u | tr -d '\n')
+    quietly as_root unshare --mount mmdebstrap --mode=root --variant=apt \
+        --architectures="$(dpkg --print-architecture)$foreign" --include="${packages[*]}" \
+        --aptopt='Acquire::Retries "3"' --dpkgopt="$ROOT_FILTER" "$2" "$ROOTS/$1"
+}
+
+# need_build_root 12|13: makes the root "build-12" or "build-13". It builds and checks the package,
+# natively and for ARM, and holds the VM's kernel with its headers.
+need_build_root() {
+    local arm=${CROSS_ARCHITECTURE[$1]} libraries
+    mapfile -t libraries < <(printf '%s\n' "${BUILD_PACKAGES[@]}" libcmocka-dev | grep '^lib')
+    need_root "build-$1" "${DEBIAN_SUITE[$1]}" "${BUILD_PACKAGES[@]}" libcmocka-dev tzdata \
+        build-essential debhelper scdoc lintian linux-image-amd64 linux-headers-amd64 \
+        tiny-initramfs "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
+}
+
+# in_root [--offline] [--bind PATH]... NAME COMMAND...: runs the command as root, with a clean
+# environment, in the checkout. The checkout, $CACHE and each PATH appear where they are outside;
+# /tmp and /run are empty. --offline leaves only loopback. No mount or process outlives the command.
+in_root() {
+    local namespaces=(--mount --pid) binds=("$ROOT" "$CACHE")
+    while true; do
+        case $1 in
+        --offline) namespaces+=(--net) ;;
+        --bind) binds+=("$2") && shift ;;
+        *) break ;;
+        esac
+        shift
+    done
+    (
+        flock --shared 8
+        as_root unshare "${namespaces[@]}" --kill-child \
+            "$ROOT/scripts/lib/enter-root" "$ROOTS/$1" "${binds[@]}" -- "${@:2}"
+    ) 8>"$ROOTS/$1.using"
+}
