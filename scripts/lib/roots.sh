@@ -18,7 +18,10 @@ path-include=*/lib/modules/*/virtio*.ko*
 path-include=*/lib/modules/*/*crc*.ko*
 path-include=*/lib/modules/*/ext4.ko*
 path-include=*/lib/modules/*/jbd2.ko*
-path-include=*/lib/modules/*/mbcache.ko*'
+path-include=*/lib/modules/*/mbcache.ko*
+path-exclude=/usr/bin/qemu-*
+path-include=/usr/bin/qemu-arm
+path-include=/usr/bin/qemu-aarch64'
 
 need_root_tools() {
     need_packages mmdebstrap debian-archive-keyring util-linux iproute2
@@ -64,7 +67,7 @@ need_build_root() {
     mapfile -t libraries < <(printf '%s\n' "${BUILD_PACKAGES[@]}" libcmocka-dev | grep '^lib')
     need_root "build-$1" "${DEBIAN_SUITE[$1]}" "${BUILD_PACKAGES[@]}" libcmocka-dev tzdata \
         build-essential debhelper scdoc lintian linux-image-amd64 linux-headers-amd64 \
-        tiny-initramfs "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
+        tiny-initramfs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
 }
 
 # in_root [--offline] [--bind PATH]... NAME COMMAND...: runs the command as root, with a clean
