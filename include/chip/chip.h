@@ -20,6 +20,20 @@ struct chip_mode {
     uint16_t segments; /* bit n is SEG n+1 */
 };
 
+enum chip_key_layout {
+    CHIP_KEYS_NONE,     /* must never be sent a read command */
+    CHIP_KEYS_K3_TO_K0, /* four bits for each KS line */
+    CHIP_KEYS_K1_K2,    /* three bits for each KS line, two lines in a byte */
+    CHIP_KEYS_TOUCH,    /* a code for the one pad that is touched */
+};
+
+/* The answer to a read command. Bit n of a mask is the nth bit on the wire. */
+struct chip_keypad {
+    enum chip_key_layout layout;
+    uint64_t key_bits;
+    uint64_t zero_bits; /* a chip always sends 0 here; bits in neither mask are undefined */
+};
+
 struct chip {
     const char *name;
     const char *const *other_names; /* ends with NULL */
@@ -29,6 +43,7 @@ struct chip {
     struct chip_mode modes[CHIP_MODES_MAX];
     uint8_t mode_count;
     bool four_wire; /* has DIN and DOUT, which may be tied */
+    struct chip_keypad keypad;
 };
 
 size_t chip_count(void);
