@@ -1,0 +1,308 @@
+/* Field names are Home Assistant's own abbreviations, which save a third of each payload. */
+#include "component.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "mqtt/topic.h"
+
+#define TRIGGER "device_automation"
+
+static const struct {
+    const char *platform;
+    const char *key;
+    const char *label; /* follows the part's name, if that is not the panel's */
+    const char *icon;
+} KINDS[KIND_COUNT] = {
+    [KIND_TEXT] = {"text", "text", NULL, "mdi:numeric"},
+    [KIND_MESSAGE] = {"notify", "message", "message", NULL},
+    [KIND_BRIGHTNESS] = {"light", "brightness", "brightness", "mdi:brightness-6"},
+    [KIND_BAR] = {"number", "bar", "bar", "mdi:led-strip"},
+    [KIND_REJECTED_READS] = {"sensor", "rejected", "rejected reads", "mdi:counter"},
+    [KIND_DROPPED_EVENTS] = {"sensor", "dropped", "dropped events", "mdi:counter"},
+    [KIND_SCAN_LATENESS] = {"sensor", "lateness", "scan lateness", "mdi:timer-outline"},
+    [KIND_LED] = {"switch", "led", NULL, "mdi:led-on"},
+    [KIND_COLOR_LED] = {"select", "color", NULL, "mdi:led-on"},
+    [KIND_KEY] = {"event", "key", NULL, NULL},
+    [KIND_HELD] = {"binary_sensor", "held", "held", NULL},
+    [KIND_ON_PRESS] = {TRIGGER, "press", NULL, NULL},
+    [KIND_ON_RELEASE] = {TRIGGER, "release", NULL, NULL},
+    [KIND_ON_CLICK] = {TRIGGER, "click", NULL, NULL},
+    [KIND_ON_DOUBLE_CLICK] = {TRIGGER, "double", NULL, NULL},
+    [KIND_ON_LONG_PRESS] = {TRIGGER, "long", NULL, NULL},
+    [KIND_ON_REPEAT] = {TRIGGER, "repeat", NULL, NULL},
+    [KIND_ANCHOR] = {TRIGGER, "anchor", NULL, NULL},
+};
+
+_Static_assert(KIND_ON_REPEAT - KIND_ON_PRESS == KEY_EVENT_TYPE_COUNT - 1,
+               "a trigger for each event type, in their order");
+
+struct component_key component_key(struct component component)
+{
+    struct component_key key;
+    snprintf(key.text, sizeof(key.text), "%s_%s", KINDS[component.kind].key, component.part);
+    return key;
+}
+
+const char *component_platform(struct component component)
+{
+    return KINDS[component.kind].platform;
+}
+
+uint32_t component_key_kinds(const struct panel_config *panel)
+{
+    return KIND_BIT(KIND_KEY) | KIND_BIT(KIND_HELD) | KIND_BIT(KIND_ON_PRESS) |
+           KIND_BIT(KIND_ON_RELEASE) | KIND_BIT(KIND_ON_CLICK) |
+           (panel->double_click_ms ? KIND_BIT(KIND_ON_DOUBLE_CLICK) : 0) |
+           (panel->long_press_ms ? KIND_BIT(KIND_ON_LONG_PRESS) : 0) |
+           (panel->long_press_ms && panel->repeat_ms ? KIND_BIT(KIND_ON_REPEAT) : 0);
+}
+
+static bool add(cJSON *json, const char *name, const char *text)
+{
+    return cJSON_AddStringToObject(json, name, text) != NULL;
+}
+
+__attribute__((format(printf, 3, 4))) static bool add_format(cJSON *json, const char *name,
+                                                             const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text;
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        return false;
+    bool added = add(json, name, text);
+    free(text);
+    return added;
+}
+
+static bool add_topic(cJSON *json, const char *name, const struct config *config,
+                      const char *display, const char *rest)
+{
+    struct topic topic = topic_make(&config->broker, "%s/%s", display, rest);
+    return add(json, name, topic.text);
+}
+
+static bool append(cJSON *array, const char *text)
+{
+    return array && cJSON_AddItemToArray(array, cJSON_CreateString(text));
+}
+
+static bool add_name(cJSON *json, struct component component, const char *panel_name)
+{
+    const char *label = KINDS[component.kind].label;
+    bool of_panel = component.kind < KIND_LED && strcmp(component.part, panel_name) == 0;
+    if (of_panel && !label)
+        return cJSON_AddNullToObject(json, "name") != NULL;
+    if (of_panel)
+        return add_format(json, "name", "%c%s", label[0] - 'a' + 'A', label + 1);
+    return label ? add_format(json, "name", "%s %s", component.part, label)
+                 : add(json, "name", component.part);
+}
+
+static enum key_event_type trigger_event(enum kind kind)
+{
+    return (enum key_event_type)(kind - KIND_ON_PRESS);
+}
+
+bool component_add_identity(cJSON *json, struct component component, const char *device_id,
+                            const char *panel_name)
+{
+    enum kind kind = component.kind;
+    if (!add(json, "p", KINDS[kind].platform))
+        return false;
+    if (!(KIND_BIT(kind) & KINDS_OF_ENTITIES))
+        return add(json, "atype", "trigger") && add(json, "stype", component.part) &&
+               add(json, "type",
+                   kind == KIND_ANCHOR ? "removed" : key_event_type_name(trigger_event(kind)));
+
+    struct component_key key = component_key(component);
+    return add_format(json, "uniq_id", "%s:%s", device_id, key.text) &&
+           add_name(json, component, panel_name) &&
+           (!KINDS[kind].icon || add(json, "ic", KINDS[kind].icon)) &&
+           (kind != KIND_HELD || cJSON_AddFalseToObject(json, "en"));
+}
+
+static bool append_availability(cJSON *list, struct topic topic)
+{
+    cJSON *entry = cJSON_CreateObject();
+    return cJSON_AddItemToArray(list, entry) && add(entry, "t", topic.text);
+}
+
+bool component_add_availability(cJSON *json, const struct config *config, uint64_t panels)
+{
+    const struct broker_config *broker = &config->broker;
+    cJSON *list = cJSON_AddArrayToObject(json, "avty");
+    if (!list || !append_availability(list, topic_make(broker, "status")))
+        return false;
+    for (size_t i = 0; i < config->panel_count; i++)
+        if ((panels >> i & 1) &&
+            !append_availability(list, topic_make(broker, "%s/status", config->panels[i].name)))
+            return false;
+    /* In the default mode, a panel's retained "online" would hide the daemon's will. */
+    return add(json, "avty_mode", "all");
+}
+
+/*
+ * The state topic of a display that leaves the configuration is cleared, and an LED that leaves
+ * is gone from it, before Home Assistant has dropped the entity. So each template copes with an
+ * empty payload and a missing field; None is "unknown".
+ */
+
+/* Makes the command topic an attribute, for automations that want more than text. */
+static bool add_topic_attribute(cJSON *json, const struct config *config, const char *display)
+{
+    struct topic topic = topic_make(&config->broker, "%s/display/set", display);
+    /* A prefix may hold what JSON or the template language would read as its own. */
+    char escaped[6 * TOPIC_SIZE];
+    size_t length = 0;
+    for (const char *c = topic.text; *c; c++) {
+        if (strchr("\"\\{}", *c))
+            length += (size_t)sprintf(escaped + length, "\\u%04x", (unsigned)*c);
+        else
+            escaped[length++] = *c;
+    }
+    return add_topic(json, "json_attr_t", config, display, "state") &&
+           add_format(json, "json_attr_tpl", "{\"topic\":\"%.*s\"}", (int)length, escaped);
+}
+
+static bool add_display(cJSON *json, struct component component, const struct config *config)
+{
+    const struct display_config *display =
+        &config->displays[config_find_display(config, component.part)];
+    uint64_t panels = 0;
+    for (size_t i = 0; i < display->digit_count; i++)
+        panels |= UINT64_C(1) << display->digits[i].panel;
+
+    if (!add_topic(json, "cmd_t", config, display->name, "display/set") ||
+        !component_add_availability(json, config, panels))
+        return false;
+    /* Always wrapped in JSON: a bare text could be empty, or start with a brace. A message stays
+     * for 5 s, and for as long again as it could take to scroll by. */
+    if (component.kind == KIND_MESSAGE)
+        return add_format(json, "cmd_tpl",
+                          "{%%set t=value[:%d]%%}{{{'text':t,'duration':5+t|length*%d//1000}"
+                          "|to_json}}",
+                          TEXT_LENGTH_MAX, SCROLL_MS_DEFAULT);
+    return add(json, "cmd_tpl", "{{{'text':value}|to_json}}") &&
+           add_topic(json, "stat_t", config, display->name, "state") &&
+           add_format(json, "val_tpl", "{{value_json.text[:%d] if value else ''}}",
+                      TEXT_LENGTH_MAX) &&
+           add_topic_attribute(json, config, display->name);
+}
+
+/* The default schema rather than the JSON one, which takes no template and so fails on a cleared
+ * topic. Home Assistant sends a level from 1 to the scale, never 0. */
+static bool add_brightness(cJSON *json, const struct config *config, const char *panel)
+{
+    return add_topic(json, "cmd_t", config, panel, "brightness/set") &&
+           add_topic(json, "bri_cmd_t", config, panel, "brightness/set") &&
+           add_topic(json, "bri_stat_t", config, panel, "state") &&
+           add(json, "stat_val_tpl", "{{value_json.state if value else None}}") &&
+           add(json, "bri_val_tpl", "{{value_json.brightness if value else ''}}") &&
+           cJSON_AddNumberToObject(json, "bri_scl", 8);
+}
+
+static bool add_bar(cJSON *json, const struct config *config, const char *panel)
+{
+    return add_topic(json, "cmd_t", config, panel, "leds/set") &&
+           add(json, "cmd_tpl", "{\"bar\":{{value}}}") &&
+           add(json, "val_tpl", "{{value_json.get('bar') if value else None}}") &&
+           cJSON_AddNumberToObject(json, "min", 0) && cJSON_AddNumberToObject(json, "max", 100) &&
+           add(json, "unit_of_meas", "%");
+}
+
+static bool add_diagnostic(cJSON *json, const struct config *config, const char *panel,
+                           const char *field, const char *state_class)
+{
+    return add_topic(json, "stat_t", config, panel, "stats") &&
+           add_format(json, "val_tpl", "{{value_json.%s if value else None}}", field) &&
+           add(json, "stat_cla", state_class) && add(json, "ent_cat", "diagnostic");
+}
+
+static bool add_led(cJSON *json, const struct config *config, const char *panel, const char *led)
+{
+    return add_topic(json, "cmd_t", config, panel, "leds/set") &&
+           add_format(json, "cmd_tpl", "{\"%s\":\"{{value|lower}}\"}", led) &&
+           add_format(json, "val_tpl",
+                      "{{'ON' if value and value_json.leds.get('%s','off')!='off' else 'OFF'}}",
+                      led);
+}
+
+static bool add_color_led(cJSON *json, const struct config *config,
+                          const struct panel_config *panel, const char *name)
+{
+    const struct board_led *led = &panel->board->leds[board_find_led(panel->board, name)];
+    cJSON *options = cJSON_AddArrayToObject(json, "ops");
+    bool added = append(options, "off");
+    for (size_t i = 0; added && i < led->color_count; i++) {
+        char blinking[LED_COLOR_SIZE + sizeof("-blink")];
+        snprintf(blinking, sizeof(blinking), "%s-blink", led->colors[i].name);
+        added = append(options, led->colors[i].name) && append(options, blinking);
+    }
+    return added && add_topic(json, "cmd_t", config, panel->name, "leds/set") &&
+           add_format(json, "cmd_tpl", "{\"%s\":\"{{value}}\"}", name) &&
+           add_format(json, "val_tpl", "{{value_json.leds.get('%s') if value else None}}", name);
+}
+
+static bool add_key(cJSON *json, struct component component, const struct config *config,
+                    const struct panel_config *panel)
+{
+    struct topic topic = topic_make(&config->broker, "%s/key/%s", panel->name, component.part);
+    if (component.kind != KIND_KEY)
+        return add(json, "t", topic.text) && add(json, "val_tpl", "{{value_json.event_type}}") &&
+               add(json, "pl", key_event_type_name(trigger_event(component.kind)));
+
+    cJSON *types = cJSON_AddArrayToObject(json, "evt_typ");
+    for (enum kind kind = KIND_ON_PRESS; kind <= KIND_ON_REPEAT; kind++)
+        if ((component_key_kinds(panel) & KIND_BIT(kind)) &&
+            !append(types, key_event_type_name(trigger_event(kind))))
+            return false;
+    return add(json, "stat_t", topic.text) && add(json, "dev_cla", "button");
+}
+
+bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
+                            size_t panel)
+{
+    const char *name = config->panels[panel].name;
+    switch (component.kind) {
+    case KIND_TEXT:
+    case KIND_MESSAGE:
+        return add_display(json, component, config);
+    case KIND_BRIGHTNESS:
+        return add_brightness(json, config, name);
+    case KIND_BAR:
+        return add_bar(json, config, name);
+    case KIND_REJECTED_READS:
+        return add_diagnostic(json, config, name, "rejected_reads", "total_increasing");
+    case KIND_DROPPED_EVENTS:
+        return add_diagnostic(json, config, name, "dropped_events", "total_increasing");
+    case KIND_SCAN_LATENESS:
+        return add_diagnostic(json, config, name, "late_p99_us", "measurement") &&
+               add(json, "unit_of_meas", "μs");
+    case KIND_LED:
+        return add_led(json, config, name, component.part);
+    case KIND_COLOR_LED:
+        return add_color_led(json, config, &config->panels[panel], component.part);
+    case KIND_HELD:
+        return add_format(json, "val_tpl",
+                          "{{'ON' if value and '%s' in value_json.held else 'OFF'}}",
+                          component.part);
+    default:
+        return add_key(json, component, config, &config->panels[panel]);
+    }
+}
+
+bool component_add_inert_behavior(cJSON *json, struct component component, const char *topic)
+{
+    if (component.kind == KIND_ANCHOR)
+        return add(json, "t", topic);
+    /* A platform drops the fields that it does not know. */
+    return add(json, "avty_t", topic) && add(json, "cmd_t", topic) && add(json, "stat_t", topic) &&
+           (component.kind != KIND_KEY ||
+            append(cJSON_AddArrayToObject(json, "evt_typ"), "press")) &&
+           (component.kind != KIND_COLOR_LED || append(cJSON_AddArrayToObject(json, "ops"), "off"));
+}

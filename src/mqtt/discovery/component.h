@@ -1,0 +1,65 @@
+/* What Home Assistant calls components: the entities and device triggers of a device. */
+#pragma once
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "config/config.h"
+
+/* A set of kinds has bit n for kind n. Sets are stored in the state file: add at the end only. */
+enum kind {
+    KIND_TEXT,
+    KIND_MESSAGE,
+    KIND_BRIGHTNESS,
+    KIND_BAR,
+    KIND_REJECTED_READS,
+    KIND_DROPPED_EVENTS,
+    KIND_SCAN_LATENESS,
+    KIND_LED,
+    KIND_COLOR_LED,
+    KIND_KEY,
+    KIND_HELD,
+    KIND_ON_PRESS,
+    KIND_ON_RELEASE,
+    KIND_ON_CLICK,
+    KIND_ON_DOUBLE_CLICK,
+    KIND_ON_LONG_PRESS,
+    KIND_ON_REPEAT,
+    KIND_ANCHOR, /* a trigger that never fires; see discovery.c */
+    KIND_COUNT,
+};
+
+#define KIND_BIT(kind) (UINT32_C(1) << (kind))
+#define KINDS_ALL (KIND_BIT(KIND_COUNT) - 1)
+#define KINDS_OF_ENTITIES (KIND_BIT(KIND_ON_PRESS) - 1)
+
+struct component {
+    enum kind kind;
+    const char *part; /* the name of its panel, display, LED or key */
+};
+
+/* Unique within a device. */
+struct component_key {
+    char text[2 * NAME_SIZE];
+};
+
+struct component_key component_key(struct component component);
+const char *component_platform(struct component component);
+
+/* The kinds that each of the panel's keys has: no trigger for an event that it never sends. */
+uint32_t component_key_kinds(const struct panel_config *panel);
+
+/* These add to a component's discovery object, and return false when memory runs out. */
+
+/* Its platform, ids and name. */
+bool component_add_identity(cJSON *json, struct component component, const char *device_id,
+                            const char *panel_name);
+/* Its topics and templates. The device's object gives the panel's state topic and availability. */
+bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
+                            size_t panel);
+/* Instead of that: the least that Home Assistant accepts, on a topic that nobody uses. */
+bool component_add_inert_behavior(cJSON *json, struct component component, const char *topic);
+
+/* For a device or a display: available while the daemon is, and each panel n with bit n set. */
+bool component_add_availability(cJSON *json, const struct config *config, uint64_t panels);

@@ -1,0 +1,258 @@
+#include "device.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/utf8.h"
+#include "mqtt/topic.h"
+
+#define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+#define NAME_CHARACTERS ALPHANUMERIC "-_"
+
+/* Above the most that one panel can have. Without Home Assistant, nothing else ends a part. */
+enum { PARTS_MAX = 512, ID_SIZE = 3 * TOPIC_SIZE };
+
+/* Ids may hold letters, digits, - and _. Here _ only separates and - only starts a byte in hex,
+ * so no two lists of words give one id. */
+static void append_id_word(char id[ID_SIZE], const char *word)
+{
+    size_t length = strlen(id);
+    id[length++] = '_';
+    for (; *word && length < ID_SIZE - 8; word++) {
+        if (strchr(ALPHANUMERIC, *word))
+            id[length++] = *word;
+        else
+            length += (size_t)sprintf(id + length, "-%02x", (unsigned char)*word);
+    }
+    id[length] = '\0';
+}
+
+static struct device *device_make(const char *discovery_prefix, const char *id, const char *node,
+                                  const char *name)
+{
+    struct device *device = malloc(sizeof(*device));
+    if (!device)
+        return NULL;
+    *device = (struct device){
+        .discovery_prefix = strdup(discovery_prefix),
+        .id = strdup(id),
+        .node = strdup(node),
+        .panel = -1,
+    };
+    snprintf(device->name, sizeof(device->name), "%s", name);
+    if (device->discovery_prefix && device->id && device->node)
+        return device;
+    device_free(device);
+    return NULL;
+}
+
+struct device *device_new(const struct config *config, size_t panel)
+{
+    char id[ID_SIZE] = "ledkey";
+    if (strcmp(config->broker.prefix, "ledkey") != 0)
+        append_id_word(id, config->broker.prefix);
+    append_id_word(id, config->broker.node);
+    append_id_word(id, config->panels[panel].name);
+    return device_make(config->discovery_prefix, id, config->broker.node,
+                       config->panels[panel].name);
+}
+
+void device_free(struct device *device)
+{
+    if (!device)
+        return;
+    free(device->discovery_prefix);
+    free(device->id);
+    free(device->node);
+    free(device->parts);
+    free(device);
+}
+
+bool device_is_same(const struct device *a, const struct device *b)
+{
+    return strcmp(a->id, b->id) == 0 && strcmp(a->discovery_prefix, b->discovery_prefix) == 0;
+}
+
+static struct part *find_or_add_part(struct device *device, const char *name)
+{
+    for (size_t i = 0; i < device->part_count; i++)
+        if (strcmp(device->parts[i].name, name) == 0)
+            return &device->parts[i];
+
+    struct part *parts = reallocarray(device->parts, device->part_count + 1, sizeof(*parts));
+    if (!parts)
+        return NULL;
+    device->parts = parts;
+    struct part *part = &parts[device->part_count++];
+    *part = (struct part){0};
+    snprintf(part->name, sizeof(part->name), "%s", name);
+    return part;
+}
+
+void device_retire(struct device *device)
+{
+    device->panel = -1;
+    for (size_t i = 0; i < device->part_count; i++) {
+        device->parts[i].leaving |= device->parts[i].present;
+        device->parts[i].present = 0;
+    }
+}
+
+static bool make_present(struct device *device, const char *name, uint32_t kinds)
+{
+    struct part *part = find_or_add_part(device, name);
+    if (!part)
+        return false;
+    part->present |= kinds;
+    part->leaving &= ~kinds;
+    part->left &= ~kinds;
+    return true;
+}
+
+int device_follow(struct device *device, const struct config *config, size_t panel)
+{
+    const struct panel_config *settings = &config->panels[panel];
+    const struct board *board = settings->board;
+    bool made = make_present(device, settings->name,
+                             KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
+                                 KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
+                                 (board->led_count ? KIND_BIT(KIND_BAR) : 0));
+    for (size_t i = 0; made && i < config->display_count; i++) {
+        const struct display_config *display = &config->displays[i];
+        if (display->digit_count && display->digits[0].panel == panel)
+            made =
+                make_present(device, display->name, KIND_BIT(KIND_TEXT) | KIND_BIT(KIND_MESSAGE));
+    }
+    for (size_t i = 0; made && i < board->led_count; i++)
+        made = make_present(device, board->leds[i].name,
+                            KIND_BIT(board->leds[i].color_count > 1 ? KIND_COLOR_LED : KIND_LED));
+    for (size_t i = 0; made && i < panel_config_key_count(settings); i++)
+        made =
+            make_present(device, panel_config_key_name(settings, i), component_key_kinds(settings));
+    device->panel = (int)panel;
+    return made ? 0 : -ENOMEM;
+}
+
+void device_prune(struct device *device)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < device->part_count; i++) {
+        const struct part *part = &device->parts[i];
+        bool crowded = kept + device->part_count - i > PARTS_MAX;
+        if (part->present || part->leaving || part->recalled || (part->left && !crowded))
+            device->parts[kept++] = *part;
+    }
+    device->part_count = kept;
+}
+
+void part_merge(struct part *all, const struct part *part)
+{
+    all->present |= part->present;
+    all->leaving |= part->leaving;
+    all->left |= part->left;
+    all->recalled |= part->recalled;
+}
+
+struct part device_summary(const struct device *device)
+{
+    struct part all = {0};
+    for (size_t i = 0; i < device->part_count; i++)
+        part_merge(&all, &device->parts[i]);
+    return all;
+}
+
+/* "NAME:ANNOUNCED:LEFT:RECALLED " for each part, the sets in hex: a tenth of the memory that JSON
+ * objects would take. */
+static char *format_parts(const struct device *device)
+{
+    char *text = malloc(device->part_count * (NAME_SIZE + 3 * sizeof(":ffffffff")) + 1);
+    if (!text)
+        return NULL;
+    char *end = text;
+    *end = '\0';
+    for (size_t i = 0; i < device->part_count; i++) {
+        const struct part *part = &device->parts[i];
+        end += sprintf(end, "%s:%" PRIx32 ":%" PRIx32 ":%" PRIx32 " ", part->name,
+                       part->present | part->leaving, part->left, part->recalled);
+    }
+    return text;
+}
+
+static bool parse_kinds(const char **text, uint32_t *kinds)
+{
+    if (**text != ':')
+        return false;
+    char *end;
+    *kinds = (uint32_t)(strtoul(*text + 1, &end, 16) & KINDS_ALL);
+    *text = end;
+    return true;
+}
+
+static bool parse_parts(struct device *device, const char *text)
+{
+    while (*text) {
+        size_t length = strspn(text, NAME_CHARACTERS);
+        if (length == 0 || length > NAME_LENGTH_MAX || device->part_count >= 2 * PARTS_MAX)
+            return false;
+        char name[NAME_SIZE] = "";
+        memcpy(name, text, length);
+        text += length;
+
+        struct part *part = find_or_add_part(device, name);
+        if (!part || !parse_kinds(&text, &part->present) || !parse_kinds(&text, &part->left) ||
+            !parse_kinds(&text, &part->recalled))
+            return false;
+        text += strspn(text, " ");
+    }
+    return true;
+}
+
+cJSON *device_to_json(const struct device *device)
+{
+    AUTO_FREE char *parts = format_parts(device);
+    cJSON *json = cJSON_CreateObject();
+    if (parts && cJSON_AddStringToObject(json, "prefix", device->discovery_prefix) &&
+        cJSON_AddStringToObject(json, "id", device->id) &&
+        cJSON_AddStringToObject(json, "node", device->node) &&
+        cJSON_AddStringToObject(json, "panel", device->name) &&
+        cJSON_AddStringToObject(json, "parts", parts))
+        return json;
+    cJSON_Delete(json);
+    return NULL;
+}
+
+static const char *get_string(const cJSON *json, const char *name)
+{
+    return cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(json, name));
+}
+
+static bool is_word(const char *text, size_t size)
+{
+    return text && *text && strlen(text) < size && !text[strspn(text, NAME_CHARACTERS)];
+}
+
+static bool fits_topic(const char *text)
+{
+    return text && *text && strlen(text) < TOPIC_SIZE && !strpbrk(text, "+#") &&
+           utf8_is_valid(text);
+}
+
+struct device *device_from_json(const cJSON *json)
+{
+    const char *prefix = get_string(json, "prefix");
+    const char *id = get_string(json, "id");
+    const char *node = get_string(json, "node");
+    const char *name = get_string(json, "panel");
+    const char *parts = get_string(json, "parts");
+    if (!fits_topic(prefix) || !is_word(id, ID_SIZE) || !fits_topic(node) ||
+        !is_word(name, NAME_SIZE) || !parts)
+        return NULL;
+
+    struct device *device = device_make(prefix, id, node, name);
+    if (device && parse_parts(device, parts))
+        return device;
+    device_free(device);
+    return NULL;
+}
