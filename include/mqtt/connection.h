@@ -51,7 +51,8 @@ struct connection_options {
 
 struct connection;
 
-/* Copies its arguments and starts to connect. A NULL client_id gets a random one. */
+/* Copies its arguments and starts to connect. A NULL client_id gets a random one. Fails if a TLS
+ * file is unusable. From here on the process ignores SIGPIPE. */
 int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
                    const struct connection_options *options,
                    const struct connection_listener *listener, struct error *error);

@@ -1,1 +1,13 @@
-connection_sources = files()
+connection_sources = files(
+  'backoff.c',
+  'client.c',
+  'connection.c',
+  'failure.c',
+  'lookup.c',
+  'outbox.c',
+  'session.c',
+  'settings.c',
+  'tcp.c',
+  'tls.c',
+  'traffic.c',
+)

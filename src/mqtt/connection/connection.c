@@ -1,0 +1,324 @@
+/*
+ * Connecting goes in rounds: look the host up, then try each address with MQTT 5 and, where that
+ * may be what it objects to, with 3.1.1. A round that fails is told once, and another follows.
+ */
+#include "mqtt/connection.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+#include "backoff.h"
+#include "base/clock.h"
+#include "base/timer.h"
+#include "lookup.h"
+#include "session.h"
+#include "settings.h"
+
+enum { LOOKUP_MS = 4000, NAME_BYTES = 272 };
+
+enum state { STATE_WAITING, STATE_LOOKING_UP, STATE_TRYING, STATE_UP, STATE_CLOSING, STATE_CLOSED };
+
+struct connection {
+    sd_event *event;
+    struct settings settings;
+    struct connection_listener listener;
+    struct tls *tls;
+    char name[NAME_BYTES]; /* host:port */
+    char description[NAME_BYTES + 32];
+
+    enum state state;
+    struct timer *timer; /* ends the states that have no session */
+    struct backoff backoff;
+    struct lookup *lookup; /* one at most; it may outlast its round */
+    struct addresses addresses;
+    size_t next_address;
+    char address[ADDRESS_SIZE]; /* the last one tried */
+    char good_address[ADDRESS_SIZE];
+    bool mqtt5;
+    struct failure most_telling; /* of this round */
+    struct session *session;
+    int64_t up_since_ms;
+};
+
+static void on_session_ended(void *userdata, const struct failure *failure);
+
+/* Early in a boot the kernel may have no randomness yet, and that must not block. */
+static uint64_t random_number(void)
+{
+    uint64_t number;
+    if (getrandom(&number, sizeof(number), GRND_NONBLOCK) == (ssize_t)sizeof(number))
+        return number;
+    return (uint64_t)clock_monotonic_ns() ^ (uint64_t)getpid() << 40;
+}
+
+static void describe(struct connection *connection)
+{
+    snprintf(connection->description, sizeof(connection->description), "%s (MQTT %s%s)",
+             connection->name, connection->mqtt5 ? "5" : "3.1.1", connection->tls ? ", TLS" : "");
+}
+
+static void go_down(struct connection *connection, const char *what, const struct failure *failure)
+{
+    struct error cause;
+    error_set(&cause, 0, "%s the broker at %s: %s", what, connection->name, failure->cause.text);
+
+    connection->state = STATE_WAITING;
+    timer_set_at(connection->timer, backoff_next_ms(&connection->backoff, clock_monotonic_ms(),
+                                                    (uint32_t)random_number()));
+    if (connection->listener.down)
+        connection->listener.down(connection->listener.userdata, cause.text);
+}
+
+static void on_session_up(void *userdata)
+{
+    struct connection *connection = userdata;
+
+    connection->state = STATE_UP;
+    connection->up_since_ms = clock_monotonic_ms();
+    memcpy(connection->good_address, connection->address, ADDRESS_SIZE);
+    describe(connection);
+    if (connection->listener.up)
+        connection->listener.up(connection->listener.userdata);
+}
+
+static void try_address(struct connection *connection, bool mqtt5)
+{
+    const struct session_owner owner = {on_session_up, on_session_ended, connection};
+    const struct attempt attempt = {
+        .broker = &connection->settings.broker,
+        .options = &connection->settings.options,
+        .tls = connection->tls,
+        .address = connection->address,
+        .mqtt5 = mqtt5,
+        .last_address = connection->next_address == connection->addresses.count,
+    };
+
+    connection->state = STATE_TRYING;
+    connection->mqtt5 = mqtt5;
+    timer_cancel(connection->timer);
+    backoff_note_attempt(&connection->backoff, clock_monotonic_ms());
+    int result = session_new(&connection->session, connection->event, &attempt, &owner,
+                             &connection->listener);
+    if (result < 0) {
+        failure_set_errno(&connection->most_telling, -result);
+        go_down(connection, "cannot connect to", &connection->most_telling);
+    }
+}
+
+static void try_next_address(struct connection *connection)
+{
+    if (connection->next_address == connection->addresses.count) {
+        go_down(connection, "cannot connect to", &connection->most_telling);
+        return;
+    }
+    memcpy(connection->address, connection->addresses.numeric[connection->next_address++],
+           ADDRESS_SIZE);
+    try_address(connection, true);
+}
+
+static void on_session_ended(void *userdata, const struct failure *failure)
+{
+    struct connection *connection = userdata;
+    session_free(connection->session);
+    connection->session = NULL;
+
+    if (connection->state == STATE_CLOSING) {
+        timer_set_in(connection->timer, 0);
+    } else if (connection->state == STATE_UP) {
+        backoff_note_link_lost(&connection->backoff, connection->up_since_ms, clock_monotonic_ms());
+        go_down(connection, "lost", failure);
+    } else if (connection->mqtt5 &&
+               (failure->kind == FAILURE_VERSION || failure->kind == FAILURE_HANG_UP)) {
+        try_address(connection, false);
+    } else {
+        if (failure->kind > connection->most_telling.kind)
+            connection->most_telling = *failure;
+        try_next_address(connection);
+    }
+}
+
+/* Puts the address that worked last time first. */
+static void set_addresses(struct connection *connection, const struct addresses *found)
+{
+    struct addresses *addresses = &connection->addresses;
+    *addresses = *found;
+    connection->next_address = 0;
+    for (size_t i = 1; i < found->count; i++) {
+        if (strcmp(found->numeric[i], connection->good_address) == 0) {
+            memcpy(addresses->numeric[0], found->numeric[i], ADDRESS_SIZE);
+            memcpy(addresses->numeric[i], found->numeric[0], ADDRESS_SIZE);
+        }
+    }
+}
+
+/* The addresses of an earlier lookup are still tried: the broker may outlive the name server. */
+static void fail_lookup(struct connection *connection, const char *cause)
+{
+    failure_set(&connection->most_telling, FAILURE_LOOKUP, "the name lookup failed: %s", cause);
+    try_next_address(connection);
+}
+
+/* A late answer counts too, or a resolver that is always slow would never let us connect. */
+static void on_lookup(void *userdata, const struct addresses *found, const char *cause)
+{
+    struct connection *connection = userdata;
+    lookup_free(connection->lookup);
+    connection->lookup = NULL;
+
+    if (found->count == 0) {
+        if (connection->state == STATE_LOOKING_UP)
+            fail_lookup(connection, cause);
+        return;
+    }
+    set_addresses(connection, found);
+    connection->most_telling.kind = FAILURE_NONE;
+    if (connection->state == STATE_LOOKING_UP || connection->state == STATE_WAITING)
+        try_next_address(connection);
+}
+
+static void start_round(struct connection *connection)
+{
+    const char *host = connection->settings.broker.host;
+    struct addresses found;
+
+    connection->most_telling.kind = FAILURE_NONE;
+    connection->next_address = 0;
+    if (lookup_literal(host, &found)) {
+        set_addresses(connection, &found);
+        try_next_address(connection);
+        return;
+    }
+
+    connection->state = STATE_LOOKING_UP;
+    timer_set_in(connection->timer, LOOKUP_MS);
+    backoff_note_attempt(&connection->backoff, clock_monotonic_ms());
+    if (connection->lookup)
+        return;
+    int result = lookup_new(&connection->lookup, connection->event, host, on_lookup, connection);
+    if (result < 0)
+        fail_lookup(connection, strerror(-result));
+}
+
+static void on_timer(void *userdata)
+{
+    struct connection *connection = userdata;
+
+    if (connection->state == STATE_WAITING) {
+        start_round(connection);
+    } else if (connection->state == STATE_LOOKING_UP) {
+        fail_lookup(connection, "no answer from the name server");
+    } else if (connection->state == STATE_CLOSING) {
+        connection->state = STATE_CLOSED;
+        if (connection->listener.closed)
+            connection->listener.closed(connection->listener.userdata);
+    }
+}
+
+static int set_up(struct connection *connection, const struct broker_config *broker,
+                  const struct connection_options *options, struct error *error)
+{
+    int result = settings_copy(&connection->settings, broker, options, random_number());
+    if (result >= 0)
+        result = timer_new(&connection->timer, connection->event, on_timer, connection);
+    if (result < 0)
+        return error_set(error, -result, "cannot set up the connection: %s", strerror(-result));
+
+    bool ipv6 = strchr(broker->host, ':');
+    snprintf(connection->name, sizeof(connection->name), "%s%s%s:%u", ipv6 ? "[" : "", broker->host,
+             ipv6 ? "]" : "", broker->port);
+    return broker->tls ? tls_new(&connection->tls, &connection->settings.broker, error) : 0;
+}
+
+int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
+                   const struct connection_options *options,
+                   const struct connection_listener *listener, struct error *error)
+{
+    struct connection *connection = calloc(1, sizeof(*connection));
+    if (!connection)
+        return error_set(error, ENOMEM, "out of memory");
+    connection->event = sd_event_ref(event);
+    connection->listener = *listener;
+    connection->mqtt5 = true;
+    mosquitto_lib_init();
+    /* libmosquitto and OpenSSL write without MSG_NOSIGNAL. */
+    signal(SIGPIPE, SIG_IGN);
+
+    int result = set_up(connection, broker, options, error);
+    if (result < 0) {
+        connection_free(connection);
+        return result;
+    }
+    describe(connection);
+    timer_set_in(connection->timer, 0);
+    *out = connection;
+    return 0;
+}
+
+void connection_free(struct connection *connection)
+{
+    if (!connection)
+        return;
+    session_free(connection->session);
+    lookup_free(connection->lookup);
+    timer_free(connection->timer);
+    tls_free(connection->tls);
+    settings_clear(&connection->settings);
+    sd_event_unref(connection->event);
+    mosquitto_lib_cleanup();
+    free(connection);
+}
+
+void connection_close(struct connection *connection)
+{
+    if (connection->state >= STATE_CLOSING)
+        return;
+    connection->state = STATE_CLOSING;
+    if (connection->session)
+        session_close(connection->session);
+    else
+        timer_set_in(connection->timer, 0);
+}
+
+bool connection_is_up(const struct connection *connection)
+{
+    return session_is_up(connection->session);
+}
+
+const char *connection_describe(const struct connection *connection)
+{
+    return connection->description;
+}
+
+int connection_publish(struct connection *connection, const char *topic, const char *payload,
+                       enum delivery delivery)
+{
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    return session_publish(connection->session, topic, payload, delivery == DELIVERY_RETAINED);
+}
+
+int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
+                             unsigned tag)
+{
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    return session_publish_event(connection->session, topic, payload, tag);
+}
+
+int connection_subscribe(struct connection *connection, const char *filter)
+{
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    return session_subscribe(connection->session, filter);
+}
+
+int connection_unsubscribe(struct connection *connection, const char *filter)
+{
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    return session_unsubscribe(connection->session, filter);
+}

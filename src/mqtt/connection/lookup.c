@@ -1,0 +1,173 @@
+/* The thread shares no memory with the loop: it answers through a socket, which the loop may
+ * have closed long before. */
+#include "lookup.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <netdb.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+/* The default of 8 MB would count against the limit on locked memory. */
+enum { STACK_BYTES = 256 * 1024 };
+
+struct question {
+    int fd;
+    char host[];
+};
+
+struct answer {
+    int code; /* getaddrinfo's */
+    int errnum;
+    struct addresses found;
+};
+
+struct lookup {
+    int fd;
+    sd_event_source *source;
+    lookup_callback *callback;
+    void *userdata;
+};
+
+bool lookup_literal(const char *host, struct addresses *out)
+{
+    /* Both, whatever /etc/hosts says: a broker may listen on either. */
+    if (strcasecmp(host, "localhost") == 0) {
+        *out = (struct addresses){.count = 2, .numeric = {"127.0.0.1", "::1"}};
+        return true;
+    }
+    struct in6_addr parsed;
+    if (inet_pton(AF_INET, host, &parsed) != 1 && inet_pton(AF_INET6, host, &parsed) != 1)
+        return false;
+    out->count = 1;
+    snprintf(out->numeric[0], ADDRESS_SIZE, "%s", host);
+    return true;
+}
+
+/* Half the room for each family, so that a long list of unroutable ones cannot fill it. */
+static void collect(const struct addrinfo *list, struct addresses *found)
+{
+    size_t of_family[2] = {0};
+    for (const struct addrinfo *entry = list; entry; entry = entry->ai_next) {
+        size_t *taken = &of_family[entry->ai_family == AF_INET6];
+        if (*taken < ADDRESSES_MAX / 2 &&
+            getnameinfo(entry->ai_addr, entry->ai_addrlen, found->numeric[found->count],
+                        ADDRESS_SIZE, NULL, 0, NI_NUMERICHOST) == 0) {
+            found->count++;
+            (*taken)++;
+        }
+    }
+}
+
+static void *resolve(void *argument)
+{
+    struct question *question = argument;
+    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
+    struct addrinfo *list = NULL;
+    struct answer answer = {0};
+
+    answer.code = getaddrinfo(question->host, NULL, &hints, &list);
+    answer.errnum = errno;
+    if (answer.code == 0) {
+        collect(list, &answer.found);
+        freeaddrinfo(list);
+    }
+    int fd = question->fd;
+    free(question);
+    send(fd, &answer, sizeof(answer), MSG_NOSIGNAL);
+    close(fd);
+    return NULL;
+}
+
+static int start_thread(struct question *question)
+{
+    pthread_attr_t attributes;
+    int result = pthread_attr_init(&attributes);
+    if (result != 0)
+        return -result;
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+
+    sigset_t all;
+    sigset_t before;
+    pthread_t thread;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    result = pthread_create(&thread, &attributes, resolve, question);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return -result;
+}
+
+/* On success the thread owns fd. */
+static int ask(const char *host, int fd)
+{
+    size_t size = strlen(host) + 1;
+    struct question *question = malloc(sizeof(*question) + size);
+    if (!question)
+        return -ENOMEM;
+    question->fd = fd;
+    memcpy(question->host, host, size);
+
+    int result = start_thread(question);
+    if (result < 0)
+        free(question);
+    return result;
+}
+
+static int on_answer(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+    (void)events;
+    struct lookup *lookup = userdata;
+    struct answer answer;
+    if (recv(fd, &answer, sizeof(answer), MSG_DONTWAIT) != (ssize_t)sizeof(answer))
+        answer = (struct answer){.code = EAI_FAIL};
+    if (answer.code == 0 && answer.found.count == 0)
+        answer.code = EAI_NODATA;
+
+    sd_event_source_set_enabled(source, SD_EVENT_OFF);
+    lookup->callback(lookup->userdata, &answer.found,
+                     answer.code == EAI_SYSTEM ? strerror(answer.errnum)
+                                               : gai_strerror(answer.code));
+    return 0;
+}
+
+int lookup_new(struct lookup **out, sd_event *event, const char *host, lookup_callback *callback,
+               void *userdata)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
+        return -errno;
+    struct lookup *lookup = malloc(sizeof(*lookup));
+    if (!lookup) {
+        close(ends[0]);
+        close(ends[1]);
+        return -ENOMEM;
+    }
+    *lookup = (struct lookup){.fd = ends[0], .callback = callback, .userdata = userdata};
+
+    int result = sd_event_add_io(event, &lookup->source, lookup->fd, EPOLLIN, on_answer, lookup);
+    if (result >= 0)
+        result = ask(host, ends[1]);
+    if (result < 0) {
+        close(ends[1]);
+        lookup_free(lookup);
+        return result;
+    }
+    *out = lookup;
+    return 0;
+}
+
+void lookup_free(struct lookup *lookup)
+{
+    if (!lookup)
+        return;
+    sd_event_source_disable_unref(lookup->source);
+    close(lookup->fd);
+    free(lookup);
+}
