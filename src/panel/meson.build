@@ -1,1 +1,29 @@
-panel_dep = declare_dependency(include_directories: includes, dependencies: [config_dep, libm])
+panel_sources = files(
+  'content_check.c',
+  'countdown.c',
+  'display.c',
+  'fold.c',
+  'font.c',
+  'gestures.c',
+  'layout.c',
+  'led_bank.c',
+  'number.c',
+  'pages.c',
+  'panel.c',
+  'readback.c',
+  'showing.c',
+  'stage.c',
+)
+panel_needs = [base_dep, config_dep, libm]
+
+panel_dep = declare_dependency(
+  link_with: static_library(
+    'panel',
+    panel_sources,
+    c_args: strict_args,
+    include_directories: includes,
+    dependencies: panel_needs,
+  ),
+  include_directories: includes,
+  dependencies: panel_needs,
+)

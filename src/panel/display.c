@@ -1,0 +1,274 @@
+#include "display.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/utf8.h"
+#include "content_check.h"
+#include "timing.h"
+
+enum {
+    PASSING_MAX = 3,
+    FIRST_TEXT_MS = 3000, /* at least, before pages replace it */
+    GLANCE_MS = 5000,     /* at a page that has no time of its own */
+};
+
+struct display {
+    struct row row;
+    const struct chip *chip; /* NULL unless it is a panel's own */
+
+    struct showing passing[PASSING_MAX]; /* oldest first; each ends before the one beneath it */
+    size_t passing_count;
+    struct showing lasting;
+    bool commanded; /* false while lasting is the configuration's first text, or nothing */
+    struct pages pages;
+
+    int64_t settled_ms;
+    int64_t deadline_ms;
+    bool follows_wall_clock;
+    int64_t drawn_wall_s;
+
+    enum content_type drawn_type;
+    char drawn_text[TEXT_SIZE];
+    bool text_changed;
+};
+
+static const struct content nothing = {.type = CONTENT_CLEAR, .scroll_ms = SCROLL_MS_DEFAULT};
+
+static int row_init(struct row *row, const struct config *config, size_t index)
+{
+    const struct display_config *display = &config->displays[index];
+    row->shapes = calloc(display->digit_count + 1, sizeof(*row->shapes));
+    if (!row->shapes)
+        return -ENOMEM;
+    for (; row->count < display->digit_count; row->count++) {
+        struct display_digit at = display->digits[row->count];
+        row->shapes[row->count] = digit_shape_of(&config->panels[at.panel].board->digits[at.digit]);
+    }
+    return 0;
+}
+
+int display_new(struct display **out, const struct config *config, size_t index, int64_t now_ms)
+{
+    struct display *display = calloc(1, sizeof(*display));
+    if (!display || row_init(&display->row, config, index) < 0 ||
+        pages_init(&display->pages, config, index, now_ms) < 0) {
+        display_free(display);
+        return -ENOMEM;
+    }
+    display->chip = index < config->panel_count ? config->panels[index].board->chip : NULL;
+    display->settled_ms = now_ms;
+    display->deadline_ms = DEADLINE_NOW;
+    display->text_changed = true;
+
+    const char *text = config->displays[index].text;
+    if (text && *text && display->row.count > 0) {
+        struct content first = {.type = CONTENT_TEXT, .scroll_ms = SCROLL_MS_DEFAULT};
+        utf8_copy(first.text, sizeof(first.text), text);
+        showing_set(&display->lasting, &first, now_ms);
+        pages_set_covered(&display->pages, true, now_ms);
+    }
+    *out = display;
+    return 0;
+}
+
+void display_free(struct display *display)
+{
+    if (!display)
+        return;
+    pages_clear(&display->pages);
+    free(display->row.shapes);
+    free(display);
+}
+
+static const struct showing *top(const struct display *display)
+{
+    size_t count = display->passing_count;
+    return count > 0 ? &display->passing[count - 1] : &display->lasting;
+}
+
+static bool has_first_text(const struct display *display)
+{
+    return !display->commanded && display->lasting.content.type == CONTENT_TEXT;
+}
+
+static int64_t first_text_ends_ms(const struct display *display, struct moment now)
+{
+    if (!has_first_text(display) || display->pages.count == 0)
+        return DEADLINE_NEVER;
+    int64_t reading_ms = showing_reading_ms(&display->lasting, &display->row, now);
+    return display->lasting.started_ms + later(reading_ms, FIRST_TEXT_MS);
+}
+
+/* Takes away what has ended. */
+static void settle(struct display *display, struct moment now)
+{
+    while (display->passing_count > 0 && now.monotonic_ms >= showing_ends_ms(top(display)))
+        display->passing_count--;
+    if (now.monotonic_ms >= first_text_ends_ms(display, now))
+        display->lasting.content = nothing;
+    pages_set_covered(&display->pages, top(display)->content.type != CONTENT_CLEAR,
+                      now.monotonic_ms);
+    display->settled_ms = now.monotonic_ms;
+    display->deadline_ms = DEADLINE_NOW;
+}
+
+static void remove_passing(struct display *display, size_t index)
+{
+    display->passing_count--;
+    memmove(&display->passing[index], &display->passing[index + 1],
+            (display->passing_count - index) * sizeof(display->passing[0]));
+}
+
+static void push_passing(struct display *display, const struct content *content, int64_t now_ms)
+{
+    struct showing message = {.started_ms = now_ms};
+    for (size_t i = display->passing_count; i-- > 0;) {
+        bool is_renewed = content_equal(&display->passing[i].content, content);
+        if (is_renewed)
+            message = display->passing[i];
+        if (is_renewed || showing_ends_ms(&display->passing[i]) <= now_ms + content->duration_ms)
+            remove_passing(display, i);
+    }
+    if (display->passing_count == PASSING_MAX)
+        remove_passing(display, 0);
+    showing_set(&message, content, now_ms);
+    display->passing[display->passing_count++] = message;
+}
+
+int display_show(struct display *display, const struct content *content, struct moment now,
+                 struct error *error)
+{
+    int result = content_check(content, &display->row, display->chip, error);
+    if (result < 0)
+        return result;
+
+    settle(display, now);
+    if (content->duration_ms > 0) {
+        push_passing(display, content, now.monotonic_ms);
+    } else {
+        showing_set(&display->lasting, content, now.monotonic_ms);
+        display->commanded = true;
+        if (content->type == CONTENT_CLEAR)
+            display->passing_count = 0;
+    }
+    settle(display, now);
+    return 0;
+}
+
+void display_set_page_value(struct display *display, const struct page_config *page,
+                            const char *value, struct moment now)
+{
+    if (pages_set_value(&display->pages, page, value, now.monotonic_ms))
+        display->deadline_ms = DEADLINE_NOW;
+}
+
+void display_turn_page(struct display *display, bool forwards, struct moment now)
+{
+    if (display->pages.count == 0)
+        return;
+    now.monotonic_ms = later(now.monotonic_ms, display->settled_ms);
+    settle(display, now);
+    if (has_first_text(display))
+        display->lasting.content = nothing; /* and the first page has not had its turn yet */
+    else
+        pages_turn(&display->pages, forwards, now.monotonic_ms);
+
+    if (display->passing_count > 0 || display->lasting.content.type != CONTENT_CLEAR) {
+        struct content glance = nothing;
+        int64_t turn_ms = pages_turn_ms(&display->pages, &display->row, now);
+        glance.duration_ms = turn_ms > 0 ? turn_ms : GLANCE_MS;
+        push_passing(display, &glance, now.monotonic_ms);
+    }
+    settle(display, now);
+}
+
+static void note_text(struct display *display)
+{
+    char text[TEXT_SIZE];
+    enum content_type type = display_text(display, text);
+    if (type == display->drawn_type && strcmp(text, display->drawn_text) == 0)
+        return;
+    display->drawn_type = type;
+    memcpy(display->drawn_text, text, strlen(text) + 1);
+    display->text_changed = true;
+}
+
+bool display_draw(struct display *display, struct moment now, struct picture *picture)
+{
+    if (now.monotonic_ms < display->deadline_ms &&
+        !(display->follows_wall_clock && now.wall_ms / MS_PER_SECOND != display->drawn_wall_s))
+        return false;
+
+    settle(display, now);
+    const struct showing *showing = top(display);
+    if (showing->content.type == CONTENT_CLEAR && display->pages.count > 0)
+        pages_draw(&display->pages, &display->row, now, picture);
+    else
+        showing_draw(showing, &display->row, now, picture);
+
+    int64_t ends_ms =
+        display->passing_count > 0 ? showing_ends_ms(showing) : first_text_ends_ms(display, now);
+    display->deadline_ms = earlier(picture->deadline_ms, ends_ms);
+    display->follows_wall_clock = picture->follows_wall_clock;
+    display->drawn_wall_s = now.wall_ms / MS_PER_SECOND;
+    note_text(display);
+    return true;
+}
+
+int64_t display_deadline_ms(const struct display *display)
+{
+    return display->deadline_ms;
+}
+
+bool display_take_text_change(struct display *display)
+{
+    bool changed = display->text_changed;
+    display->text_changed = false;
+    return changed;
+}
+
+enum content_type display_text(const struct display *display, char text[TEXT_SIZE])
+{
+    showing_text(top(display), &display->row, display->settled_ms, text);
+    return top(display)->content.type;
+}
+
+const struct content *display_lasting_content(const struct display *display)
+{
+    const struct content *content = &display->lasting.content;
+    if (!display->commanded)
+        return NULL;
+    return content->expire_ms > 0 || content->type == CONTENT_COUNTDOWN ? &nothing : content;
+}
+
+static bool can_show(const struct display *display, const struct showing *showing)
+{
+    return content_check(&showing->content, &display->row, display->chip, NULL) == 0;
+}
+
+static void take_over_lasting(struct display *display, const struct display *old)
+{
+    display->commanded = old->commanded;
+    if (old->commanded) {
+        display->lasting = old->lasting;
+        if (!can_show(display, &old->lasting))
+            display->lasting.content = nothing;
+    } else if (content_equal(&display->lasting.content, &old->lasting.content)) {
+        display->lasting = old->lasting;
+    } else if (!has_first_text(old) && old->pages.count > 0 && display->pages.count > 0) {
+        display->lasting.content = nothing;
+    }
+}
+
+void display_take_over(struct display *display, const struct display *old, struct moment now)
+{
+    take_over_lasting(display, old);
+    display->passing_count = 0;
+    for (size_t i = 0; i < old->passing_count; i++)
+        if (can_show(display, &old->passing[i]))
+            display->passing[display->passing_count++] = old->passing[i];
+    pages_take_over(&display->pages, &old->pages, now.monotonic_ms);
+    settle(display, now);
+}

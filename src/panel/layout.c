@@ -1,0 +1,148 @@
+#include "layout.h"
+
+#include <string.h>
+
+#include "font.h"
+
+enum { DOT = 1U << PART_DOT, COLON = 1U << PART_COLON };
+
+/* One digit's worth of a scrolling text. */
+struct cell {
+    char symbol;
+    char mark; /* the dot or colon that has joined it, or NUL */
+};
+
+static bool is_mark(char symbol)
+{
+    return symbol == '.' || symbol == ',' || symbol == ':' || symbol == SYMBOL_SEPARATOR;
+}
+
+/* The one of the free parts that the symbol lights as a mark, or 0. */
+static uint16_t mark_part(char symbol, unsigned free_parts)
+{
+    if (!is_mark(symbol))
+        return 0;
+    if (symbol == ':' && (free_parts & COLON))
+        return COLON;
+    if (free_parts & DOT)
+        return DOT;
+    return symbol == SYMBOL_SEPARATOR ? (uint16_t)(free_parts & COLON) : 0;
+}
+
+static uint16_t own_digit(char symbol, struct digit_shape shape)
+{
+    uint16_t part = mark_part(symbol, shape.parts);
+    if (part)
+        return part;
+    if (symbol == SYMBOL_SEPARATOR)
+        symbol = '.';
+    return font_pattern(symbol, shape.fourteen_segments) & shape.parts;
+}
+
+/* Returns the index after the last digit used, which is above row->count if they run out. */
+static size_t lay_from(const struct row *row, const char *symbols, size_t start, uint16_t *patterns)
+{
+    size_t digit = start;
+    for (; *symbols && digit < row->count; digit++) {
+        struct digit_shape shape = row->shapes[digit];
+        uint16_t pattern = own_digit(*symbols++, shape);
+        for (uint16_t part; (part = mark_part(*symbols, shape.parts & ~(unsigned)pattern));) {
+            pattern |= part;
+            symbols++;
+        }
+        if (patterns)
+            patterns[digit] = pattern;
+    }
+    return *symbols ? row->count + 1 : digit;
+}
+
+bool layout_fits(const struct row *row, const char *symbols)
+{
+    return lay_from(row, symbols, 0, NULL) <= row->count;
+}
+
+size_t layout_indent(size_t spare, enum align align)
+{
+    return align == ALIGN_RIGHT ? spare : align == ALIGN_CENTER ? spare / 2 : 0;
+}
+
+/* The width depends on which digits the marks meet, so this begins with the narrowest that the
+ * symbols could be, and moves left until there is room. */
+static size_t find_start(const struct row *row, const char *symbols, enum align align)
+{
+    size_t narrowest = 0;
+    for (const char *symbol = symbols; *symbol; symbol++)
+        narrowest += !is_mark(*symbol);
+
+    size_t start = layout_indent(row->count - narrowest, align);
+    for (; start > 0; start--) {
+        size_t end = lay_from(row, symbols, start, NULL);
+        if (end <= row->count && start <= layout_indent(row->count - (end - start), align))
+            break;
+    }
+    return start;
+}
+
+bool layout_place(const struct row *row, const char *symbols, enum align align, uint16_t *patterns)
+{
+    if (!layout_fits(row, symbols))
+        return false;
+    memset(patterns, 0, row->count * sizeof(*patterns));
+    lay_from(row, symbols, find_start(row, symbols, align), patterns);
+    return true;
+}
+
+static bool joins_on_every_digit(const struct row *row, char symbol, char mark)
+{
+    if (!is_mark(mark))
+        return false;
+    for (size_t i = 0; i < row->count; i++) {
+        struct digit_shape shape = row->shapes[i];
+        if (!mark_part(mark, shape.parts & ~(unsigned)own_digit(symbol, shape)))
+            return false;
+    }
+    return true;
+}
+
+/* A mark that joined on some digits only would make the text behind it jump at each step. */
+static size_t split_cells(const struct row *row, const char *symbols, struct cell cells[TEXT_SIZE])
+{
+    size_t count = 0;
+    for (; *symbols; count++) {
+        struct cell cell = {.symbol = *symbols++};
+        if (joins_on_every_digit(row, cell.symbol, *symbols))
+            cell.mark = *symbols++;
+        cells[count] = cell;
+    }
+    return count;
+}
+
+size_t layout_strip_length(const struct row *row, const char *symbols)
+{
+    struct cell cells[TEXT_SIZE];
+    return split_cells(row, symbols, cells);
+}
+
+static uint16_t cell_pattern(struct cell cell, struct digit_shape shape)
+{
+    uint16_t pattern = own_digit(cell.symbol, shape);
+    return pattern | mark_part(cell.mark, shape.parts & ~(unsigned)pattern);
+}
+
+void layout_strip(const struct row *row, const char *symbols, size_t gap, size_t offset,
+                  uint16_t *patterns)
+{
+    struct cell cells[TEXT_SIZE];
+    size_t count = split_cells(row, symbols, cells);
+    for (size_t i = 0; i < row->count; i++, offset++) {
+        if (offset >= count + gap)
+            offset = 0;
+        patterns[i] = offset < count ? cell_pattern(cells[offset], row->shapes[i]) : 0;
+    }
+}
+
+void layout_dashes(const struct row *row, uint16_t *patterns)
+{
+    for (size_t i = 0; i < row->count; i++)
+        patterns[i] = own_digit('-', row->shapes[i]);
+}

@@ -1,0 +1,181 @@
+#include "number.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/utf8.h"
+#include "fold.h"
+#include "layout.h"
+
+#define FIGURES "0123456789"
+
+/* A carry, the largest double's figures, a point, the decimals and a NUL. */
+enum { FIGURES_SIZE = 1 + (DBL_MAX_10_EXP + 1) + 1 + DECIMALS_MAX + 1 };
+
+/* A magnitude in base ten. Rounding this, not the double, takes 1.005 to 1.01. */
+struct decimal {
+    char figures[DBL_DECIMAL_DIG + 1];
+    int exponent; /* the power of ten of the first figure */
+};
+
+/* The shortest figures that read back as the value: those that its sender wrote. */
+static struct decimal decimal_from(double value)
+{
+    char text[32];
+    for (int figures = DBL_DIG; figures <= DBL_DECIMAL_DIG; figures++) {
+        snprintf(text, sizeof(text), "%.*e", figures - 1, fabs(value));
+        if (strtod(text, NULL) == fabs(value))
+            break;
+    }
+    const char *exponent = strchr(text, 'e');
+    struct decimal decimal = {.figures = {text[0]},
+                              .exponent = (int)strtol(exponent + 1, NULL, 10)};
+    memcpy(decimal.figures + 1, text + 2, (size_t)(exponent - text) - 2);
+    return decimal;
+}
+
+static char decimal_figure(const struct decimal *decimal, int power)
+{
+    int index = decimal->exponent - power;
+    if (index < 0 || index >= (int)strlen(decimal->figures))
+        return '0';
+    return decimal->figures[index];
+}
+
+/* Rounds halves away from zero. Returns where in buffer the text starts. */
+static const char *decimal_round(const struct decimal *decimal, int decimals,
+                                 char buffer[FIGURES_SIZE])
+{
+    char *at = buffer + FIGURES_SIZE;
+    *--at = '\0';
+    bool carry = decimal_figure(decimal, -decimals - 1) >= '5';
+    for (int power = -decimals; power <= 0 || power <= decimal->exponent || carry; power++) {
+        if (power == 0 && decimals > 0)
+            *--at = '.';
+        int figure = decimal_figure(decimal, power) - '0' + carry;
+        carry = figure == 10;
+        *--at = FIGURES[figure % 10];
+    }
+    return at;
+}
+
+static int decimal_needed_decimals(const struct decimal *decimal)
+{
+    char buffer[FIGURES_SIZE];
+    const char *point = strchr(decimal_round(decimal, DECIMALS_MAX, buffer), '.');
+    int decimals = DECIMALS_MAX;
+    while (point[decimals] == '0')
+        decimals--;
+    return decimals;
+}
+
+static bool compose(const struct number *number, const char *figures, size_t zeros,
+                    const struct row *row, char text[TEXT_SIZE])
+{
+    bool minus = number->value < 0 && strpbrk(figures, "123456789");
+    char *at = stpcpy(stpcpy(text, number->prefix), minus ? "-" : "");
+    memset(at, '0', zeros);
+    stpcpy(stpcpy(at + zeros, figures), number->suffix);
+
+    char symbols[TEXT_SIZE];
+    fold_text(text, symbols);
+    return utf8_length(text) <= TEXT_LENGTH_MAX && layout_fits(row, symbols);
+}
+
+static void pad_with_zeros(const struct number *number, const char *figures, const struct row *row,
+                           char text[TEXT_SIZE])
+{
+    size_t fitting = 0;
+    size_t too_many = row->count;
+    while (fitting + 1 < too_many) {
+        size_t zeros = (fitting + too_many) / 2;
+        if (compose(number, figures, zeros, row, text))
+            fitting = zeros;
+        else
+            too_many = zeros;
+    }
+    compose(number, figures, fitting, row, text);
+}
+
+_Static_assert(2 * AFFIX_SIZE + DISPLAY_DIGITS_MAX + FIGURES_SIZE <= TEXT_SIZE,
+               "compose has room for any number");
+
+bool number_format(const struct number *number, const struct row *row, char text[TEXT_SIZE])
+{
+    if (!isfinite(number->value))
+        return false;
+    struct decimal decimal = decimal_from(number->value);
+    int decimals = number->decimals < 0 ? decimal_needed_decimals(&decimal) : number->decimals;
+    for (; decimals >= 0; decimals--) {
+        char buffer[FIGURES_SIZE];
+        const char *figures = decimal_round(&decimal, decimals, buffer);
+        if (!compose(number, figures, 0, row, text))
+            continue;
+        if (number->zeros)
+            pad_with_zeros(number, figures, row, text);
+        return true;
+    }
+    return false;
+}
+
+int number_written_decimals(const char *text)
+{
+    if (strpbrk(text, "eE"))
+        return -1;
+    const char *point = strchr(text, '.');
+    size_t decimals = point ? strspn(point + 1, FIGURES) : 0;
+    return decimals > DECIMALS_MAX ? -1 : (int)decimals;
+}
+
+/* Steps over white space, also the no-break kinds. */
+static const char *skip_blanks(const char *text)
+{
+    for (const char *next = text; *text; text = next) {
+        uint32_t character = utf8_next(&next);
+        bool is_ascii_blank = character == ' ' || (character >= '\t' && character <= '\r');
+        if (!is_ascii_blank && character != 0xA0 && character != 0x202F)
+            break;
+    }
+    return text;
+}
+
+static bool means_not_known(const char *text)
+{
+    static const char *const words[] = {"unavailable", "unknown", "nan"};
+    for (size_t i = 0; i < ARRAY_LENGTH(words); i++) {
+        size_t length = strlen(words[i]);
+        if (strncasecmp(text, words[i], length) == 0 && !*skip_blanks(text + length))
+            return true;
+    }
+    return false;
+}
+
+bool number_parse(const char *text, double *value)
+{
+    static const char typographic_minus[] = "\u2212";
+    text = skip_blanks(text);
+    if (means_not_known(text)) {
+        *value = NAN;
+        return true;
+    }
+
+    bool minus = *text == '-';
+    if (minus || *text == '+') {
+        text++;
+    } else if (strncmp(text, typographic_minus, strlen(typographic_minus)) == 0) {
+        minus = true;
+        text += strlen(typographic_minus);
+    }
+
+    /* strtod alone would also take a second sign, hexadecimal and "inf". */
+    char *end;
+    double magnitude = strtod(text, &end);
+    if (strspn(text, FIGURES ".") == 0 || end != text + strspn(text, FIGURES ".eE+-") ||
+        *skip_blanks(end) || !isfinite(magnitude))
+        return false;
+    *value = minus ? -magnitude : magnitude;
+    return true;
+}

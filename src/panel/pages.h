@@ -1,0 +1,40 @@
+/* One display's pages, and whose turn it is. The turn stands still while they are covered. */
+#pragma once
+
+#include "showing.h"
+
+struct page {
+    const struct page_config *config;
+    struct showing showing;
+    bool has_value;
+    char value[TEXT_SIZE]; /* as it came, so that a reload can format it anew */
+};
+
+struct pages {
+    struct page *list;
+    size_t count;
+    size_t current;
+    int64_t turn_started_ms;
+    bool covered;
+    int64_t covered_since_ms;
+};
+
+int pages_init(struct pages *pages, const struct config *config, size_t display, int64_t now_ms);
+void pages_clear(struct pages *pages);
+void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
+
+/* See stage_set_page_value. Returns whether that page has the turn. */
+bool pages_set_value(struct pages *pages, const struct page_config *config, const char *value,
+                     int64_t now_ms);
+
+void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms);
+
+/* These three need at least one page. */
+void pages_turn(struct pages *pages, bool forwards, int64_t now_ms);
+
+/* How long the present turn is: a scrolling page keeps it until it is read. 0: until turned. */
+int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct moment now);
+
+/* Turns the page if that is due; a late call skips none. */
+void pages_draw(struct pages *pages, const struct row *row, struct moment now,
+                struct picture *picture);

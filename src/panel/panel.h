@@ -1,0 +1,32 @@
+/* All that one chip shows: its digits' patterns, raw RAM, LEDs and light, composed into frames. */
+#pragma once
+
+#include "panel/stage.h"
+
+struct panel;
+
+/* config must outlive the panel. */
+int panel_new(struct panel **out, const struct config *config, size_t index);
+void panel_free(struct panel *panel);
+void panel_take_over(struct panel *panel, const struct panel *old);
+
+void panel_set_digit(struct panel *panel, size_t digit, uint16_t pattern);
+
+/* Bits that the chip lacks, or that belong to a digit of a [display], are ignored. */
+void panel_set_ram(struct panel *panel, const uint8_t ram[CHIP_RAM_BYTES_MAX]);
+
+/* These two return whether anything has changed. */
+bool panel_set_light(struct panel *panel, bool on, unsigned brightness);
+bool panel_set_leds(struct panel *panel, const struct leds_change *change, int64_t now_ms);
+
+/* Returns the frame if it is the first or differs from the last one, or else NULL. */
+const struct frame *panel_draw(struct panel *panel, int64_t now_ms);
+
+/* Of the last frame. */
+int64_t panel_deadline_ms(const struct panel *panel);
+
+/* The exit text on all the board's digits, and nothing else. */
+struct frame panel_last_frame(const struct panel *panel);
+
+/* With no keys held. */
+struct panel_state panel_get_state(const struct panel *panel);

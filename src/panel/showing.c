@@ -1,0 +1,247 @@
+#include "showing.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/time_format.h"
+#include "countdown.h"
+#include "fold.h"
+#include "layout.h"
+#include "number.h"
+#include "timing.h"
+
+enum {
+    SCROLL_REST_STEPS = 3, /* at the start of each round, so that the first word can be read */
+    SCROLL_GAP_DIGITS = 3,
+};
+
+static bool number_equal(const struct number *a, const struct number *b)
+{
+    return (a->value == b->value || (isnan(a->value) && isnan(b->value))) &&
+           a->decimals == b->decimals && a->zeros == b->zeros &&
+           strcmp(a->prefix, b->prefix) == 0 && strcmp(a->suffix, b->suffix) == 0;
+}
+
+static int64_t scroll_step_ms(const struct content *content)
+{
+    return content->scroll_ms ? content->scroll_ms : SCROLL_MS_DEFAULT;
+}
+
+bool content_equal(const struct content *a, const struct content *b)
+{
+    if (a->type != b->type || a->align != b->align || a->blink != b->blink ||
+        scroll_step_ms(a) != scroll_step_ms(b))
+        return false;
+    switch (a->type) {
+    case CONTENT_TEXT:
+    case CONTENT_CLOCK:
+        return strcmp(a->text, b->text) == 0;
+    case CONTENT_NUMBER:
+        return number_equal(&a->number, &b->number);
+    case CONTENT_COUNTDOWN:
+        return a->countdown_s == b->countdown_s;
+    case CONTENT_SEGMENTS:
+    case CONTENT_RAM:
+        return a->raw.count == b->raw.count &&
+               memcmp(a->raw.values, b->raw.values, a->raw.count * sizeof(a->raw.values[0])) == 0;
+    default:
+        return true;
+    }
+}
+
+void showing_set(struct showing *showing, const struct content *content, int64_t now_ms)
+{
+    if (!content_equal(&showing->content, content) || now_ms >= showing_expires_ms(showing))
+        showing->started_ms = now_ms;
+    showing->content = *content;
+    showing->sent_ms = now_ms;
+}
+
+int64_t showing_ends_ms(const struct showing *showing)
+{
+    return deadline_after(showing->sent_ms, showing->content.duration_ms);
+}
+
+int64_t showing_expires_ms(const struct showing *showing)
+{
+    if (showing->content.type == CONTENT_CLEAR)
+        return DEADLINE_NEVER;
+    return deadline_after(showing->sent_ms, showing->content.expire_ms);
+}
+
+static enum align alignment(const struct content *content)
+{
+    if (content->align != ALIGN_DEFAULT)
+        return content->align;
+    bool is_left = content->type == CONTENT_TEXT || content->type == CONTENT_SEGMENTS;
+    return is_left ? ALIGN_LEFT : ALIGN_RIGHT;
+}
+
+/* Of a text or a clock: the two that may scroll. */
+static void text_symbols(const struct content *content, int64_t wall_ms, char symbols[TEXT_SIZE])
+{
+    if (content->type == CONTENT_TEXT) {
+        fold_text(content->text, symbols);
+        return;
+    }
+    char text[TEXT_SIZE];
+    time_format_apply(content->text, wall_ms, text);
+    fold_text(text, symbols);
+    for (char *dot = strchr(symbols, '.'); dot; dot = strchr(dot, '.'))
+        *dot = SYMBOL_SEPARATOR;
+}
+
+/* Each draw function returns when its picture next changes. */
+static int64_t draw_text(const struct showing *showing, const struct row *row, struct moment now,
+                         uint16_t *patterns)
+{
+    char symbols[TEXT_SIZE];
+    text_symbols(&showing->content, now.wall_ms, symbols);
+    if (layout_place(row, symbols, alignment(&showing->content), patterns))
+        return DEADLINE_NEVER;
+
+    int64_t step_ms = scroll_step_ms(&showing->content);
+    int64_t positions = (int64_t)layout_strip_length(row, symbols) + SCROLL_GAP_DIGITS;
+    int64_t steps = steps_since(showing->started_ms, step_ms, now.monotonic_ms);
+    int64_t offset = steps % (positions + SCROLL_REST_STEPS - 1) - (SCROLL_REST_STEPS - 1);
+    int64_t resting = offset < 0 ? -offset : 0;
+    layout_strip(row, symbols, SCROLL_GAP_DIGITS, (size_t)(offset + resting), patterns);
+    return showing->started_ms + (steps + resting + 1) * step_ms;
+}
+
+/* Due each second whatever the format shows: that is how a step of the clock is noticed. */
+static int64_t draw_clock(const struct showing *showing, const struct row *row, struct moment now,
+                          uint16_t *patterns)
+{
+    int64_t tick_ms = now.monotonic_ms + MS_PER_SECOND - now.wall_ms % MS_PER_SECOND;
+    return earlier(tick_ms, draw_text(showing, row, now, patterns));
+}
+
+static int64_t draw_number(const struct content *content, const struct row *row, uint16_t *patterns)
+{
+    char text[TEXT_SIZE];
+    char symbols[TEXT_SIZE];
+    if (number_format(&content->number, row, text)) {
+        fold_text(text, symbols);
+        layout_place(row, symbols, alignment(content), patterns);
+    } else {
+        layout_dashes(row, patterns);
+    }
+    return DEADLINE_NEVER;
+}
+
+static int64_t draw_countdown(const struct showing *showing, const struct row *row, int64_t now_ms,
+                              uint16_t *patterns)
+{
+    int64_t total_s = showing->content.countdown_s;
+    int64_t left_s = later(total_s - steps_since(showing->sent_ms, MS_PER_SECOND, now_ms), 0);
+    char symbols[TEXT_SIZE];
+    int64_t next_s = countdown_format(left_s, row, symbols);
+    if (*symbols)
+        layout_place(row, symbols, alignment(&showing->content), patterns);
+    else
+        layout_dashes(row, patterns);
+    return next_s < 0 ? DEADLINE_NEVER : showing->sent_ms + (total_s - next_s) * MS_PER_SECOND;
+}
+
+static int64_t draw_content(const struct showing *showing, const struct row *row, struct moment now,
+                            struct picture *picture)
+{
+    const struct content *content = &showing->content;
+    switch (content->type) {
+    case CONTENT_TEXT:
+        return draw_text(showing, row, now, picture->patterns);
+    case CONTENT_CLOCK:
+        picture->follows_wall_clock = true;
+        return draw_clock(showing, row, now, picture->patterns);
+    case CONTENT_NUMBER:
+        return draw_number(content, row, picture->patterns);
+    case CONTENT_COUNTDOWN:
+        return draw_countdown(showing, row, now.monotonic_ms, picture->patterns);
+    case CONTENT_SEGMENTS:
+        memcpy(picture->patterns + layout_indent(row->count - content->raw.count, content->align),
+               content->raw.values, content->raw.count * sizeof(content->raw.values[0]));
+        return DEADLINE_NEVER;
+    case CONTENT_RAM:
+        for (size_t i = 0; i < content->raw.count; i++)
+            picture->ram[i] = (uint8_t)content->raw.values[i];
+        return DEADLINE_NEVER;
+    default:
+        return DEADLINE_NEVER;
+    }
+}
+
+static void picture_clear(struct picture *picture, const struct row *row)
+{
+    memset(picture->patterns, 0, row->count * sizeof(picture->patterns[0]));
+    memset(picture->ram, 0, sizeof(picture->ram));
+    picture->follows_wall_clock = false;
+}
+
+static bool picture_is_blank(const struct picture *picture, const struct row *row)
+{
+    unsigned lit = 0;
+    for (size_t i = 0; i < row->count; i++)
+        lit |= picture->patterns[i];
+    for (size_t i = 0; i < sizeof(picture->ram); i++)
+        lit |= picture->ram[i];
+    return lit == 0;
+}
+
+void showing_draw(const struct showing *showing, const struct row *row, struct moment now,
+                  struct picture *picture)
+{
+    picture_clear(picture, row);
+    int64_t expires_ms = showing_expires_ms(showing);
+    if (now.monotonic_ms >= expires_ms) {
+        layout_dashes(row, picture->patterns);
+        picture->deadline_ms = DEADLINE_NEVER;
+        return;
+    }
+
+    int64_t deadline_ms = draw_content(showing, row, now, picture);
+    if (showing->content.blink && !picture_is_blank(picture, row)) {
+        int64_t blink_ms = blink_deadline(showing->started_ms, now.monotonic_ms);
+        bool dark = blink_is_dark(showing->started_ms, now.monotonic_ms);
+        if (dark)
+            picture_clear(picture, row);
+        deadline_ms = dark ? blink_ms : earlier(deadline_ms, blink_ms);
+    }
+    picture->deadline_ms = earlier(deadline_ms, expires_ms);
+}
+
+int64_t showing_reading_ms(const struct showing *showing, const struct row *row, struct moment now)
+{
+    const struct content *content = &showing->content;
+    if ((content->type != CONTENT_TEXT && content->type != CONTENT_CLOCK) ||
+        now.monotonic_ms >= showing_expires_ms(showing))
+        return 0;
+    char symbols[TEXT_SIZE];
+    text_symbols(content, now.wall_ms, symbols);
+    if (layout_fits(row, symbols))
+        return 0;
+    /* The rest, the steps until the last digit is in, and those that move the gap in. */
+    int64_t hidden = (int64_t)layout_strip_length(row, symbols) - (int64_t)row->count;
+    return (SCROLL_REST_STEPS + hidden + SCROLL_GAP_DIGITS) * scroll_step_ms(content);
+}
+
+static void write_dashes(const struct row *row, char text[TEXT_SIZE])
+{
+    size_t count = row->count < TEXT_LENGTH_MAX ? row->count : TEXT_LENGTH_MAX;
+    memset(text, '-', count);
+    text[count] = '\0';
+}
+
+void showing_text(const struct showing *showing, const struct row *row, int64_t now_ms,
+                  char text[TEXT_SIZE])
+{
+    const struct content *content = &showing->content;
+    bool expired = now_ms >= showing_expires_ms(showing);
+    if (content->type != CONTENT_TEXT && content->type != CONTENT_NUMBER)
+        text[0] = '\0';
+    else if (content->type == CONTENT_TEXT && !expired)
+        memcpy(text, content->text, strlen(content->text) + 1);
+    else if (expired || !number_format(&content->number, row, text))
+        write_dashes(row, text);
+}

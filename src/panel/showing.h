@@ -1,0 +1,38 @@
+/* Content with its timers. What it looks like follows from these and the time alone. */
+#pragma once
+
+#include "panel/stage.h"
+#include "row.h"
+
+struct showing {
+    struct content content;
+    int64_t started_ms; /* scrolling and blinking count from here */
+    int64_t sent_ms;    /* duration, expiry and a countdown count from here */
+};
+
+/* What a display shows at one moment. */
+struct picture {
+    uint16_t patterns[DISPLAY_DIGITS_MAX];
+    uint8_t ram[CHIP_RAM_BYTES_MAX];
+    int64_t deadline_ms;
+    bool follows_wall_clock;
+};
+
+/* Whether the two look the same: all but duration and expiry is compared. */
+bool content_equal(const struct content *a, const struct content *b);
+
+/* Equal content that has not expired keeps its scroll position and blink phase. */
+void showing_set(struct showing *showing, const struct content *content, int64_t now_ms);
+
+int64_t showing_ends_ms(const struct showing *showing);
+int64_t showing_expires_ms(const struct showing *showing);
+
+void showing_draw(const struct showing *showing, const struct row *row, struct moment now,
+                  struct picture *picture);
+
+/* How long it takes to scroll to its end and be read; 0 if it does not scroll. */
+int64_t showing_reading_ms(const struct showing *showing, const struct row *row, struct moment now);
+
+/* See stage_display_text. */
+void showing_text(const struct showing *showing, const struct row *row, int64_t now_ms,
+                  char text[TEXT_SIZE]);
