@@ -67,7 +67,7 @@ need_build_root() {
     mapfile -t libraries < <(printf '%s\n' "${BUILD_PACKAGES[@]}" libcmocka-dev | grep '^lib')
     need_root "build-$1" "${DEBIAN_SUITE[$1]}" "${BUILD_PACKAGES[@]}" libcmocka-dev tzdata \
         build-essential debhelper scdoc lintian linux-image-amd64 linux-headers-amd64 \
-        tiny-initramfs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
+        tiny-initramfs e2fsprogs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
 }
 
 # in_root [--offline] [--bind PATH]... NAME COMMAND...: runs the command as root, with a clean
