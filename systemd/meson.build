@@ -1,0 +1,9 @@
+# Under the prefix: systemd and udev search both /usr/lib and /usr/local/lib.
+configure_file(
+  input: 'ledkeyd.service.in',
+  output: 'ledkeyd.service',
+  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+  install_dir: 'lib/systemd/system',
+)
+install_data('ledkey.sysusers', rename: 'ledkey.conf', install_dir: 'lib/sysusers.d')
+install_data('60-ledkey.rules', install_dir: 'lib/udev/rules.d')
