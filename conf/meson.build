@@ -1,0 +1,12 @@
+subdir('boards')
+
+examples_dir = get_option('datadir') / 'doc' / 'ledkey' / 'examples'
+install_data('ledkeyd.ini', install_dir: examples_dir)
+foreach folder : ['homeassistant', 'mosquitto']
+  if import('fs').is_dir(folder)
+    install_subdir(folder, install_dir: examples_dir)
+  endif
+endforeach
+
+# install_data would overwrite the user's own file.
+meson.add_install_script('install-config', files('ledkeyd.ini'), sysconfdir)

@@ -80,3 +80,7 @@ int board_find_key(const struct board *board, const char *name);
 
 /* The chip's keys that the board uses. */
 uint32_t board_chip_keys(const struct board *board);
+
+/* Renames the outputs so that the board reads right when it is mounted upside down. The dot and
+ * colon that end up before the first digit are no longer used. */
+void board_turn_upside_down(struct board *board);

@@ -15,6 +15,9 @@ enum {
     DISPLAYS_MAX = 2 * PANELS_MAX,
     DISPLAY_DIGITS_MAX = 512,
     PAGES_MAX = 256,
+    CONFIG_FILE_BYTES_MAX = 1024 * 1024, /* board files too */
+    CONFIG_VALUE_BYTES_MAX = 4096,
+    TOPIC_BASE_BYTES_MAX = 256, /* prefix and node together */
 };
 
 struct broker_config {
@@ -133,7 +136,8 @@ struct config {
     size_t page_count;
 };
 
-/* Receives each error as one line, "FILE:LINE: cause", safe to print. */
+/* Receives each error as one line, "FILE:LINE: cause", safe to print; a file that cannot be read
+ * has no LINE. Wherever a reporter is asked for, NULL drops the errors. */
 struct config_reporter {
     void (*report)(void *userdata, const char *line);
     void *userdata;
@@ -149,13 +153,14 @@ int config_parse(struct config **out, const char *path, const void *bytes, size_
 
 void config_free(struct config *config);
 
-/* Reads [mqtt] alone, for clients. The caller clears *out. */
+/* Reads [mqtt] alone, for clients. The caller clears *out. -EINVAL leaves in it the settings that
+ * were good; a file that cannot be read gives its own errno. */
 int broker_config_load(struct broker_config *out, const char *path,
                        const struct config_reporter *reporter);
 void broker_config_clear(struct broker_config *broker);
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b);
 
-/* The display's index, which is also the panel's if below panel_count, or -ENOENT. */
+/* The display's index, ignoring case, or -ENOENT. Below panel_count it is also the panel's. */
 int config_find_display(const struct config *config, const char *name);
 
 /* A panel's keys are its board's keys, then its chords. */

@@ -1,0 +1,18 @@
+# Copied into the build tree too, where programs that are not installed look for them.
+foreach board : [
+  'led-key',
+  'lkm1638',
+  'lkm1638-green-first',
+  'qyf',
+  'qyf-v1',
+  'tanix-tx3-mini',
+  'x96-max',
+]
+  configure_file(
+    input: board + '.ini',
+    output: board + '.ini',
+    copy: true,
+    install_dir: datadir / 'boards',
+    install_mode: 'rw-r--r--',
+  )
+endforeach

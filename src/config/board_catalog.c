@@ -1,0 +1,187 @@
+#include "board_catalog.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/utf8.h"
+#include "build_config.h"
+#include "config/board_file.h"
+#include "document.h"
+#include "file.h"
+
+/* The length of a file's name without its suffix; 0 if it has none. */
+static size_t stem_length(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcasecmp(dot, BOARD_FILE_SUFFIX) == 0 ? (size_t)(dot - name) : 0;
+}
+
+char *board_name_from_path(const char *path)
+{
+    const char *file = basename(path);
+    size_t length = stem_length(file);
+    AUTO_FREE char *stem = strndup(file, length ? length : strlen(file));
+    if (!stem)
+        return NULL;
+    syntax_lower_case(stem);
+    char name[128]; /* it goes into JSON, and a file's name can be any bytes */
+    utf8_escape(name, sizeof(name), stem);
+    return strdup(name);
+}
+
+static bool exists_beside(const char *program, const char *path)
+{
+    AUTO_FREE char *resolved = file_resolve(program, path);
+    return resolved && access(resolved, F_OK) == 0;
+}
+
+/* Found from the program, so that it needs no path of the build and its prefix can move. */
+static char *shipped_folder(void)
+{
+    static const char installed[] = "../share/ledkey/boards/";
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof(program) - 1) > 0) {
+        if (exists_beside(program, installed))
+            return file_resolve(program, installed);
+        if (exists_beside(program, "../../build_config.h"))
+            return file_resolve(program, "../../conf/boards/");
+    }
+    return strdup(LEDKEY_DATA_DIR "/boards/");
+}
+
+static const struct board_entry *find_entry(const struct board_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (strcasecmp(list->entries[i].name, name) == 0)
+            return &list->entries[i];
+    return NULL;
+}
+
+static int add_entry(struct board_list *list, const char *folder, const char *file)
+{
+    AUTO_FREE char *name = board_name_from_path(file);
+    AUTO_FREE char *path = file_resolve(folder, file);
+    if (!name || !path)
+        return -ENOMEM;
+    if (find_entry(list, name))
+        return 0;
+    struct board_entry *entries = reallocarray(list->entries, list->count + 1, sizeof(*entries));
+    if (!entries)
+        return -ENOMEM;
+    list->entries = entries;
+    entries[list->count++] = (struct board_entry){name, path};
+    name = path = NULL;
+    return 0;
+}
+
+static int is_board_file(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.' && stem_length(entry->d_name) > 0;
+}
+
+/* folder ends with a slash. One that is absent or closed to us has no boards. */
+static int add_folder(struct board_list *list, const char *folder)
+{
+    struct dirent **files;
+    int count = scandir(folder, &files, is_board_file, alphasort);
+    if (count < 0)
+        return errno == ENOMEM ? -ENOMEM : 0;
+    int result = 0;
+    for (int i = 0; i < count; i++) {
+        if (result == 0)
+            result = add_entry(list, folder, files[i]->d_name);
+        free(files[i]);
+    }
+    free(files);
+    return result;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    return strcmp(((const struct board_entry *)a)->name, ((const struct board_entry *)b)->name);
+}
+
+int board_list_known(struct board_list *out, const char *config_path)
+{
+    *out = (struct board_list){0};
+    AUTO_FREE char *beside =
+        file_resolve(config_path ? config_path : LEDKEY_CONFIG_FILE, "boards/");
+    AUTO_FREE char *shipped = shipped_folder();
+    const char *folders[] = {beside, LEDKEY_CONFIG_DIR "/boards/", shipped};
+    for (size_t i = 0; i < ARRAY_LENGTH(folders); i++) {
+        int result = folders[i] ? add_folder(out, folders[i]) : -ENOMEM;
+        if (result < 0)
+            return result;
+    }
+    if (out->count > 0)
+        qsort(out->entries, out->count, sizeof(*out->entries), compare_entries);
+    return 0;
+}
+
+void board_list_clear(struct board_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->entries[i].name);
+        free(list->entries[i].path);
+    }
+    free(list->entries);
+    *list = (struct board_list){0};
+}
+
+static int refuse_name(const struct board_list *list, const char *name, struct error *error)
+{
+    if (chip_is_other_protocol(name))
+        return error_set(error, ENOENT,
+                         "the %.64s speaks another protocol, which ledkeyd does not drive", name);
+    if (chip_find(name))
+        return error_set(error, ENOENT, "%s is a chip, not a board: write chip = %s", name, name);
+    struct spelling spelling = {.typed = name};
+    for (size_t i = 0; i < list->count; i++)
+        spelling_consider(&spelling, list->entries[i].name);
+    return error_set(error, ENOENT, "unknown board \"%.64s\" (ledkeyd --list names them)%s", name,
+                     hint_from(&spelling).text);
+}
+
+int board_locate(char **path, const char *board, const char *config_path, struct error *error)
+{
+    *path = NULL;
+    if (strchr(board, '/') || stem_length(board) > 0) {
+        *path = file_resolve(config_path, board);
+    } else {
+        __attribute__((cleanup(board_list_clear))) struct board_list list;
+        if (board_list_known(&list, config_path) == 0) {
+            const struct board_entry *entry = find_entry(&list, board);
+            if (!entry)
+                return refuse_name(&list, board, error);
+            *path = strdup(entry->path);
+        }
+    }
+    if (!*path)
+        return error_set(error, ENOMEM, "out of memory");
+    struct error cause;
+    int result = file_check(*path, &cause);
+    return result < 0 ? error_set(error, -result, "the board file %.300s cannot be read: %s", *path,
+                                  cause.text)
+                      : 0;
+}
+
+int board_load(struct board **out, const char *board, const char *config_path,
+               const char *chip_name, const struct config_reporter *reporter)
+{
+    AUTO_FREE char *path = NULL;
+    struct error error;
+    int result = board_locate(&path, board, config_path, &error);
+    if (result < 0) {
+        struct diagnostics diagnostics = {.path = board};
+        diagnostics_add(&diagnostics, 0, "%s", error.text);
+        diagnostics_finish(&diagnostics, reporter);
+        return result;
+    }
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    result = document_read_file(path, &bytes, &size, reporter);
+    return result < 0 ? result : board_parse(out, path, bytes, size, chip_name, reporter);
+}

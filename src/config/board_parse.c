@@ -1,0 +1,243 @@
+/* A board file's sections. */
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/utf8.h"
+#include "board_catalog.h"
+#include "config/board_file.h"
+#include "outputs.h"
+#include "section.h"
+
+#define LIST_SEPARATORS " \t,"
+
+enum { TITLE_LENGTH_MAX = 64, SEVEN = 7, FOURTEEN = 14 };
+
+/* Room for an item for each setting. The section loses those that do not fit. */
+static void *allocate_items(struct section *section, size_t count_max, size_t item_size)
+{
+    if (section->setting_count > count_max) {
+        diagnostics_add(section->diagnostics, section->settings[count_max].line,
+                        "a board may have at most %zu %s", count_max, section->word);
+        section->setting_count = count_max;
+    }
+    if (section->setting_count == 0)
+        return NULL;
+    void *items =
+        diagnostics_allocated(section->diagnostics, calloc(section->setting_count, item_size));
+    if (!items)
+        section->setting_count = 0;
+    return items;
+}
+
+static void read_heading(struct board *board, struct section section, const char *chip_name)
+{
+    static const char *const names[] = {"title", "chip", NULL};
+    struct diagnostics *diagnostics = section.diagnostics;
+    board->name = diagnostics_allocated(diagnostics, board_name_from_path(diagnostics->path));
+    board->title = setting_text(section_take(&section, "title"), TITLE_LENGTH_MAX);
+    if (!board->title)
+        board->title = diagnostics_copy(diagnostics, board->name);
+
+    const struct setting *chip = section_take(&section, "chip");
+    board->chip = setting_chip(chip);
+    if (chip_name) {
+        board->chip = chip_find(chip_name);
+        if (!board->chip)
+            diagnostics_add(diagnostics, 0, "unknown chip \"%.64s\"", chip_name);
+    } else if (chip) {
+        chip_name = chip->value.text;
+    } else {
+        diagnostics_add(diagnostics, section.line ? section.line : 1,
+                        "the board names no chip: it needs a [board] section with chip = NAME");
+        chip_name = "";
+    }
+    utf8_copy(board->chip_name, sizeof(board->chip_name), chip_name);
+    syntax_lower_case(board->chip_name);
+    section_refuse_rest(&section, names);
+}
+
+static void read_digit(struct board_digit *digit, struct outputs *outputs, struct setting *setting)
+{
+    static const enum digit_part fourteen[] = {PART_A, PART_B, PART_C,  PART_D, PART_E,
+                                               PART_F, PART_G, PART_G2, PART_H, PART_J,
+                                               PART_K, PART_L, PART_M,  PART_N, PART_DOT};
+    struct position positions[FOURTEEN + 1] = {0};
+    size_t count = 0;
+    char *rest = setting->value.text;
+    for (const char *word; (word = syntax_next_word(&rest, LIST_SEPARATORS)); count++)
+        if (count < ARRAY_LENGTH(positions) && strcmp(word, "-") != 0)
+            positions[count] = outputs_claim(outputs, setting, word);
+
+    if (count != SEVEN && count != SEVEN + 1 && count != FOURTEEN && count != FOURTEEN + 1) {
+        setting_error(setting,
+                      "digit %.32s has %zu positions; it needs 7 or 14, and then its dot if it has "
+                      "one, with - where unwired",
+                      setting->name, count);
+        return;
+    }
+    digit->fourteen_segments = count >= FOURTEEN;
+    for (size_t i = 0; i < count; i++)
+        digit->parts[digit->fourteen_segments ? (size_t)fourteen[i] : i] = positions[i];
+}
+
+/* The digit that a setting is named after, or NULL. seen has a bit for each that was before. */
+static struct board_digit *find_digit(struct board *board, const struct setting *setting,
+                                      uint32_t *seen)
+{
+    unsigned number;
+    if (!syntax_is_number(setting->name, &number) || number == 0) {
+        setting_error(setting, "\"%.32s\" is not a digit's number: they count from 1, on the left",
+                      setting->name);
+    } else if (number > board->digit_count) {
+        setting_error(setting, "there is no digit %.32s: [digits] has %zu, numbered without gaps",
+                      setting->name, board->digit_count);
+    } else if (*seen & UINT32_C(1) << (number - 1)) {
+        setting_error(setting, "digit %u is repeated", number);
+    } else {
+        *seen |= UINT32_C(1) << (number - 1);
+        return &board->digits[number - 1];
+    }
+    return NULL;
+}
+
+static void read_digits(struct board *board, struct outputs *outputs, struct section section)
+{
+    board->digits = allocate_items(&section, BOARD_DIGITS_MAX, sizeof(*board->digits));
+    board->digit_count = section.setting_count;
+    uint32_t seen = 0;
+    for (size_t i = 0; i < section.setting_count; i++) {
+        struct board_digit *digit = find_digit(board, &section.settings[i], &seen);
+        read_digit(digit ? digit : &(struct board_digit){0}, outputs, &section.settings[i]);
+    }
+}
+
+static void read_colons(struct board *board, struct outputs *outputs, struct section section)
+{
+    uint32_t seen = 0;
+    for (size_t i = 0; i < section.setting_count; i++) {
+        const struct setting *setting = &section.settings[i];
+        struct board_digit *digit = find_digit(board, setting, &seen);
+        if (digit && setting_has_value(setting))
+            digit->parts[PART_COLON] = outputs_claim(outputs, setting, setting->value.text);
+    }
+}
+
+static void name_color(struct board_led *led, const struct setting *setting, char *name)
+{
+    syntax_lower_case(name);
+    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz");
+    if (length == 0 || length >= LED_COLOR_SIZE || name[length])
+        setting_error(setting, "the colour \"%.32s\" must be 1 to %d letters", name,
+                      LED_COLOR_SIZE - 1);
+    else if (word_to_bool(name) >= 0 || strcmp(name, "blink") == 0)
+        setting_error(setting, "a colour cannot be called \"%s\": commands use that word", name);
+    for (size_t i = 0; i < led->color_count; i++)
+        if (strcmp(led->colors[i].name, name) == 0)
+            setting_error(setting, "the colour \"%s\" is repeated", name);
+    utf8_copy(led->colors[led->color_count].name, LED_COLOR_SIZE, name);
+}
+
+static void read_led_colors(struct board_led *led, struct outputs *outputs, struct setting *setting)
+{
+    bool has_colors = strchr(setting->value.text, ':');
+    char *rest = setting->value.text;
+    for (char *word; (word = syntax_next_word(&rest, LIST_SEPARATORS ":")); led->color_count++) {
+        const char *position = has_colors ? syntax_next_word(&rest, LIST_SEPARATORS ":") : word;
+        if (!position || (!has_colors && *rest)) {
+            setting_error(setting, "an LED has one position, or a colour for each, as in "
+                                   "red:6.1 green:6.2");
+            return;
+        }
+        if (led->color_count == LED_COLORS_MAX) {
+            setting_error(setting, "an LED may have at most %d colours", LED_COLORS_MAX);
+            return;
+        }
+        if (has_colors)
+            name_color(led, setting, word);
+        led->colors[led->color_count].position = outputs_claim(outputs, setting, position);
+    }
+    if (led->color_count == 0)
+        setting_error(setting, "the LED \"%s\" has no position", led->name);
+}
+
+static void read_leds(struct board *board, struct outputs *outputs, struct section section)
+{
+    static const char *const reserved[] = {"all", "bar", "id", NULL};
+    board->leds = allocate_items(&section, BOARD_LEDS_MAX, sizeof(*board->leds));
+    board->led_count = section.setting_count;
+    for (size_t i = 0; i < section.setting_count; i++) {
+        struct setting *setting = &section.settings[i];
+        name_copy(board->leds[i].name, setting->name, "LED", section.diagnostics, setting->line);
+        if (word_find(setting->name, reserved) >= 0)
+            setting_error(setting, "an LED cannot be called \"%s\": commands use that word",
+                          setting->name);
+        read_led_colors(&board->leds[i], outputs, setting);
+    }
+}
+
+static int find_chip_key(const struct board *board, const struct setting *setting)
+{
+    int key = chip_key_find(board->chip, setting->value.text);
+    unsigned count = chip_key_count(board->chip);
+    if (key < 0 && count == 0) {
+        setting_error(setting, "the %s reads no keys", board->chip_name);
+    } else if (key < 0) {
+        char first[CHIP_KEY_NAME_SIZE];
+        char last[CHIP_KEY_NAME_SIZE];
+        chip_key_name(board->chip, 0, first);
+        chip_key_name(board->chip, count - 1, last);
+        setting_error(setting, "the %s has no key \"%.32s\"; its keys go from %s to %s",
+                      board->chip_name, setting->value.text, first, last);
+    }
+    return key;
+}
+
+static void read_keys(struct board *board, struct section section)
+{
+    unsigned lines[CHIP_KEYS_MAX] = {0};
+    board->keys = allocate_items(&section, CHIP_KEYS_MAX, sizeof(*board->keys));
+    board->key_count = section.setting_count;
+    for (size_t i = 0; i < section.setting_count; i++) {
+        const struct setting *setting = &section.settings[i];
+        name_copy(board->keys[i].name, setting->name, "key", section.diagnostics, setting->line);
+        int key = setting_has_value(setting) && board->chip ? find_chip_key(board, setting) : -1;
+        if (key < 0)
+            continue;
+        if (lines[key])
+            setting_error(setting, "%s is used twice: also on line %u", setting->value.text,
+                          lines[key]);
+        lines[key] = setting->line;
+        board->keys[i].chip_key = (uint8_t)key;
+    }
+}
+
+static void read_board(struct board *board, struct document *document, const char *chip_name)
+{
+    static const char *const words[] = {"board", "digits", "colons", "leds", "keys", NULL};
+    struct outputs outputs = {.board = board};
+    read_heading(board, document_take_single(document, "board"), chip_name);
+    read_digits(board, &outputs, document_take_single(document, "digits"));
+    read_colons(board, &outputs, document_take_single(document, "colons"));
+    read_leds(board, &outputs, document_take_single(document, "leds"));
+    read_keys(board, document_take_single(document, "keys"));
+    document_refuse_rest(document, words);
+    if (board->chip)
+        board->mode = outputs_mode(&outputs);
+}
+
+int board_parse(struct board **out, const char *path, const void *bytes, size_t size,
+                const char *chip_name, const struct config_reporter *reporter)
+{
+    struct document document;
+    bool is_text = document_parse(&document, path, bytes, size);
+    struct board *board = diagnostics_allocated(&document.diagnostics, calloc(1, sizeof(*board)));
+    if (is_text && board)
+        read_board(board, &document, chip_name);
+    int result = document_finish(&document, reporter);
+    if (result < 0)
+        board_free(board);
+    else
+        *out = board;
+    return result;
+}

@@ -1,0 +1,225 @@
+/* The [mqtt] section. */
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "encoding.h"
+#include "file.h"
+#include "readers.h"
+#include "topic_rules.h"
+
+enum {
+    PORT_PLAIN = 1883,
+    PORT_TLS = 8883,
+    KEEPALIVE_MIN_S = 5, /* libmosquitto refuses less, and 0 would never notice a dead link */
+    KEEPALIVE_DEFAULT_S = 30,
+    HOST_LENGTH_MAX = 253,
+};
+
+#define LETTERS_AND_DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+
+/* The messages do not quote it: a URL can hold a password. */
+static char *read_host(struct section *section)
+{
+    const struct setting *setting = section_take(section, "host");
+    const char *host = setting_string(setting, "localhost");
+    size_t length = strlen(host);
+    if (length > 2 && host[0] == '[' && host[length - 1] == ']') {
+        host++;
+        length -= 2;
+    }
+    const char *colon = strchr(host, ':');
+    if (strspn(host, LETTERS_AND_DIGITS "-_.:%") < length || length > HOST_LENGTH_MAX)
+        setting_error(setting, "host must be just a name or an address, such as broker.lan; "
+                               "port, tls and username are settings of their own");
+    else if (colon && colon == strrchr(host, ':'))
+        setting_error(setting, "host may not hold a port: give that as port = NUMBER");
+    else
+        return diagnostics_allocated(section->diagnostics, strndup(host, length));
+    return NULL;
+}
+
+static void host_name_as_node(char out[HOST_NAME_MAX + 1])
+{
+    if (gethostname(out, HOST_NAME_MAX + 1) < 0 || !*out)
+        snprintf(out, HOST_NAME_MAX + 1, "localhost");
+    for (char *at = out; *(at += strspn(at, LETTERS_AND_DIGITS "-_"));)
+        *at = '-';
+}
+
+static void read_identity(struct broker_config *broker, struct section *section)
+{
+    char host_name[HOST_NAME_MAX + 1];
+    host_name_as_node(host_name);
+    const struct setting *prefix_setting = section_take(section, "prefix");
+    const struct setting *node_setting = section_take(section, "node");
+    const char *prefix = setting_string(prefix_setting, "ledkey");
+    const char *node = setting_string(node_setting, host_name);
+    topic_check(prefix_setting, prefix, TOPIC_USE_PREFIX);
+    topic_check(node_setting, node, TOPIC_USE_LEVEL);
+    if (strlen(prefix) + strlen(node) > TOPIC_BASE_BYTES_MAX)
+        setting_error(strlen(prefix) > strlen(node) ? prefix_setting : node_setting,
+                      "prefix and node together are longer than the limit of %d bytes",
+                      TOPIC_BASE_BYTES_MAX);
+    broker->prefix = diagnostics_copy(section->diagnostics, prefix);
+    broker->node = diagnostics_copy(section->diagnostics, node);
+
+    /* Without slashes, for which brokers' access rules turn a client away. */
+    char usual_id[TOPIC_BASE_BYTES_MAX + 2];
+    snprintf(usual_id, sizeof(usual_id), "%s-%s", prefix, node);
+    for (char *at = usual_id; (at = strchr(at, '/'));)
+        *at = '-';
+    const struct setting *id_setting = section_take(section, "client_id");
+    const char *id = setting_string(id_setting, usual_id);
+    topic_check_characters(id_setting, id);
+    broker->client_id = diagnostics_copy(section->diagnostics, id);
+}
+
+/* Leaves *out NULL if the file is empty. */
+static int read_password_file(char **out, const char *path, struct error *error)
+{
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    int result = file_read(path, CONFIG_VALUE_BYTES_MAX, &bytes, &size, error);
+    if (result < 0)
+        return result;
+    size_t length;
+    AUTO_FREE char *text = encoding_decode(bytes, size, &length);
+    if (!text)
+        return error_set(error, ENOMEM, "out of memory");
+    while (length > 0 && text[length - 1] == '\n')
+        text[--length] = '\0';
+    if (strcspn(text, "\n") != length)
+        return error_set(error, EINVAL, "it must hold the password alone, on one line");
+    if (length > 0) {
+        *out = text;
+        text = NULL;
+    }
+    return 0;
+}
+
+static void read_named_password(struct broker_config *broker, const struct setting *setting)
+{
+    AUTO_FREE char *path = setting_path(setting);
+    struct error error;
+    if (path && read_password_file(&broker->password, path, &error) < 0)
+        setting_error(setting, "password_file %.300s cannot be read: %s", path, error.text);
+    else if (path && !broker->password)
+        setting_error(setting, "password_file %.300s is empty", path);
+}
+
+static void read_credential(struct broker_config *broker, const struct setting *username)
+{
+    const char *folder = getenv("CREDENTIALS_DIRECTORY");
+    if (!folder || !*folder)
+        return;
+    char path[PATH_MAX];
+    snprintf(path, sizeof(path), "%s/mqtt-password", folder);
+    struct error error;
+    int result = read_password_file(&broker->password, path, &error);
+    if (result < 0 && result != -ENOENT)
+        setting_error(username, "the credential %.300s cannot be read: %s", path, error.text);
+}
+
+static void read_login(struct broker_config *broker, struct section *section)
+{
+    const struct setting *username = section_take(section, "username");
+    const struct setting *password = section_take(section, "password");
+    const struct setting *file = section_take(section, "password_file");
+    broker->username = diagnostics_copy(section->diagnostics, setting_string(username, NULL));
+    if (broker->username)
+        topic_check_characters(username, broker->username);
+
+    if (password && file)
+        setting_error(file, "give password (line %u) or password_file, not both", password->line);
+    else if (password && password->value.doubtful)
+        setting_error(password, "the password is ambiguous: %s",
+                      password->value.commented
+                          ? "what follows # or ; may be part of it or a comment; put it in "
+                            "double quotes"
+                          : "its quotes or blanks may be part of it or not; put it in double "
+                            "quotes with no comment after it, or use password_file");
+    else if (password)
+        broker->password = diagnostics_copy(section->diagnostics, setting_string(password, NULL));
+    else if (file)
+        read_named_password(broker, file);
+    else if (username)
+        read_credential(broker, username);
+
+    if (!username && (password || file))
+        setting_error(password ? password : file, "a password needs a username");
+}
+
+static char *read_tls_file(const struct setting *setting, bool tls)
+{
+    char *path = setting_path(setting);
+    struct error error;
+    if (path && !tls)
+        setting_error(setting, "%s has no effect with tls = no", setting->name);
+    else if (path && file_check(path, &error) < 0)
+        setting_error(setting, "%s %.300s cannot be read: %s", setting->name, path, error.text);
+    return path;
+}
+
+static void read_tls(struct broker_config *broker, struct section *section)
+{
+    const struct setting *ca = section_take(section, "ca_file");
+    const struct setting *cert = section_take(section, "cert_file");
+    const struct setting *key = section_take(section, "key_file");
+    /* Whoever names a certificate does not want a plain connection. */
+    broker->tls = setting_bool(section_take(section, "tls"), ca || cert || key);
+    broker->ca_file = read_tls_file(ca, broker->tls);
+    broker->cert_file = read_tls_file(cert, broker->tls);
+    broker->key_file = read_tls_file(key, broker->tls);
+    if (cert && !key)
+        setting_error(cert, "cert_file needs a key_file");
+    if (key && !cert)
+        setting_error(key, "key_file needs a cert_file");
+}
+
+void broker_read(struct broker_config *broker, struct section section)
+{
+    static const char *const names[] = {
+        "host", "port",    "node",      "prefix",   "username",  "password",  "password_file",
+        "tls",  "ca_file", "cert_file", "key_file", "keepalive", "client_id", NULL};
+    broker->host = read_host(&section);
+    read_identity(broker, &section);
+    read_login(broker, &section);
+    read_tls(broker, &section);
+    broker->port = (uint16_t)setting_number(section_take(&section, "port"), 1, UINT16_MAX,
+                                            broker->tls ? PORT_TLS : PORT_PLAIN);
+    broker->keepalive_s = setting_number(section_take(&section, "keepalive"), KEEPALIVE_MIN_S,
+                                         UINT16_MAX, KEEPALIVE_DEFAULT_S);
+    section_refuse_rest(&section, names);
+}
+
+static unsigned last_line_of(const struct document *document, const struct section *section)
+{
+    for (size_t i = 0; i < document->section_count; i++)
+        if (document->sections[i].line > section->line)
+            return document->sections[i].line - 1;
+    return UINT_MAX;
+}
+
+int broker_config_load(struct broker_config *out, const char *path,
+                       const struct config_reporter *reporter)
+{
+    *out = (struct broker_config){0};
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    int result = document_read_file(path, &bytes, &size, reporter);
+    if (result < 0)
+        return result;
+
+    struct document document;
+    document_parse(&document, path, bytes, size);
+    struct section section = document_take_single(&document, "mqtt");
+    /* With no [mqtt] every error counts: the faulty line may have been meant as that heading. */
+    if (section.line > 0)
+        diagnostics_keep_lines(&document.diagnostics, section.line,
+                               last_line_of(&document, &section));
+    broker_read(out, section);
+    return document_finish(&document, reporter);
+}

@@ -1,0 +1,143 @@
+#include "diagnostics.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/utf8.h"
+
+/* More than any real file has; something that is not INI at all would fill the screen. */
+enum { ERRORS_MAX = 200, MESSAGE_SIZE = 1024 };
+
+struct diagnostic {
+    unsigned line;
+    char *message;
+};
+
+static void format_message(char out[MESSAGE_SIZE], const char *path, unsigned line,
+                           const char *cause)
+{
+    char raw[PATH_MAX + MESSAGE_SIZE];
+    if (line > 0)
+        snprintf(raw, sizeof(raw), "%s:%u: %s", path, line, cause);
+    else
+        snprintf(raw, sizeof(raw), "%s: %s", path, cause);
+    utf8_escape(out, MESSAGE_SIZE, raw);
+}
+
+void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, const char *message)
+{
+    /* Several panels may name one faulty board. */
+    for (size_t i = 0; i < diagnostics->count; i++)
+        if (strcmp(diagnostics->entries[i].message, message) == 0)
+            return;
+    if (diagnostics->count == ERRORS_MAX) {
+        diagnostics->overflowed = true;
+        return;
+    }
+    if (!diagnostics->entries)
+        diagnostics->entries = calloc(ERRORS_MAX, sizeof(*diagnostics->entries));
+    char *copy = diagnostics->entries ? strdup(message) : NULL;
+    if (!copy) {
+        diagnostics->out_of_memory = true;
+        return;
+    }
+    size_t at = diagnostics->count++;
+    for (; at > 0 && diagnostics->entries[at - 1].line > line; at--)
+        diagnostics->entries[at] = diagnostics->entries[at - 1];
+    diagnostics->entries[at] = (struct diagnostic){line, copy};
+}
+
+void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, const char *format,
+                          va_list arguments)
+{
+    if (diagnostics->overflowed)
+        return;
+    char cause[MESSAGE_SIZE];
+    vsnprintf(cause, sizeof(cause), format, arguments);
+    char message[MESSAGE_SIZE];
+    format_message(message, diagnostics->path, line, cause);
+    diagnostics_adopt(diagnostics, line, message);
+}
+
+void diagnostics_add(struct diagnostics *diagnostics, unsigned line, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    diagnostics_add_list(diagnostics, line, format, arguments);
+    va_end(arguments);
+}
+
+void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < diagnostics->count; i++) {
+        struct diagnostic entry = diagnostics->entries[i];
+        if (entry.line == 0 || (entry.line >= first && entry.line <= last))
+            diagnostics->entries[kept++] = entry;
+        else
+            free(entry.message);
+    }
+    diagnostics->count = kept;
+}
+
+void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer)
+{
+    if (!pointer)
+        diagnostics->out_of_memory = true;
+    return pointer;
+}
+
+char *diagnostics_copy(struct diagnostics *diagnostics, const char *text)
+{
+    return text ? diagnostics_allocated(diagnostics, strdup(text)) : NULL;
+}
+
+static void report(const struct config_reporter *reporter, const char *message)
+{
+    if (reporter && reporter->report)
+        reporter->report(reporter->userdata, message);
+}
+
+int diagnostics_finish(struct diagnostics *diagnostics, const struct config_reporter *reporter)
+{
+    for (size_t i = 0; i < diagnostics->count; i++) {
+        report(reporter, diagnostics->entries[i].message);
+        free(diagnostics->entries[i].message);
+    }
+    free(diagnostics->entries);
+
+    int result = diagnostics->count > 0 ? -EINVAL : 0;
+    if (diagnostics->out_of_memory || diagnostics->overflowed) {
+        result = diagnostics->out_of_memory ? -ENOMEM : -EINVAL;
+        char message[MESSAGE_SIZE];
+        format_message(message, diagnostics->path, 0,
+                       result == -ENOMEM ? "out of memory" : "too many errors to list them all");
+        report(reporter, message);
+    }
+    *diagnostics = (struct diagnostics){.path = diagnostics->path};
+    return result;
+}
+
+struct hint hint_from(const struct spelling *spelling)
+{
+    struct hint hint = {""};
+    if (spelling->nearest)
+        snprintf(hint.text, sizeof(hint.text), "; did you mean \"%s\"?", spelling->nearest);
+    return hint;
+}
+
+struct hint hint_among(const char *typed, const char *const *names)
+{
+    struct spelling spelling = {.typed = typed};
+    for (size_t i = 0; names[i]; i++)
+        spelling_consider(&spelling, names[i]);
+    struct hint hint = hint_from(&spelling);
+    for (size_t i = 0; !spelling.nearest && names[i]; i++) {
+        size_t used = strlen(hint.text);
+        const char *joint = i == 0 ? "; expected " : names[i + 1] ? ", " : " or ";
+        snprintf(hint.text + used, sizeof(hint.text) - used, "%s%s", joint, names[i]);
+    }
+    return hint;
+}

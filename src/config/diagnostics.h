@@ -1,0 +1,51 @@
+/* One file's errors, gathered in any order and reported by line. */
+#pragma once
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/spelling.h"
+#include "config/config.h"
+
+struct diagnostic;
+
+/* Start with (struct diagnostics){.path = path}, and end with diagnostics_finish. */
+struct diagnostics {
+    const char *path;
+    struct diagnostic *entries;
+    size_t count;
+    bool overflowed;
+    bool out_of_memory;
+};
+
+/* Line 0 is the file as a whole. */
+void diagnostics_add(struct diagnostics *diagnostics, unsigned line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, const char *format,
+                          va_list arguments) __attribute__((format(printf, 3, 0)));
+
+/* Takes over another file's finished message, at the line that names that file. */
+void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, const char *message);
+
+/* Forgets the errors outside these lines, but not those of the file as a whole. */
+void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last);
+
+/* Returns pointer, and notes a NULL as the lack of memory that fails the whole file. */
+void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer);
+
+/* strdup, checked in that way. NULL gives NULL. */
+char *diagnostics_copy(struct diagnostics *diagnostics, const char *text);
+
+/* Reports and frees the errors. Returns 0 if there were none, else -EINVAL or -ENOMEM. */
+int diagnostics_finish(struct diagnostics *diagnostics, const struct config_reporter *reporter);
+
+struct hint {
+    char text[320];
+};
+
+/* `; did you mean "NAME"?`, or nothing. */
+struct hint hint_from(const struct spelling *spelling);
+
+/* The same for the nearest of names, which ends with NULL; if none is near, a list of them all. */
+struct hint hint_among(const char *typed, const char *const *names);

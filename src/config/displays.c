@@ -1,0 +1,161 @@
+/* [display] sections, and the digits that they leave to each panel's own display. */
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "readers.h"
+
+struct reader {
+    struct config *config;
+    const struct display_config *owners[PANELS_MAX][BOARD_DIGITS_MAX];
+    struct display_digit digits[DISPLAY_DIGITS_MAX]; /* of the display being read */
+};
+
+struct display_config *displays_add(struct config *config, const struct section *section)
+{
+    static const char *const reserved[] = {"status", "instance", NULL};
+    struct display_config *display = &config->displays[config->display_count];
+    if (name_copy(display->name, section->name, section->word, section->diagnostics,
+                  section->line)) {
+        int rival = config_find_display(config, display->name);
+        if (word_find(display->name, reserved) >= 0)
+            section_error(section, "a %s cannot be called \"%s\": the daemon uses that topic",
+                          section->word, display->name);
+        else if (rival >= 0)
+            section_error(section, "there is already a %s called \"%s\"%s",
+                          (size_t)rival < config->panel_count ? "panel" : "display",
+                          config->displays[rival].name,
+                          strcmp(config->displays[rival].name, display->name) != 0
+                              ? "; names must differ by more than letter case"
+                              : "");
+    }
+    config->display_count++;
+    return display;
+}
+
+int displays_resolve(const struct config *config, const struct setting *setting, const char *name,
+                     bool only_panels)
+{
+    size_t count = only_panels ? config->panel_count : config->display_count;
+    int index = config_find_display(config, name);
+    if (index >= 0 && (size_t)index < count)
+        return index;
+    struct spelling spelling = {.typed = name};
+    for (size_t i = 0; i < count; i++)
+        spelling_consider(&spelling, config->displays[i].name);
+    setting_error(setting, "unknown %s \"%.64s\"%s", only_panels ? "panel" : "display", name,
+                  hint_from(&spelling).text);
+    return -ENOENT;
+}
+
+bool displays_is_faulty(const struct config *config, size_t display)
+{
+    return display < config->panel_count ? !config->panels[display].board
+                                         : config->displays[display].digit_count == 0;
+}
+
+static bool claim_digit(struct reader *reader, struct display_config *display,
+                        const struct setting *setting, size_t panel, unsigned number)
+{
+    const struct display_config **owner = &reader->owners[panel][number - 1];
+    if (*owner) {
+        setting_error(setting, "digit %u of %s is already in display %s", number,
+                      reader->config->panels[panel].name, (*owner)->name);
+        return false;
+    }
+    if (display->digit_count == DISPLAY_DIGITS_MAX) {
+        setting_error(setting, "a display may have at most %d digits", DISPLAY_DIGITS_MAX);
+        return false;
+    }
+    *owner = display;
+    reader->digits[display->digit_count++] =
+        (struct display_digit){(uint8_t)panel, (uint8_t)(number - 1)};
+    return true;
+}
+
+static bool parse_range(const char *text, unsigned *first, unsigned *last)
+{
+    if (!syntax_read_number(&text, first))
+        return false;
+    *last = *first;
+    return !*text || (*text == '-' && syntax_is_number(text + 1, last));
+}
+
+/* word is PANEL, PANEL:N or PANEL:FIRST-LAST. */
+static void read_part(struct reader *reader, struct display_config *display,
+                      const struct setting *setting, char *word)
+{
+    char *range = word;
+    const char *name = strsep(&range, ":");
+    int panel = displays_resolve(reader->config, setting, name, true);
+    const struct board *board = panel < 0 ? NULL : reader->config->panels[panel].board;
+    if (!board)
+        return;
+
+    unsigned count = (unsigned)board->digit_count;
+    unsigned first = 1;
+    unsigned last = count;
+    if (count == 0) {
+        setting_error(setting, "panel %s has no digits", name);
+    } else if (range && !parse_range(range, &first, &last)) {
+        setting_error(setting, "\"%s:%.32s\" is not a range of digits: write %s:1-%u, or %s:1",
+                      name, range, name, count, name);
+    } else if (first < 1 || last < 1 || first > count || last > count) {
+        setting_error(setting, "panel %s has digits 1 to %u, not %.32s", name, count, range);
+    } else {
+        unsigned number = first;
+        while (claim_digit(reader, display, setting, (size_t)panel, number) && number != last)
+            number = first < last ? number + 1 : number - 1;
+    }
+}
+
+static void keep_digits(const struct reader *reader, struct display_config *display,
+                        struct diagnostics *diagnostics)
+{
+    size_t size = display->digit_count * sizeof(*display->digits);
+    if (size == 0)
+        return;
+    display->digits = diagnostics_allocated(diagnostics, malloc(size));
+    if (display->digits)
+        memcpy(display->digits, reader->digits, size);
+}
+
+static void read_display(struct reader *reader, struct section *section)
+{
+    static const char *const names[] = {"digits", "text", NULL};
+    struct display_config *display = displays_add(reader->config, section);
+    struct setting *digits = section_take(section, "digits");
+    char *rest = digits ? digits->value.text : NULL;
+    if (!rest || !rest[strspn(rest, " \t,")])
+        section_error(section, "the display needs digits, such as desk:1-4 or left right");
+    for (char *word; rest && (word = syntax_next_word(&rest, " \t,"));)
+        read_part(reader, display, digits, word);
+    keep_digits(reader, display, section->diagnostics);
+    display->text = setting_text(section_take(section, "text"), TEXT_LENGTH_MAX);
+    section_refuse_rest(section, names);
+}
+
+static void give_rest_to_panel(struct reader *reader, size_t panel, struct diagnostics *diagnostics)
+{
+    const struct board *board = reader->config->panels[panel].board;
+    struct display_config *display = &reader->config->displays[panel];
+    for (size_t digit = 0; board && digit < board->digit_count; digit++)
+        if (!reader->owners[panel][digit])
+            reader->digits[display->digit_count++] =
+                (struct display_digit){(uint8_t)panel, (uint8_t)digit};
+    keep_digits(reader, display, diagnostics);
+}
+
+void displays_read(struct config *config, struct document *document)
+{
+    struct reader reader = {.config = config};
+    for (struct section *section; (section = document_take_named(document, "display"));) {
+        if (config->display_count == DISPLAYS_MAX)
+            section_error(section, "there may be at most %d panels and displays together",
+                          DISPLAYS_MAX);
+        else
+            read_display(&reader, section);
+    }
+    for (size_t panel = 0; panel < config->panel_count; panel++)
+        give_rest_to_panel(&reader, panel, &document->diagnostics);
+}

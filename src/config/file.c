@@ -1,0 +1,99 @@
+#include "file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/common.h"
+
+static int system_error(struct error *error)
+{
+    int errnum = errno;
+    return error_set(error, errnum, "%s", strerror(errnum));
+}
+
+static int open_regular(const char *path, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) < 0)
+        return system_error(error);
+    if (S_ISDIR(status.st_mode))
+        return error_set(error, EISDIR, "it is a folder, not a file");
+    if (!S_ISREG(status.st_mode))
+        return error_set(error, EMEDIUMTYPE, "it is a device or a pipe, not a regular file");
+
+    /* O_NONBLOCK, in case it has become a pipe since. */
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    return fd < 0 ? system_error(error) : fd;
+}
+
+static ssize_t read_up_to(int fd, char *buffer, size_t size, struct error *error)
+{
+    size_t used = 0;
+    while (used < size) {
+        ssize_t got = read(fd, buffer + used, size - used);
+        if (got == 0)
+            break;
+        if (got > 0)
+            used += (size_t)got;
+        else if (errno != EINTR)
+            return system_error(error);
+    }
+    return (ssize_t)used;
+}
+
+/* Grows as it reads: files in /proc misstate their size, and the daemon's memory is locked. */
+static int read_whole(int fd, size_t size_max, char **bytes, size_t *size, struct error *error)
+{
+    AUTO_FREE char *buffer = NULL;
+    size_t used = 0;
+    size_t capacity = 0;
+    while (used == capacity && used <= size_max) {
+        capacity = capacity ? 2 * capacity : 4096;
+        char *grown = realloc(buffer, capacity);
+        if (!grown)
+            return system_error(error);
+        buffer = grown;
+        ssize_t got = read_up_to(fd, buffer + used, capacity - used, error);
+        if (got < 0)
+            return (int)got;
+        used += (size_t)got;
+    }
+    if (used > size_max)
+        return error_set(error, EFBIG, "it is larger than the limit of %zu KiB", size_max / 1024);
+    *bytes = buffer;
+    *size = used;
+    buffer = NULL;
+    return 0;
+}
+
+int file_read(const char *path, size_t size_max, char **bytes, size_t *size, struct error *error)
+{
+    int fd = open_regular(path, error);
+    if (fd < 0)
+        return fd;
+    int result = read_whole(fd, size_max, bytes, size, error);
+    close(fd);
+    return result;
+}
+
+int file_check(const char *path, struct error *error)
+{
+    int fd = open_regular(path, error);
+    if (fd < 0)
+        return fd;
+    close(fd);
+    return 0;
+}
+
+char *file_resolve(const char *beside, const char *path)
+{
+    const char *slash = beside ? strrchr(beside, '/') : NULL;
+    if (!slash || path[0] == '/')
+        return strdup(path);
+    char *joined;
+    return asprintf(&joined, "%.*s/%s", (int)(slash - beside), beside, path) < 0 ? NULL : joined;
+}

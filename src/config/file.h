@@ -1,0 +1,17 @@
+/* The only place where files that a user has named are opened. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* Reads a regular file of at most size_max bytes; a device or a pipe is never opened. The caller
+ * frees *bytes. error gets the cause without the path. */
+int file_read(const char *path, size_t size_max, char **bytes, size_t *size, struct error *error);
+
+/* Whether path is a regular file that this process can read. */
+int file_check(const char *path, struct error *error);
+
+/* path, taken from the folder that holds the file beside, which may be NULL. The caller frees it.
+ */
+char *file_resolve(const char *beside, const char *path);

@@ -1,0 +1,149 @@
+/* [page] sections. */
+#include <string.h>
+#include <strings.h>
+
+#include "base/time_format.h"
+#include "base/utf8.h"
+#include "readers.h"
+#include "topic_rules.h"
+
+enum { TURN_MS_DEFAULT = 5000 };
+
+static void read_name(const struct config *config, struct page_config *page,
+                      const struct section *section)
+{
+    if (!name_copy(page->name, section->name, "page", section->diagnostics, section->line))
+        return;
+    for (const struct page_config *other = config->pages; other < page; other++)
+        if (strcasecmp(other->name, page->name) == 0)
+            section_error(section, "there is already a page called \"%s\"", other->name);
+}
+
+static size_t find_only_display(const struct config *config, const struct section *section)
+{
+    size_t found = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < config->display_count; i++) {
+        if (config->displays[i].digit_count > 0 || displays_is_faulty(config, i)) {
+            found = i;
+            count++;
+        }
+    }
+    if (count == 0)
+        section_error(section, "there is no display with digits to show the page");
+    else if (count > 1)
+        section_error(section, "the page needs display = NAME, since there are several");
+    return found;
+}
+
+static size_t read_display(const struct config *config, struct section *section)
+{
+    const struct setting *setting = section_take(section, "display");
+    if (!setting)
+        return find_only_display(config, section);
+    int index = setting_has_value(setting)
+                    ? displays_resolve(config, setting, setting->value.text, false)
+                    : -1;
+    if (index < 0)
+        return 0;
+    if (config->displays[index].digit_count == 0 && !displays_is_faulty(config, (size_t)index))
+        setting_error(setting, "%s has no digits of its own to show a page", setting->value.text);
+    return (size_t)index;
+}
+
+static char *read_clock(const struct setting *setting)
+{
+    if (!setting_has_value(setting))
+        return NULL;
+    const char *format = setting->value.text;
+    struct error error;
+    if (word_to_bool(format) == 1)
+        format = TIME_FORMAT_DEFAULT;
+    else if (!strchr(format, '%'))
+        setting_error(setting, "clock must be yes or a format such as %%H.%%M, not \"%.64s\"",
+                      format);
+    else if (utf8_length(format) > TEXT_LENGTH_MAX)
+        setting_error(setting, "the clock format has more than %d characters", TEXT_LENGTH_MAX);
+    else if (time_format_check(format, &error) < 0)
+        setting_error(setting, "%s", error.text);
+    return diagnostics_copy(setting->diagnostics, format);
+}
+
+/* Returns whether the page follows a topic. */
+static bool read_source(struct page_config *page, struct section *section)
+{
+    const struct setting *topic = section_take(section, "topic");
+    const struct setting *clock = section_take(section, "clock");
+    const struct setting *text = section_take(section, "text");
+    int count = (topic != NULL) + (clock != NULL) + (text != NULL);
+    if (count != 1)
+        section_error(section, "the page %s one of topic, clock and text",
+                      count == 0 ? "needs" : "may have only");
+    page->topic = diagnostics_copy(section->diagnostics, setting_string(topic, NULL));
+    if (page->topic)
+        topic_check(topic, page->topic, TOPIC_USE_FILTER);
+    page->clock = read_clock(clock);
+    page->text = setting_text(text, TEXT_LENGTH_MAX);
+    return topic || count == 0;
+}
+
+static const struct setting *take_for_topic(struct section *section, const char *name,
+                                            bool has_topic)
+{
+    const struct setting *setting = section_take(section, name);
+    if (setting && !has_topic)
+        setting_error(setting, "%s applies only to a page with a topic", name);
+    return setting;
+}
+
+static char *read_field(const struct setting *setting)
+{
+    if (!setting_has_value(setting))
+        return NULL;
+    const char *path = setting->value.text;
+    if (*path == '.' || path[strlen(path) - 1] == '.' || strstr(path, ".."))
+        setting_error(setting, "field must be names joined by dots, such as AM2301.Temperature");
+    return diagnostics_copy(setting->diagnostics, path);
+}
+
+static void read_value_format(struct page_config *page, struct section *section, bool has_topic)
+{
+    const struct setting *decimals = take_for_topic(section, "decimals", has_topic);
+    page->decimals = decimals ? (int)setting_number(decimals, 0, DECIMALS_MAX, 0) : -1;
+    page->field = read_field(take_for_topic(section, "field", has_topic));
+    page->prefix = setting_text(take_for_topic(section, "prefix", has_topic), AFFIX_LENGTH_MAX);
+    page->suffix = setting_text(take_for_topic(section, "suffix", has_topic), AFFIX_LENGTH_MAX);
+    page->zeros = setting_bool(take_for_topic(section, "zeros", has_topic), false);
+    page->expire_ms = setting_seconds_as_ms(take_for_topic(section, "expire", has_topic), 0);
+}
+
+static void read_page(struct config *config, struct section *section)
+{
+    static const char *const names[] = {"display",  "topic",  "clock",     "text",    "field",
+                                        "decimals", "prefix", "suffix",    "zeros",   "expire",
+                                        "align",    "blink",  "scroll_ms", "seconds", NULL};
+    const char *const aligns[] = {align_name(ALIGN_LEFT), align_name(ALIGN_CENTER),
+                                  align_name(ALIGN_RIGHT), NULL};
+    struct page_config *page = &config->pages[config->page_count++];
+    read_name(config, page, section);
+    page->display = read_display(config, section);
+    read_value_format(page, section, read_source(page, section));
+
+    int align = setting_choice(section_take(section, "align"), aligns, -1);
+    page->align = align < 0 ? ALIGN_DEFAULT : (enum align)(ALIGN_LEFT + align);
+    page->blink = setting_bool(section_take(section, "blink"), false);
+    page->scroll_ms = setting_number(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
+                                     SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
+    page->turn_ms = setting_seconds_as_ms(section_take(section, "seconds"), TURN_MS_DEFAULT);
+    section_refuse_rest(section, names);
+}
+
+void pages_read(struct config *config, struct document *document)
+{
+    for (struct section *section; (section = document_take_named(document, "page"));) {
+        if (config->page_count == PAGES_MAX)
+            section_error(section, "there may be at most %d pages", PAGES_MAX);
+        else
+            read_page(config, section);
+    }
+}

@@ -1,0 +1,55 @@
+/* A section's settings as checked values. Where one is absent or wrong the default comes back, so
+ * that reading goes on and finds the other errors. The caller frees a `char *`. */
+#pragma once
+
+#include <stdint.h>
+
+#include "chip/chip.h"
+#include "document.h"
+
+void section_error(const struct section *section, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void setting_error(const struct setting *setting, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* NULL if it is absent. The functions below accept that NULL. */
+struct setting *section_take(struct section *section, const char *name);
+
+/* An error for each setting that was not taken. names ends with NULL. */
+void section_refuse_rest(const struct section *section, const char *const *names);
+
+/* Whether there is a value; an empty one is an error. */
+bool setting_has_value(const struct setting *setting);
+
+/* The value, else fallback. Neither is copied. */
+const char *setting_string(const struct setting *setting, const char *fallback);
+
+/* Something to show, which may be empty. */
+char *setting_text(const struct setting *setting, size_t length_max);
+
+/* Taken from the folder of the file that holds the setting. */
+char *setting_path(const struct setting *setting);
+
+unsigned setting_number(const struct setting *setting, unsigned min, unsigned max,
+                        unsigned fallback);
+
+/* Seconds, with up to three decimals. */
+int64_t setting_seconds_as_ms(const struct setting *setting, int64_t fallback_ms);
+
+bool setting_bool(const struct setting *setting, bool fallback);
+
+/* The value's index in words, which ends with NULL. */
+int setting_choice(const struct setting *setting, const char *const *words, int fallback);
+
+/* NULL if it names no chip. */
+const struct chip *setting_chip(const struct setting *setting);
+
+/* The index of word among words, ignoring case, or -ENOENT. words ends with NULL. */
+int word_find(const char *word, const char *const *words);
+
+/* 1 for yes, true, on and 1; 0 for their opposites; else -EINVAL. */
+int word_to_bool(const char *word);
+
+/* Copies the name of a panel, display, page, key, chord or LED, which `kind` says. */
+bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
+               struct diagnostics *diagnostics, unsigned line);

@@ -1,0 +1,35 @@
+/* Blanks, quotes, comments, words and numbers within one line. Text is changed in place. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Blanks include no-break and zero-width spaces, which come along with text from a web page. */
+char *syntax_skip_blanks(char *text);
+
+bool syntax_starts_comment(const char *text);
+
+/* Makes every blank before end a plain space, or drops it if it has no width, and fills up to end
+ * with spaces. Returns whether anything changed. */
+bool syntax_plain_spaces(char *text, char *end);
+
+struct value {
+    char *text;
+    bool commented; /* not in quotes, and a comment followed */
+    bool doubtful;  /* someone could have meant another text; too risky for a password */
+};
+
+/* Takes what follows the = sign. Returns false if a double quote is opened and not closed. */
+bool syntax_value(char *raw, struct value *out);
+
+/* Cuts the next word from *rest; NULL after the last. */
+char *syntax_next_word(char **rest, const char *separators);
+
+/* Reads decimal digits at *text and steps past them. Large numbers give SYNTAX_NUMBER_MAX. */
+enum { SYNTAX_NUMBER_MAX = 999999999 };
+bool syntax_read_number(const char **text, unsigned *out);
+
+/* The same for a text that is nothing else. */
+bool syntax_is_number(const char *text, unsigned *out);
+
+void syntax_lower_case(char *text);
