@@ -1,10 +1,10 @@
 connection_sources = files(
+  'backlog.c',
   'backoff.c',
   'client.c',
   'connection.c',
   'failure.c',
   'lookup.c',
-  'outbox.c',
   'session.c',
   'settings.c',
   'tcp.c',

@@ -46,9 +46,9 @@ static bool awaits_room(struct session *session)
     case PHASE_DIALLING:
         return true;
     case PHASE_UP:
-        return mosquitto_want_write(session->client) || outbox_is_drained(&session->outbox);
+        return mosquitto_want_write(session->client) || backlog_is_drained(&session->backlog);
     case PHASE_SETTLING:
-        return mosquitto_want_write(session->client) || session->outbox.event_count == 0;
+        return mosquitto_want_write(session->client) || session->backlog.event_count == 0;
     case PHASE_LEAVING:
         return mosquitto_want_write(session->client);
     default:
@@ -65,7 +65,7 @@ void session_note_output(struct session *session)
         return;
     }
     if (!mosquitto_want_write(session->client))
-        outbox_note_flushed(&session->outbox);
+        backlog_note_flushed(&session->backlog);
     sd_event_source_set_io_events(session->source,
                                   EPOLLIN | EPOLLRDHUP | (awaits_room(session) ? EPOLLOUT : 0));
 }
@@ -91,7 +91,7 @@ static void flush(struct session *session)
     if (mosquitto_want_write(session->client))
         run(session, mosquitto_loop_write);
     if (!mosquitto_want_write(session->client))
-        outbox_note_flushed(&session->outbox);
+        backlog_note_flushed(&session->backlog);
 }
 
 static void read_batch(struct session *session)
@@ -115,9 +115,9 @@ static void advance(struct session *session)
         timer_cancel(session->deadline);
         session->owner.up(session->owner.userdata);
     }
-    if (session->phase == PHASE_UP && outbox_take_drained(&session->outbox) && listener->drained)
+    if (session->phase == PHASE_UP && backlog_take_drained(&session->backlog) && listener->drained)
         listener->drained(listener->userdata);
-    if (session->phase == PHASE_SETTLING && session->outbox.event_count == 0) {
+    if (session->phase == PHASE_SETTLING && session->backlog.event_count == 0) {
         session->phase = PHASE_LEAVING;
         mosquitto_disconnect(session->client);
     }
@@ -181,10 +181,10 @@ static void check_acknowledgements(struct session *session)
     /* It may be this process that was held up, with the answer waiting in the socket. */
     read_batch(session);
     advance(session);
-    if (session->phase != PHASE_UP || session->outbox.event_count == 0)
+    if (session->phase != PHASE_UP || session->backlog.event_count == 0)
         return;
 
-    int64_t deadline_ms = session->outbox.events[0].deadline_ms;
+    int64_t deadline_ms = session->backlog.events[0].deadline_ms;
     if (clock_monotonic_ms() < deadline_ms) {
         timer_set_at(session->deadline, deadline_ms);
         return;
@@ -199,7 +199,7 @@ static void release_socket(struct session *session)
 {
     session->source = sd_event_source_disable_unref(session->source);
     if (session->fd >= 0) {
-        if (session->failure.kind != FAILURE_NONE || session->outbox.event_count > 0)
+        if (session->failure.kind != FAILURE_NONE || session->backlog.event_count > 0)
             tcp_reset_on_close(session->fd);
         close(session->fd);
         session->fd = -1;
@@ -213,8 +213,8 @@ static void report_end(struct session *session)
     const struct connection_listener *listener = session->listener;
 
     release_socket(session);
-    for (size_t i = 0; i < session->outbox.event_count && listener->event_lost; i++)
-        listener->event_lost(listener->userdata, session->outbox.events[i].tag);
+    for (size_t i = 0; i < session->backlog.event_count && listener->event_lost; i++)
+        listener->event_lost(listener->userdata, session->backlog.events[i].tag);
 
     struct failure failure = session->failure;
     if (failure.kind == FAILURE_HANG_UP && !session->was_accepted)

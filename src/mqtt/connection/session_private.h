@@ -1,8 +1,8 @@
 /* Shared by session.c, which drives the socket, and traffic.c, which handles the packets. */
 #pragma once
 
+#include "backlog.h"
 #include "base/timer.h"
-#include "outbox.h"
 #include "session.h"
 
 /* In order; any phase may go straight to the last. */
@@ -33,7 +33,7 @@ struct session {
     sd_event_source *source;
     struct timer *deadline; /* of the phase; while up, of the oldest event */
     struct timer *housekeeping;
-    struct outbox outbox;
+    struct backlog backlog;
 };
 
 /* After a libmosquitto call that may have written: notices a lost link, and awaits the socket. */

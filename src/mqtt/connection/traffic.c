@@ -78,9 +78,9 @@ static void on_publish(struct mosquitto *client, void *userdata, int id, int cod
     const struct connection_listener *listener = session->listener;
     unsigned tag;
 
-    if (!outbox_settle(&session->outbox, id, &tag))
+    if (!backlog_settle(&session->backlog, id, &tag))
         return;
-    if (session->phase == PHASE_UP && session->outbox.event_count == 0)
+    if (session->phase == PHASE_UP && session->backlog.event_count == 0)
         timer_cancel(session->deadline);
     if (code >= MQTT_RC_UNSPECIFIED && listener->event_lost)
         listener->event_lost(listener->userdata, tag);
@@ -100,7 +100,7 @@ void traffic_set_callbacks(struct mosquitto *client)
 static int finish_packet(struct session *session, int code, size_t size)
 {
     if (code == MOSQ_ERR_SUCCESS)
-        outbox_note_packet(&session->outbox, size);
+        backlog_note_packet(&session->backlog, size);
     session_note_output(session);
 
     switch (code) {
@@ -118,7 +118,7 @@ static int finish_packet(struct session *session, int code, size_t size)
 
 int session_publish(struct session *session, const char *topic, const char *payload, bool retain)
 {
-    if (!outbox_admits_message(&session->outbox))
+    if (!backlog_admits_message(&session->backlog))
         return -ENOBUFS;
     size_t size = strlen(payload);
     int code = mosquitto_publish(session->client, NULL, topic, (int)size, payload, 0, retain);
@@ -144,8 +144,8 @@ static int send_event(struct session *session, int *id, const char *topic, const
 int session_publish_event(struct session *session, const char *topic, const char *payload,
                           unsigned tag)
 {
-    struct outbox *outbox = &session->outbox;
-    if (!outbox_admits_event(outbox))
+    struct backlog *backlog = &session->backlog;
+    if (!backlog_admits_event(backlog))
         return -ENOBUFS;
 
     int id = 0;
@@ -156,9 +156,9 @@ int session_publish_event(struct session *session, const char *topic, const char
     if (result < 0)
         return result;
 
-    outbox_await(outbox, id, tag, clock_monotonic_ms());
-    if (session_is_up(session) && outbox->event_count == 1)
-        timer_set_at(session->deadline, outbox->events[0].deadline_ms);
+    backlog_await(backlog, id, tag, clock_monotonic_ms());
+    if (session_is_up(session) && backlog->event_count == 1)
+        timer_set_at(session->deadline, backlog->events[0].deadline_ms);
     return 0;
 }
 
