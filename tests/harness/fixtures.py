@@ -9,6 +9,7 @@ from harness.broker import Broker
 from harness.client import Client
 from harness.daemon import LED_KEY, Daemon
 from harness.panel import Panel
+from harness.relay import Relay
 
 
 @pytest.fixture
@@ -28,6 +29,14 @@ def broker(tmp_path, cleanup):
 def client(broker, cleanup):
     """Hears everything on `broker`."""
     return cleanup.enter_context(contextlib.closing(Client(broker.port)))
+
+
+@pytest.fixture
+def relay(broker, cleanup):
+    """In front of `broker`, and not yet started."""
+    made = Relay(broker.port)
+    cleanup.callback(made.stop)
+    return made
 
 
 @pytest.fixture
