@@ -11,6 +11,7 @@
 
 #include "base/clock.h"
 #include "base/common.h"
+#include "base/rate_limit.h"
 #include "base/utf8.h"
 
 /* The burst lets every panel say the same thing once. */
@@ -18,7 +19,7 @@ enum { BURST = PANELS_MAX + 16, REFILL_MS = 10000, LINE_SIZE = 1024 };
 
 struct allowance {
     const char *format;
-    int64_t spent_until_ms;
+    struct rate_limit limit;
     unsigned long left_out;
 };
 
@@ -29,19 +30,10 @@ static struct allowance *find_allowance(const char *format)
     while (i < ARRAY_LENGTH(allowances) - 1 && allowances[i].format &&
            allowances[i].format != format)
         i++;
-    allowances[i].format = format;
+    if (!allowances[i].format)
+        allowances[i] = (struct allowance){.format = format,
+                                           .limit = {.burst = BURST, .interval_ms = REFILL_MS}};
     return &allowances[i];
-}
-
-static bool spend(struct allowance *allowance)
-{
-    int64_t now = clock_monotonic_ms();
-    if (allowance->spent_until_ms < now)
-        allowance->spent_until_ms = now;
-    if (allowance->spent_until_ms - now > (int64_t)(BURST - 1) * REFILL_MS)
-        return false;
-    allowance->spent_until_ms += REFILL_MS;
-    return true;
 }
 
 static bool stderr_is_journal(void)
@@ -59,7 +51,7 @@ __attribute__((format(printf, 3, 0))) static void log_line(int priority, const c
                                                            const char *format, va_list arguments)
 {
     struct allowance *allowance = find_allowance(format);
-    if (!spend(allowance)) {
+    if (!rate_limit_take(&allowance->limit, clock_monotonic_ms())) {
         allowance->left_out++;
         return;
     }

@@ -1,6 +1,7 @@
 #include "base/spelling.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -51,4 +52,12 @@ void spelling_consider(struct spelling *spelling, const char *candidate)
         spelling->nearest = candidate;
         spelling->distance = distance;
     }
+}
+
+int spelling_refuse(const struct spelling *spelling, const char *what, struct error *error)
+{
+    if (!spelling->nearest)
+        return error_set(error, ENOENT, "unknown %s \"%s\"", what, spelling->typed);
+    return error_set(error, ENOENT, "unknown %s \"%s\"; did you mean \"%s\"?", what,
+                     spelling->typed, spelling->nearest);
 }
