@@ -1,0 +1,69 @@
+/* Users' payloads to checked commands. Pure: nothing here applies one. */
+#pragma once
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+#include "config/config.h"
+#include "panel/content.h"
+#include "panel/leds.h"
+#include "panel/stage.h"
+#include "scan/scanner.h"
+
+enum command_type {
+    COMMAND_DISPLAY,
+    COMMAND_BRIGHTNESS,
+    COMMAND_LEDS,
+    COMMAND_SIM,
+    COMMAND_TYPE_COUNT,
+};
+
+struct light_change {
+    bool on;
+    unsigned brightness; /* 0: keep the level */
+};
+
+struct sim_change {
+    struct sim_request requests[CHIP_KEYS_MAX + 8];
+    size_t count;
+};
+
+struct command {
+    enum command_type type;
+    cJSON *id; /* NULL if it has none */
+    union {
+        struct content content;
+        struct light_change light;
+        struct leds_change leds;
+        struct sim_change sim;
+    };
+};
+
+/* "display", "brightness", "leds", "sim": the topic's level before "set". */
+const char *command_type_name(enum command_type type);
+
+/* panel may be NULL for COMMAND_DISPLAY. A NUL follows the payload. Call command_clear afterwards
+ * in any case: a refused command has its id too, where that could be read. */
+int command_parse(struct command *command, enum command_type type, const struct panel_config *panel,
+                  const char *payload, size_t size, struct error *error);
+
+/* The same from parsed JSON, with no id. */
+int command_read(struct command *command, enum command_type type, const struct panel_config *panel,
+                 const cJSON *json, struct error *error);
+
+void command_clear(struct command *command);
+
+/* The id of a payload that is refused whatever it says, or NULL. The caller deletes it. */
+cJSON *command_find_id(const char *payload, size_t size);
+
+/* Applies any command but COMMAND_SIM, whole or not at all. */
+int command_apply(const struct command *command, struct stage *stage, size_t display,
+                  struct moment now, struct error *error);
+
+/* The object that command_read turns back into this lasting content. The caller deletes it. */
+cJSON *command_for_content(const struct content *content);
+
+/* The field that carries this type: "text", "number" and so on. */
+const char *content_type_name(enum content_type type);

@@ -1,0 +1,133 @@
+#include "mqtt/command.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/utf8.h"
+#include "mqtt/json.h"
+#include "readers.h"
+
+enum { ID_LENGTH_MAX = 128 };
+
+const char *command_type_name(enum command_type type)
+{
+    static const char *const names[COMMAND_TYPE_COUNT] = {
+        [COMMAND_DISPLAY] = "display",
+        [COMMAND_BRIGHTNESS] = "brightness",
+        [COMMAND_LEDS] = "leds",
+        [COMMAND_SIM] = "sim",
+    };
+    return names[type];
+}
+
+/* Takes the id out of the object, so that no reader has to know of it. */
+static int take_id(cJSON *object, cJSON **out, struct error *error)
+{
+    AUTO_DELETE cJSON *id = cJSON_DetachItemFromObjectCaseSensitive(object, "id");
+    if (!id)
+        return 0;
+
+    if (cJSON_IsString(id) && utf8_length(id->valuestring) <= ID_LENGTH_MAX) {
+        *out = cJSON_CreateString(id->valuestring);
+    } else if (cJSON_IsNumber(id) && json_number_is_exact(id->valuedouble)) {
+        char text[JSON_NUMBER_SIZE]; /* cJSON would print only 15 digits */
+        json_number_text(id->valuedouble, text);
+        *out = cJSON_CreateRaw(text);
+    } else {
+        return error_set(error, EINVAL,
+                         "\"id\" must be a string of up to %d characters or a number below 2^53",
+                         ID_LENGTH_MAX);
+    }
+    if (json_field(object, "id"))
+        return error_set(error, EINVAL, "the field \"id\" is repeated");
+    return 0;
+}
+
+cJSON *command_find_id(const char *payload, size_t size)
+{
+    AUTO_DELETE cJSON *json = NULL;
+    cJSON *id = NULL;
+    if (size <= PAGE_PAYLOAD_BYTES_MAX && json_check_text(&payload, size, NULL) >= 0 &&
+        json_parse(&json, payload, NULL) >= 0 && cJSON_IsObject(json))
+        take_id(json, &id, NULL);
+    return id;
+}
+
+static int read_object(struct command *command, const struct panel_config *panel, const cJSON *json,
+                       struct error *error)
+{
+    if (!cJSON_IsObject(json))
+        return error_set(error, EINVAL, "a %s command must be a JSON object",
+                         command_type_name(command->type));
+    switch (command->type) {
+    case COMMAND_DISPLAY:
+        return content_read(&command->content, json, error);
+    case COMMAND_BRIGHTNESS:
+        return light_change_read(&command->light, json, error);
+    case COMMAND_LEDS:
+        return leds_change_read(&command->leds, panel->board, json, error);
+    default:
+        return sim_change_read(&command->sim, panel, json, error);
+    }
+}
+
+static void reset(struct command *command, enum command_type type)
+{
+    memset(command, 0, sizeof(*command));
+    command->type = type;
+}
+
+int command_read(struct command *command, enum command_type type, const struct panel_config *panel,
+                 const cJSON *json, struct error *error)
+{
+    reset(command, type);
+    return read_object(command, panel, json, error);
+}
+
+int command_parse(struct command *command, enum command_type type, const struct panel_config *panel,
+                  const char *payload, size_t size, struct error *error)
+{
+    reset(command, type);
+    if (size > COMMAND_BYTES_MAX) {
+        command->id = command_find_id(payload, size);
+        return error_set(error, EMSGSIZE, "the payload has %zu bytes; the limit is %d", size,
+                         COMMAND_BYTES_MAX);
+    }
+    int result = json_check_text(&payload, size, error);
+    if (result < 0)
+        return result;
+
+    if (type == COMMAND_DISPLAY && *payload != '{')
+        return content_read_plain(&command->content, payload, error);
+    payload += strspn(payload, " \t\r\n");
+    if (type == COMMAND_BRIGHTNESS && *payload != '{')
+        return light_change_read_plain(&command->light, payload, error);
+
+    AUTO_DELETE cJSON *json = NULL;
+    if (*payload == '{' && ((result = json_parse(&json, payload, error)) < 0 ||
+                            (result = take_id(json, &command->id, error)) < 0))
+        return result;
+    return read_object(command, panel, json, error);
+}
+
+void command_clear(struct command *command)
+{
+    cJSON_Delete(command->id);
+    command->id = NULL;
+}
+
+int command_apply(const struct command *command, struct stage *stage, size_t display,
+                  struct moment now, struct error *error)
+{
+    if (command->type == COMMAND_DISPLAY)
+        return stage_show(stage, display, &command->content, now, error);
+
+    if (command->type == COMMAND_BRIGHTNESS) {
+        unsigned level = command->light.brightness;
+        stage_set_light(stage, display, command->light.on,
+                        level > 0 ? level : stage_panel_state(stage, display).brightness);
+    } else if (command->type == COMMAND_LEDS) {
+        stage_set_leds(stage, display, &command->leds, now);
+    }
+    return 0;
+}

@@ -1,0 +1,15 @@
+/* One reader for each type of command. Each takes a JSON object and a zeroed result. */
+#pragma once
+
+#include "mqtt/command.h"
+
+int content_read(struct content *content, const cJSON *object, struct error *error);
+int light_change_read(struct light_change *light, const cJSON *object, struct error *error);
+int leds_change_read(struct leds_change *leds, const struct board *board, const cJSON *object,
+                     struct error *error);
+int sim_change_read(struct sim_change *sim, const struct panel_config *panel, const cJSON *object,
+                    struct error *error);
+
+/* The payloads that are not JSON objects. */
+int content_read_plain(struct content *content, const char *payload, struct error *error);
+int light_change_read_plain(struct light_change *light, const char *payload, struct error *error);

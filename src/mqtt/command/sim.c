@@ -1,0 +1,133 @@
+/* The payloads of sim/set. */
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/spelling.h"
+#include "mqtt/json.h"
+#include "readers.h"
+
+enum { KEY_BITS_MAX = 40 };
+
+/* max 1 stands for true or false. */
+static const struct {
+    const char *name;
+    enum sim_request_type type;
+    int max;
+} SETTINGS[] = {
+    {"bounce_ms", SIM_REQUEST_BOUNCE_MS, 100}, {"rise_ns", SIM_REQUEST_RISE_NS, 1000000},
+    {"call_ns", SIM_REQUEST_CALL_NS, 100000},  {"gpio_present", SIM_REQUEST_GPIO_PRESENT, 1},
+    {"plugged", SIM_REQUEST_PLUGGED, 1},       {"stuck_low", SIM_REQUEST_STUCK_LOW, 1},
+};
+
+static const struct {
+    const char *name;
+    enum sim_request_type type;
+} FAULTS[] = {
+    {"power_loss", SIM_REQUEST_POWER_LOSS},
+    {"scramble", SIM_REQUEST_SCRAMBLE},
+    {"read_ones", SIM_REQUEST_READ_ONES},
+    {"read_flip", SIM_REQUEST_READ_FLIP_BIT},
+};
+
+static void add(struct sim_change *sim, enum sim_request_type type, int value)
+{
+    sim->requests[sim->count++] = (struct sim_request){.type = type, .value = (uint32_t)value};
+}
+
+static int read_settings(struct sim_change *sim, const cJSON *object, struct error *error)
+{
+    for (size_t i = 0; i < ARRAY_LENGTH(SETTINGS); i++) {
+        const cJSON *field = json_field(object, SETTINGS[i].name);
+        bool flag = false;
+        int number = 0;
+        if (SETTINGS[i].max == 1 ? json_read_bool(field, &flag, error) < 0
+                                 : json_read_whole(field, 0, SETTINGS[i].max, &number, error) < 0)
+            return -EINVAL;
+        if (field)
+            add(sim, SETTINGS[i].type, flag ? 1 : number);
+    }
+    return 0;
+}
+
+static int read_fault(struct sim_change *sim, const cJSON *object, struct error *error)
+{
+    const cJSON *fault = json_field(object, "fault");
+    const cJSON *bit_field = json_field(object, "bit");
+    const char *name = cJSON_IsString(fault) ? fault->valuestring : "";
+    int bit = 0;
+    if (bit_field && strcmp(name, "read_flip") != 0)
+        return error_set(error, EINVAL, "\"bit\" goes with \"fault\":\"read_flip\"");
+    if (!fault)
+        return 0;
+    if (json_read_whole(bit_field, 0, KEY_BITS_MAX - 1, &bit, error) < 0)
+        return -EINVAL;
+
+    for (size_t i = 0; i < ARRAY_LENGTH(FAULTS); i++) {
+        if (strcmp(name, FAULTS[i].name) == 0) {
+            add(sim, FAULTS[i].type, bit);
+            return 0;
+        }
+    }
+    return error_set(error, EINVAL,
+                     "\"fault\" must be power_loss, scramble, read_ones or read_flip");
+}
+
+/* Finds the board's keys that a key's or chord's name stands for. */
+static int find_members(const struct panel_config *panel, const char *name, uint32_t *members,
+                        struct error *error)
+{
+    size_t plain_count = panel->board->key_count;
+    struct spelling spelling = {.typed = name};
+    for (size_t key = 0; key < panel_config_key_count(panel); key++) {
+        if (strcasecmp(name, panel_config_key_name(panel, key)) == 0) {
+            *members = key < plain_count ? 1U << key : panel->chords[key - plain_count].members;
+            return 0;
+        }
+        spelling_consider(&spelling, panel_config_key_name(panel, key));
+    }
+    return spelling_refuse(&spelling, "key", error);
+}
+
+static int read_key(struct sim_change *sim, const struct panel_config *panel, const cJSON *object,
+                    struct error *error)
+{
+    const cJSON *key = json_field(object, "key");
+    const cJSON *down_field = json_field(object, "down");
+    if (!key && !down_field)
+        return 0;
+    if (!key || !down_field)
+        return error_set(error, EINVAL, "\"key\" and \"down\" go together");
+
+    char name[4 * NAME_LENGTH_MAX + 1];
+    bool down = false;
+    uint32_t members = 0;
+    if (json_read_text(key, NAME_LENGTH_MAX, name, error) < 0 ||
+        json_read_bool(down_field, &down, error) < 0 ||
+        find_members(panel, name, &members, error) < 0)
+        return -EINVAL;
+    for (size_t i = 0; i < panel->board->key_count; i++)
+        if (members >> i & 1U)
+            add(sim, down ? SIM_REQUEST_KEY_DOWN : SIM_REQUEST_KEY_UP,
+                panel->board->keys[i].chip_key);
+    return 0;
+}
+
+int sim_change_read(struct sim_change *sim, const struct panel_config *panel, const cJSON *object,
+                    struct error *error)
+{
+    const char *fields[ARRAY_LENGTH(SETTINGS) + 5] = {"key", "down", "fault", "bit"};
+    for (size_t i = 0; i < ARRAY_LENGTH(SETTINGS); i++)
+        fields[4 + i] = SETTINGS[i].name;
+
+    if (!panel->wiring.simulated)
+        return error_set(error, EPERM,
+                         "panel %s is real hardware; only one with gpiochip = sim takes sim/set",
+                         panel->name);
+    if (json_check_fields(object, fields, error) < 0 || read_settings(sim, object, error) < 0 ||
+        read_fault(sim, object, error) < 0 || read_key(sim, panel, object, error) < 0)
+        return -EINVAL;
+    if (sim->count == 0)
+        return error_set(error, EINVAL, "nothing to do: give \"key\" and \"down\", or a fault");
+    return 0;
+}

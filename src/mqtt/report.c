@@ -1,0 +1,219 @@
+#include "mqtt/report.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "build_config.h"
+#include "led_words.h"
+#include "mqtt/command.h"
+#include "mqtt/json.h"
+#include "panel/readback.h"
+
+/* cJSON would go through a double, slowly, and give an exponent past 15 digits. */
+static void add_whole(cJSON *parent, const char *name, uint64_t number)
+{
+    char text[JSON_NUMBER_SIZE];
+    snprintf(text, sizeof(text), "%" PRIu64, number);
+    json_add(parent, name, cJSON_CreateRaw(text));
+}
+
+static void add_key_names(cJSON *parent, const char *name, const struct panel_config *panel,
+                          uint64_t keys)
+{
+    cJSON *names = cJSON_AddArrayToObject(parent, name);
+    for (size_t key = 0; key < panel_config_key_count(panel); key++)
+        if (keys >> key & 1U)
+            json_add(names, NULL, cJSON_CreateString(panel_config_key_name(panel, key)));
+}
+
+static void add_light(cJSON *object, bool on, unsigned brightness)
+{
+    cJSON_AddStringToObject(object, "state", on ? "ON" : "OFF");
+    add_whole(object, "brightness", brightness);
+}
+
+static void add_shapes(cJSON *info, const struct board *board)
+{
+    cJSON *shapes = cJSON_AddArrayToObject(info, "shapes");
+    for (size_t i = 0; i < board->digit_count; i++) {
+        const struct board_digit *digit = &board->digits[i];
+        cJSON *shape = json_add(shapes, NULL, cJSON_CreateObject());
+        add_whole(shape, "segments", digit->fourteen_segments ? 14 : 7);
+        cJSON_AddBoolToObject(shape, "dot", position_is_wired(digit->parts[PART_DOT]));
+        cJSON_AddBoolToObject(shape, "colon", position_is_wired(digit->parts[PART_COLON]));
+    }
+}
+
+static void add_led_names(cJSON *info, const struct board *board)
+{
+    cJSON *names = cJSON_AddArrayToObject(info, "leds");
+    cJSON *colored = cJSON_AddObjectToObject(info, "led_colors");
+    for (size_t i = 0; i < board->led_count; i++) {
+        const struct board_led *led = &board->leds[i];
+        json_add(names, NULL, cJSON_CreateString(led->name));
+        if (!*led->colors[0].name)
+            continue;
+        cJSON *colors = cJSON_AddArrayToObject(colored, led->name);
+        for (size_t color = 0; color < led->color_count; color++)
+            json_add(colors, NULL, cJSON_CreateString(led->colors[color].name));
+    }
+}
+
+static cJSON *string_or_null(const char *text)
+{
+    return text ? cJSON_CreateString(text) : cJSON_CreateNull();
+}
+
+static void add_panel_info(cJSON *info, const struct panel_config *panel)
+{
+    const struct board *board = panel->board;
+    cJSON_AddStringToObject(info, "chip", board->chip_name);
+    json_add(info, "board", string_or_null(board->name));
+    json_add(info, "title", string_or_null(board->title));
+    cJSON_AddBoolToObject(info, "simulated", panel->wiring.simulated);
+    cJSON_AddBoolToObject(info, "upside_down", panel->upside_down);
+    add_shapes(info, board);
+    add_led_names(info, board);
+    add_key_names(info, "keys", panel, (UINT64_C(1) << board->key_count) - 1);
+    cJSON *chords = cJSON_AddObjectToObject(info, "chords");
+    for (size_t i = 0; i < panel->chord_count; i++)
+        add_key_names(chords, panel->chords[i].name, panel, panel->chords[i].members);
+}
+
+cJSON *report_info(const struct config *config, size_t display)
+{
+    const struct display_config *shown = &config->displays[display];
+    bool is_panel = display < config->panel_count;
+    cJSON *info = cJSON_CreateObject();
+    cJSON_AddStringToObject(info, "name", shown->name);
+    cJSON_AddStringToObject(info, "type", is_panel ? "panel" : "display");
+    cJSON_AddStringToObject(info, "version", LEDKEY_VERSION);
+    add_whole(info, "digits", shown->digit_count);
+    cJSON *cells = cJSON_AddArrayToObject(info, "cells");
+    for (size_t i = 0; i < shown->digit_count; i++) {
+        cJSON *cell = json_add(cells, NULL, cJSON_CreateObject());
+        cJSON_AddStringToObject(cell, "panel", config->panels[shown->digits[i].panel].name);
+        add_whole(cell, "digit", shown->digits[i].digit + 1U);
+    }
+    if (is_panel)
+        add_panel_info(info, &config->panels[display]);
+    return info;
+}
+
+cJSON *report_leds(const struct board *board, const struct led_state *leds)
+{
+    cJSON *words = cJSON_CreateObject();
+    for (size_t i = 0; i < board->led_count; i++)
+        cJSON_AddStringToObject(words, board->leds[i].name,
+                                led_word_for(&board->leds[i], leds[i]).text);
+    return words;
+}
+
+cJSON *report_state(const struct config *config, const struct stage *stage, size_t display)
+{
+    char text[TEXT_SIZE];
+    enum content_type type = stage_display_text(stage, display, text);
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddStringToObject(report, "text", text);
+    cJSON_AddStringToObject(report, "content", content_type_name(type));
+    if (display >= config->panel_count)
+        return report;
+
+    const struct panel_config *panel = &config->panels[display];
+    struct panel_state state = stage_panel_state(stage, display);
+    add_light(report, state.on, state.brightness);
+    json_add(report, "leds", report_leds(panel->board, state.leds));
+    cJSON_AddNumberToObject(report, "bar", state.bar);
+    add_key_names(report, "held", panel, state.held);
+    return report;
+}
+
+static void add_lit_led(cJSON *leds, const struct board_led *led, unsigned lit_colors)
+{
+    char names[LED_COLORS_MAX * LED_COLOR_SIZE + 1] = "";
+    for (size_t color = 0; color < led->color_count; color++) {
+        size_t used = strlen(names);
+        if (lit_colors >> color & 1U)
+            snprintf(names + used, sizeof(names) - used, "%s%s", used > 0 ? "+" : "",
+                     led->color_count > 1 ? led->colors[color].name : "on");
+    }
+    cJSON_AddStringToObject(leds, led->name, lit_colors ? names : "off");
+}
+
+cJSON *report_frame(const struct board *board, const struct frame *frame)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON *digits = cJSON_AddArrayToObject(report, "digits");
+    cJSON *colons = cJSON_AddArrayToObject(report, "colons");
+    for (size_t i = 0; i < board->digit_count; i++) {
+        unsigned pattern = readback_digit(&board->digits[i], frame);
+        add_whole(digits, NULL, pattern & ~(1U << PART_COLON));
+        if (pattern >> PART_COLON & 1U)
+            add_whole(colons, NULL, i + 1);
+    }
+    cJSON *leds = cJSON_AddObjectToObject(report, "leds");
+    for (size_t i = 0; i < board->led_count; i++)
+        add_lit_led(leds, &board->leds[i], readback_led(&board->leds[i], frame));
+    add_light(report, frame->on, frame->brightness);
+    cJSON *ram = cJSON_AddArrayToObject(report, "ram");
+    for (size_t address = 0; address < board->chip->ram_bytes; address++)
+        add_whole(ram, NULL, frame->ram[address]);
+    return report;
+}
+
+cJSON *report_key_event(const struct panel_config *panel, const struct key_event *event)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddStringToObject(report, "key", panel_config_key_name(panel, event->key));
+    cJSON_AddStringToObject(report, "event_type", key_event_type_name(event->type));
+    add_whole(report, "seq", event->seq);
+    add_whole(report, "time_ms", (uint64_t)event->wall_ms);
+    if (event->type == KEY_EVENT_RELEASE || event->type == KEY_EVENT_LONG_PRESS ||
+        event->type == KEY_EVENT_REPEAT)
+        add_whole(report, "held_ms", (uint64_t)event->held_ms);
+    return report;
+}
+
+cJSON *report_stats(const struct scan_stats *stats, const struct report_counters *counters,
+                    bool simulated)
+{
+    cJSON *report = cJSON_CreateObject();
+    add_whole(report, "scans", stats->scans);
+    add_whole(report, "frames", stats->frames);
+    add_whole(report, "gpio_calls", stats->gpio_calls);
+    add_whole(report, "rejected_reads", stats->rejected_reads);
+    add_whole(report, "dropped_events", counters->dropped_events);
+    add_whole(report, "refused_commands", counters->refused_commands);
+    add_whole(report, "reconnects", counters->reconnects);
+    cJSON_AddBoolToObject(report, "realtime", stats->realtime);
+    add_whole(report, "scan_period_us", stats->period_us);
+    cJSON_AddBoolToObject(report, "stretched", stats->stretched);
+    add_whole(report, "late_median_us", stats->late_median_us);
+    add_whole(report, "late_p99_us", stats->late_p99_us);
+    add_whole(report, "late_max_us", stats->late_max_us);
+    add_whole(report, "rise_ns", stats->rise_ns);
+    add_whole(report, "call_ns", stats->call_ns);
+    add_whole(report, "scan_ns", stats->scan_ns);
+    add_whole(report, "update_ns", stats->update_ns);
+    add_whole(report, "updated_at_us", (uint64_t)(stats->updated_at_ns / NS_PER_US));
+    if (simulated) {
+        cJSON *sim = cJSON_AddObjectToObject(report, "sim");
+        add_whole(sim, "breaches", stats->sim_breaches);
+        json_add(sim, "last_breach", string_or_null(stats->sim_last_breach));
+        add_whole(sim, "changes", stats->sim_changes);
+    }
+    return report;
+}
+
+cJSON *report_result(const char *error, const cJSON *id)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddBoolToObject(report, "ok", !error);
+    if (error)
+        cJSON_AddStringToObject(report, "error", error);
+    if (id)
+        json_add(report, "id", cJSON_Duplicate(id, false));
+    return report;
+}
