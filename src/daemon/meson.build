@@ -1,0 +1,11 @@
+# Apart, for the unit tests and the fuzzer.
+state_file_dep = declare_dependency(
+  link_with: static_library(
+    'state_file',
+    'state_file.c',
+    c_args: strict_args,
+    dependencies: mqtt_dep,
+  ),
+  dependencies: mqtt_dep,
+)
+

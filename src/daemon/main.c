@@ -1,0 +1,149 @@
+/* ledkeyd's command line. */
+#include <getopt.h>
+#include <stdio.h>
+
+#include "base/common.h"
+#include "build_config.h"
+#include "config/config.h"
+#include "daemon.h"
+#include "setup/setup.h"
+
+enum mode {
+    MODE_RUN,
+    MODE_CHECK = 256, /* past every short option */
+    MODE_LIST,
+    MODE_SELF_TEST,
+    MODE_LEARN,
+    MODE_HELP,
+    MODE_VERSION,
+};
+
+struct options {
+    enum mode mode;
+    const char *config_path;
+    const char *panel;
+    const char *output;
+};
+
+static const char HELP[] =
+    "Usage: ledkeyd [-c FILE] [--check | --list | --self-test [PANEL] | --learn PANEL]\n"
+    "Drives TM1638-family LED and key panels, and serves them over MQTT.\n"
+    "\n"
+    "  -c, --config FILE        the configuration (default: " LEDKEY_CONFIG_FILE ")\n"
+    "      --check              validate it, touching no pin and no network\n"
+    "      --list               list the known chips and boards, and this host's GPIO chips\n"
+    "      --self-test [PANEL]  name the pins, measure the data line, walk the LEDs, print keys\n"
+    "      --learn PANEL        find out an unknown board's wiring and write its board file\n"
+    "  -o, --output FILE        where --learn writes it\n"
+    "  -h, --help               show this help\n"
+    "      --version            show the version\n"
+    "\n"
+    "With none of these it runs in the foreground and logs to stderr. SIGHUP reloads the file.\n"
+    "Exit status: 0 done, 1 failed, 2 wrong usage or configuration.\n";
+
+/* cause may be NULL where getopt has given it. */
+static bool refuse_usage(const char *cause, const char *word)
+{
+    if (cause)
+        fprintf(stderr, "ledkeyd: %s%s\n", cause, word ? word : "");
+    fputs("Try 'ledkeyd --help'.\n", stderr);
+    return false;
+}
+
+static bool parse_options(struct options *options, int argc, char **argv)
+{
+    static const struct option known[] = {
+        {"config", required_argument, NULL, 'c'},
+        {"output", required_argument, NULL, 'o'},
+        {"check", no_argument, NULL, MODE_CHECK},
+        {"list", no_argument, NULL, MODE_LIST},
+        {"self-test", optional_argument, NULL, MODE_SELF_TEST},
+        {"learn", required_argument, NULL, MODE_LEARN},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, MODE_VERSION},
+        {0},
+    };
+    for (int option; (option = getopt_long(argc, argv, "c:o:h", known, NULL)) != -1;) {
+        if (option == '?')
+            return refuse_usage(NULL, NULL);
+        if (option == 'h' || option == MODE_VERSION) {
+            options->mode = option == 'h' ? MODE_HELP : MODE_VERSION;
+            return true;
+        }
+        if (option == 'c') {
+            options->config_path = optarg;
+        } else if (option == 'o') {
+            options->output = optarg;
+        } else if (options->mode == MODE_RUN) {
+            options->mode = (enum mode)option;
+            options->panel = optarg;
+        } else {
+            return refuse_usage("give only one of --check, --list, --self-test and --learn", NULL);
+        }
+    }
+
+    if (options->mode == MODE_SELF_TEST && !options->panel && optind < argc)
+        options->panel = argv[optind++];
+    if (optind < argc)
+        return refuse_usage("a configuration file is named with -c; unexpected: ", argv[optind]);
+    if (options->output && options->mode != MODE_LEARN)
+        return refuse_usage("--output goes with --learn", NULL);
+    return true;
+}
+
+static void print_config_error(void *userdata, const char *line)
+{
+    (void)userdata;
+    fprintf(stderr, "%s\n", line);
+}
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static int print_summary(const struct config *config)
+{
+    size_t displays = config->display_count - config->panel_count;
+    printf("%s is valid: %zu panel%s, %zu further display%s, %zu page%s\n", config->path,
+           config->panel_count, plural(config->panel_count), displays, plural(displays),
+           config->page_count, plural(config->page_count));
+    return EXIT_SUCCESS;
+}
+
+static int run_with_config(const struct options *options)
+{
+    const struct config_reporter reporter = {.report = print_config_error};
+    struct config *config = NULL;
+    if (config_load(&config, options->config_path, &reporter) < 0)
+        return EXIT_USAGE;
+
+    int status = options->mode == MODE_CHECK ? print_summary(config)
+                 : options->mode == MODE_SELF_TEST
+                     ? setup_self_test(config, options->panel)
+                     : setup_learn(config, options->panel, options->output);
+    config_free(config);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {.config_path = LEDKEY_CONFIG_FILE};
+    if (!parse_options(&options, argc, argv))
+        return EXIT_USAGE;
+
+    switch (options.mode) {
+    case MODE_RUN:
+        return daemon_run(options.config_path);
+    case MODE_HELP:
+        fputs(HELP, stdout);
+        return EXIT_SUCCESS;
+    case MODE_VERSION:
+        puts("ledkeyd " LEDKEY_VERSION);
+        return EXIT_SUCCESS;
+    case MODE_LIST:
+        return setup_list();
+    default:
+        return run_with_config(&options);
+    }
+}

@@ -1,0 +1,193 @@
+#include "state_store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/common.h"
+#include "base/hash.h"
+#include "base/log.h"
+#include "daemon/state_file.h"
+
+enum { WRITE_INTERVAL_MS = 60000, STACK_BYTES = 256 * 1024 };
+
+struct state_store {
+    uint64_t written_hash; /* of the path and the text; 0: not known */
+    int64_t next_write_ms;
+    int last_result;
+    /* The write under way, while path is set. */
+    char *path;
+    char *text;
+    pthread_t thread;
+    bool has_thread;
+    int result;
+    atomic_bool is_done;
+};
+
+/* Reads one byte past the limit at most. The caller frees *out. */
+static int read_file(const char *path, char **out, size_t *size)
+{
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (fd < 0)
+        return -errno;
+
+    struct stat status;
+    int result = fstat(fd, &status) < 0 ? -errno : S_ISREG(status.st_mode) ? 0 : -EBADFD;
+    if (result == 0) {
+        size_t wanted = status.st_size > STATE_FILE_BYTES_MAX ? STATE_FILE_BYTES_MAX + 1
+                                                              : (size_t)status.st_size;
+        *out = calloc(1, wanted + 1);
+        ssize_t got = *out ? read(fd, *out, wanted) : -1;
+        result = got < 0 ? -errno : 0;
+        *size = got < 0 ? 0 : (size_t)got;
+    }
+    close(fd);
+    return result;
+}
+
+static const char *describe(int result)
+{
+    return result == -EBADFD ? "it is not a regular file" : strerror(-result);
+}
+
+cJSON *state_store_load(const char *path)
+{
+    AUTO_FREE char *text = NULL;
+    size_t size = 0;
+    int result = read_file(path, &text, &size);
+    if (result < 0) {
+        if (result != -ENOENT)
+            log_warning("cannot read the state file %s: %s", path, describe(result));
+        return NULL;
+    }
+
+    cJSON *state = NULL;
+    struct error error;
+    if (state_file_parse(&state, text, size, &error) >= 0)
+        return state;
+
+    AUTO_FREE char *aside = NULL;
+    if (asprintf(&aside, "%s.bad", path) < 0)
+        aside = NULL;
+    bool is_kept = aside && rename(path, aside) == 0;
+    log_warning("cannot use the state file %s: %s; starting afresh%s%s", path, error.text,
+                is_kept ? ", and keeping it as " : "", is_kept ? aside : "");
+    return NULL;
+}
+
+static int write_synced(const char *path, const char *text)
+{
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (fd < 0)
+        return -errno;
+    int result = dprintf(fd, "%s\n", text) < 0 || fsync(fd) < 0 ? -errno : 0;
+    return close(fd) < 0 && result == 0 ? -errno : result;
+}
+
+static int replace_file(const char *path, const char *text)
+{
+    /* As root, a state_file of /dev/null would otherwise be replaced. */
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return -EBADFD;
+
+    char *draft = NULL;
+    if (asprintf(&draft, "%s.new", path) < 0)
+        return -ENOMEM;
+    unlink(draft); /* left by a kill in mid-write */
+    int result = write_synced(draft, text);
+    if (result == 0 && rename(draft, path) < 0)
+        result = -errno;
+    if (result < 0)
+        unlink(draft);
+
+    int folder = open(dirname(draft), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        fsync(folder);
+        close(folder);
+    }
+    free(draft);
+    return result;
+}
+
+static void *run_write(void *userdata)
+{
+    struct state_store *store = userdata;
+    store->result = replace_file(store->path, store->text);
+    atomic_store(&store->is_done, true);
+    return NULL;
+}
+
+static void finish_write(struct state_store *store)
+{
+    if (!store->path)
+        return;
+    if (store->has_thread)
+        pthread_join(store->thread, NULL);
+
+    if (store->result < 0) {
+        store->written_hash = 0;
+        if (store->result != store->last_result)
+            log_warning("cannot write the state file %s: %s", store->path, describe(store->result));
+    }
+    store->last_result = store->result;
+    free(store->path);
+    free(store->text);
+    store->path = store->text = NULL;
+}
+
+int state_store_new(struct state_store **out)
+{
+    *out = calloc(1, sizeof(**out));
+    return *out ? 0 : -ENOMEM;
+}
+
+void state_store_free(struct state_store *store)
+{
+    if (!store)
+        return;
+    finish_write(store);
+    free(store);
+}
+
+bool state_store_may_write(struct state_store *store)
+{
+    if (atomic_load(&store->is_done))
+        finish_write(store);
+    return !store->path && clock_monotonic_ms() >= store->next_write_ms;
+}
+
+static bool start_thread(struct state_store *store)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    bool is_started = pthread_create(&store->thread, &attributes, run_write, store) == 0;
+    pthread_attr_destroy(&attributes);
+    return is_started;
+}
+
+void state_store_write(struct state_store *store, const char *path, char *text)
+{
+    finish_write(store);
+    uint64_t hash = text ? hash_bytes(text, strlen(text)) ^ hash_bytes(path, strlen(path)) : 0;
+    if (!text || hash == store->written_hash || !(store->path = strdup(path))) {
+        free(text);
+        return;
+    }
+
+    store->text = text;
+    store->written_hash = hash;
+    store->next_write_ms = clock_monotonic_ms() + WRITE_INTERVAL_MS;
+    atomic_store(&store->is_done, false);
+    store->has_thread = start_thread(store);
+    if (!store->has_thread)
+        run_write(store);
+}
