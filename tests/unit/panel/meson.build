@@ -1,0 +1,13 @@
+panel_rig = declare_dependency(
+  link_with: static_library(
+    'panel_rig',
+    'rig.c',
+    include_directories: include_directories('..'),
+    dependencies: [cmocka, panel_dep],
+  ),
+  dependencies: panel_dep,
+)
+
+foreach topic : ['text', 'number', 'time', 'layers', 'pages', 'gestures', 'reload', 'random_keys', 'random_content']
+  unit_tests += {'name': 'panel_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [panel_rig]}
+endforeach

@@ -1,0 +1,236 @@
+#include "rig.h"
+
+#include <stdio.h>
+
+#include "panel/readback.h"
+
+/* The usual shapes, with bit 0 for a and bit 6 for g. '*' is the degree sign. */
+static const struct {
+    char character;
+    uint8_t pattern;
+} shapes[] = {
+    {'0', 0x3F}, {'1', 0x06}, {'2', 0x5B}, {'3', 0x4F}, {'4', 0x66}, {'5', 0x6D},  {'6', 0x7D},
+    {'7', 0x07}, {'8', 0x7F}, {'9', 0x6F}, {' ', 0x00}, {'-', 0x40}, {'_', 0x08},  {'*', 0x63},
+    {'A', 0x77}, {'b', 0x7C}, {'C', 0x39}, {'d', 0x5E}, {'E', 0x79}, {'F', 0x71},  {'H', 0x76},
+    {'h', 0x74}, {'L', 0x38}, {'n', 0x54}, {'o', 0x5C}, {'P', 0x73}, {'r', 0x50},  {'t', 0x78},
+    {'U', 0x3E}, {'u', 0x1C}, {'y', 0x6E}, {'=', 0x09}, {'#', 0x49}, {'\'', 0x02},
+};
+
+static void on_frame(void *userdata, size_t panel, const struct frame *frame)
+{
+    struct rig *rig = userdata;
+    rig->frames[panel] = *frame;
+    rig->frame_count++;
+}
+
+static void on_state_changed(void *userdata, size_t display)
+{
+    struct rig *rig = userdata;
+    rig->state_changes[display]++;
+}
+
+static void hear(struct rig *rig, const char *first, const char *second, const char *third)
+{
+    size_t used = strlen(rig->heard);
+    snprintf(rig->heard + used, sizeof(rig->heard) - used, "%s%s %s%s", used ? ", " : "", first,
+             second, third);
+}
+
+static void on_key_event(void *userdata, const struct key_event *event)
+{
+    struct rig *rig = userdata;
+    rig->last_event = *event;
+    if (rig->watch) {
+        rig->watch(rig->userdata, event);
+        return;
+    }
+    char held[24] = "";
+    if (event->held_ms != 0)
+        snprintf(held, sizeof(held), " %lld", (long long)event->held_ms);
+    hear(rig, panel_config_key_name(&rig->config->panels[event->panel], event->key),
+         key_event_type_name(event->type), held);
+}
+
+static void on_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+{
+    (void)panel;
+    hear(userdata, topic, "<- ", payload);
+}
+
+static void on_config_error(void *userdata, const char *line)
+{
+    (void)userdata;
+    print_message("# %s\n", line);
+}
+
+static void load(struct rig *rig, const char *ini, struct config **config, struct stage **stage)
+{
+    char path[4096];
+    const char *source = getenv("LEDKEY_SOURCE_DIR");
+    snprintf(path, sizeof(path), "%s/tests/unit/panel/rig.ini", source ? source : ".");
+    struct config_reporter reporter = {.report = on_config_error};
+    assert_int_equal(config_parse(config, path, ini, strlen(ini), &reporter), 0);
+    struct stage_listener listener = {on_frame, on_state_changed, on_key_event, on_publish, rig};
+    assert_int_equal(stage_new(stage, *config, &listener, rig->now), 0);
+}
+
+static void unload(struct rig *rig)
+{
+    stage_free(rig->stage);
+    config_free(rig->config);
+}
+
+int rig_setup(void **state)
+{
+    *state = calloc(1, sizeof(struct rig));
+    return *state ? 0 : -1;
+}
+
+int rig_teardown(void **state)
+{
+    unload(*state);
+    free(*state);
+    return 0;
+}
+
+struct rig *rig_start(void **state, const char *ini)
+{
+    struct rig *rig = *state;
+    unload(rig);
+    /* Past 2^32 ms, and on no round figure. The wall clock says 2025-12-20 00:00 UTC. */
+    *rig = (struct rig){.now = {INT64_C(5000000123), INT64_C(1766188800000)}};
+    load(rig, ini, &rig->config, &rig->stage);
+    rig->display = rig->config->display_count - 1;
+    rig_advance(rig);
+    return rig;
+}
+
+void rig_reload(struct rig *rig, const char *ini)
+{
+    struct config *config;
+    struct stage *stage;
+    load(rig, ini, &config, &stage);
+    stage_take_over(stage, rig->stage, rig->now);
+    unload(rig);
+    rig->config = config;
+    rig->stage = stage;
+    rig->display = config->display_count - 1;
+    rig_advance(rig);
+}
+
+void rig_advance(struct rig *rig)
+{
+    rig->deadline_ms = stage_advance(rig->stage, rig->now);
+    assert_true(rig->deadline_ms > rig->now.monotonic_ms);
+}
+
+void rig_sleep(struct rig *rig, int64_t ms)
+{
+    rig->now.monotonic_ms += ms;
+    rig->now.wall_ms += ms;
+}
+
+void rig_wait(struct rig *rig, int64_t ms)
+{
+    int64_t until_ms = rig->now.monotonic_ms + ms;
+    while (rig->deadline_ms <= until_ms) {
+        rig_sleep(rig, rig->deadline_ms - rig->now.monotonic_ms);
+        rig_advance(rig);
+    }
+    rig_sleep(rig, until_ms - rig->now.monotonic_ms);
+}
+
+void rig_show(struct rig *rig, struct content content)
+{
+    struct error error = {""};
+    if (stage_show(rig->stage, rig->display, &content, rig->now, &error) < 0)
+        fail_msg("refused: %s", error.text);
+    rig_advance(rig);
+}
+
+void rig_set_leds(struct rig *rig, const struct leds_change *change)
+{
+    stage_set_leds(rig->stage, 0, change, rig->now);
+    rig_advance(rig);
+}
+
+void rig_set_page(struct rig *rig, size_t page, const char *value)
+{
+    stage_set_page_value(rig->stage, page, value, rig->now);
+    rig_advance(rig);
+}
+
+void rig_key(struct rig *rig, unsigned number, bool down)
+{
+    uint32_t bit = UINT32_C(1) << rig->config->panels[0].board->keys[number - 1].chip_key;
+    rig->chip_keys = down ? rig->chip_keys | bit : rig->chip_keys & ~bit;
+    stage_set_keys(rig->stage, 0, rig->chip_keys, rig->now);
+    rig_advance(rig);
+}
+
+void rig_tap(struct rig *rig, unsigned number)
+{
+    rig_key(rig, number, true);
+    rig_key(rig, number, false);
+}
+
+uint16_t rig_pattern(const struct rig *rig, size_t digit)
+{
+    struct display_digit at = rig->config->displays[rig->display].digits[digit];
+    return readback_digit(&rig->config->panels[at.panel].board->digits[at.digit],
+                          &rig->frames[at.panel]);
+}
+
+static char character_of(unsigned pattern)
+{
+    if (pattern & 1U << PART_G2)
+        pattern = pattern & 1U << PART_G ? pattern & ~(1U << PART_G2) : UINT16_MAX;
+    for (size_t i = 0; i < ARRAY_LENGTH(shapes); i++)
+        if (shapes[i].pattern == pattern)
+            return shapes[i].character;
+    return '?';
+}
+
+const char *rig_picture(struct rig *rig)
+{
+    char *at = rig->picture;
+    for (size_t i = 0; i < rig->config->displays[rig->display].digit_count; i++) {
+        unsigned pattern = rig_pattern(rig, i);
+        *at++ = character_of(pattern & ~(1U << PART_DOT | 1U << PART_COLON));
+        if (pattern & 1U << PART_DOT)
+            *at++ = '.';
+        if (pattern & 1U << PART_COLON)
+            *at++ = ':';
+    }
+    *at = '\0';
+    return rig->picture;
+}
+
+const char *rig_leds(struct rig *rig)
+{
+    const struct board *board = rig->config->panels[0].board;
+    for (size_t i = 0; i < board->led_count; i++)
+        rig->picture[i] = ".1234567"[readback_led(&board->leds[i], &rig->frames[0])];
+    rig->picture[board->led_count] = '\0';
+    return rig->picture;
+}
+
+const char *rig_text(struct rig *rig)
+{
+    stage_display_text(rig->stage, rig->display, rig->picture);
+    return rig->picture;
+}
+
+struct content text(const char *string)
+{
+    struct content content = {.type = CONTENT_TEXT, .scroll_ms = SCROLL_MS_DEFAULT};
+    snprintf(content.text, sizeof(content.text), "%s", string);
+    return content;
+}
+
+struct content passing(const char *string, int64_t duration_ms)
+{
+    struct content content = text(string);
+    content.duration_ms = duration_ms;
+    return content;
+}
