@@ -92,11 +92,14 @@ bool layout_place(const struct row *row, const char *symbols, enum align align, 
     return true;
 }
 
+/* The last digit need not have the part, as on a board that is upside down: there, the mark has
+ * just not come into view yet. */
 static bool joins_on_every_digit(const struct row *row, char symbol, char mark)
 {
     if (!is_mark(mark))
         return false;
-    for (size_t i = 0; i < row->count; i++) {
+    size_t count = row->count > 1 ? row->count - 1 : row->count;
+    for (size_t i = 0; i < count; i++) {
         struct digit_shape shape = row->shapes[i];
         if (!mark_part(mark, shape.parts & ~(unsigned)own_digit(symbol, shape)))
             return false;

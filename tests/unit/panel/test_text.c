@@ -200,6 +200,12 @@ static void scrolling_is_smooth_across_joins(void **state)
                    (const char *[]){"1234_5", "234_56", "34_567", "4 .5678", " .5678 ", NULL});
 }
 
+static void dots_scroll_in_on_a_board_that_is_upside_down(void **state)
+{
+    assert_scrolls(rig_start(state, DESK "upside_down = yes\n"), "1.2345678.90",
+                   (const char *[]){"1.2345678", "2345678.9", "345678.90", NULL});
+}
+
 static void the_same_long_text_every_second_keeps_scrolling(void **state)
 {
     struct rig *rig = rig_start(state, DESK);
@@ -230,6 +236,7 @@ int main(void)
         rig_test(long_text_scrolls_round),
         rig_test(scrolling_rests_at_the_start_and_keeps_its_pace),
         rig_test(scrolling_is_smooth_across_joins),
+        rig_test(dots_scroll_in_on_a_board_that_is_upside_down),
         rig_test(the_same_long_text_every_second_keeps_scrolling),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
