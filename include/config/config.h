@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "base/common.h"
+#include "base/error.h"
 #include "chip/wiring.h"
 #include "config/board.h"
 
@@ -159,6 +160,9 @@ int broker_config_load(struct broker_config *out, const char *path,
                        const struct config_reporter *reporter);
 void broker_config_clear(struct broker_config *broker);
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b);
+
+/* The caller frees *out, which is left alone if the file is empty. */
+int password_file_read(char **out, const char *path, struct error *error);
 
 /* The display's index, ignoring case, or -ENOENT. Below panel_count it is also the panel's. */
 int config_find_display(const struct config *config, const char *name);

@@ -77,8 +77,7 @@ static void read_identity(struct broker_config *broker, struct section *section)
     broker->client_id = diagnostics_copy(section->diagnostics, id);
 }
 
-/* Leaves *out NULL if the file is empty. */
-static int read_password_file(char **out, const char *path, struct error *error)
+int password_file_read(char **out, const char *path, struct error *error)
 {
     AUTO_FREE char *bytes = NULL;
     size_t size;
@@ -104,7 +103,7 @@ static void read_named_password(struct broker_config *broker, const struct setti
 {
     AUTO_FREE char *path = setting_path(setting);
     struct error error;
-    if (path && read_password_file(&broker->password, path, &error) < 0)
+    if (path && password_file_read(&broker->password, path, &error) < 0)
         setting_error(setting, "password_file %.300s cannot be read: %s", path, error.text);
     else if (path && !broker->password)
         setting_error(setting, "password_file %.300s is empty", path);
@@ -118,7 +117,7 @@ static void read_credential(struct broker_config *broker, const struct setting *
     char path[PATH_MAX];
     snprintf(path, sizeof(path), "%s/mqtt-password", folder);
     struct error error;
-    int result = read_password_file(&broker->password, path, &error);
+    int result = password_file_read(&broker->password, path, &error);
     if (result < 0 && result != -ENOENT)
         setting_error(username, "the credential %.300s cannot be read: %s", path, error.text);
 }
