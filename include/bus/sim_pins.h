@@ -1,0 +1,42 @@
+/*
+ * Emulated chips under the pins interface. All of them hang on one emulated GPIO chip, where lines
+ * with the same name are the same wire, and line 17 is also called GPIO17.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "bus/pins.h"
+#include "bus/timebase.h"
+#include "sim/wire.h"
+
+struct sim_host;   /* the GPIO chip and its wires */
+struct sim_module; /* one chip, plugged into them */
+
+/* These three are for the main thread, while no line is being driven. */
+int sim_host_new(struct sim_host **out, struct timebase *timebase);
+void sim_host_free(struct sim_host *host);
+int sim_module_new(struct sim_module **out, const char *chip);
+
+/* Likewise, and once for each module. A line with no name is the module's own. The names must
+ * outlive the module. A host has lines for PANELS_MAX modules. */
+void sim_module_connect(struct sim_module *module, struct sim_host *host,
+                        const struct pin_names *names);
+
+/* Likewise, after its pins are closed. */
+void sim_module_free(struct sim_module *module);
+
+/* For pins_open. */
+const struct line_source *sim_module_lines(const struct sim_module *module);
+
+/* The rest is for the thread that drives the lines. */
+const struct sim_chip *sim_module_chip(const struct sim_module *module);
+void sim_module_set_key(struct sim_module *module, const char *key, bool down);
+void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value);
+
+/* Adds to each GPIO call on the module's lines. */
+void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns);
+
+/* For this module and all that share lines with it. Lines that were open stay dead. */
+void sim_module_set_gpio_present(struct sim_module *module, bool present);

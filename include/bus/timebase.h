@@ -1,0 +1,31 @@
+/* The time that the pins run on: the system's, or a made-up one in tests. */
+#pragma once
+
+#include <stdint.h>
+
+struct timebase {
+    int64_t (*now_ns)(struct timebase *timebase);
+    /* Spins, since these waits are far shorter than any sleep. Returns the time then. */
+    int64_t (*wait_until)(struct timebase *timebase, int64_t time_ns);
+    /* The processor time that the calling thread has used. */
+    int64_t (*cpu_ns)(struct timebase *timebase);
+};
+
+/* The monotonic clock. */
+struct timebase timebase_system(void);
+
+static inline int64_t time_earlier(int64_t a_ns, int64_t b_ns)
+{
+    return a_ns < b_ns ? a_ns : b_ns;
+}
+
+static inline int64_t time_later(int64_t a_ns, int64_t b_ns)
+{
+    return a_ns > b_ns ? a_ns : b_ns;
+}
+
+/* The first multiple of the period after now. Work that is timed this way shares its wake-ups. */
+static inline int64_t time_next_tick(int64_t now_ns, int64_t period_ns)
+{
+    return (now_ns / period_ns + 1) * period_ns;
+}

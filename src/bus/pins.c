@@ -1,0 +1,138 @@
+#include "bus/pins.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *pin_setting(enum pin pin, bool three_wire)
+{
+    static const char *const settings[PIN_COUNT] = {"stb", "clk", "din", "dout"};
+    return three_wire && pin >= PIN_DIN ? "dio" : settings[pin];
+}
+
+bool pin_parse_offset(const char *name, unsigned *offset)
+{
+    if (!*name || name[strspn(name, "0123456789")])
+        return false;
+    unsigned long long number = strtoull(name, NULL, 10);
+    *offset = number < UINT_MAX ? (unsigned)number : UINT_MAX;
+    return true;
+}
+
+static enum line_role role_of(enum pin pin)
+{
+    return pin == PIN_STB ? LINE_STROBE : pin == PIN_CLK ? LINE_CLOCK : LINE_DATA;
+}
+
+static bool is_same_place(const struct line_place *a, const struct line_place *b)
+{
+    return a->offset == b->offset && strcmp(a->gpiochip.name, b->gpiochip.name) == 0;
+}
+
+/* "stb 17 (GPIO17)". */
+static void describe_line(const char *setting, const struct line_place *place, char *out,
+                          size_t size)
+{
+    if (*place->name)
+        snprintf(out, size, "%s %u (%s)", setting, place->offset, place->name);
+    else
+        snprintf(out, size, "%s %u", setting, place->offset);
+}
+
+static int share_line(struct line *line, enum line_role role, const struct pins *pins,
+                      struct error *error)
+{
+    static const char *const uses[] = {"stb", "clk", "data line"};
+
+    if (role == line->role && role != LINE_STROBE) {
+        line->users++;
+        return 0;
+    }
+    bool own = line == pins->lines[PIN_STB] || line == pins->lines[PIN_CLK];
+    return error_set(error, EBUSY, "is already %s panel's %s", own ? "this" : "another",
+                     uses[line->role]);
+}
+
+static int take_line(struct pins *pins, enum pin pin, struct line_pool *pool,
+                     const struct line_source *source, const struct line_place *place,
+                     struct error *error)
+{
+    struct line *line = pool->lines;
+    while (line && !is_same_place(&line->place, place))
+        line = line->next;
+
+    int status = line ? share_line(line, role_of(pin), pins, error)
+                      : source->request(source, place, role_of(pin), &line, error);
+    if (status < 0)
+        return status;
+    if (line->users == 0) {
+        line->place = *place;
+        line->role = role_of(pin);
+        line->users = 1;
+        line->next = pool->lines;
+        pool->lines = line;
+    }
+    pins->lines[pin] = line;
+    return 0;
+}
+
+int pins_open(struct pins *pins, struct line_pool *pool, const struct line_source *source,
+              const struct pin_names *names, struct error *error)
+{
+    struct line_place places[PIN_COUNT];
+    *pins = (struct pins){0};
+
+    int status = source->locate(source, names, places, error);
+    if (status < 0)
+        return status;
+
+    /* STB comes first: once it is high, the chip ignores what the other lines do. */
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        struct error cause;
+        status = take_line(pins, pin, pool, source, &places[pin], &cause);
+        if (status < 0) {
+            char line[2 * GPIO_NAME_SIZE];
+            bool three_wire = is_same_place(&places[PIN_DIN], &places[PIN_DOUT]);
+            describe_line(pin_setting(pin, three_wire), &places[pin], line, sizeof(line));
+            pins_close(pins, pool);
+            return error_set(error, -status, "%s on %s %s", line, places[pin].gpiochip.name,
+                             cause.text);
+        }
+    }
+    return 0;
+}
+
+static void drop_line(struct line *line, struct line_pool *pool)
+{
+    if (--line->users > 0)
+        return;
+    struct line **link = &pool->lines;
+    while (*link != line)
+        link = &(*link)->next;
+    *link = line->next;
+    line->ops->free(line);
+}
+
+void pins_close(struct pins *pins, struct line_pool *pool)
+{
+    for (int pin = PIN_COUNT - 1; pin >= 0; pin--)
+        if (pins->lines[pin])
+            drop_line(pins->lines[pin], pool);
+    *pins = (struct pins){0};
+}
+
+void pins_describe(const struct pins *pins, char *out, size_t size)
+{
+    const struct gpiochip_info *gpiochip = &pins->lines[PIN_STB]->place.gpiochip;
+    bool three_wire = pins->lines[PIN_DIN] == pins->lines[PIN_DOUT];
+    char lines[PIN_COUNT][2 * GPIO_NAME_SIZE];
+
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        describe_line(pin_setting(pin, three_wire), &pins->lines[pin]->place, lines[pin],
+                      sizeof(lines[pin]));
+    snprintf(out, size, "%s (%s): %s, %s, %s%s%s", gpiochip->name, gpiochip->label, lines[PIN_STB],
+             lines[PIN_CLK], lines[PIN_DIN], three_wire ? "" : ", ",
+             three_wire ? "" : lines[PIN_DOUT]);
+}

@@ -1,0 +1,327 @@
+#include "bus/sim_pins.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <string.h>
+
+#include "base/common.h"
+#include "base/utf8.h"
+
+enum {
+    LINE_COUNT = PIN_COUNT * PANELS_MAX,
+    CALLS_PER_TURN = 2, /* as with libgpiod 1, the dearer of the real backends */
+};
+
+/* The host's end of one wire. */
+struct pad {
+    unsigned users;
+    uint32_t call_ns;
+    /* Rises when the GPIO chip goes and when it returns, so it is odd while that is away. */
+    atomic_uint generation;
+};
+
+struct sim_host {
+    struct timebase *timebase;
+    struct sim_module *modules;
+    struct sim_wire wire;
+    struct sim_line lines[LINE_COUNT];
+    struct pad pads[LINE_COUNT];
+};
+
+struct sim_module {
+    struct line_source source;
+    struct sim_host *host;
+    struct sim_module *next;
+    struct pin_names names;
+    unsigned pads[PIN_COUNT];
+    bool attached; /* not if it is wired impossibly */
+    struct sim_chip chip;
+};
+
+struct host_line {
+    struct line line;
+    struct sim_host *host;
+    unsigned pad;
+    unsigned generation;
+};
+
+static int64_t host_now(const struct sim_host *host)
+{
+    return host->timebase->now_ns(host->timebase);
+}
+
+static bool pad_is_present(const struct pad *pad)
+{
+    return atomic_load(&pad->generation) % 2 == 0;
+}
+
+/* Spends the time that the calls cost. Returns the moment of the edge, or a negative errno. */
+static int64_t make_calls(const struct host_line *line, unsigned count)
+{
+    struct sim_host *host = line->host;
+    const struct pad *pad = &host->pads[line->pad];
+
+    if (atomic_load_explicit(&pad->generation, memory_order_relaxed) != line->generation)
+        return -ENODEV;
+    if (!pad->call_ns)
+        return host_now(host);
+    return host->timebase->wait_until(host->timebase,
+                                      host_now(host) + (int64_t)count * pad->call_ns);
+}
+
+static int drive(struct line *line, enum line_state state, unsigned calls)
+{
+    static const enum sim_drive drives[] = {
+        [LINE_LOW] = SIM_DRIVE_LOW,
+        [LINE_HIGH] = SIM_DRIVE_HIGH,
+        [LINE_RELEASED] = SIM_DRIVE_RELEASED,
+    };
+    struct host_line *own = (struct host_line *)line;
+    int64_t now_ns = make_calls(own, calls);
+    if (now_ns < 0)
+        return (int)now_ns;
+    sim_wire_drive(&own->host->wire, own->pad, drives[state], now_ns);
+    return 0;
+}
+
+static int host_line_set(struct line *line, bool level)
+{
+    return drive(line, level ? LINE_HIGH : LINE_LOW, 1);
+}
+
+static int host_line_turn(struct line *line, enum line_state state)
+{
+    return drive(line, state, CALLS_PER_TURN);
+}
+
+static int host_line_get(struct line *line)
+{
+    struct host_line *own = (struct host_line *)line;
+    int64_t now_ns = make_calls(own, 1);
+    return now_ns < 0 ? (int)now_ns : sim_wire_read(&own->host->wire, own->pad, now_ns);
+}
+
+static void host_line_free(struct line *line)
+{
+    free(line);
+}
+
+static const struct line_ops host_line_ops = {
+    .set = host_line_set,
+    .get = host_line_get,
+    .turn = host_line_turn,
+    .free = host_line_free,
+    .calls_per_turn = CALLS_PER_TURN,
+};
+
+static int module_locate(const struct line_source *source, const struct pin_names *names,
+                         struct line_place places[PIN_COUNT], struct error *error)
+{
+    const struct sim_module *module = (const struct sim_module *)source;
+
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        if (!pad_is_present(&module->host->pads[module->pads[pin]]))
+            return error_set(error, ENOENT, "no GPIO chip \"sim\"");
+        places[pin] = (struct line_place){
+            .gpiochip = {.name = "sim", .label = "emulated", .line_count = LINE_COUNT},
+            .offset = module->pads[pin],
+        };
+        if (names->lines[pin])
+            utf8_copy(places[pin].name, sizeof(places[pin].name), names->lines[pin]);
+    }
+    return 0;
+}
+
+/* The wire belongs to the other thread, so the first levels are left for the bus to set. */
+static int module_request(const struct line_source *source, const struct line_place *place,
+                          enum line_role role, struct line **out, struct error *error)
+{
+    (void)role;
+    struct sim_host *host = ((const struct sim_module *)source)->host;
+    struct host_line *line = malloc(sizeof(*line));
+    if (!line)
+        return error_set(error, ENOMEM, "cannot be requested: %s", strerror(ENOMEM));
+
+    *line = (struct host_line){
+        .line = {.ops = &host_line_ops, .state = LINE_UNKNOWN},
+        .host = host,
+        .pad = place->offset,
+        /* If the GPIO chip has just gone again, this makes the line dead from the start. */
+        .generation = atomic_load(&host->pads[place->offset].generation) & ~1U,
+    };
+    *out = &line->line;
+    return 0;
+}
+
+int sim_host_new(struct sim_host **out, struct timebase *timebase)
+{
+    struct sim_host *host = calloc(1, sizeof(*host));
+    if (!host)
+        return -ENOMEM;
+    host->timebase = timebase;
+    sim_wire_init(&host->wire, host->lines, LINE_COUNT);
+    *out = host;
+    return 0;
+}
+
+void sim_host_free(struct sim_host *host)
+{
+    free(host);
+}
+
+int sim_module_new(struct sim_module **out, const char *chip)
+{
+    struct sim_module *module = calloc(1, sizeof(*module));
+    if (!module)
+        return -ENOMEM;
+    if (!sim_chip_init(&module->chip, chip, 1)) {
+        free(module);
+        return -ENOENT;
+    }
+    module->source = (struct line_source){.locate = module_locate, .request = module_request};
+    *out = module;
+    return 0;
+}
+
+static bool parse_line_number(const char *name, unsigned *number)
+{
+    return pin_parse_offset(strncmp(name, "GPIO", 4) == 0 ? name + 4 : name, number);
+}
+
+static bool name_same_line(const char *a, const char *b)
+{
+    unsigned a_number;
+    unsigned b_number;
+
+    if (!a || !b)
+        return false;
+    if (parse_line_number(a, &a_number) && parse_line_number(b, &b_number))
+        return a_number == b_number;
+    return strcmp(a, b) == 0;
+}
+
+/* The module is in the host's list already, with the pins before this one connected. */
+static unsigned choose_pad(const struct sim_module *module, enum pin pin)
+{
+    struct sim_host *host = module->host;
+    const char *name = module->names.lines[pin];
+
+    if (pin == PIN_DOUT && !name)
+        return module->pads[PIN_DIN];
+    for (const struct sim_module *other = host->modules; other; other = other->next)
+        for (enum pin known = 0; known < (other == module ? pin : PIN_COUNT); known++)
+            if (name_same_line(name, other->names.lines[known]))
+                return other->pads[known];
+
+    unsigned pad = 0;
+    while (host->pads[pad].users > 0)
+        pad++;
+
+    /* Forgets the faults of the wire's last use. */
+    struct sim_wire unused;
+    sim_wire_init(&unused, &host->lines[pad], 1);
+    host->pads[pad].call_ns = 0;
+    atomic_store(&host->pads[pad].generation, 0);
+    return pad;
+}
+
+void sim_module_connect(struct sim_module *module, struct sim_host *host,
+                        const struct pin_names *names)
+{
+    module->host = host;
+    module->names = *names;
+    module->next = host->modules;
+    host->modules = module;
+
+    unsigned *pads = module->pads;
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        pads[pin] = choose_pad(module, pin);
+        host->pads[pads[pin]].users++;
+    }
+    struct sim_pins pins = {pads[PIN_STB], pads[PIN_CLK], pads[PIN_DIN], pads[PIN_DOUT]};
+    module->attached = sim_wire_attach(&host->wire, &module->chip, pins);
+}
+
+static void disconnect(struct sim_module *module, struct sim_host *host)
+{
+    if (module->attached)
+        sim_wire_detach(&host->wire, &module->chip, host_now(host));
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        host->pads[module->pads[pin]].users--;
+
+    struct sim_module **link = &host->modules;
+    while (*link != module)
+        link = &(*link)->next;
+    *link = module->next;
+}
+
+void sim_module_free(struct sim_module *module)
+{
+    if (module && module->host)
+        disconnect(module, module->host);
+    free(module);
+}
+
+const struct line_source *sim_module_lines(const struct sim_module *module)
+{
+    return &module->source;
+}
+
+const struct sim_chip *sim_module_chip(const struct sim_module *module)
+{
+    return &module->chip;
+}
+
+void sim_module_set_key(struct sim_module *module, const char *key, bool down)
+{
+    sim_chip_set_key(&module->chip, sim_chip_key_find(&module->chip, key), down,
+                     host_now(module->host));
+}
+
+void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value)
+{
+    if (module->attached)
+        sim_wire_inject(&module->host->wire, &module->chip, fault, value, host_now(module->host));
+}
+
+void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns)
+{
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        module->host->pads[module->pads[pin]].call_ns = call_ns;
+}
+
+static bool shares_a_pad(const struct sim_module *a, const struct sim_module *b)
+{
+    for (enum pin i = 0; i < PIN_COUNT; i++)
+        for (enum pin j = 0; j < PIN_COUNT; j++)
+            if (a->pads[i] == b->pads[j])
+                return true;
+    return false;
+}
+
+static void set_pads_present(const struct sim_module *module, bool present)
+{
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        struct pad *pad = &module->host->pads[module->pads[pin]];
+        if (pad_is_present(pad) != present)
+            atomic_fetch_add(&pad->generation, 1);
+    }
+}
+
+void sim_module_set_gpio_present(struct sim_module *module, bool present)
+{
+    /* Collects the modules that can be reached over shared lines, breadth first. */
+    const struct sim_module *bus[PANELS_MAX] = {module};
+    size_t count = 1;
+
+    for (size_t done = 0; done < count; done++) {
+        set_pads_present(bus[done], present);
+        for (const struct sim_module *other = module->host->modules; other; other = other->next) {
+            size_t known = 0;
+            while (known < count && bus[known] != other)
+                known++;
+            if (known == count && shares_a_pad(bus[done], other))
+                bus[count++] = other;
+        }
+    }
+}
