@@ -1,0 +1,43 @@
+#include "budget.h"
+
+#include "base/clock.h"
+#include "bus/timebase.h"
+
+/* With a full credit spent on top of it, this is 47% of any one second. */
+enum { SHARE_PERCENT = 45 };
+
+static const int64_t credit_max_ns = 20 * NS_PER_MS;
+static const int64_t reserve_ns = 15 * NS_PER_MS;
+
+/* A hypervisor's stall can be billed as processor time, and must not be paid off for long. */
+static const int64_t debt_max_ns = 50 * NS_PER_MS;
+
+/* A rest earns this much more than it must, so that it is worth its wake-up. */
+static const int64_t margin_ns = 500 * NS_PER_US;
+
+void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)
+{
+    int64_t earned_ns = time_earlier(now_ns - budget->now_ns, NS_PER_SECOND) * SHARE_PERCENT / 100;
+    int64_t credit_ns = budget->credit_ns + earned_ns - (cpu_ns - budget->cpu_ns);
+
+    budget->credit_ns = time_later(-debt_max_ns, time_earlier(credit_ns, credit_max_ns));
+    budget->now_ns = now_ns;
+    budget->cpu_ns = cpu_ns;
+}
+
+static int64_t time_of_credit(const struct budget *budget, int64_t credit_ns)
+{
+    if (budget->credit_ns >= credit_ns)
+        return 0;
+    return budget->now_ns + (credit_ns + margin_ns - budget->credit_ns) * 100 / SHARE_PERCENT;
+}
+
+int64_t budget_work_at(const struct budget *budget)
+{
+    return time_of_credit(budget, 0);
+}
+
+int64_t budget_surplus_at(const struct budget *budget)
+{
+    return time_of_credit(budget, reserve_ns);
+}

@@ -1,0 +1,34 @@
+#include "debounce.h"
+
+#include "base/clock.h"
+
+/* Above 10 ms of bounce plus the 8 ms for which a chip repeats what it last saw, and below two
+ * scans at the default period. */
+static const int64_t deaf_ns = 19 * NS_PER_MS;
+
+uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int64_t began_ns)
+{
+    uint32_t changes = read ^ debouncer->closed;
+    for (uint32_t rest = changes; rest; rest &= rest - 1)
+        if (began_ns < debouncer->deaf_until_ns[__builtin_ctz(rest)])
+            changes &= ~(rest & -rest);
+    return changes;
+}
+
+void debouncer_accept(struct debouncer *debouncer, uint32_t changes, int64_t ended_ns)
+{
+    for (uint32_t rest = changes; rest; rest &= rest - 1)
+        debouncer->deaf_until_ns[__builtin_ctz(rest)] = ended_ns + deaf_ns;
+    debouncer->closed ^= changes;
+    debouncer->ignored &= debouncer->closed;
+}
+
+void debouncer_ignore(struct debouncer *debouncer, uint32_t keys)
+{
+    debouncer->ignored |= keys;
+}
+
+uint32_t debouncer_down(const struct debouncer *debouncer)
+{
+    return debouncer->closed & ~debouncer->ignored;
+}

@@ -1,0 +1,69 @@
+/*
+ * Looks after one chip: keeps it showing the wanted frame, reads its keys, and judges whether it
+ * is there. It knows of no thread or mailbox, and takes its time from the bus.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "bus/bus.h"
+#include "chip/commands.h"
+#include "debounce.h"
+#include "scan/scanner.h"
+
+#define TIME_NEVER INT64_MAX
+
+enum condition {
+    CONDITION_UNKNOWN,
+    CONDITION_ONLINE,
+    CONDITION_NO_ANSWER,
+    CONDITION_NEVER_RISES,
+    CONDITION_SHORTED,
+    CONDITION_GPIO_FAILED,
+    CONDITION_NO_PINS,
+};
+
+/* Starts zeroed. Its owner may read the first group of fields. */
+struct driver {
+    enum condition condition;
+    int64_t scan_period_ns;
+    int64_t scan_due_ns;
+    int64_t refresh_due_ns;
+    struct frame written;
+    struct bus bus;
+    struct scan_stats stats; /* the counts of scans, reads and frames, and their durations */
+
+    struct chip_setup setup;
+    unsigned clock_khz;
+    uint32_t watched_keys;
+    uint64_t watched_bits;
+    struct debouncer debouncer;
+    struct frame wanted;
+    bool has_frame;
+    bool in_step; /* the chip is believed to show `written` */
+    enum condition last_finding;
+    unsigned run_length; /* of findings that were all good or all bad */
+    int64_t run_began_ns;
+    int64_t measure_due_ns;
+};
+
+/* Also for a running driver, with the same chip. */
+void driver_configure(struct driver *driver, const struct scan_panel *panel);
+
+/* Starts, or starts again, on open pins. They are in use until driver_has_failed. */
+void driver_attach(struct driver *driver, struct timebase *timebase, const struct pins *pins);
+
+/* Reads the keys or, with none to watch, only checks for the chip. */
+void driver_scan(struct driver *driver);
+
+void driver_want(struct driver *driver, const struct frame *frame);
+
+/* Sends what has changed or, if a refresh is due, everything. */
+void driver_write(struct driver *driver);
+
+/* Clears the display, unless nothing was ever written to it. */
+void driver_blank(struct driver *driver);
+
+bool driver_has_failed(const struct driver *driver);
+uint32_t driver_keys(const struct driver *driver);

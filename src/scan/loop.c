@@ -1,0 +1,146 @@
+/*
+ * Each panel has two jobs, scanning and writing. Of those that are ready, the one with the earliest
+ * deadline runs. A scan's deadline is the moment it is due and a write's is a little later, so keys
+ * go first and still nothing starves. On a slow host the budget makes the thread rest, and the
+ * period stretches by itself.
+ */
+#include "loop.h"
+
+#include <sys/eventfd.h>
+
+#include "base/clock.h"
+
+static const int64_t write_patience_ns = 20 * NS_PER_MS;
+
+/* A flood of frames gets the budget's surplus and, failing that, one write this often. */
+static const int64_t frame_interval_ns = 50 * NS_PER_MS;
+
+/* Slow enough for the counter to last for decades. */
+static const int64_t beat_interval_ns = 250 * NS_PER_MS;
+
+struct plan {
+    struct port *port; /* NULL if no job is ready */
+    bool scans;
+    int64_t deadline_ns;
+    int64_t wake_ns;
+};
+
+static int64_t loop_now(const struct loop *loop)
+{
+    return loop->timebase->now_ns(loop->timebase);
+}
+
+static void take_requests(struct loop *loop)
+{
+    unsigned index;
+    for (unsigned i = 0; i < RING_ELEMENTS && ring_front(&loop->request_ring, &index); i++) {
+        port_simulate(loop->requests[index].port, loop->requests[index].request);
+        ring_pop(&loop->request_ring);
+    }
+}
+
+static void send_events(struct loop *loop, size_t panel)
+{
+    unsigned room = ring_room(&loop->event_ring);
+    unsigned count = 0;
+
+    for (; count < room; count++) {
+        struct port_event *next = &loop->events[ring_back(&loop->event_ring, count)];
+        /* Half of the ring is kept for keys. */
+        if (!port_next_event(loop->ports[panel], room - count > RING_ELEMENTS / 2, next))
+            break;
+        next->event.panel = panel;
+        next->event.monotonic_ns = loop_now(loop);
+    }
+    if (count > 0) {
+        ring_push(&loop->event_ring, count);
+        eventfd_write(loop->event_fd, 1);
+    }
+}
+
+static void consider(struct plan *plan, struct port *port, bool scans, int64_t ready_ns,
+                     int64_t now_ns)
+{
+    if (ready_ns > now_ns) {
+        plan->wake_ns = time_earlier(plan->wake_ns, ready_ns);
+        return;
+    }
+    int64_t deadline_ns = scans ? ready_ns : ready_ns + write_patience_ns;
+    if (!plan->port || deadline_ns < plan->deadline_ns)
+        *plan = (struct plan){port, scans, deadline_ns, plan->wake_ns};
+}
+
+static int64_t write_ready_at(const struct port *port, int64_t surplus_ns)
+{
+    int64_t allowed_ns = time_earlier(surplus_ns, port->scan.wrote_at_ns + frame_interval_ns);
+    return time_earlier(time_later(port->scan.frame_seen_ns, allowed_ns),
+                        port->scan.driver.refresh_due_ns);
+}
+
+static struct plan make_plan(struct loop *loop, int64_t now_ns)
+{
+    struct plan plan = {.wake_ns = time_next_tick(now_ns, NS_PER_SECOND)};
+    int64_t surplus_ns = budget_surplus_at(&loop->budget);
+
+    for (size_t i = 0; i < loop->port_count; i++) {
+        struct port *port = loop->ports[i];
+        port_poll(port, loop->timebase, now_ns);
+        send_events(loop, i);
+        if (port->scan.attached) {
+            consider(&plan, port, true, port->scan.driver.scan_due_ns, now_ns);
+            consider(&plan, port, false, write_ready_at(port, surplus_ns), now_ns);
+        }
+    }
+    return plan;
+}
+
+static void scan(struct loop *loop, struct port *port)
+{
+    const struct driver *driver = &port->scan.driver;
+    int64_t now_ns = loop_now(loop);
+    int64_t rested_until_ns = time_earlier(loop->rested_until_ns, now_ns);
+
+    punctuality_note(&port->punctuality, now_ns,
+                     now_ns - time_later(driver->scan_due_ns, rested_until_ns),
+                     driver->scan_due_ns < rested_until_ns, driver->scan_period_ns);
+    port_scan(port);
+}
+
+int64_t loop_step(struct loop *loop)
+{
+    take_requests(loop);
+
+    int64_t now_ns = loop_now(loop);
+    if (now_ns >= loop->beat_due_ns) {
+        loop->beat_due_ns = time_next_tick(now_ns, beat_interval_ns);
+        atomic_fetch_add(&loop->heartbeat, 1);
+    }
+    budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
+
+    struct plan plan = make_plan(loop, now_ns);
+    if (!plan.port)
+        return plan.wake_ns;
+    if (budget_work_at(&loop->budget) > now_ns) {
+        loop->rested_until_ns = budget_work_at(&loop->budget);
+        return loop->rested_until_ns;
+    }
+
+    if (plan.scans) {
+        scan(loop, plan.port);
+    } else {
+        plan.port->scan.wrote_at_ns = now_ns;
+        port_write(plan.port);
+    }
+    return now_ns;
+}
+
+void loop_flush(struct loop *loop)
+{
+    take_requests(loop);
+    for (size_t i = 0; i < loop->port_count; i++) {
+        struct port *port = loop->ports[i];
+        port_poll(port, loop->timebase, loop_now(loop));
+        if (port->scan.attached && port->scan.frame_seen_ns != TIME_NEVER)
+            port_write(port);
+    }
+}

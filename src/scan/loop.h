@@ -1,0 +1,39 @@
+/* What the scan thread does, one job at a time. It never allocates, logs or takes a lock. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stddef.h>
+
+#include "budget.h"
+#include "port.h"
+
+struct port_request {
+    struct port *port;
+    struct sim_request request;
+};
+
+struct loop {
+    /* Changed only while the scan thread is paused. */
+    struct timebase *timebase;
+    int event_fd;
+    struct port *ports[PANELS_MAX];
+    size_t port_count;
+
+    /* Shared. */
+    atomic_uint heartbeat;
+    struct ring event_ring;
+    struct port_event events[RING_ELEMENTS];
+    struct ring request_ring;
+    struct port_request requests[RING_ELEMENTS];
+
+    /* The scan thread's. */
+    struct budget budget;
+    int64_t rested_until_ns;
+    int64_t beat_due_ns;
+};
+
+/* Does the most urgent job, if one is ready. Returns when to call again, unless woken before. */
+int64_t loop_step(struct loop *loop);
+
+/* Carries out the requests and writes the frames that are waiting, whatever the budget. */
+void loop_flush(struct loop *loop);
