@@ -1,4 +1,5 @@
-# Copied into the build tree too, where programs that are not installed look for them.
+# Copied into the build tree too, where programs that are not installed look for them. Unlike
+# fs.copyfile, this has them there whichever target is built.
 foreach board : [
   'led-key',
   'lkm1638',
@@ -11,7 +12,7 @@ foreach board : [
   configure_file(
     input: board + '.ini',
     output: board + '.ini',
-    copy: true,
+    command: ['cp', '@INPUT@', '@OUTPUT@'],
     install_dir: datadir / 'boards',
     install_mode: 'rw-r--r--',
   )

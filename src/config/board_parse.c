@@ -35,9 +35,9 @@ static void read_heading(struct board *board, struct section section, const char
     static const char *const names[] = {"title", "chip", NULL};
     struct diagnostics *diagnostics = section.diagnostics;
     board->name = diagnostics_allocated(diagnostics, board_name_from_path(diagnostics->path));
-    board->title = setting_text(section_take(&section, "title"), TITLE_LENGTH_MAX);
-    if (!board->title)
-        board->title = diagnostics_copy(diagnostics, board->name);
+    const struct setting *title = section_take(&section, "title");
+    board->title = title && *title->value.text ? setting_text(title, TITLE_LENGTH_MAX)
+                                               : diagnostics_copy(diagnostics, board->name);
 
     const struct setting *chip = section_take(&section, "chip");
     board->chip = setting_chip(chip);
@@ -65,6 +65,7 @@ static void read_digit(struct board_digit *digit, struct outputs *outputs, struc
     struct position positions[FOURTEEN + 1] = {0};
     size_t count = 0;
     char *rest = setting->value.text;
+    syntax_plain_dashes(rest);
     for (const char *word; (word = syntax_next_word(&rest, LIST_SEPARATORS)); count++)
         if (count < ARRAY_LENGTH(positions) && strcmp(word, "-") != 0)
             positions[count] = outputs_claim(outputs, setting, word);

@@ -122,6 +122,15 @@ static void read_credential(struct broker_config *broker, const struct setting *
         setting_error(username, "the credential %.300s cannot be read: %s", path, error.text);
 }
 
+/* A password that has slipped to the next line may look like a setting, which an error would name.
+ */
+static void silence_line_after(struct section *section, const struct setting *password)
+{
+    size_t next = (size_t)(password - section->settings) + 1;
+    if (next < section->setting_count)
+        section->settings[next].taken = true;
+}
+
 static void read_login(struct broker_config *broker, struct section *section)
 {
     const struct setting *username = section_take(section, "username");
@@ -147,6 +156,8 @@ static void read_login(struct broker_config *broker, struct section *section)
     else if (username)
         read_credential(broker, username);
 
+    if (password && !*password->value.text)
+        silence_line_after(section, password);
     if (!username && (password || file))
         setting_error(password ? password : file, "a password needs a username");
 }

@@ -85,6 +85,7 @@ static bool parse_range(const char *text, unsigned *first, unsigned *last)
 static void read_part(struct reader *reader, struct display_config *display,
                       const struct setting *setting, char *word)
 {
+    syntax_plain_dashes(word);
     char *range = word;
     const char *name = strsep(&range, ":");
     int panel = displays_resolve(reader->config, setting, name, true);

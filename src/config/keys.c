@@ -114,8 +114,9 @@ static void read_trigger(const struct panel_config *panel, struct action_config 
 }
 
 static void read_brightness(struct action_config *action, const struct setting *setting,
-                            const char *argument)
+                            char *argument)
 {
+    syntax_plain_dashes(argument);
     bool is_step = *argument == '+' || *argument == '-';
     unsigned amount;
     if (!syntax_is_number(argument + is_step, &amount) || amount > BRIGHTNESS_MAX ||

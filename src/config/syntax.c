@@ -76,6 +76,23 @@ bool syntax_plain_spaces(char *text, char *end)
     return changed;
 }
 
+void syntax_plain_dashes(char *text)
+{
+    char *out = text;
+    while (*text) {
+        uint32_t character;
+        size_t size = peek(text, &character);
+        if ((character >= 0x2010 && character <= 0x2014) || character == 0x2212) {
+            *out++ = '-';
+        } else {
+            memmove(out, text, size);
+            out += size;
+        }
+        text += size;
+    }
+    *out = '\0';
+}
+
 /* The first closing quote that ends the line or has a comment after it, so that quotes inside the
  * value need no escape. Failing that, one with a comment right behind it. */
 static char *find_closing(char *text, const char *close)

@@ -13,6 +13,9 @@ bool syntax_starts_comment(const char *text);
  * with spaces. Returns whether anything changed. */
 bool syntax_plain_spaces(char *text, char *end);
 
+/* Turns the dashes and minus signs of word processors into -. */
+void syntax_plain_dashes(char *text);
+
 struct value {
     char *text;
     bool commented; /* not in quotes, and a comment followed */
