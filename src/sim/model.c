@@ -67,7 +67,7 @@ uint8_t sim_model_outputs(const struct sim_model *model, unsigned mode, unsigned
     /* Mode 0 ends at GRID4. Each further mode turns one pin into a grid: SEG14, SEG13, SEG12. */
     if (address / 2 >= 4 + mode)
         return 0;
-    return address % 2 ? (uint8_t)(wired & (0x3FU >> mode)) : wired;
+    return (uint8_t)(wired & (address % 2 ? 0x3FU >> mode : 0xFFU));
 }
 
 int sim_model_key(const struct sim_model *model, const char *name)

@@ -3,6 +3,7 @@
 
 static void test_forbidden_commands(void **state)
 {
+    (void)state;
     static const struct {
         const char *chip;
         uint8_t bytes[4];
@@ -41,6 +42,7 @@ static void test_forbidden_commands(void **state)
 
 static void test_on_with_one_byte_unwritten(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_clear_ram(&host, 15);
@@ -50,6 +52,7 @@ static void test_on_with_one_byte_unwritten(void **state)
 
 static void test_two_bytes_at_a_fixed_address(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_send(&host, BYTES(0x44));
@@ -59,6 +62,7 @@ static void test_two_bytes_at_a_fixed_address(void **state)
 
 static void test_data_after_a_read_needs_a_write_command(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_clear_ram(&host, 16);
@@ -70,6 +74,7 @@ static void test_data_after_a_read_needs_a_write_command(void **state)
 
 static void test_one_key_byte_too_many(void **state)
 {
+    (void)state;
     static const struct {
         const char *chip;
         unsigned bytes;
@@ -84,6 +89,7 @@ static void test_one_key_byte_too_many(void **state)
 
 static void test_a_partial_byte_is_lost_but_a_read_may_stop(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_begin_read(&host);
@@ -120,6 +126,7 @@ static void send_with(struct host *host, struct timing timing)
 
 static void test_each_minimum_of_a_write(void **state)
 {
+    (void)state;
     static const struct {
         struct timing timing;
         const char *breach;
@@ -152,6 +159,7 @@ static void test_each_minimum_of_a_write(void **state)
 
 static void test_wait_after_the_read_command(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_begin_read(&host);
@@ -162,6 +170,7 @@ static void test_wait_after_the_read_command(void **state)
 
 static void test_output_is_valid_after_300_ns(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_begin_read(&host);
@@ -173,6 +182,7 @@ static void test_output_is_valid_after_300_ns(void **state)
 
 static void test_an_open_drain_write_at_full_speed(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_drive(&host, LINE_STB, SIM_DRIVE_LOW, 0);
@@ -185,6 +195,7 @@ static void test_an_open_drain_write_at_full_speed(void **state)
 
 static void test_driving_high_against_the_chip(void **state)
 {
+    (void)state;
     for (int host_first = 0; host_first <= 1; host_first++) {
         struct host host;
         host_start(&host, "htm1638");
@@ -199,6 +210,7 @@ static void test_driving_high_against_the_chip(void **state)
 
 static void test_two_strobes_low(void **state)
 {
+    (void)state;
     const struct sim_pins apart = {LINE_OTHER_STB, LINE_OTHER_CLK, LINE_OTHER_DIO, LINE_OTHER_DIO};
     const struct sim_pins shared = {LINE_OTHER_STB, LINE_CLK, LINE_DIO, LINE_DIO};
     for (int sharing = 0; sharing <= 1; sharing++) {

@@ -3,6 +3,7 @@
 
 static void test_zero_on_common_cathode(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "tt1629");
     host_clear_ram(&host, 16);
@@ -13,6 +14,7 @@ static void test_zero_on_common_cathode(void **state)
 
 static void test_zero_on_common_anode_by_fixed_address(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1629f");
     host_clear_ram(&host, 16);
@@ -25,6 +27,7 @@ static void test_zero_on_common_anode_by_fixed_address(void **state)
 
 static void test_ram_is_random_and_dark_at_power_on(void **state)
 {
+    (void)state;
     struct sim_chip one;
     struct sim_chip other;
     assert_true(sim_chip_init(&one, "tt1629", 1));
@@ -39,6 +42,7 @@ static void test_ram_is_random_and_dark_at_power_on(void **state)
 
 static void test_outputs_of_each_chip_and_mode(void **state)
 {
+    (void)state;
     static const struct {
         const char *chip;
         int mode;
@@ -79,6 +83,7 @@ static void test_outputs_of_each_chip_and_mode(void **state)
 
 static void test_brightness_and_off(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_clear_ram(&host, 16);
@@ -93,6 +98,7 @@ static void test_brightness_and_off(void **state)
 
 static void test_only_a_new_mode_turns_the_display_off(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "ct1628");
     host_send(&host, BYTES(0x03));
@@ -108,6 +114,7 @@ static void test_only_a_new_mode_turns_the_display_off(void **state)
 
 static void test_only_visible_changes_count(void **state)
 {
+    (void)state;
     static const struct {
         uint8_t bytes[4];
         size_t count;
@@ -133,6 +140,7 @@ static void test_only_visible_changes_count(void **state)
 
 static void test_key_bytes(void **state)
 {
+    (void)state;
     static const struct {
         const char *chip;
         const char *keys[3];
@@ -174,6 +182,7 @@ static void test_key_bytes(void **state)
 
 static void test_keys_that_a_chip_lacks(void **state)
 {
+    (void)state;
     static const char *const cases[][2] = {
         {"htm1638", "ks1k0"}, {"htm1638", "ks9k1"}, {"htm1638", "ks0k1"},  {"htm1638", "ks1k1x"},
         {"htm1638", "tp0"},   {"htm1638", ""},      {"htm1639", "ks5k0"},  {"htm1629c", "ks1k1"},
@@ -189,6 +198,7 @@ static void test_keys_that_a_chip_lacks(void **state)
 
 static void test_one_pad_at_a_time_for_fifteen_seconds(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "ttr380a1f");
     host_set_key(&host, "tp5", true);

@@ -11,6 +11,7 @@ static void start_lit(struct host *host, const char *chip, size_t ram_bytes)
 
 static void test_three_and_four_wires_share_a_bus(void **state)
 {
+    (void)state;
     const struct sim_pins four = {LINE_OTHER_STB, LINE_CLK, LINE_DIO, LINE_DOUT};
     struct host host;
     struct sim_chip other;
@@ -36,6 +37,7 @@ static void test_three_and_four_wires_share_a_bus(void **state)
 
 static void test_impossible_pins_are_refused(void **state)
 {
+    (void)state;
     static const struct sim_pins cases[] = {
         {LINE_COUNT, LINE_CLK, LINE_DIO, LINE_DIO},
         {LINE_CLK, LINE_CLK, LINE_DIO, LINE_DIO},
@@ -59,6 +61,7 @@ static void assert_rises_in(struct host *host, int64_t rise_ns)
 
 static void test_a_released_line_rises_slowly(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     assert_rises_in(&host, 1200);
@@ -73,6 +76,7 @@ static void test_a_released_line_rises_slowly(void **state)
 
 static void test_a_quick_read_sees_no_key_and_no_error(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_set_key(&host, "ks2k3", true);
@@ -84,6 +88,7 @@ static void test_a_quick_read_sees_no_key_and_no_error(void **state)
 
 static void test_bounce_ends_on_time(void **state)
 {
+    (void)state;
     struct host host;
     unsigned seen[2] = {0};
     host_start(&host, "htm1638");
@@ -101,6 +106,7 @@ static void test_bounce_ends_on_time(void **state)
 
 static void test_unplugged_and_plugged_in(void **state)
 {
+    (void)state;
     struct host host;
     start_lit(&host, "tt1629", 16);
     struct sim_display before = sim_chip_display(&host.chip);
@@ -125,6 +131,7 @@ static void test_unplugged_and_plugged_in(void **state)
 
 static void test_power_loss_is_not_the_drivers_breach(void **state)
 {
+    (void)state;
     struct host host;
     start_lit(&host, "htm1638", 16);
     host_inject(&host, SIM_FAULT_POWER_LOSS, 0);
@@ -137,6 +144,7 @@ static void test_power_loss_is_not_the_drivers_breach(void **state)
 
 static void test_scramble_lasts_until_the_mode_is_sent(void **state)
 {
+    (void)state;
     struct host host;
     start_lit(&host, "ct1628", 14);
     host_inject(&host, SIM_FAULT_SCRAMBLE, 0);
@@ -152,6 +160,7 @@ static void test_scramble_lasts_until_the_mode_is_sent(void **state)
 
 static void test_stuck_low(void **state)
 {
+    (void)state;
     struct host host;
     start_lit(&host, "htm1638", 16);
     host_inject(&host, SIM_FAULT_STUCK_LOW, 1);
@@ -167,6 +176,7 @@ static void test_stuck_low(void **state)
 
 static void test_one_read_is_corrupted(void **state)
 {
+    (void)state;
     struct host host;
     host_start(&host, "htm1638");
     host_set_key(&host, "ks1k3", true);
