@@ -1,0 +1,1 @@
+unit_tests += {'name': 'setup_survey', 'sources': files('test_survey.c'), 'needs': [setup_dep]}

@@ -1,0 +1,51 @@
+#include "advice.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/utf8.h"
+
+static void print_wiring_checks(void)
+{
+    printf("  - Power: VCC and GND reach the module, and GND is shared with this host.\n"
+           "  - STB, CLK and the data line go to the pins that the configuration names. These are\n"
+           "    GPIO line numbers, not places on the header.\n"
+           "  - A module on 5 V needs a level shifter: it may not take 3.3 V for a high, and it\n"
+           "    puts 5 V on this host's pins.\n"
+           "  - The print on the chip: TM1637, TM1640 and TM1650 speak other protocols.\n");
+}
+
+void advice_print_offline(struct bench *bench, const struct panel_config *panel)
+{
+    bool has_pins = bench_stats(bench).gpio_calls > 0;
+    const char *problem = bench_problem(bench);
+    char safe[1024];
+
+    utf8_escape(safe, sizeof(safe), problem ? problem : "it did not take what was sent");
+    printf("\nPanel %s FAILED: %s\n", panel->name, safe);
+    if (has_pins) {
+        printf("Check next:\n");
+        print_wiring_checks();
+        printf("  - The data line has a pull-up of 1 to 10 kOhm, and no short to GND.\n");
+    } else if (strstr(safe, "busy") && strstr(safe, "ledkeyd")) {
+        printf("Another ledkeyd holds the pins, most likely the running service. Stop it first:\n"
+               "    sudo systemctl stop ledkeyd\n");
+    } else {
+        printf("Check next: ledkeyd --list shows this host's GPIO chips, and gpioinfo their lines\n"
+               "and who holds them. Using them takes sudo, or the group gpio.\n");
+    }
+}
+
+void advice_print_symptoms(const struct panel_config *panel)
+{
+    if (panel->wiring.simulated) {
+        printf("\nThis panel is simulated. To test a real one, name its gpiochip and pins.\n");
+        return;
+    }
+    printf("\nCheck next, if the display stayed dark:\n");
+    print_wiring_checks();
+    printf("If it flickered or showed noise: shorten the wires, or set clock_khz = 100.\n"
+           "If it lit out of order, or a key had the wrong name: the board is wired differently.\n"
+           "Try another from ledkeyd --list, or run ledkeyd --learn %s\n",
+           panel->name);
+}

@@ -1,0 +1,187 @@
+#include "draft.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "config/board_file.h"
+
+static void print_position(FILE *out, struct position position)
+{
+    if (position_is_wired(position))
+        fprintf(out, "%u.%u", position.grid, position.segment);
+    else
+        fprintf(out, "-");
+}
+
+static unsigned collect_digits(const struct findings *findings, struct board_digit *digits)
+{
+    unsigned count = 0;
+
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        const struct feature *feature = &findings->features[output];
+        if (feature->type != FEATURE_PART)
+            continue;
+        struct board_digit *digit = &digits[feature->digit - 1];
+        digit->parts[feature->part] = output_position(output);
+        digit->fourteen_segments |= feature_needs_fourteen_segments(feature);
+        if (feature->digit > count)
+            count = feature->digit;
+    }
+    return count;
+}
+
+static void print_digit(FILE *out, unsigned number, const struct board_digit *digit)
+{
+    fprintf(out, "%u =", number);
+    for (int i = 0; i < (digit->fourteen_segments ? FOURTEEN_SEGMENTS : SEVEN_SEGMENTS); i++) {
+        fprintf(out, " ");
+        print_position(out, digit->parts[segment_order[i]]);
+    }
+    if (position_is_wired(digit->parts[PART_DOT])) {
+        fprintf(out, " ");
+        print_position(out, digit->parts[PART_DOT]);
+    }
+    fprintf(out, "\n");
+}
+
+static void print_digits(FILE *out, const struct findings *findings)
+{
+    struct board_digit digits[BOARD_DIGITS_MAX] = {0};
+    unsigned count = collect_digits(findings, digits);
+    const char *heading = "\n[colons]\n";
+
+    if (count)
+        fprintf(out, "\n[digits]\n# GRID.SEG of each segment from a, then of the dot\n");
+    for (unsigned i = 0; i < count; i++)
+        print_digit(out, i + 1, &digits[i]);
+
+    for (unsigned i = 0; i < count; i++) {
+        if (!position_is_wired(digits[i].parts[PART_COLON]))
+            continue;
+        fprintf(out, "%s%u = ", heading, i + 1);
+        print_position(out, digits[i].parts[PART_COLON]);
+        fprintf(out, "\n");
+        heading = "";
+    }
+}
+
+/* led2 before led10, so that a bar fills in order; and red, the colour of "on", first. */
+static int compare_leds(const void *left, const void *right)
+{
+    const struct feature *a = *(const struct feature *const *)left;
+    const struct feature *b = *(const struct feature *const *)right;
+    int order = strverscmp(a->led, b->led);
+
+    if (order == 0)
+        order = (strcmp(b->color, "red") == 0) - (strcmp(a->color, "red") == 0);
+    return order ? order : strcmp(a->color, b->color);
+}
+
+static void print_leds(FILE *out, const struct findings *findings)
+{
+    const struct feature *leds[OUTPUTS_MAX];
+    size_t count = 0;
+
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+        if (findings->features[output].type == FEATURE_LED)
+            leds[count++] = &findings->features[output];
+    if (!count)
+        return;
+
+    qsort(leds, count, sizeof(const struct feature *), compare_leds);
+    fprintf(out, "\n[leds]\n# in the order that a bar fills them");
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || !feature_same_led(leds[i - 1], leds[i]))
+            fprintf(out, "\n%s =", leds[i]->led);
+        fprintf(out, " %s%s", leds[i]->color, leds[i]->color[0] ? ":" : "");
+        print_position(out, output_position((unsigned)(leds[i] - findings->features)));
+    }
+    fprintf(out, "\n");
+}
+
+void draft_print(const struct draft *draft, FILE *out)
+{
+    fprintf(out, "[board]\ntitle = %s\nchip = %s\n", draft->title, draft->chip_name);
+    print_digits(out, &draft->survey.findings);
+    print_leds(out, &draft->survey.findings);
+    for (size_t i = 0; i < draft->key_count; i++) {
+        char name[CHIP_KEY_NAME_SIZE];
+        chip_key_name(draft->survey.chip, draft->keys[i].chip_key, name);
+        fprintf(out, "%s%s = %s\n", i ? "" : "\n[keys]\n", draft->keys[i].name, name);
+    }
+}
+
+bool draft_is_empty(const struct draft *draft)
+{
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+        if (draft->survey.findings.features[output].type != FEATURE_NONE)
+            return false;
+    return draft->key_count == 0;
+}
+
+/* The line is "FILE:LINE: cause", of a file that the user has not seen. */
+static void keep_first_cause(void *userdata, const char *line)
+{
+    struct error *error = userdata;
+    const char *cause = strstr(line, ": ");
+
+    if (!error->text[0])
+        error_set(error, EINVAL, "%s", cause ? cause + 2 : line);
+}
+
+int draft_check(const struct draft *draft, struct error *error)
+{
+    AUTO_FREE char *text = NULL;
+    size_t size = 0;
+    struct board *board = NULL;
+    FILE *memory = open_memstream(&text, &size);
+
+    if (memory)
+        draft_print(draft, memory);
+    if (!memory || fclose(memory) != 0)
+        return error_set(error, ENOMEM, "out of memory");
+
+    error->text[0] = '\0';
+    int result = board_parse(&board, "draft", text, size, NULL,
+                             &(struct config_reporter){keep_first_cause, error});
+    board_free(board);
+    return result;
+}
+
+static int write_and_close(const struct draft *draft, FILE *file, struct error *error)
+{
+    draft_print(draft, file);
+    int cause = fflush(file) != 0 || ferror(file) || fsync(fileno(file)) != 0 ? errno : 0;
+    if (fclose(file) != 0 && !cause)
+        cause = errno;
+    return cause ? error_set(error, cause, "%s", strerror(cause)) : 0;
+}
+
+static int load_back(const char *path, struct error *error)
+{
+    AUTO_FREE char *absolute = realpath(path, NULL);
+    struct board *board = NULL;
+
+    if (!absolute)
+        return error_set(error, errno, "%s", strerror(errno));
+    error->text[0] = '\0';
+    int result = board_load(&board, absolute, NULL, NULL,
+                            &(struct config_reporter){keep_first_cause, error});
+    board_free(board);
+    return result;
+}
+
+int draft_save(const struct draft *draft, const char *path, struct error *error)
+{
+    FILE *file = fopen(path, "wxe");
+    if (!file)
+        return error_set(error, errno, "%s", strerror(errno));
+
+    int result = write_and_close(draft, file, error);
+    if (result == 0)
+        result = load_back(path, error);
+    if (result < 0)
+        unlink(path);
+    return result;
+}

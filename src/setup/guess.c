@@ -1,0 +1,119 @@
+#include "guess.h"
+
+struct layout {
+    enum axis number_axis;
+    enum axis kind_axis;
+    unsigned numbers[LINES_MAX];            /* 0: not known */
+    const struct feature *kinds[LINES_MAX]; /* an example, or NULL */
+    unsigned predicted;
+};
+
+/* Takes the answer into the layout, unless it contradicts the earlier ones. */
+static void layout_add(struct layout *layout, unsigned output, const struct feature *feature)
+{
+    unsigned number_line = output_line(output, layout->number_axis);
+    unsigned kind_line = output_line(output, layout->kind_axis);
+    unsigned number = feature_number(feature);
+
+    for (unsigned line = 0; line < LINES_MAX; line++) {
+        const struct feature *kind = layout->kinds[line];
+        if (layout->numbers[line] && (layout->numbers[line] == number) != (line == number_line))
+            return;
+        if (kind && feature_same_kind(kind, feature) != (line == kind_line))
+            return;
+    }
+    if (layout->numbers[number_line] && layout->kinds[kind_line])
+        layout->predicted++;
+    layout->numbers[number_line] = number;
+    layout->kinds[kind_line] = feature;
+}
+
+static struct layout layout_fit(const struct findings *findings, enum axis number_axis)
+{
+    struct layout layout = {
+        .number_axis = number_axis,
+        .kind_axis = number_axis == AXIS_GRID ? AXIS_SEGMENT : AXIS_GRID,
+    };
+    /* Segments first: the LEDs need not be numbered as the digits are. */
+    for (enum feature_type type = FEATURE_PART; type <= FEATURE_LED; type++) {
+        for (unsigned i = 0; i < findings->evidence_count; i++) {
+            unsigned output = findings->evidence[i];
+            if (findings->features[output].type == type)
+                layout_add(&layout, output, &findings->features[output]);
+        }
+    }
+    return layout;
+}
+
+static bool has_led(const struct guesses *guesses, const struct feature *feature)
+{
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+        if (feature_same_led(&guesses->features[output], feature))
+            return true;
+    return false;
+}
+
+static unsigned bits_needed(unsigned largest)
+{
+    unsigned bits = 0;
+    while (largest >> bits)
+        bits++;
+    return bits;
+}
+
+/* How many of the set's members are below this one. */
+static unsigned rank(uint64_t set, unsigned member)
+{
+    return (unsigned)__builtin_popcountll(set & ((UINT64_C(1) << member) - 1));
+}
+
+/* A code is the rank of the number, then that of the kind. Each pattern is thus easy on the eye:
+ * some digits whole, or one shape on every digit. */
+static void assign_codes(struct guesses *guesses, enum axis kind_axis)
+{
+    uint64_t numbers = 0;
+    uint64_t kinds = 0;
+
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        if (guesses->standing[output]) {
+            numbers |= UINT64_C(1) << feature_number(&guesses->features[output]);
+            kinds |= UINT64_C(1) << output_line(output, kind_axis);
+        }
+    }
+    if (!numbers)
+        return;
+
+    unsigned number_bits = bits_needed((unsigned)__builtin_popcountll(numbers) - 1);
+    guesses->pattern_count = number_bits + bits_needed((unsigned)__builtin_popcountll(kinds));
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+        if (guesses->standing[output])
+            guesses->codes[output] =
+                (uint16_t)(rank(numbers, feature_number(&guesses->features[output])) |
+                           (rank(kinds, output_line(output, kind_axis)) + 1) << number_bits);
+}
+
+void guesses_make(struct guesses *out, const struct findings *findings)
+{
+    struct layout cathode = layout_fit(findings, AXIS_GRID);
+    struct layout anode = layout_fit(findings, AXIS_SEGMENT);
+    const struct layout *layout = anode.predicted > cathode.predicted ? &anode : &cathode;
+
+    *out = (struct guesses){.predicted = layout->predicted};
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        unsigned number = layout->numbers[output_line(output, layout->number_axis)];
+        const struct feature *kind = layout->kinds[output_line(output, layout->kind_axis)];
+        if (!findings->unknown[output] || !number || !kind)
+            continue;
+
+        struct feature guess = feature_renumbered(kind, number);
+        if (findings_clash(findings, &guess) >= 0)
+            continue;
+        if (has_led(out, &guess)) {
+            out->more_colors = true;
+            continue;
+        }
+        out->features[output] = guess;
+        out->standing[output] = true;
+    }
+    assign_codes(out, layout->kind_axis);
+}

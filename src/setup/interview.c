@@ -1,0 +1,152 @@
+#include "interview.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "bench.h"
+#include "picture.h"
+
+void interview_print_help(void)
+{
+    printf("Digits count from the left, from 1. Their segments are:\n"
+           "\n"
+           "     aaa               a\n"
+           "    f   b         f  h j k  b\n"
+           "     ggg     or     g1   g2\n"
+           "    e   c         e  l m n  c\n"
+           "     ddd  dot          d       dot\n"
+           "\n"
+           "    2a   2dot     a segment of digit 2, or its dot\n"
+           "    2:            the colon after digit 2\n"
+           "    led play      an LED or icon, by a name that you choose\n"
+           "    led3          one in a row of LEDs\n"
+           "    led3 green    one colour of an LED that has several\n"
+           "    -             nothing is lit\n"
+           "\n"
+           "At any question: undo, help, done (skip the rest of the lights or keys), quit.\n");
+}
+
+void interview_ask(const struct survey *survey)
+{
+    const struct question *question = &survey->question;
+    struct position position = output_position(question->output);
+
+    if (question->type == QUESTION_WHAT) {
+        printf("Output %u.%u is on. What is lit? (2a, 2dot, 2:, led NAME, or - for nothing)\n",
+               position.grid, position.segment);
+    } else if (question->type == QUESTION_ANY) {
+        printf("%u outputs are on. Is anything at all lit? (y or n)\n",
+               outputs_count(question->lit));
+    } else {
+        picture_print(survey);
+        printf("Picture %u of %u. Is this just what is lit? (y, or what differs: 2 5dot led3, or "
+               "all)\n",
+               survey->guesses.pattern_count - survey->patterns_left + 1,
+               survey->guesses.pattern_count);
+    }
+}
+
+static bool is_yes(const char *answer)
+{
+    return strcmp(answer, "y") == 0 || strcmp(answer, "yes") == 0;
+}
+
+static bool is_no(const char *answer)
+{
+    return strcmp(answer, "n") == 0 || strcmp(answer, "no") == 0 || strcmp(answer, "-") == 0 ||
+           strcmp(answer, "nothing") == 0 || strcmp(answer, "none") == 0;
+}
+
+static int refuse_clash(const struct findings *findings, unsigned output, const char *answer,
+                        struct error *error)
+{
+    const struct feature *earlier = &findings->features[output];
+    struct position position = output_position(output);
+    char name[FEATURE_TEXT_SIZE];
+
+    feature_format(earlier, name);
+    return error_set(error, EEXIST,
+                     "%s is output %u.%u already. If that was a slip, answer %s! to correct it%s",
+                     name, position.grid, position.segment, answer,
+                     earlier->type == FEATURE_PART && earlier->part == PART_COLON
+                         ? ". A colon's second dot can be an LED: led colon"
+                         : "");
+}
+
+static int answer_what(struct survey *survey, const char *answer, struct error *error)
+{
+    struct feature feature = {.type = FEATURE_NONE};
+    char text[BENCH_LINE_SIZE];
+    size_t length = strlen(answer);
+    bool insists = length > 0 && answer[length - 1] == '!';
+
+    snprintf(text, sizeof(text), "%.*s", (int)(length - insists), answer);
+    int result = is_no(text) ? 0 : feature_parse(&feature, text, error);
+    if (result < 0)
+        return result;
+
+    int earlier = findings_clash(&survey->findings, &feature);
+    if (earlier >= 0 && !insists)
+        return refuse_clash(&survey->findings, (unsigned)earlier, text, error);
+    survey_answer_what(survey, &feature);
+    return 0;
+}
+
+/* The word names a digit, one segment or an LED. Returns whether the panel is known to have it. */
+static bool mark_wrong(const struct survey *survey, const char *word, bool wrong[OUTPUTS_MAX])
+{
+    bool whole_digit = word[strspn(word, "0123456789")] == '\0';
+    struct feature part = {.type = FEATURE_NONE};
+    bool known = isdigit((unsigned char)word[0]) && feature_parse(&part, word, NULL) == 0;
+
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        const struct feature *feature = &survey->guesses.features[output];
+        if (feature->type == FEATURE_NONE)
+            feature = &survey->findings.features[output];
+
+        if (strcmp(word, "all") == 0 || feature_clashes(feature, &part) ||
+            (feature->type == FEATURE_LED && strcmp(word, feature->led) == 0) ||
+            (feature->type == FEATURE_PART && whole_digit &&
+             feature->digit == strtoul(word, NULL, 10))) {
+            wrong[output] = true;
+            known = true;
+        }
+    }
+    return known;
+}
+
+static int answer_compare(struct survey *survey, const char *answer, struct error *error)
+{
+    bool wrong[OUTPUTS_MAX] = {0};
+    char text[BENCH_LINE_SIZE];
+    char *rest;
+
+    snprintf(text, sizeof(text), "%s", is_yes(answer) ? "" : answer);
+    const char *word = strtok_r(text, " ,", &rest);
+    if (!is_yes(answer) && (!word || is_no(answer)))
+        return error_set(error, EINVAL,
+                         "answer y, or name the digits and LEDs that differ, so that only those "
+                         "are asked again; or answer all");
+    for (; word; word = strtok_r(NULL, " ,", &rest))
+        if (!mark_wrong(survey, word, wrong))
+            return error_set(error, EINVAL,
+                             "\"%.40s\" is no digit or LED of the picture. Leave out any others: "
+                             "they will be asked later",
+                             word);
+    survey_answer_compare(survey, wrong);
+    return 0;
+}
+
+int interview_answer(struct survey *survey, const char *answer, struct error *error)
+{
+    if (survey->question.type == QUESTION_WHAT)
+        return answer_what(survey, answer, error);
+    if (survey->question.type == QUESTION_COMPARE)
+        return answer_compare(survey, answer, error);
+    if (!is_yes(answer) && !is_no(answer))
+        return error_set(error, EINVAL, "answer y or n");
+    survey_answer_any(survey, is_yes(answer));
+    return 0;
+}

@@ -1,0 +1,118 @@
+#include "walk.h"
+
+#include <stdio.h>
+
+#include "findings.h"
+
+enum { WALK_BRIGHTNESS = 4, FIRST_STEP_FACTOR = 4 };
+
+struct walk {
+    struct bench *bench;
+    const struct board *board;
+    int step_ms;
+    bool failed;
+};
+
+static struct frame dark_frame(void)
+{
+    return (struct frame){.brightness = WALK_BRIGHTNESS, .on = true};
+}
+
+static void step(struct walk *walk, const struct frame *frame, const char *name, int length)
+{
+    struct bench_input input;
+
+    walk->failed = walk->failed || !bench_show(walk->bench, frame);
+    if (walk->failed)
+        return;
+    printf(" %s", name);
+    bench_wait(walk->bench, 0, length * walk->step_ms, &input);
+}
+
+/* Every output, not only the board's: something then lights even if the board is the wrong one. */
+static struct frame full_frame(const struct board *board)
+{
+    struct frame frame = dark_frame();
+
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+        if (output_is_in_mode(output, &board->chip->modes[board->mode]))
+            frame_light(&frame, output_position(output));
+    return frame;
+}
+
+static void walk_brightness(struct walk *walk)
+{
+    struct frame frame = full_frame(walk->board);
+
+    printf("  all lit    ");
+    step(walk, &frame, "at brightness", FIRST_STEP_FACTOR);
+    for (frame.brightness = BRIGHTNESS_MIN; frame.brightness <= BRIGHTNESS_MAX; frame.brightness++)
+        step(walk, &frame, (char[]){(char)('0' + frame.brightness), '\0'}, 1);
+}
+
+static void walk_digits(struct walk *walk)
+{
+    printf("  digits     ");
+    for (size_t digit = 0; digit < walk->board->digit_count; digit++) {
+        struct frame frame = dark_frame();
+        char name[24];
+        for (enum digit_part part = 0; part < PART_COLON; part++)
+            frame_light(&frame, walk->board->digits[digit].parts[part]);
+        snprintf(name, sizeof(name), "%zu", digit + 1);
+        step(walk, &frame, name, 1);
+    }
+}
+
+static void walk_segments(struct walk *walk)
+{
+    printf("  segments   ");
+    for (enum digit_part part = 0; part < PART_COUNT; part++) {
+        struct frame frame = dark_frame();
+        bool wired = false;
+        for (size_t digit = 0; digit < walk->board->digit_count; digit++) {
+            frame_light(&frame, walk->board->digits[digit].parts[part]);
+            wired |= position_is_wired(walk->board->digits[digit].parts[part]);
+        }
+        if (wired)
+            step(walk, &frame, feature_part_name(part), 1);
+    }
+}
+
+static void walk_leds(struct walk *walk)
+{
+    printf("  LEDs       ");
+    for (size_t i = 0; i < walk->board->led_count; i++) {
+        const struct board_led *led = &walk->board->leds[i];
+        for (unsigned color = 0; color < led->color_count; color++) {
+            const char *color_name = led->colors[color].name;
+            struct frame frame = dark_frame();
+            char name[FEATURE_TEXT_SIZE];
+            frame_light(&frame, led->colors[color].position);
+            snprintf(name, sizeof(name), "%s%s%s", led->name, color_name[0] ? ":" : "", color_name);
+            step(walk, &frame, name, 1);
+        }
+    }
+}
+
+static void run_line(struct walk *walk, void (*line)(struct walk *))
+{
+    if (walk->failed)
+        return;
+    line(walk);
+    printf("\n");
+}
+
+bool walk_outputs(struct bench *bench, const struct panel_config *panel, int step_ms)
+{
+    struct walk walk = {.bench = bench, .board = panel->board, .step_ms = step_ms};
+    struct frame dark = dark_frame();
+
+    run_line(&walk, walk_brightness);
+    if (walk.board->digit_count) {
+        run_line(&walk, walk_digits);
+        run_line(&walk, walk_segments);
+    }
+    if (walk.board->led_count)
+        run_line(&walk, walk_leds);
+    return !walk.failed && bench_show(bench, &dark);
+}
