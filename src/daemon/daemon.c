@@ -261,5 +261,7 @@ int daemon_run(const char *config_path)
     if (status < 0)
         log_error("%s", error.text);
     free_parts(&daemon);
+    if (status == -EINVAL) /* such as a CA file that holds no certificate */
+        return EXIT_USAGE;
     return status < 0 ? EXIT_FAILURE : status;
 }

@@ -9,3 +9,10 @@ state_file_dep = declare_dependency(
   dependencies: mqtt_dep,
 )
 
+ledkeyd = executable(
+  'ledkeyd',
+  files('daemon.c', 'engine.c', 'main.c', 'state_store.c', 'supervisor.c'),
+  c_args: strict_args,
+  dependencies: [state_file_dep, setup_dep],
+  install: true,
+)
