@@ -17,7 +17,7 @@ mqtt_sources = connection_sources + discovery_sources + files(
   'service/page_feed.c',
   'service/replay_guard.c',
   'service/service.c',
-  'service/survey.c',
+  'service/subscriber.c',
   'service/twin_watch.c',
   'topic.c',
 )

@@ -123,7 +123,7 @@ static bool is_news(const struct inbox *inbox, const struct message *message)
     if (message->replayed)
         return replay_guard_admit(inbox->guard, message->topic, message->payload, message->size);
     replay_guard_note_live(inbox->guard, message->topic, message->payload, message->size);
-    survey_request(inbox->survey);
+    subscriber_request_survey(inbox->subscriber);
     return message->size > 0;
 }
 

@@ -5,7 +5,7 @@
 #include "mqtt/replay_guard.h"
 #include "mqtt/service.h"
 #include "outbox.h"
-#include "survey.h"
+#include "subscriber.h"
 
 /* All borrowed. */
 struct inbox {
@@ -14,7 +14,7 @@ struct inbox {
     struct connection *connection;
     struct outbox *outbox;
     struct replay_guard *guard;
-    struct survey *survey;
+    struct subscriber *subscriber;
     struct report_counters *counters;
 };
 

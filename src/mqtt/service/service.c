@@ -12,7 +12,7 @@
 #include "mqtt/topic.h"
 #include "outbox.h"
 #include "page_feed.h"
-#include "survey.h"
+#include "subscriber.h"
 #include "twin_watch.h"
 
 /* The parts that belong to one configuration. */
@@ -31,7 +31,7 @@ struct service {
     struct binding *current;
     struct binding *prepared;
     struct replay_guard *guard;
-    struct survey *survey;
+    struct subscriber *subscriber;
     struct discovery *discovery;
     struct twin_watch twins;
     struct report_counters counters;
@@ -84,7 +84,7 @@ static void on_up(void *userdata)
         service->counters.reconnects++;
     service->has_connected = true;
 
-    survey_start(service->survey, connection, broker);
+    subscriber_start(service->subscriber, connection, broker);
     connection_subscribe(connection, topic_make(broker, "+/+/get").text);
     twin_watch_announce(&service->twins, connection, broker);
     announce(service);
@@ -93,7 +93,7 @@ static void on_up(void *userdata)
 static void on_down(void *userdata, const char *cause)
 {
     struct service *service = userdata;
-    survey_stop(service->survey);
+    subscriber_stop(service->subscriber);
     discovery_stop(service->discovery);
     if (strcmp(cause, service->description.text) != 0)
         log_warning("%s; trying again", cause);
@@ -119,7 +119,7 @@ static void on_subscribed(void *userdata, int id, bool granted)
     struct service *service = userdata;
     if (!granted)
         log_warning("the broker refused a subscription; check its access rules for this user");
-    survey_handle_answer(service->survey, id);
+    subscriber_handle_answer(service->subscriber, id);
 }
 
 static void on_event_lost(void *userdata, unsigned tag)
@@ -185,7 +185,7 @@ int service_new(struct service **out, sd_event *event, const struct service_list
 
     int result = replay_guard_new(&service->guard, json_field(memory, "commands"));
     if (result >= 0)
-        result = survey_new(&service->survey, event, service->guard);
+        result = subscriber_new(&service->subscriber, event, service->guard);
     if (result >= 0)
         result = discovery_new(&service->discovery, event, json_field(memory, "discovery"));
     if (result < 0) {
@@ -201,7 +201,7 @@ void service_free(struct service *service)
     if (!service)
         return;
     discovery_free(service->discovery);
-    survey_free(service->survey);
+    subscriber_free(service->subscriber);
     replay_guard_free(service->guard);
     binding_free(service->prepared, service->current);
     binding_free(service->current, NULL);
@@ -240,7 +240,7 @@ int service_prepare(struct service *service, const struct service_target *target
         .connection = binding->connection,
         .outbox = binding->outbox,
         .guard = service->guard,
-        .survey = service->survey,
+        .subscriber = service->subscriber,
         .counters = &service->counters,
     };
     service->prepared = binding;
@@ -256,7 +256,7 @@ static void leave_connection(struct service *service, struct binding *old)
         strcmp(was->broker.prefix, now->prefix) != 0 || strcmp(was->broker.node, now->node) != 0;
     for (size_t i = 0; i < was->display_count && is_renamed; i++)
         outbox_withdraw(old->outbox, was->displays[i].name);
-    survey_stop(service->survey);
+    subscriber_stop(service->subscriber);
     discovery_stop(service->discovery);
     service->twins = (struct twin_watch){0};
 }
@@ -281,14 +281,15 @@ void service_commit(struct service *service)
                   connection_describe(binding->connection));
     } else if (connection_is_up(binding->connection)) {
         announce(service);
-        survey_request(service->survey); /* a new panel may have a retained command waiting */
+        subscriber_request_survey(
+            service->subscriber); /* a new panel may have a retained command waiting */
     }
 }
 
 void service_stop_listening(struct service *service)
 {
     service->is_deaf = true;
-    survey_stop(service->survey);
+    subscriber_stop(service->subscriber);
     discovery_stop(service->discovery);
 }
 
