@@ -115,7 +115,7 @@ static int ask(const char *host, int fd)
     memcpy(question->host, host, size);
 
     int result = start_thread(question);
-    if (result < 0)
+    if (result != 0)
         free(question);
     return result;
 }
