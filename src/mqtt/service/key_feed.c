@@ -15,13 +15,17 @@ void key_feed_take_over(struct key_feed *feed, const struct key_feed *old)
     }
 }
 
-static bool send_or_count(struct key_feed *feed, size_t panel, const char *topic,
+/* An event's tag is its panel and, for a press, its key. */
+static unsigned press_tag(size_t panel, size_t key)
+{
+    return (unsigned)(panel + PANELS_MAX * (key + 1));
+}
+
+static void send_or_count(struct key_feed *feed, unsigned tag, const char *topic,
                           const char *payload)
 {
-    if (payload && connection_publish_event(feed->connection, topic, payload, (unsigned)panel) >= 0)
-        return true;
-    feed->dropped[panel]++;
-    return false;
+    if (!payload || connection_publish_event(feed->connection, topic, payload, tag) < 0)
+        key_feed_count_lost(feed, tag);
 }
 
 void key_feed_send_event(struct key_feed *feed, const struct key_event *event)
@@ -41,18 +45,21 @@ void key_feed_send_event(struct key_feed *feed, const struct key_event *event)
     struct topic topic = topic_make(&feed->config->broker, "%s/key/%s", panel->name,
                                     panel_config_key_name(panel, event->key));
     AUTO_FREE char *payload = json_finish(report_key_event(panel, event));
-    if (!send_or_count(feed, event->panel, topic.text, payload) && event->type == KEY_EVENT_PRESS)
-        *unsent |= key_bit;
+    bool is_press = event->type == KEY_EVENT_PRESS;
+    send_or_count(feed, is_press ? press_tag(event->panel, event->key) : (unsigned)event->panel,
+                  topic.text, payload);
 }
 
 void key_feed_send_action(struct key_feed *feed, size_t panel, const char *topic,
                           const char *payload)
 {
-    send_or_count(feed, panel, topic, payload ? payload : "");
+    send_or_count(feed, (unsigned)panel, topic, payload ? payload : "");
 }
 
 void key_feed_count_lost(struct key_feed *feed, unsigned tag)
 {
-    if (tag < feed->config->panel_count)
-        feed->dropped[tag]++;
+    size_t panel = tag % PANELS_MAX;
+    feed->dropped[panel]++;
+    if (tag >= PANELS_MAX)
+        feed->unsent_presses[panel] |= UINT64_C(1) << (tag / PANELS_MAX - 1);
 }
