@@ -52,8 +52,8 @@ static void every_printable_character_lights_one_digit(void **state)
     const char *const boards[] = {DESK, BOX, FOURTEEN};
     for (size_t i = 0; i < ARRAY_LENGTH(boards); i++) {
         struct rig *rig = rig_start(state, boards[i]);
-        for (char character = '!'; character <= '~'; character++) {
-            assert_int_not_equal(pattern_of(rig, character), 0);
+        for (int character = '!'; character <= '~'; character++) {
+            assert_int_not_equal(pattern_of(rig, (char)character), 0);
             assert_int_not_equal(rig_picture(rig)[0], '#');
         }
     }
