@@ -2,6 +2,7 @@
 #include <sched.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "readers.h"
 #include "topic_rules.h"
@@ -39,11 +40,14 @@ static void read_daemon(struct config *config, struct section section)
     config->realtime_priority = (int)setting_number(section_take(&section, "realtime_priority"), 0,
                                                     PRIORITY_MAX, PRIORITY_DEFAULT);
     const struct setting *cpu = section_take(&section, "cpu");
-    config->cpu = cpu ? (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0) : -1;
+    bool any_cpu = !cpu || strcasecmp(cpu->value.text, "any") == 0;
+    config->cpu = any_cpu ? -1 : (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0);
 
     const struct setting *state_file = section_take(&section, "state_file");
     if (!state_file)
         config->state_file = default_state_file(section.diagnostics);
+    else if (word_to_bool(state_file->value.text) == 1)
+        setting_error(state_file, "state_file must be a file's path, or no");
     else if (*state_file->value.text && word_to_bool(state_file->value.text) != 0)
         config->state_file = setting_path(state_file);
     section_refuse_rest(&section, names);

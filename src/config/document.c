@@ -159,7 +159,8 @@ static int handle_setting(void *userdata, const char *section, const char *name,
     struct parser *parser = userdata;
     char *line = parser->offered;
     char *separator = line ? strpbrk(line, "=:") : NULL;
-    if (!separator || !*name)
+    /* For a line that it takes to be indented, inih passes the name from the line before. */
+    if (!separator || !*name || strncmp(line, name, strlen(name)) != 0)
         return 0;
     parser->offered = NULL;
     line[strlen(name)] = '\0';

@@ -24,7 +24,7 @@ static bool has_no_width(uint32_t character)
 
 static bool is_space(uint32_t character)
 {
-    return character == ' ' || character == '\t' || character == '\f' || character == 0xA0 ||
+    return character == ' ' || (character >= '\t' && character <= '\r') || character == 0xA0 ||
            (character >= 0x2000 && character <= 0x200A) || character == 0x202F ||
            character == 0x3000;
 }

@@ -46,10 +46,11 @@ static void the_state_file_defaults_to_the_services_folder(void **state)
 {
     setenv("STATE_DIRECTORY", "/var/lib/ledkey:/var/lib/other", 1);
     struct config *usual = good_config("");
-    struct config *none = good_config("[daemon]\nstate_file = no\n");
+    struct config *none = good_config("[daemon]\nstate_file = no\ncpu = any\n");
     clear_environment(state);
     assert_string_equal(usual->state_file, "/var/lib/ledkey/state.json");
     assert_null(none->state_file);
+    assert_int_equal(none->cpu, -1);
     config_free(usual);
     config_free(none);
 }
@@ -125,6 +126,7 @@ static void what_would_fail_later_is_refused(void **state)
         {"[mqtt]\nkey_file = empty\n", 2, "needs a cert_file"},
         {"[homeassistant]\nprefix = +\n", 2, "wildcard"},
         {"[daemon]\nrealtime_priority = 100\n", 2, "from 0 to 99"},
+        {"[daemon]\nstate_file = yes\n", 2, "a file's path, or no"},
         {"[daemon]\ncpu = -1\n", 2, "whole number"},
     };
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));

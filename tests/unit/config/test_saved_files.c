@@ -30,6 +30,7 @@ static void layout_does_not_matter(void **state)
     (void)state;
     static const char *const texts[] = {
         DESK "text = 5 °C 🌡",
+        DESK "\vtext = 5 °C 🌡\n\f\n",
         BOM DESK "text = 5 °C 🌡\n",
         "[panel desk]\r\nboard = led-key\r\ngpiochip = sim\r\ntext = 5 °C 🌡\r\n\x1A",
         "[panel desk]\rboard = led-key\rgpiochip = sim\rtext = 5 °C 🌡\r",
