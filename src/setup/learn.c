@@ -294,11 +294,16 @@ static enum outcome take_turn(struct lesson *lesson)
 static int teach(struct lesson *lesson)
 {
     const struct board *board = lesson->panel->board;
-    struct history first = {.draft = {.title = lesson->panel->name, .chip_name = board->chip_name}};
     enum outcome outcome = OUTCOME_GO_ON;
 
-    survey_start(&first.draft.survey, board->chip);
-    lesson->now = &first;
+    lesson->now = calloc(1, sizeof(*lesson->now));
+    if (!lesson->now) {
+        log_error("out of memory");
+        return EXIT_FAILURE;
+    }
+    lesson->now->draft.title = lesson->panel->name;
+    lesson->now->draft.chip_name = board->chip_name;
+    survey_start(&lesson->now->draft.survey, board->chip);
     printf("Learning the wiring of panel %s (%s). Say what lights up at each step.\n\n",
            lesson->panel->name, board->chip_name);
     interview_print_help();
@@ -311,7 +316,7 @@ static int teach(struct lesson *lesson)
     }
     while (undo(lesson))
         ;
-    lesson->now = NULL;
+    free(lesson->now);
     return outcome == OUTCOME_SAVED ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -1,0 +1,85 @@
+"""ledkeyd --self-test and --list."""
+
+import re
+import subprocess
+
+import pytest
+
+from harness.common import LEDKEYD, PATIENCE_S
+
+CHIPS = ("tt1629 ttr380a1f ct1628 htm1638 htm1639 htm1629a htm1629b htm1629c htm1629d htm1629e "
+         "htm1629f tm1618 tm1620").split()
+BOARDS = "led-key qyf qyf-v1 lkm1638 lkm1638-green-first tanix-tx3-mini x96-max".split()
+DESK = "[panel desk]\nboard = led-key\ngpiochip = sim\n"
+ABSENT = "[panel door]\nboard = led-key\ngpiochip = no-such-label\nstb = 1\nclk = 2\ndio = 3\n"
+
+
+def ledkeyd(*arguments):
+    return subprocess.run([LEDKEYD, *arguments], stdin=subprocess.DEVNULL, capture_output=True,
+                          text=True, timeout=PATIENCE_S)
+
+
+@pytest.fixture
+def self_test(tmp_path):
+    def run(sections, *panel):
+        (tmp_path / "ledkeyd.ini").write_text(sections)
+        return ledkeyd("-c", tmp_path / "ledkeyd.ini", "--self-test", *panel)
+    return run
+
+
+def test_list():
+    result = ledkeyd("--list")
+    assert result.returncode == 0, result.stderr
+    rows = {line.split()[0]: line.split()[1:] for line in result.stdout.splitlines() if line}
+    assert {*CHIPS, *BOARDS, "GPIO"} <= rows.keys()
+    assert rows["htm1638"][:4] == ["8x10", "24", "3", "tm1638"]
+    assert rows["ct1628"][:4] == ["7x10", "to", "4x13", "20"]
+    assert rows["qyf"][:4] == ["tm1638", "8", "0", "16"]
+
+
+def test_led_key(self_test):
+    result = self_test(DESK)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+    def figure(pattern):
+        return float(re.search(pattern + r" +([\d.]+) us", result.stdout)[1])
+
+    # A slow machine can only make these larger: the line's RC, and the bits at 500 kHz.
+    assert figure("rises in") >= 1.0
+    assert figure("key scan") >= 2 * (8 + 29)
+    assert figure("update") >= 2 * 8 * 16
+    assert figure("GPIO call") < figure("key scan")
+    for line in ("digits +1 2 3 4 5 6 7 8", "segments +a b c d e f g dot", "chip +answers",
+                 "LEDs +led1 led2 led3 led4 led5 led6 led7 led8"):
+        assert re.search(f"^  {line}$", result.stdout, re.MULTILINE), result.stdout
+    assert re.findall(r"pressed ks(\d)k3 \(s(\d)\)", result.stdout) == list(
+        zip("13572468", "12345678"))
+
+
+@pytest.mark.parametrize("chip", ["htm1629a", "tm1620", "tm1618", "ttr380a1f", "htm1639"])
+def test_bare_chips(self_test, chip):
+    result = self_test(f"[panel bare]\nchip = {chip}\ngpiochip = sim\n")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert ("cannot be read" in result.stdout) == (chip in ("htm1629a", "tm1620"))
+
+
+def test_a_failed_panel_does_not_hide_the_others(self_test):
+    result = self_test(ABSENT + DESK)
+    assert result.returncode == 1
+    assert re.search("Panel door FAILED: .*no-such-label", result.stdout)
+    assert "ledkeyd --list" in result.stdout
+    assert "Panel desk passed" in result.stdout
+
+
+def test_one_panel_by_name(self_test):
+    result = self_test(ABSENT + DESK, "desk")
+    assert result.returncode == 0
+    assert "door" not in result.stdout
+
+
+@pytest.mark.parametrize("sections, panel, cause", [
+    (DESK, ["door"], "no [panel door]"), ("", [], "nothing to test")])
+def test_no_such_panel(self_test, sections, panel, cause):
+    result = self_test(sections, *panel)
+    assert result.returncode == 2
+    assert cause in result.stderr
