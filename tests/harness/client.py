@@ -24,20 +24,20 @@ class Message:
         return json.loads(self.payload)
 
 
-def new_paho_client():
+def new_paho_client(client_id=""):
     """With the same callbacks on paho 1 (Debian 12) and paho 2 (Debian 13)."""
     if hasattr(mqtt, "CallbackAPIVersion"):
-        return mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
-    return mqtt.Client()
+        return mqtt.Client(mqtt.CallbackAPIVersion.VERSION2, client_id)
+    return mqtt.Client(client_id)
 
 
 class Client:
     """`prepare` gets the paho client before it connects, to set a login or TLS."""
 
-    def __init__(self, port, subscription="#", prepare=None, host="127.0.0.1"):
+    def __init__(self, port, subscription="#", prepare=None, host="127.0.0.1", client_id=""):
         self.messages = []
         self.subscribed = False
-        self.paho = new_paho_client()
+        self.paho = new_paho_client(client_id)
         self.paho.on_connect = lambda *_: self._on_connect(subscription)
         self.paho.on_subscribe = lambda *_: setattr(self, "subscribed", True)
         self.paho.on_disconnect = lambda *_: setattr(self, "subscribed", False)
