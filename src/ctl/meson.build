@@ -1,0 +1,48 @@
+ctl_sources = files(
+  'arguments.c',
+  'content.c',
+  'directory.c',
+  'feed.c',
+  'fields.c',
+  'keys.c',
+  'lights.c',
+  'lines.c',
+  'options.c',
+  'output.c',
+  'press.c',
+  'profile.c',
+  'remote.c',
+  'report.c',
+  'send.c',
+  'target.c',
+  'values.c',
+  'view/board.c',
+  'view/canvas.c',
+  'view/face.c',
+  'view/fingers.c',
+  'view/scene.c',
+  'view/screen.c',
+  'view/terminal.c',
+  'view/view.c',
+)
+ctl_needs = [base_dep, config_dep, panel_dep, mqtt_dep, libm]
+
+ctl_dep = declare_dependency(
+  link_with: static_library(
+    'ctl',
+    ctl_sources,
+    c_args: strict_args,
+    include_directories: includes,
+    dependencies: ctl_needs,
+  ),
+  include_directories: [includes, include_directories('.')],
+  dependencies: ctl_needs,
+)
+
+executable('ledkeyctl', 'main.c', c_args: strict_args, dependencies: ctl_dep, install: true)
+
+install_data(
+  'completion/ledkeyctl',
+  'completion/ledkeyd',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions',
+)

@@ -1,0 +1,3 @@
+foreach topic : ['input', 'profile', 'screen']
+  unit_tests += {'name': 'ctl_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [ctl_dep]}
+endforeach

@@ -1,0 +1,93 @@
+/* The command line: its options and verbs as tables, and their parser. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum option_id {
+    OPTION_HOST,
+    OPTION_PORT,
+    OPTION_USERNAME,
+    OPTION_PASSWORD_FILE,
+    OPTION_TLS,
+    OPTION_CA_FILE,
+    OPTION_CERT_FILE,
+    OPTION_KEY_FILE,
+    OPTION_CONFIG,
+    OPTION_TOPIC_PREFIX,
+    OPTION_NODE,
+    OPTION_PANEL,
+    OPTION_TIMEOUT,
+    OPTION_JSON,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_ALIGN,
+    OPTION_BLINK,
+    OPTION_SCROLL_MS,
+    OPTION_DURATION,
+    OPTION_EXPIRE,
+    OPTION_DECIMALS,
+    OPTION_PREFIX,
+    OPTION_SUFFIX,
+    OPTION_ZEROS,
+    OPTION_COUNT,
+    OPTION_HOLD,
+    OPTION_DOWN,
+    OPTION_UP,
+    OPTION_ONCE,
+    OPTION_NOTE,
+    OPTION_ID_END,
+};
+
+/* Which verbs take an option. Every verb takes the first two groups. */
+enum option_group {
+    GROUP_BROKER,
+    GROUP_GENERAL,
+    GROUP_CONTENT,
+    GROUP_NUMBER,
+    GROUP_KEYS,
+    GROUP_PRESS,
+    GROUP_VIEW,
+};
+
+struct option_spec {
+    const char *name;  /* "--host" */
+    const char *value; /* its placeholder; NULL for a flag */
+    const char *summary;
+    const char *variable; /* that gives its default, or NULL */
+    enum option_group group;
+    char letter;
+};
+
+extern const struct option_spec option_specs[OPTION_ID_END];
+
+struct arguments;
+struct remote;
+
+struct verb {
+    const char *name;
+    const char *operands;
+    const char *summary;
+    size_t operands_min;
+    size_t operands_max;
+    unsigned groups; /* bit n: it takes the options of group n */
+    /* Checks its operands before it connects. Returns a negative errno on failure: -EINVAL for
+     * wrong usage, -ECANCELED if it has told the user already. */
+    int (*run)(const struct arguments *arguments, struct remote *remote, struct error *error);
+};
+
+struct arguments {
+    const struct verb *verb;            /* may be NULL with --help or --version */
+    const char *options[OPTION_ID_END]; /* NULL where not given; "" for a flag */
+    char **operands;
+    size_t operand_count;
+    bool reads_input; /* the only operand is a "-" that no "--" came before */
+};
+
+/* verbs ends with a row that has no name. Reorders argv, into which the result points. */
+int arguments_parse(struct arguments *out, int argc, char **argv, const struct verb *verbs,
+                    struct error *error);
+
+void arguments_print_help(const struct verb *verbs);

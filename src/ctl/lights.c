@@ -1,0 +1,65 @@
+/* brightness, led and bar. */
+#include <errno.h>
+#include <string.h>
+
+#include "base/utf8.h"
+#include "chip/frame.h"
+#include "panel/content.h"
+#include "values.h"
+#include "verbs.h"
+
+int verb_brightness(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    const char *word = arguments->operands[0];
+    bool on = strcasecmp(word, "on") == 0;
+    bool is_state = on || strcasecmp(word, "off") == 0;
+    int level = 0;
+    if (!is_state && value_whole("", word, 0, BRIGHTNESS_MAX, &level, NULL) < 0)
+        return error_set(error, EINVAL, "brightness must be 0 to %d, on or off, not \"%s\"",
+                         BRIGHTNESS_MAX, word);
+
+    AUTO_DELETE cJSON *command = cJSON_CreateObject();
+    if (!(is_state ? cJSON_AddStringToObject(command, "state", on ? "ON" : "OFF")
+                   : cJSON_AddNumberToObject(command, "brightness", level)))
+        return -ENOMEM;
+    return verb_send(arguments, remote, TARGET_PANEL, "brightness/set", command, error);
+}
+
+/* The daemon judges names and values, but could not answer these with the command's id. */
+static int add_led(cJSON *command, const char *name, const char *value, struct error *error)
+{
+    if (!utf8_is_valid(name) || !utf8_is_valid(value) || strcmp(name, "id") == 0)
+        return error_set(error, EINVAL, "cannot set LED \"%s\" to \"%s\"", name, value);
+    if (json_field(command, name))
+        return error_set(error, EINVAL, "LED \"%s\" is named twice", name);
+    return cJSON_AddStringToObject(command, name, value) ? 0 : -ENOMEM;
+}
+
+int verb_led(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    AUTO_DELETE cJSON *command = cJSON_CreateObject();
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        char *value = arguments->operands[i];
+        const char *name = strsep(&value, "=");
+        if (!value && ++i == arguments->operand_count)
+            return error_set(error, EINVAL, "\"%s\" needs a value: on, off, blink or a colour",
+                             name);
+        int result = add_led(command, name, value ? value : arguments->operands[i], error);
+        if (result < 0)
+            return result;
+    }
+    return verb_send(arguments, remote, TARGET_PANEL, "leds/set", command, error);
+}
+
+int verb_bar(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    double percent;
+    if (!number_parse(arguments->operands[0], &percent) || !(percent >= 0 && percent <= 100))
+        return error_set(error, EINVAL, "the bar must be from 0 to 100, not \"%s\"",
+                         arguments->operands[0]);
+
+    AUTO_DELETE cJSON *command = cJSON_CreateObject();
+    if (!cJSON_AddNumberToObject(command, "bar", percent))
+        return -ENOMEM;
+    return verb_send(arguments, remote, TARGET_PANEL, "leds/set", command, error);
+}

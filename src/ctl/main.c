@@ -1,0 +1,80 @@
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "build_config.h"
+#include "output.h"
+#include "verbs.h"
+
+#define CONTENT (1U << GROUP_CONTENT)
+
+static const struct verb verbs[] = {
+    {"list", "", "list the panels and displays on the broker", 0, 0, 0, verb_list},
+    {"status", "", "say what one is, what it shows, and how it is", 0, 0, 0, verb_status},
+    {"text", "TEXT... | -", "show a text, or each line of standard input", 1, SIZE_MAX, CONTENT,
+     verb_text},
+    {"number", "NUMBER | -", "show a number, or each line's", 1, 1, CONTENT | 1U << GROUP_NUMBER,
+     verb_number},
+    {"clock", "[FORMAT]", "show the time, in a strftime format", 0, 1, CONTENT, verb_clock},
+    {"countdown", "TIME", "count down to zero", 1, 1, CONTENT, verb_countdown},
+    {"clear", "", "go back to the pages, or blank", 0, 0, 0, verb_clear},
+    {"brightness", "LEVEL", "1 to 8, off or on", 1, 1, 0, verb_brightness},
+    {"led", "NAME VALUE...", "set LEDs, or all: on, off, blink or a colour", 1, SIZE_MAX, 0,
+     verb_led},
+    {"bar", "PERCENT", "light that share of the LEDs", 1, 1, 0, verb_bar},
+    {"keys", "", "print key events as they happen", 0, 0, 1U << GROUP_KEYS, verb_keys},
+    {"press", "KEY...", "tap keys of a simulated panel, together", 1, SIZE_MAX, 1U << GROUP_PRESS,
+     verb_press},
+    {"view", "", "draw the live panel in the terminal", 0, 0, 1U << GROUP_VIEW, verb_view},
+    {0},
+};
+
+static int run(const struct arguments *arguments, struct error *error)
+{
+    if (arguments->options[OPTION_HELP]) {
+        arguments_print_help(verbs);
+        return output_flush();
+    }
+    if (arguments->options[OPTION_VERSION])
+        return output_line("ledkeyctl %s", LEDKEY_VERSION);
+
+    struct profile profile;
+    struct remote *remote = NULL;
+    int result = profile_load(&profile, arguments, error);
+    if (result >= 0)
+        result = remote_new(&remote, &profile);
+    if (result >= 0)
+        result = arguments->verb->run(arguments, remote, error);
+    remote_free(remote);
+    profile_clear(&profile);
+    return result;
+}
+
+static void report(const struct arguments *arguments, const char *cause)
+{
+    output_notice("%s", cause);
+    AUTO_DELETE cJSON *failure = arguments->options[OPTION_JSON] ? cJSON_CreateObject() : NULL;
+    if (cJSON_AddFalseToObject(failure, "ok") && cJSON_AddStringToObject(failure, "error", cause))
+        output_json(failure);
+}
+
+int main(int argc, char **argv)
+{
+    signal(SIGPIPE, SIG_IGN);
+
+    struct arguments arguments;
+    struct error error = {""};
+    int result = arguments_parse(&arguments, argc, argv, verbs, &error);
+    if (result >= 0)
+        result = run(&arguments, &error);
+
+    /* A reader that has had enough, such as head, is no failure. */
+    if (result >= 0 || (result == -EPIPE && !error.text[0]))
+        return EXIT_SUCCESS;
+    if (result != -ECANCELED)
+        report(&arguments, error.text[0]      ? error.text
+                           : result == -EINTR ? "interrupted"
+                                              : strerror(-result));
+    return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
+}

@@ -1,0 +1,18 @@
+/* Which broker and panel to use: from options, then LEDKEY_* variables, then the daemon's file. */
+#pragma once
+
+#include <stdint.h>
+
+#include "arguments.h"
+#include "config/config.h"
+
+struct profile {
+    struct broker_config broker; /* its node is the one asked for, or NULL */
+    char *home_node;             /* the node of the daemon's file, tried first; or NULL */
+    char *panel;                 /* NULL: not named */
+    int64_t timeout_ms;
+};
+
+/* Returns -EINVAL for anything that the user must mend. The caller clears *out, even on failure. */
+int profile_load(struct profile *out, const struct arguments *arguments, struct error *error);
+void profile_clear(struct profile *profile);

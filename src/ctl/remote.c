@@ -1,0 +1,389 @@
+#include "remote.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <systemd/sd-id128.h>
+
+#include "base/clock.h"
+#include "mqtt/connection.h"
+#include "mqtt/topic.h"
+
+enum { FILTERS_MAX = 10, PAYLOAD_BYTES_MAX = 256 * 1024, US_PER_MS = 1000, PENDING = 1 };
+
+/* Longer than a daemon's, and short enough that the topics made from it fit. */
+enum { TOPIC_BYTES_MAX = TOPIC_SIZE - 32 };
+
+struct filter {
+    struct topic topic;
+    int id; /* of its SUBSCRIBE while that is unanswered; else 0 */
+};
+
+struct request {
+    char id[SD_ID128_STRING_MAX];
+    unsigned tag;
+    int result; /* PENDING, 0 or a negative errno */
+    struct error refusal;
+};
+
+struct remote {
+    const struct profile *profile;
+    sd_event *event;
+    struct connection *connection;
+    struct remote_listener listener;
+    struct directory directory;
+    struct filter filters[FILTERS_MAX];
+    size_t filter_count;
+    int barrier_id;
+    bool synchronized;
+    struct error trouble; /* empty unless the link has failed */
+    struct request request;
+    bool interrupted;
+    bool closed;
+};
+
+/* An empty name gives a topic of the daemon itself. */
+static struct topic topic_of(const struct remote *remote, char *node, const char *name,
+                             const char *leaf)
+{
+    struct broker_config broker = {.prefix = remote->profile->broker.prefix, .node = node};
+    return topic_make(&broker, "%s%s%s", name, *name ? "/" : "", leaf);
+}
+
+static void notify(struct remote *remote)
+{
+    if (remote->listener.changed)
+        remote->listener.changed(remote->listener.userdata);
+}
+
+static void on_up(void *userdata)
+{
+    struct remote *remote = userdata;
+    remote->trouble.text[0] = '\0';
+    for (size_t i = 0; i < remote->filter_count; i++)
+        remote->filters[i].id =
+            connection_subscribe(remote->connection, remote->filters[i].topic.text);
+}
+
+static void on_down(void *userdata, const char *cause)
+{
+    struct remote *remote = userdata;
+    error_set(&remote->trouble, ENOTCONN, "%s", cause);
+    remote->synchronized = false;
+    remote->barrier_id = 0;
+    directory_forget_presence(&remote->directory);
+    notify(remote);
+}
+
+/*
+ * MQTT does not mark the end of the retained messages. But they follow their SUBACK, so the answer
+ * to one more SUBSCRIBE, sent after the last SUBACK, comes behind them all: no sleep is needed, and
+ * no right to publish.
+ */
+static void on_subscribed(void *userdata, int id, bool granted)
+{
+    struct remote *remote = userdata;
+    if (id == remote->barrier_id) {
+        remote->barrier_id = 0;
+        remote->synchronized = !remote->trouble.text[0];
+        notify(remote);
+        return;
+    }
+
+    bool awaits_more = false;
+    for (size_t i = 0; i < remote->filter_count; i++) {
+        struct filter *filter = &remote->filters[i];
+        if (filter->id == id && !granted)
+            error_set(&remote->trouble, EACCES, "the broker does not let this user read %s%s",
+                      filter->topic.text, remote->profile->broker.node ? "" : "; try --node");
+        if (filter->id == id)
+            filter->id = 0;
+        awaits_more |= filter->id != 0;
+    }
+    /* The last filter is never that of the large info messages, which it would bring again. */
+    if (!awaits_more)
+        remote->barrier_id = connection_subscribe(
+            remote->connection, remote->filters[remote->filter_count - 1].topic.text);
+}
+
+static void take_result(struct request *request, const cJSON *result)
+{
+    if (request->result != PENDING || strcmp(json_text(result, "id"), request->id) != 0)
+        return;
+    request->result = 0;
+    if (!json_is_true(result, "ok"))
+        request->result =
+            error_set(&request->refusal, EBADMSG, "refused: %s", json_text(result, "error"));
+}
+
+static void on_message(void *userdata, const struct message *message)
+{
+    struct remote *remote = userdata;
+    const char *prefix = remote->profile->broker.prefix;
+    size_t length = strlen(prefix);
+    if (strncmp(message->topic, prefix, length) != 0 || message->topic[length] != '/' ||
+        message->size > PAYLOAD_BYTES_MAX || strlen(message->topic) > TOPIC_BYTES_MAX)
+        return;
+
+    const char *leaf;
+    const struct entry *entry =
+        directory_update(&remote->directory, message->topic + length + 1, message->payload, &leaf);
+    if (!entry)
+        return;
+
+    bool is_key = strncmp(leaf, "key/", strlen("key/")) == 0;
+    if ((is_key || strcmp(leaf, "result") == 0) && !message->replayed) {
+        AUTO_DELETE cJSON *json = json_parse_object(message->payload);
+        if (!is_key)
+            take_result(&remote->request, json);
+        else if (remote->listener.key && *json_text(json, "key") && *json_text(json, "event_type"))
+            remote->listener.key(remote->listener.userdata, entry, json);
+    }
+    notify(remote);
+}
+
+static void on_event_lost(void *userdata, unsigned tag)
+{
+    struct request *request = &((struct remote *)userdata)->request;
+    if (request->result == PENDING && request->tag == tag)
+        request->result = -EACCES;
+}
+
+static void on_closed(void *userdata)
+{
+    ((struct remote *)userdata)->closed = true;
+}
+
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *userdata)
+{
+    (void)source;
+    (void)info;
+    ((struct remote *)userdata)->interrupted = true;
+    return 0;
+}
+
+int remote_new(struct remote **out, const struct profile *profile)
+{
+    struct remote *remote = calloc(1, sizeof(*remote));
+    if (!remote)
+        return -ENOMEM;
+    remote->profile = profile;
+    int result = sd_event_new(&remote->event);
+    if (result < 0) {
+        free(remote);
+        return result;
+    }
+    *out = remote;
+    return 0;
+}
+
+static bool is_closed(void *userdata)
+{
+    return ((struct remote *)userdata)->closed;
+}
+
+void remote_free(struct remote *remote)
+{
+    if (!remote)
+        return;
+    remote_listen(remote, NULL);
+    if (remote->connection && connection_is_up(remote->connection)) {
+        connection_close(remote->connection);
+        remote_wait(remote, is_closed, remote, remote_deadline_ms(remote));
+    }
+    connection_free(remote->connection);
+    directory_clear(&remote->directory);
+    sd_event_unref(remote->event);
+    free(remote);
+}
+
+const struct profile *remote_profile(const struct remote *remote)
+{
+    return remote->profile;
+}
+
+const struct directory *remote_directory(const struct remote *remote)
+{
+    return &remote->directory;
+}
+
+sd_event *remote_event(const struct remote *remote)
+{
+    return remote->event;
+}
+
+void remote_listen(struct remote *remote, const struct remote_listener *listener)
+{
+    remote->listener = listener ? *listener : (struct remote_listener){0};
+}
+
+const char *remote_trouble(const struct remote *remote)
+{
+    if (remote->synchronized)
+        return NULL;
+    return remote->trouble.text[0] ? remote->trouble.text : "connecting to the broker";
+}
+
+int64_t remote_deadline_ms(const struct remote *remote)
+{
+    return clock_monotonic_ms() + remote->profile->timeout_ms;
+}
+
+int remote_wait(struct remote *remote, bool (*done)(void *userdata), void *userdata,
+                int64_t deadline_ms)
+{
+    for (;;) {
+        if (remote->interrupted) {
+            remote->interrupted = false;
+            return -EINTR;
+        }
+        if (done && done(userdata))
+            return 0;
+        int64_t left_ms = deadline_ms - clock_monotonic_ms();
+        if (left_ms <= 0)
+            return -ETIMEDOUT;
+        int result = sd_event_run(
+            remote->event, deadline_ms == NO_DEADLINE ? UINT64_MAX : (uint64_t)left_ms * US_PER_MS);
+        if (result < 0)
+            return result;
+    }
+}
+
+int remote_catch_signals(struct remote *remote)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    int result = 0;
+    for (size_t i = 0; i < ARRAY_LENGTH(signals) && result >= 0; i++)
+        result = sd_event_add_signal(remote->event, NULL, signals[i] | SD_EVENT_SIGNAL_PROCMASK,
+                                     on_signal, remote);
+    return result;
+}
+
+static bool is_settled(void *userdata)
+{
+    struct remote *remote = userdata;
+    return remote->synchronized || remote->trouble.text[0];
+}
+
+static int synchronize(struct remote *remote, struct error *error)
+{
+    const struct broker_config *broker = &remote->profile->broker;
+    int result = remote_wait(remote, is_settled, remote, remote_deadline_ms(remote));
+    if (result == -ETIMEDOUT)
+        return error_set(error, ETIMEDOUT, "no answer from the broker at %s:%u in %g s",
+                         broker->host, broker->port,
+                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
+    if (result >= 0 && !remote->synchronized)
+        return error_set(error, ENOTCONN, "%s", remote->trouble.text);
+    return result;
+}
+
+int remote_connect(struct remote *remote, struct error *error)
+{
+    const struct broker_config *broker = &remote->profile->broker;
+    char *node = broker->node ? broker->node : "+";
+    remote->filters[0].topic = topic_of(remote, node, "+", "info");
+    remote->filters[1].topic = topic_of(remote, node, "+", "status");
+    remote->filters[2].topic = topic_of(remote, node, "", "status");
+    remote->filter_count = 3;
+
+    struct connection_options options = {.payload_bytes_max = PAYLOAD_BYTES_MAX};
+    struct connection_listener listener = {
+        .up = on_up,
+        .down = on_down,
+        .message = on_message,
+        .subscribed = on_subscribed,
+        .event_lost = on_event_lost,
+        .closed = on_closed,
+        .userdata = remote,
+    };
+    int result =
+        connection_new(&remote->connection, remote->event, broker, &options, &listener, error);
+    return result < 0 ? result : synchronize(remote, error);
+}
+
+static int follow(struct remote *remote, const struct topic topic, struct error *error)
+{
+    if (remote->filter_count == FILTERS_MAX)
+        return -ENOSPC;
+    remote->filters[remote->filter_count++] =
+        (struct filter){topic, connection_subscribe(remote->connection, topic.text)};
+    remote->synchronized = false;
+    return synchronize(remote, error);
+}
+
+int remote_follow(struct remote *remote, const struct entry *display, const char *leaf,
+                  struct error *error)
+{
+    return follow(remote, topic_of(remote, display->node, display->name, leaf), error);
+}
+
+int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
+                       struct error *error)
+{
+    return follow(remote, topic_of(remote, display->node, "+", leaf), error);
+}
+
+int remote_send(struct remote *remote, const struct entry *display, const char *leaf,
+                const char *payload)
+{
+    return connection_publish(remote->connection,
+                              topic_of(remote, display->node, display->name, leaf).text, payload,
+                              DELIVERY_PLAIN);
+}
+
+static bool is_answered(void *userdata)
+{
+    struct remote *remote = userdata;
+    return remote->request.result != PENDING || !remote->synchronized;
+}
+
+/* With QoS 1, so that an MQTT 5 broker says when its ACL forbids the topic. */
+static int send_request(struct remote *remote, const char *topic, cJSON *command,
+                        struct error *error)
+{
+    struct request *request = &remote->request;
+    sd_id128_t id;
+    int result = sd_id128_randomize(&id);
+    if (result < 0)
+        return result;
+    *request = (struct request){.tag = request->tag + 1, .result = PENDING};
+    sd_id128_to_string(id, request->id);
+
+    AUTO_FREE char *payload = cJSON_AddStringToObject(command, "id", request->id)
+                                  ? cJSON_PrintUnformatted(command)
+                                  : NULL;
+    if (!payload)
+        return -ENOMEM;
+    if (strlen(payload) > COMMAND_BYTES_MAX)
+        return error_set(error, EINVAL, "the command is over %d bytes", COMMAND_BYTES_MAX);
+    return connection_publish_event(remote->connection, topic, payload, request->tag);
+}
+
+int remote_command(struct remote *remote, const struct entry *display, const char *leaf,
+                   cJSON *command, struct error *error)
+{
+    struct topic topic = topic_of(remote, display->node, display->name, leaf);
+    int result = send_request(remote, topic.text, command, error);
+    if (result >= 0)
+        result = remote_wait(remote, is_answered, remote, remote_deadline_ms(remote));
+    if (result >= 0)
+        result = remote->request.result;
+
+    if (result == -EBADMSG)
+        return error_set(error, EBADMSG, "%s", remote->request.refusal.text);
+    if (result != 0 && remote_trouble(remote))
+        return error_set(error, ENOTCONN, "%s", remote_trouble(remote));
+    if (result == -EACCES)
+        return error_set(error, EACCES, "the broker does not let this user write to %s",
+                         topic.text);
+    if (result == -ETIMEDOUT)
+        return error_set(error, ETIMEDOUT,
+                         "no answer from the daemon on node %s in %g s: it is stuck, or the broker "
+                         "does not let this user write to %s or read the result",
+                         display->node, (double)remote->profile->timeout_ms / MS_PER_SECOND,
+                         topic.text);
+    return result;
+}

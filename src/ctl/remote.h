@@ -1,0 +1,67 @@
+/*
+ * The talk with the broker, written as calls that wait: each runs the event loop until it has its
+ * answer. The link comes back by itself, with its subscriptions.
+ */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "directory.h"
+#include "profile.h"
+
+#define NO_DEADLINE INT64_MAX
+
+struct remote;
+
+/* Either may be NULL. */
+struct remote_listener {
+    /* A key event, which is an object. */
+    void (*key)(void *userdata, const struct entry *panel, const cJSON *event);
+    /* Any message, or a change of the link. */
+    void (*changed)(void *userdata);
+    void *userdata;
+};
+
+/* Does not connect yet. profile must outlive the remote. */
+int remote_new(struct remote **out, const struct profile *profile);
+void remote_free(struct remote *remote);
+
+const struct profile *remote_profile(const struct remote *remote);
+const struct directory *remote_directory(const struct remote *remote);
+sd_event *remote_event(const struct remote *remote);
+
+/* NULL for none. */
+void remote_listen(struct remote *remote, const struct remote_listener *listener);
+
+/* Connects, and fills the directory with the retained status and info. */
+int remote_connect(struct remote *remote, struct error *error);
+
+/* Subscribes to LEAF of the display, or of all its node's displays, and waits for what is retained.
+ */
+int remote_follow(struct remote *remote, const struct entry *display, const char *leaf,
+                  struct error *error);
+int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
+                       struct error *error);
+
+/* NULL while the link is up and subscribed; else why it is not. */
+const char *remote_trouble(const struct remote *remote);
+
+/* When an answer that is asked for now is overdue, on the monotonic clock. */
+int64_t remote_deadline_ms(const struct remote *remote);
+
+/* Runs the loop until done, which may be NULL. Returns 0, -ETIMEDOUT, or -EINTR once for a signal.
+ */
+int remote_wait(struct remote *remote, bool (*done)(void *userdata), void *userdata,
+                int64_t deadline_ms);
+
+/* From now on SIGINT, SIGTERM, SIGHUP and SIGQUIT end a wait, and not the program. */
+int remote_catch_signals(struct remote *remote);
+
+/* Publishes to LEAF of the display, and waits for nothing. */
+int remote_send(struct remote *remote, const struct entry *display, const char *leaf,
+                const char *payload);
+
+/* Adds an id to command, sends it to LEAF and waits for the daemon's result, which the remote must
+ * be following. Returns -EBADMSG if the daemon refuses it. */
+int remote_command(struct remote *remote, const struct entry *display, const char *leaf,
+                   cJSON *command, struct error *error);

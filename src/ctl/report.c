@@ -1,0 +1,207 @@
+/* list and status. */
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "chip/frame.h"
+#include "output.h"
+#include "verbs.h"
+
+enum { STATS_WAIT_MS = 1000 };
+
+static cJSON *describe(const struct directory *directory, const struct entry *display)
+{
+    enum health health = directory_health(directory, display);
+    cJSON *json = cJSON_CreateObject();
+    if (cJSON_AddStringToObject(json, "node", display->node) &&
+        cJSON_AddStringToObject(json, "name", display->name) &&
+        cJSON_AddBoolToObject(json, "online", health == HEALTH_ONLINE) &&
+        cJSON_AddStringToObject(json, "status", health_name(health)) &&
+        json_add_copy(json, "info", display->info))
+        return json;
+    cJSON_Delete(json);
+    return NULL;
+}
+
+static struct word_list describe_hardware(const struct directory *directory,
+                                          const struct entry *display)
+{
+    struct word_list words = {""};
+    if (!entry_is_panel(display)) {
+        for (const struct entry *entry = directory->first; entry; entry = entry->next)
+            if (entry != display && entry_is_on(display, entry))
+                word_list_add(&words, ", ", "%s%s", *words.text ? "" : "display on ", entry->name);
+        return words;
+    }
+    if (*json_text(display->info, "board"))
+        word_list_add(&words, ", ", "%s", json_text(display->info, "board"));
+    word_list_add(&words, ", ", "%s", json_text(display->info, "chip"));
+    if (json_is_true(display->info, "upside_down"))
+        word_list_add(&words, ", ", "upside down");
+    if (json_is_true(display->info, "simulated"))
+        word_list_add(&words, ", ", "simulated");
+    return words;
+}
+
+static int list_as_json(const struct directory *directory, const struct profile *profile)
+{
+    AUTO_DELETE cJSON *list = cJSON_CreateArray();
+    if (!list)
+        return -ENOMEM;
+    for (const struct entry *entry = directory->first; entry; entry = entry->next)
+        if (target_matches(profile, entry) &&
+            !cJSON_AddItemToArray(list, describe(directory, entry)))
+            return -ENOMEM;
+    return output_json(list);
+}
+
+static int list_as_table(const struct directory *directory, const struct profile *profile)
+{
+    int width = (int)strlen("PANEL");
+    for (const struct entry *entry = directory->first; entry; entry = entry->next) {
+        int length = (int)(strlen(entry->node) + 1 + strlen(entry->name));
+        if (target_matches(profile, entry) && length > width)
+            width = length;
+    }
+
+    int result = output_line("%-*s  %-14s  DIGITS  LEDS  KEYS  BOARD", width, "PANEL", "STATUS");
+    for (const struct entry *entry = directory->first; entry && result >= 0; entry = entry->next)
+        if (target_matches(profile, entry))
+            result =
+                output_line("%s/%-*s  %-14s  %6d  %4d  %4d  %s", entry->node,
+                            width - (int)strlen(entry->node) - 1, entry->name,
+                            health_name(directory_health(directory, entry)), entry_digits(entry),
+                            cJSON_GetArraySize(json_array(entry->info, "leds")),
+                            cJSON_GetArraySize(json_array(entry->info, "keys")),
+                            describe_hardware(directory, entry).text);
+    return result;
+}
+
+int verb_list(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    int result = target_connect(remote, error);
+    if (result < 0)
+        return result;
+    if (arguments->options[OPTION_JSON])
+        return list_as_json(remote_directory(remote), remote_profile(remote));
+    return list_as_table(remote_directory(remote), remote_profile(remote));
+}
+
+static void print_row(const char *label, const char *value)
+{
+    if (*value)
+        output_line("%-12s%s", label, value);
+}
+
+/* An array's strings, or an object's names, each with its value if that is a string. */
+static void print_items(const char *label, const cJSON *items)
+{
+    char text[4096] = "";
+    size_t used = 0;
+    for (const cJSON *item = items ? items->child : NULL; item && used < sizeof(text);
+         item = item->next)
+        used +=
+            (size_t)snprintf(text + used, sizeof(text) - used, "%s%s%s%s", used > 0 ? " " : "",
+                             item->string ? item->string : "",
+                             item->string && cJSON_IsString(item) ? "=" : "", json_as_text(item));
+    print_row(label, text);
+}
+
+static void print_state(const cJSON *state)
+{
+    if (*json_text(state, "text"))
+        output_line("%-12s%s \"%s\"", "content", json_text(state, "content"),
+                    json_text(state, "text"));
+    else if (strcmp(json_text(state, "content"), "clear") == 0)
+        print_row("content", "none: its pages, or blank");
+    else
+        print_row("content", json_text(state, "content"));
+    if (json_field(state, "brightness"))
+        output_line("%-12s%d of %d%s", "brightness",
+                    json_count(state, "brightness", BRIGHTNESS_MAX), BRIGHTNESS_MAX,
+                    strcmp(json_text(state, "state"), "OFF") == 0 ? ", off" : "");
+    print_items("leds", json_object(state, "leds"));
+}
+
+static void print_stats(const cJSON *stats)
+{
+    if (!stats)
+        return;
+    output_line("%-12severy %g ms%s, %s priority", "scan",
+                json_count(stats, "scan_period_us", INT_MAX) / 1000.0,
+                json_is_true(stats, "stretched") ? " (stretched by a slow host)" : "",
+                json_is_true(stats, "realtime") ? "real-time" : "ordinary");
+    output_line(
+        "%-12s%d rejected reads, %d dropped events, %d refused commands, %d reconnects", "faults",
+        json_count(stats, "rejected_reads", INT_MAX), json_count(stats, "dropped_events", INT_MAX),
+        json_count(stats, "refused_commands", INT_MAX), json_count(stats, "reconnects", INT_MAX));
+}
+
+static int status_as_table(const struct directory *directory, const struct entry *display)
+{
+    output_line("%-12s%s/%s", entry_is_panel(display) ? "panel" : "display", display->node,
+                display->name);
+    print_row("status", health_name(directory_health(directory, display)));
+    print_row("board", describe_hardware(directory, display).text);
+    output_line("%-12s%d", "digits", entry_digits(display));
+    print_state(display->state);
+    print_items("keys", json_array(display->info, "keys"));
+    print_items("chords", json_object(display->info, "chords"));
+    print_items("held", json_array(display->state, "held"));
+    print_stats(display->stats);
+    print_row("version", json_text(display->info, "version"));
+    return output_flush();
+}
+
+static int status_as_json(const struct directory *directory, const struct entry *display)
+{
+    AUTO_DELETE cJSON *json = describe(directory, display);
+    if (!json || !json_add_copy(json, "state", display->state) ||
+        !json_add_copy(json, "stats", display->stats))
+        return -ENOMEM;
+    return output_json(json);
+}
+
+struct stats_wait {
+    const struct entry *panel;
+    unsigned count_before;
+};
+
+static bool has_new_stats(void *userdata)
+{
+    const struct stats_wait *wait = userdata;
+    return wait->panel->stats_count != wait->count_before;
+}
+
+/* The retained stats may be a minute old. They do for a user who may not ask for new ones. */
+static int fetch_stats(struct remote *remote, const struct entry *panel, struct error *error)
+{
+    int result = remote_follow(remote, panel, "stats", error);
+    struct stats_wait wait = {panel, panel->stats_count};
+    if (result >= 0 && panel->daemon->presence == PRESENCE_ONLINE &&
+        remote_send(remote, panel, "stats/get", "") >= 0)
+        remote_wait(remote, has_new_stats, &wait, clock_monotonic_ms() + STATS_WAIT_MS);
+    return result;
+}
+
+int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    const struct entry *display;
+    int result = target_open(remote, TARGET_ANY, &display, error);
+    if (result >= 0)
+        result = remote_follow(remote, display, "state", error);
+    if (result >= 0 && entry_is_panel(display))
+        result = fetch_stats(remote, display, error);
+    if (result < 0)
+        return result;
+
+    result = arguments->options[OPTION_JSON] ? status_as_json(remote_directory(remote), display)
+                                             : status_as_table(remote_directory(remote), display);
+    struct error trouble;
+    if (target_check(remote, display, &trouble) >= 0)
+        return result;
+    output_notice("%s", trouble.text);
+    return -ECANCELED;
+}

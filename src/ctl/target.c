@@ -1,0 +1,179 @@
+#include "target.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/spelling.h"
+#include "output.h"
+
+/* Spent only before giving up: a clustered broker may be late with what it retains. */
+enum { GRACE_MS = 500 };
+
+struct choice {
+    const struct entry *last;
+    size_t count;
+    struct word_list names;
+};
+
+static void choice_add(struct choice *choice, const struct entry *entry)
+{
+    choice->last = entry;
+    choice->count++;
+    word_list_add(&choice->names, ", ", "%s/%s%s", entry->node, entry->name,
+                  entry->daemon->presence == PRESENCE_ONLINE ? "" : " (offline)");
+}
+
+bool target_matches(const struct profile *profile, const struct entry *entry)
+{
+    return entry->info && (!profile->panel || strcmp(entry->name, profile->panel) == 0);
+}
+
+static bool has_match(void *userdata)
+{
+    const struct remote *remote = userdata;
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (target_matches(remote_profile(remote), entry) &&
+            entry->daemon->presence != PRESENCE_UNKNOWN)
+            return true;
+    return false;
+}
+
+static int explain_no_match(const struct remote *remote, struct error *error)
+{
+    const struct profile *profile = remote_profile(remote);
+    const struct broker_config *broker = &profile->broker;
+    const struct entry *first = remote_directory(remote)->first;
+    struct spelling spelling = {.typed = profile->panel};
+    struct choice others = {0};
+    for (const struct entry *entry = first; entry; entry = entry->next) {
+        if (target_matches(profile, entry))
+            return 0;
+        if (entry->info) {
+            choice_add(&others, entry);
+            spelling_consider(&spelling, entry->name);
+        }
+    }
+
+    if (spelling.nearest)
+        return error_set(error, ENOENT, "no such panel \"%s\"; did you mean \"%s\"?",
+                         profile->panel, spelling.nearest);
+    if (others.count > 0)
+        return error_set(error, ENOENT, "no such panel \"%s\"; found %s", profile->panel,
+                         others.names.text);
+    if (first && first->presence == PRESENCE_ONLINE)
+        return error_set(error, ENOENT, "the daemon on node %s has no panel: add a [panel] section",
+                         first->node);
+    if (broker->node && !first)
+        return error_set(error, ENOENT,
+                         "no such node \"%s\" under %s/ on %s:%u; try ledkeyctl list", broker->node,
+                         broker->prefix, broker->host, broker->port);
+    return error_set(
+        error, ENOENT,
+        "no panel under %s/ on %s:%u: is ledkeyd running, with this broker and prefix, "
+        "and may this user read its topics?",
+        broker->prefix, broker->host, broker->port);
+}
+
+int target_connect(struct remote *remote, struct error *error)
+{
+    int result = remote_connect(remote, error);
+    if (result >= 0)
+        result = remote_wait(remote, has_match, remote, clock_monotonic_ms() + GRACE_MS);
+    if (result == -ETIMEDOUT && !error->text[0])
+        return explain_no_match(remote, error);
+    return result;
+}
+
+/* The node of the daemon's file, if that has a match: it then hides the other nodes. */
+static const char *home_with_match(const struct remote *remote)
+{
+    const struct profile *profile = remote_profile(remote);
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (profile->home_node && strcmp(entry->node, profile->home_node) == 0 &&
+            target_matches(profile, entry))
+            return profile->home_node;
+    return NULL;
+}
+
+static bool is_of_kind(const struct entry *entry, enum target_kind kind)
+{
+    if (kind == TARGET_PANEL)
+        return entry_is_panel(entry);
+    return kind == TARGET_ANY || entry_digits(entry) > 0;
+}
+
+static int explain_wrong_kind(const struct remote *remote, const struct entry *display,
+                              enum target_kind kind, struct error *error)
+{
+    struct choice instead = {0};
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (entry->info && is_of_kind(entry, kind) &&
+            (entry_is_on(display, entry) || entry_is_on(entry, display)))
+            choice_add(&instead, entry);
+    return error_set(error, EINVAL, "%s/%s %s%s%s", display->node, display->name,
+                     kind == TARGET_PANEL ? "is a display, and this needs a panel"
+                                          : "has no digits of its own",
+                     instead.count > 0 ? "; use --panel with " : "", instead.names.text);
+}
+
+int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
+                struct error *error)
+{
+    int result = target_connect(remote, error);
+    if (result < 0)
+        return result;
+
+    const char *home = home_with_match(remote);
+    struct choice all = {0}, panels = {0}, fitting = {0};
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next) {
+        if (!target_matches(remote_profile(remote), entry) ||
+            (home && strcmp(entry->node, home) != 0))
+            continue;
+        choice_add(&all, entry);
+        if (entry_is_panel(entry))
+            choice_add(&panels, entry);
+        if (is_of_kind(entry, kind))
+            choice_add(&fitting, entry);
+    }
+
+    if (!all.last)
+        return -ENOENT;
+    if (fitting.count == 0)
+        return explain_wrong_kind(remote, all.last, kind, error);
+    /* A lone panel goes before the displays that are made of it. */
+    if (panels.count == 1 && !remote_profile(remote)->panel && is_of_kind(panels.last, kind))
+        fitting = panels;
+    if (fitting.count > 1)
+        return error_set(error, EINVAL, "several panels; choose one with --panel: %s",
+                         fitting.names.text);
+    *out = fitting.last;
+    return 0;
+}
+
+int target_open_for_commands(struct remote *remote, enum target_kind kind, const struct entry **out,
+                             struct error *error)
+{
+    int result = target_open(remote, kind, out, error);
+    if (result < 0)
+        return result;
+    if ((*out)->daemon->presence != PRESENCE_ONLINE)
+        return target_check(remote, *out, error);
+    return remote_follow(remote, *out, "result", error);
+}
+
+int target_check(const struct remote *remote, const struct entry *display, struct error *error)
+{
+    if (remote_trouble(remote))
+        return error_set(error, ENOTCONN, "%s", remote_trouble(remote));
+    if (display->daemon->presence != PRESENCE_ONLINE)
+        return error_set(error, EHOSTDOWN,
+                         "the daemon on node %s is offline: it has stopped, or lost the broker",
+                         display->node);
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (entry->presence == PRESENCE_OFFLINE && entry_is_on(display, entry))
+            return error_set(error, ENODEV,
+                             "panel %s/%s is offline: its chip or its GPIO does not answer",
+                             entry->node, entry->name);
+    return 0;
+}

@@ -1,0 +1,26 @@
+/* The verbs; struct verb has their contract. */
+#pragma once
+
+#include "arguments.h"
+#include "target.h"
+
+int verb_list(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_text(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_number(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_clock(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_countdown(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_clear(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_brightness(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_led(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_bar(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_keys(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_press(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_view(const struct arguments *arguments, struct remote *remote, struct error *error);
+
+/* All of a verb that is one command: connects, chooses the target, sends and awaits the result. */
+int verb_send(const struct arguments *arguments, struct remote *remote, enum target_kind kind,
+              const char *leaf, cJSON *command, struct error *error);
+
+/* With --json, says that the command was accepted. */
+int verb_accepted(const struct arguments *arguments);
