@@ -30,14 +30,20 @@ void bus_write(struct bus *bus, const uint8_t *bytes, size_t length)
     edges_deselect(bus);
 }
 
-/* From the moment at which the chip is told to let go of the line until it safely reads high. */
+/* From telling the chip to let go of the line until that should read high. */
 static int64_t settle_ns(const struct bus *bus)
 {
-    return OUTPUT_DELAY_NS + bus->assumed_rise_ns * 3 / 2;
+    return OUTPUT_DELAY_NS + bus->assumed_rise_ns * 5 / 4;
+}
+
+/* Longer, so that a slowing line fails the check below before it spoils a bit. */
+static int64_t bit_settle_ns(const struct bus *bus)
+{
+    return settle_ns(bus) + OUTPUT_DELAY_NS + bus->assumed_rise_ns / 8;
 }
 
 /* A read that is too quick sees no keys and no error. So each read ends by checking that the line
- * is high again within the time that each bit was given, and returns whether it is. */
+ * is high again in time, and returns whether it is. */
 static bool read_once(struct bus *bus, uint8_t command, uint64_t wanted, uint64_t *bits)
 {
     *bits = 0;
@@ -45,7 +51,7 @@ static bool read_once(struct bus *bus, uint8_t command, uint64_t wanted, uint64_
     for (unsigned bit = 0; bit < 64 && wanted >> bit; bit++) {
         edges_clock_bit(bus);
         if (wanted >> bit & 1) {
-            bus_wait_until(bus, bus->fell_at_ns + settle_ns(bus));
+            bus_wait_until(bus, bus->fell_at_ns + bit_settle_ns(bus));
             *bits |= (uint64_t)edges_sample(bus, PIN_DOUT) << bit;
         }
     }

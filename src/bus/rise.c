@@ -6,8 +6,8 @@
  *             |<---->|                             the rise took longer than this
  *   |<--------------------------------------->|    and no longer than this
  *
- * Slow calls and stalls only move those bounds apart. The rise that reads assume changes only when
- * it lies outside them, so neither can slow the bus down or make a good line seem stuck.
+ * Slow calls and stalls only move those bounds apart. Only the lower one can raise the time that
+ * reads allow and only the upper one can cut it, so neither slows the bus or makes it misread.
  */
 #include "bus/bus.h"
 
@@ -85,9 +85,8 @@ static void adapt(struct bus *bus, struct rise_bounds bounds)
 {
     if (bounds.within_ns == INT64_MAX)
         return;
-    if (bus->assumed_rise_ns <= bounds.above_ns)
-        bus->assumed_rise_ns = 2 * bounds.above_ns;
-    bus->assumed_rise_ns = time_earlier(bus->assumed_rise_ns, bounds.within_ns);
+    int64_t enough_ns = time_later(bus->assumed_rise_ns, 2 * bounds.above_ns);
+    bus->assumed_rise_ns = time_earlier(enough_ns, bounds.within_ns);
     bus->rise_ns = bounds.within_ns;
 }
 
