@@ -66,7 +66,10 @@ static void consider(struct plan *plan, struct port *port, bool scans, int64_t r
         return;
     }
     int64_t deadline_ns = scans ? ready_ns : ready_ns + write_patience_ns;
-    if (!plan->port || deadline_ns < plan->deadline_ns)
+    /* Scans fall due together; without taking turns, the last panels would bear all stretching. */
+    if (!plan->port || deadline_ns < plan->deadline_ns ||
+        (deadline_ns == plan->deadline_ns &&
+         port->scan.scanned_at_ns < plan->port->scan.scanned_at_ns))
         *plan = (struct plan){port, scans, deadline_ns, plan->wake_ns};
 }
 
@@ -103,6 +106,7 @@ static void scan(struct loop *loop, struct port *port)
     punctuality_note(&port->punctuality, now_ns,
                      now_ns - time_later(driver->scan_due_ns, rested_until_ns),
                      driver->scan_due_ns < rested_until_ns, driver->scan_period_ns);
+    port->scan.scanned_at_ns = now_ns;
     port_scan(port);
 }
 

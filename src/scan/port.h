@@ -61,6 +61,7 @@ struct port {
         struct status status;
         struct frame shown;
         int64_t frame_seen_ns; /* when the waiting frame was noticed, or TIME_NEVER */
+        int64_t scanned_at_ns;
         int64_t wrote_at_ns;
         /* What the main thread has been sent. */
         struct status told_status;
