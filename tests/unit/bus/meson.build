@@ -1,0 +1,3 @@
+foreach topic : ['edges', 'pins']
+  unit_tests += {'name': 'bus_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [bus_dep]}
+endforeach
