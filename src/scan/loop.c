@@ -12,16 +12,25 @@
 
 static const int64_t write_patience_ns = 20 * NS_PER_MS;
 
+/* Each further panel is more patient, so that many writes never come as one block between scans. */
+static const int64_t frame_stagger_ns = NS_PER_MS;
+static const int64_t refresh_stagger_ns = 6 * NS_PER_MS;
+
 /* A flood of frames gets the budget's surplus and, failing that, one write this often. */
 static const int64_t frame_interval_ns = 50 * NS_PER_MS;
 
 /* Slow enough for the counter to last for decades. */
 static const int64_t beat_interval_ns = 250 * NS_PER_MS;
 
-struct plan {
-    struct port *port; /* NULL if no job is ready */
+struct job {
+    struct port *port;
     bool scans;
     int64_t deadline_ns;
+};
+
+struct plan {
+    int64_t now_ns;
+    struct job job; /* has no port if none is ready */
     int64_t wake_ns;
 };
 
@@ -58,46 +67,53 @@ static void send_events(struct loop *loop, size_t panel)
     }
 }
 
-static void consider(struct plan *plan, struct port *port, bool scans, int64_t ready_ns,
-                     int64_t now_ns)
+static bool goes_before(const struct job *job, const struct job *other)
 {
-    if (ready_ns > now_ns) {
+    if (!other->port || job->deadline_ns != other->deadline_ns)
+        return !other->port || job->deadline_ns < other->deadline_ns;
+    /* Scans fall due together; without taking turns, the last panels would bear all stretching. */
+    return job->port->scan.scanned_at_ns < other->port->scan.scanned_at_ns;
+}
+
+static void consider(struct plan *plan, struct job job, int64_t ready_ns, int64_t patience_ns)
+{
+    if (ready_ns > plan->now_ns) {
         plan->wake_ns = time_earlier(plan->wake_ns, ready_ns);
         return;
     }
-    int64_t deadline_ns = scans ? ready_ns : ready_ns + write_patience_ns;
-    /* Scans fall due together; without taking turns, the last panels would bear all stretching. */
-    if (!plan->port || deadline_ns < plan->deadline_ns ||
-        (deadline_ns == plan->deadline_ns &&
-         port->scan.scanned_at_ns < plan->port->scan.scanned_at_ns))
-        *plan = (struct plan){port, scans, deadline_ns, plan->wake_ns};
+    job.deadline_ns = ready_ns + patience_ns;
+    if (goes_before(&job, &plan->job))
+        plan->job = job;
 }
 
-static int64_t write_ready_at(const struct port *port, int64_t surplus_ns)
+static void consider_port(struct plan *plan, struct port *port, int64_t index, int64_t surplus_ns)
 {
+    struct job scan = {.port = port, .scans = true};
+    struct job write = {.port = port};
     int64_t allowed_ns = time_earlier(surplus_ns, port->scan.wrote_at_ns + frame_interval_ns);
-    return time_earlier(time_later(port->scan.frame_seen_ns, allowed_ns),
-                        port->scan.driver.refresh_due_ns);
+
+    consider(plan, scan, port->scan.driver.scan_due_ns, 0);
+    consider(plan, write, time_later(port->scan.frame_seen_ns, allowed_ns),
+             write_patience_ns + index * frame_stagger_ns);
+    consider(plan, write, port->scan.driver.refresh_due_ns,
+             write_patience_ns + index * refresh_stagger_ns);
 }
 
 static struct plan make_plan(struct loop *loop, int64_t now_ns)
 {
-    struct plan plan = {.wake_ns = time_next_tick(now_ns, NS_PER_SECOND)};
+    struct plan plan = {.now_ns = now_ns, .wake_ns = time_next_tick(now_ns, NS_PER_SECOND)};
     int64_t surplus_ns = budget_surplus_at(&loop->budget);
 
     for (size_t i = 0; i < loop->port_count; i++) {
-        struct port *port = loop->ports[i];
-        port_poll(port, loop->timebase, now_ns);
+        port_poll(loop->ports[i], loop->timebase, now_ns);
         send_events(loop, i);
-        if (port->scan.attached) {
-            consider(&plan, port, true, port->scan.driver.scan_due_ns, now_ns);
-            consider(&plan, port, false, write_ready_at(port, surplus_ns), now_ns);
-        }
+        if (loop->ports[i]->scan.attached)
+            consider_port(&plan, loop->ports[i], (int64_t)i, surplus_ns);
     }
     return plan;
 }
 
-static void scan(struct loop *loop, struct port *port)
+static void run_scan(struct loop *loop, struct port *port)
 {
     const struct driver *driver = &port->scan.driver;
     int64_t now_ns = loop_now(loop);
@@ -122,18 +138,18 @@ int64_t loop_step(struct loop *loop)
     budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
 
     struct plan plan = make_plan(loop, now_ns);
-    if (!plan.port)
+    if (!plan.job.port)
         return plan.wake_ns;
     if (budget_work_at(&loop->budget) > now_ns) {
         loop->rested_until_ns = budget_work_at(&loop->budget);
         return loop->rested_until_ns;
     }
 
-    if (plan.scans) {
-        scan(loop, plan.port);
+    if (plan.job.scans) {
+        run_scan(loop, plan.job.port);
     } else {
-        plan.port->scan.wrote_at_ns = now_ns;
-        port_write(plan.port);
+        plan.job.port->scan.wrote_at_ns = now_ns;
+        port_write(plan.job.port);
     }
     return now_ns;
 }

@@ -182,6 +182,25 @@ static void a_slow_host_stretches_the_period(void **state)
     assert_stretches(64, 5000);
 }
 
+static void refreshing_64_panels_hides_no_tap(void **state)
+{
+    (void)state;
+    struct rig rig;
+    start_led_keys(&rig, PANELS_MAX);
+
+    for (int64_t phase_ms = 5; phase_ms <= 35; phase_ms += 15) {
+        rig_run_to_ms_past_second(&rig, phase_ms);
+        for (int down = 1; down >= 0; down--) {
+            for (size_t i = 0; i < PANELS_MAX; i++)
+                rig_set_keys(&rig, i, 1, down && i % 9 == 0);
+            rig_run_ms(&rig, 30);
+        }
+    }
+    for (size_t i = 0; i < PANELS_MAX; i += 9)
+        assert_int_equal(rig.heard[i].presses, 3);
+    rig_finish(&rig, PANELS_MAX);
+}
+
 static void the_period_recovers_with_the_host(void **state)
 {
     (void)state;
@@ -268,6 +287,7 @@ int main(void)
         cmocka_unit_test(idle_cost_is_small_and_linear),
         cmocka_unit_test(with_no_keys_the_thread_wakes_once_a_second),
         cmocka_unit_test(a_slow_host_stretches_the_period),
+        cmocka_unit_test(refreshing_64_panels_hides_no_tap),
         cmocka_unit_test(the_period_recovers_with_the_host),
         cmocka_unit_test(a_flood_of_frames_does_not_starve_the_keys),
         cmocka_unit_test(lateness_is_reported),
