@@ -155,14 +155,12 @@ static void a_coarse_countdown_is_never_stale(void **state)
     for (int digits = 1; digits <= 4; digits++) {
         struct rig *rig = start_with_digits(state, digits);
         int64_t left_s = 11 * 3600 + 7;
-        while (left_s > 500) {
+        while (left_s > 0) {
             rig_show(rig, countdown(left_s));
             unsigned frames = rig->frame_count;
             left_s -= (rig->deadline_ms - rig->now.monotonic_ms) / SECOND;
             rig_show(rig, countdown(left_s + 1));
             assert_int_equal(rig->frame_count, frames);
-            if (digits == 4 && left_s < 5990)
-                break;
         }
     }
 }
