@@ -2,10 +2,13 @@
 #pragma once
 
 #include <stdint.h>
+#include <time.h>
+
+#include "base/clock.h"
 
 struct timebase {
     int64_t (*now_ns)(struct timebase *timebase);
-    /* Spins, since these waits are far shorter than any sleep. Returns the time then. */
+    /* Spins, since most waits are far shorter than any sleep. Returns the time then. */
     int64_t (*wait_until)(struct timebase *timebase, int64_t time_ns);
     /* The processor time that the calling thread has used. */
     int64_t (*cpu_ns)(struct timebase *timebase);
@@ -22,6 +25,12 @@ static inline int64_t time_earlier(int64_t a_ns, int64_t b_ns)
 static inline int64_t time_later(int64_t a_ns, int64_t b_ns)
 {
     return a_ns > b_ns ? a_ns : b_ns;
+}
+
+static inline struct timespec time_to_timespec(int64_t time_ns)
+{
+    return (struct timespec){.tv_sec = (time_t)(time_ns / NS_PER_SECOND),
+                             .tv_nsec = (long)(time_ns % NS_PER_SECOND)};
 }
 
 /* The first multiple of the period after now. Work that is timed this way shares its wake-ups. */

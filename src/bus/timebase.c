@@ -1,8 +1,7 @@
 #include "bus/timebase.h"
 
-#include <time.h>
-
-#include "base/clock.h"
+/* Only a clock of a kilohertz or two waits longer, and must not hold a core for a whole frame. */
+static const int64_t spin_max_ns = 200 * NS_PER_US;
 
 static int64_t system_now_ns(struct timebase *timebase)
 {
@@ -13,10 +12,13 @@ static int64_t system_now_ns(struct timebase *timebase)
 static int64_t system_wait_until(struct timebase *timebase, int64_t time_ns)
 {
     (void)timebase;
-    int64_t now_ns;
-    do
+    int64_t now_ns = clock_monotonic_ns();
+    if (time_ns - now_ns > spin_max_ns) {
+        struct timespec wake = time_to_timespec(time_ns);
+        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+    }
+    while (now_ns < time_ns)
         now_ns = clock_monotonic_ns();
-    while (now_ns < time_ns);
     return now_ns;
 }
 

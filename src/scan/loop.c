@@ -118,10 +118,12 @@ static void run_scan(struct loop *loop, struct port *port)
     const struct driver *driver = &port->scan.driver;
     int64_t now_ns = loop_now(loop);
     int64_t rested_until_ns = time_earlier(loop->rested_until_ns, now_ns);
+    bool held_back =
+        driver->scan_due_ns < rested_until_ns || driver->stats.scan_ns > driver->scan_period_ns;
 
     punctuality_note(&port->punctuality, now_ns,
-                     now_ns - time_later(driver->scan_due_ns, rested_until_ns),
-                     driver->scan_due_ns < rested_until_ns, driver->scan_period_ns);
+                     now_ns - time_later(driver->scan_due_ns, rested_until_ns), held_back,
+                     driver->scan_period_ns);
     port->scan.scanned_at_ns = now_ns;
     port_scan(port);
 }

@@ -43,8 +43,7 @@ static void run_until_paused(struct scan_thread *thread)
     while (!atomic_load(&thread->must_pause)) {
         int64_t wake_ns = loop_step(thread->loop);
         if (wake_ns > clock_monotonic_ns()) {
-            struct timespec wake = {(time_t)(wake_ns / NS_PER_SECOND),
-                                    (long)(wake_ns % NS_PER_SECOND)};
+            struct timespec wake = time_to_timespec(wake_ns);
             sem_clockwait(&thread->wake, CLOCK_MONOTONIC, &wake);
         }
         /* The next step sees whatever these were for. */

@@ -169,7 +169,7 @@ static void stalls_cause_no_false_key_or_offline(void **state)
     struct scan_stats after = scanner_stats(rig.scanner, 0);
     assert_in_range(after.scans - before.scans, 100, 101);
     assert_in_range(after.scan_ns, 74000, 110000);
-    assert_false(before.stretched);
+    assert_false(after.stretched);
     assert_int_equal(after.rejected_reads + rig.heard[0].offlines + rig.heard[0].releases, 0);
     assert_int_equal(rig.heard[0].presses, 1);
     rig_finish(&rig, 1);
