@@ -85,11 +85,22 @@ static void assign_codes(struct guesses *guesses, enum axis kind_axis)
 
     unsigned number_bits = bits_needed((unsigned)__builtin_popcountll(numbers) - 1);
     guesses->pattern_count = number_bits + bits_needed((unsigned)__builtin_popcountll(kinds));
-    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
-        if (guesses->standing[output])
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        unsigned number = feature_number(&guesses->features[output]);
+        unsigned kind = output_line(output, kind_axis);
+        if (numbers >> number & 1 && kinds >> kind & 1)
             guesses->codes[output] =
-                (uint16_t)(rank(numbers, feature_number(&guesses->features[output])) |
-                           (rank(kinds, output_line(output, kind_axis)) + 1) << number_bits);
+                (uint16_t)(rank(numbers, number) | (rank(kinds, kind) + 1) << number_bits);
+    }
+}
+
+static struct feature layout_predict(const struct layout *layout, unsigned output)
+{
+    unsigned number = layout->numbers[output_line(output, layout->number_axis)];
+    const struct feature *kind = layout->kinds[output_line(output, layout->kind_axis)];
+
+    return number && kind ? feature_renumbered(kind, number)
+                          : (struct feature){.type = FEATURE_NONE};
 }
 
 void guesses_make(struct guesses *out, const struct findings *findings)
@@ -100,13 +111,9 @@ void guesses_make(struct guesses *out, const struct findings *findings)
 
     *out = (struct guesses){.predicted = layout->predicted};
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-        unsigned number = layout->numbers[output_line(output, layout->number_axis)];
-        const struct feature *kind = layout->kinds[output_line(output, layout->kind_axis)];
-        if (!findings->unknown[output] || !number || !kind)
-            continue;
-
-        struct feature guess = feature_renumbered(kind, number);
-        if (findings_clash(findings, &guess) >= 0)
+        struct feature guess = layout_predict(layout, output);
+        if (!findings->unknown[output] || guess.type == FEATURE_NONE ||
+            findings_clash(findings, &guess) >= 0)
             continue;
         if (has_led(out, &guess)) {
             out->more_colors = true;
@@ -114,6 +121,14 @@ void guesses_make(struct guesses *out, const struct findings *findings)
         }
         out->features[output] = guess;
         out->standing[output] = true;
+    }
+
+    /* Known outputs that fit are lit too, or the pictures would have confusing holes. */
+    for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
+        const struct feature *known = &findings->features[output];
+        struct feature guess = layout_predict(layout, output);
+        if (feature_clashes(known, &guess) && !has_led(out, known))
+            out->features[output] = *known;
     }
     assign_codes(out, layout->kind_axis);
 }

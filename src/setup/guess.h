@@ -14,7 +14,7 @@
 
 struct guesses {
     struct feature features[OUTPUTS_MAX];
-    uint16_t codes[OUTPUTS_MAX]; /* 0: no guess */
+    uint16_t codes[OUTPUTS_MAX]; /* 0: never lit */
     bool standing[OUTPUTS_MAX];  /* guessed, and not yet refuted */
     unsigned pattern_count;
     unsigned predicted; /* how many answers the layout foretold */

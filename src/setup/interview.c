@@ -94,12 +94,14 @@ static int answer_what(struct survey *survey, const char *answer, struct error *
     return 0;
 }
 
-/* The word names a digit, one segment or an LED. Returns whether the panel is known to have it. */
+/* Returns whether the word names a digit, one segment, or an LED that the panel is known to have.
+ */
 static bool mark_wrong(const struct survey *survey, const char *word, bool wrong[OUTPUTS_MAX])
 {
-    bool whole_digit = word[strspn(word, "0123456789")] == '\0';
+    unsigned long digit = word[strspn(word, "0123456789")] ? 0 : strtoul(word, NULL, 10);
     struct feature part = {.type = FEATURE_NONE};
-    bool known = isdigit((unsigned char)word[0]) && feature_parse(&part, word, NULL) == 0;
+    bool known = (digit >= 1 && digit <= BOARD_DIGITS_MAX) ||
+                 (isdigit((unsigned char)word[0]) && feature_parse(&part, word, NULL) == 0);
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
         const struct feature *feature = &survey->guesses.features[output];
@@ -108,8 +110,7 @@ static bool mark_wrong(const struct survey *survey, const char *word, bool wrong
 
         if (strcmp(word, "all") == 0 || feature_clashes(feature, &part) ||
             (feature->type == FEATURE_LED && strcmp(word, feature->led) == 0) ||
-            (feature->type == FEATURE_PART && whole_digit &&
-             feature->digit == strtoul(word, NULL, 10))) {
+            (feature->type == FEATURE_PART && feature->digit == digit)) {
             wrong[output] = true;
             known = true;
         }

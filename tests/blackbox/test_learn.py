@@ -96,7 +96,7 @@ def test_sixteen_digits_in_two_rows(learn):
 
 def test_fourteen_segments(learn, rng):
     wiring = regular(rng.sample(range(1, 9), 6), rng.sample(range(1, 17), 15), [*FOURTEEN, "dot"])
-    assert learn("tm1629", wiring, [("ok", "ks8k0")]) <= 50
+    assert learn("tm1629", wiring, [("ok", "ks8k0")]) <= 60
 
 
 def test_two_crossed_wires_in_a_regular_panel(learn):
@@ -175,6 +175,8 @@ def test_bad_answers_lose_nothing(begin, written):
             assert "y or n" in session.say("maybe")
         session.take(owner.answer())
     assert "name the digits" in session.say("n")
+    session.take("8")  # nothing is known of that digit, but a wrong guess may light it
+    session.say("undo")
     assert "\\x1b" in session.say("1 \x1b[2J")
     owner.answer_lights()
 
