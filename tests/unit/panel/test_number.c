@@ -182,6 +182,26 @@ static void numeric_strings_are_read_strictly(void **state)
             fail_msg("took \"%s\"", bad[i]);
 }
 
+static void only_the_very_same_number_keeps_its_blink(void **state)
+{
+    const struct number others[] = {{2, 0, false, "", ""},
+                                    {1, 1, false, "", ""},
+                                    {1, 0, true, "", ""},
+                                    {1, 0, false, "t", ""},
+                                    {1, 0, false, "", "t"}};
+    for (size_t i = 0; i < ARRAY_LENGTH(others); i++) {
+        struct rig *rig = rig_start(state, DESK);
+        struct content content = {.type = CONTENT_NUMBER, .number = plain(1, 0), .blink = true};
+        rig_show(rig, content);
+        rig_wait(rig, 500);
+        rig_show(rig, content);
+        assert_shows(rig, "        ");
+        content.number = others[i];
+        rig_show(rig, content);
+        assert_int_not_equal(rig_pattern(rig, 7), 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -197,6 +217,7 @@ int main(void)
         rig_test(a_number_can_be_aligned_left),
         rig_test(a_wide_display_shows_all_figures),
         rig_test(numeric_strings_are_read_strictly),
+        rig_test(only_the_very_same_number_keeps_its_blink),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

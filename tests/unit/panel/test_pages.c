@@ -152,6 +152,23 @@ static void a_value_ages_also_while_it_is_not_its_turn(void **state)
     assert_shows_for(rig, "       7", 3000);
 }
 
+static void a_covered_page_scrolls_on_from_where_it_was(void **state)
+{
+    struct rig *rig = rig_start(state, DESK PAGE("long", "text = 0123456789\n"));
+    rig_wait(rig, 1000);
+    rig_show(rig, passing("1", 1000));
+    rig_wait(rig, 1000);
+    assert_shows_for(rig, "12345678", 200);
+}
+
+static void a_page_key_leaves_other_panels_alone(void **state)
+{
+    struct rig *rig = rig_start(state, DESK KEYS BOX "[page one]\ndisplay = box\ntext = 1\n"
+                                                     "[page two]\ndisplay = box\ntext = 2\n");
+    rig_tap(rig, 2);
+    assert_shows(rig, "1   ");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -166,6 +183,8 @@ int main(void)
         rig_test(a_topic_page_formats_numbers_and_shows_other_text),
         rig_test(without_decimals_a_value_keeps_those_it_came_with),
         rig_test(a_value_ages_also_while_it_is_not_its_turn),
+        rig_test(a_covered_page_scrolls_on_from_where_it_was),
+        rig_test(a_page_key_leaves_other_panels_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -175,6 +175,16 @@ static void a_countdown_sent_again_starts_again(void **state)
     assert_shows(rig, " 5:00");
 }
 
+static void a_countdown_of_days_turns_to_hours_once_they_fit(void **state)
+{
+    struct rig *rig = start_with_digits(state, 3);
+    rig_show(rig, countdown(101 * 3600));
+    rig_wait(rig, HOUR + SECOND - 1);
+    assert_shows(rig, " 4d");
+    rig_wait(rig, 1);
+    assert_shows(rig, "99h");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -187,6 +197,7 @@ int main(void)
         rig_test(a_countdown_takes_the_most_exact_form_that_fits),
         rig_test(a_coarse_countdown_is_never_stale),
         rig_test(a_countdown_sent_again_starts_again),
+        rig_test(a_countdown_of_days_turns_to_hours_once_they_fit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
