@@ -1,0 +1,141 @@
+"""The measurements. Each returns plain numbers; report.py judges them."""
+
+import subprocess
+import time
+from statistics import median
+
+from bench.rig import TOOLS, Rig, busy_cores, columns, running, thread_costs
+from harness.panel import patterns
+
+CALL_COSTS_NS = (0, 1000, 5000)
+PANEL_COUNTS = (1, 4, 16, 64)
+FLOOD_RATE = 20000
+KEY_PRESSES = 600
+
+
+def percentile(samples, share):
+    return sorted(samples)[min(len(samples) - 1, int(len(samples) * share))]
+
+
+def calls_for(desk, texts):
+    """The usual count: a scan or the once-a-second refresh falls into a few of the tries."""
+    counts = []
+    for text in texts * 8:
+        before = desk.stats()
+        desk.command("display", {"text": text})
+        desk.expect_frame(digits=patterns(text))
+        counts.append(desk.stats()["gpio_calls"] - before["gpio_calls"])
+    return median(counts)
+
+
+def gpio_calls():
+    with Rig(settings="scan_ms = 1000") as rig, rig.watch() as desk:
+        eight = calls_for(desk, ["12345678", "87654321"])
+        one = calls_for(desk, ["87654322", "87654321"])
+    with Rig() as rig, rig.watch() as desk:
+        readings = []
+        for _ in range(20):
+            time.sleep(0.05)
+            readings.append(desk.stats())
+    scan = median((new["gpio_calls"] - old["gpio_calls"]) / (new["scans"] - old["scans"])
+                  for old, new in zip(readings, readings[1:]))
+    return {"eight": eight, "one": one, "scan": scan}
+
+
+def updates():
+    results = []
+    for call_ns in CALL_COSTS_NS:
+        calls, times_ns = columns(subprocess.check_output([TOOLS / "baseline", str(call_ns)]))
+        with Rig(call_ns=call_ns) as rig:
+            echo_ns, edge_ns, wire_ns = rig.probe("updates", 300)
+        results.append({
+            "call_ns": call_ns, "baseline_calls": calls[0], "baseline_us": median(times_ns) / 1e3,
+            "echo_us": median(echo_ns) / 1e3, "edge_us": median(edge_ns) / 1e3,
+            "wire_us": median(wire_ns) / 1e3})
+    return results
+
+
+def key_delays_ms(rig):
+    return [delay_ns / 1e6 for delay_ns in rig.probe("keys", KEY_PRESSES)[0]]
+
+
+def keys():
+    delays = {}
+    with Rig() as rig:
+        delays["idle"] = key_delays_ms(rig)
+        with busy_cores():
+            delays["all cores busy"] = key_delays_ms(rig)
+        with running(rig.probe_command("flood", 120 * FLOOD_RATE)) as (flooder,):
+            delays["during a flood"] = key_delays_ms(rig)
+            assert flooder.poll() is None, "the flood ended before the keys did"
+    for call_ns in CALL_COSTS_NS[1:]:
+        with Rig(call_ns=call_ns) as rig:
+            delays[f"{call_ns // 1000} µs a call"] = key_delays_ms(rig)
+    return delays
+
+
+def idle():
+    with Rig() as rig, running([TOOLS / "sleeper"]) as (sleeper,):
+        with_keys = thread_costs([rig.daemon.process.pid, sleeper.pid], 20)
+    with Rig(board="tanix-tx3-mini") as rig:
+        without_keys = thread_costs([rig.daemon.process.pid], 20)
+    return {"with_keys": with_keys, "without_keys": without_keys}
+
+
+def flood():
+    seconds = 10
+    with Rig() as rig, rig.watch("ledkey/test/desk/state") as desk:
+        rig.probe("flood", FLOOD_RATE)
+        before_kb, _ = rig.resident_kb()
+        since = desk.client.mark()
+        (took_ns,), (last_ns,) = rig.probe("flood", seconds * FLOOD_RATE)
+        desk.expect_state(text="End")
+        return {"rate": seconds * FLOOD_RATE / (took_ns / 1e9), "last_ms": last_ns / 1e6,
+                "growth_kb": rig.resident_kb()[0] - before_kb,
+                "states_per_s": len(desk.client.messages[since:]) / (took_ns / 1e9)}
+
+
+def scaling():
+    results = []
+    for call_ns in CALL_COSTS_NS:
+        for panels in PANEL_COUNTS:
+            with Rig(panels, call_ns) as rig:
+                began, before = time.monotonic(), rig.stats()
+                costs = thread_costs([rig.daemon.process.pid], 5)
+                took, stats = time.monotonic() - began, rig.stats()
+                resident_kb, own_kb = rig.resident_kb()
+            results.append({
+                "call_ns": call_ns, "panels": panels, "cpu": costs["ledkey-scan"][0],
+                "period_ms": 1e3 * took / (stats["scans"] - before["scans"]),
+                "stretched": stats["stretched"], "resident_kb": resident_kb, "own_kb": own_kb})
+    return results
+
+
+def cyclictest(priority, seconds):
+    policy = [f"--priority={priority}"] if priority else ["--policy=other"]
+    run = subprocess.run(["cyclictest", *policy, "--interval=10000", f"--duration={seconds}",
+                          "--default-system", "--verbose"], capture_output=True, text=True)
+    rows = [line.split(":") for line in run.stdout.splitlines()]
+    late_us = [int(row[2]) for row in rows if len(row) == 3 and row[0].strip() == "0"]
+    if not late_us:
+        return None  # it needs the right to real-time priority, whatever the policy
+    return [median(late_us), percentile(late_us, 0.99), max(late_us)]
+
+
+def lateness():
+    seconds = 20
+    results = []
+    with busy_cores():
+        for priority in (20, 0):
+            with Rig(daemon=f"realtime_priority = {priority}") as rig:
+                time.sleep(seconds)
+                stats = rig.stats()
+            results.append({
+                "realtime": stats["realtime"],
+                "ledkey": [stats[f"late_{name}_us"] for name in ("median", "p99", "max")],
+                "cyclictest": cyclictest(priority, seconds)})
+    return results
+
+
+MEASUREMENTS = {function.__name__: function
+                for function in (gpio_calls, updates, keys, idle, flood, scaling, lateness)}
