@@ -7,6 +7,7 @@ import pytest
 
 from harness.broker import Broker
 from harness.client import Client
+from harness.ctl import Ctl
 from harness.daemon import LED_KEY, Daemon
 from harness.panel import Panel
 from harness.relay import Relay
@@ -68,3 +69,9 @@ def start(broker, client, new_daemon):
 def desk(start):
     """A simulated LED&KEY."""
     return start()
+
+
+@pytest.fixture
+def ctl(tmp_path, broker, cleanup):
+    """ledkeyctl, on `broker`."""
+    return Ctl(tmp_path, broker.port, cleanup)

@@ -11,13 +11,13 @@ enum {
     SILK_DIM = 0x8FA6C8,
     GLASS = 0x0A0A0A,
     GHOST = 0x201616,
-    GLOW = 0xFF3420,
+    GLOW = 0xFF2C1C,
     LED_DARK = 0x1C1C1C,
     CAP = 0xC6CBD4,
     CAP_HELD = 0xFFC233,
     CAP_EDGE = 0x6C7380,
     CAP_TEXT = 0x14181F,
-    CAP_HINT = 0x565D69,
+    CAP_HINT = 0x1D4ED8,
     GOOD = 0x4ADE80,
     BAD = 0xFF7A6B,
 };
@@ -184,9 +184,7 @@ static void draw_key(struct painter *painter, const struct scene_key *key, int x
     if (!key->held)
         canvas_paint(painter->canvas, x, 2 * row + 4, cap, 1, CAP_EDGE);
     write_centered(painter, x, cap, row, CAP_TEXT, name);
-    if (key->shortcut)
-        write_centered(painter, x, cap, row + 1, CAP_HINT,
-                       (const char[]){'[', key->shortcut, ']', '\0'});
+    canvas_write(painter->canvas, x + cap - 2, row + 1, CAP_HINT, shortcut);
 }
 
 static void draw_keys(struct painter *painter, const struct scene_key *keys, int count)
@@ -253,7 +251,7 @@ static void draw_digits(struct painter *painter, int per_row)
         const struct scene_digit *digit = &scene->digits[i];
         x = i % per_row ? x : left;
         face_draw(painter->canvas, x, top + rim + i / per_row * pitch, face, digit,
-                  dimmed(GLOW, digit->brightness), in_color ? GHOST : COLOR_NONE);
+                  dimmed(GLOW, digit->brightness), in_color && !is_text ? GHOST : COLOR_NONE);
         x += face_width(face, digit);
     }
 }

@@ -7,7 +7,7 @@
 enum face {
     FACE_LARGE,
     FACE_MEDIUM,
-    FACE_SMALL,
+    FACE_SMALL,      /* has no 14-segment form */
     FACE_TEXT,       /* this and the next are made of ASCII; the others of pixels */
     FACE_TEXT_SMALL, /* has no 14-segment form */
 };

@@ -23,7 +23,8 @@ static const struct layout layouts[] = {
 
 static bool can_show(const struct canvas *canvas, const struct scene *scene, enum face face)
 {
-    for (int i = 0; face == FACE_TEXT_SMALL && i < scene->digit_count; i++)
+    bool is_coarse = face == FACE_SMALL || face == FACE_TEXT_SMALL;
+    for (int i = 0; is_coarse && i < scene->digit_count; i++)
         if (scene->digits[i].fourteen_segments)
             return false;
     return canvas->look.utf8 || face_is_text(face);
@@ -53,7 +54,8 @@ static int write_lines(struct canvas *canvas, int row, uint32_t ink, const char 
 static int write_footer(struct canvas *canvas, const struct scene *scene, int row, int event_rows)
 {
     row = write_lines(canvas, row, ALARM, scene->trouble);
-    for (int i = 0; i < MIN(event_rows, scene->event_count); i++)
+    /* Where they can spare it, their last row stays blank. */
+    for (int i = 0; i < MIN(event_rows - (event_rows > 3), scene->event_count); i++)
         canvas_write(canvas, 0, row + i, i == 0 ? COLOR_NONE : FAINT, scene->events[i]);
     row += event_rows;
     if (scene->help)
@@ -75,7 +77,7 @@ int screen_draw(struct canvas *canvas, const struct scene *scene)
         bool is_bare = layouts[i].detail == DETAIL_DIGITS;
         if (rows >= 0 && (is_bare ? rows <= canvas->height : spare >= event_rows_min)) {
             int gap = spare > 3 && (footer_rows > 0 || scene->events);
-            int event_rows = scene->events ? MAX(0, MIN(spare - gap, SCENE_EVENTS_MAX)) : 0;
+            int event_rows = scene->events ? MAX(0, MIN(spare - gap, SCENE_EVENTS_MAX + 1)) : 0;
             return MIN(canvas->height, write_footer(canvas, scene, rows + gap, event_rows));
         }
         canvas_fill(canvas, 0, 0, canvas->width, canvas->height, COLOR_NONE);

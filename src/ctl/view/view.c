@@ -36,10 +36,10 @@ struct view {
 static const char *help_line(const struct view *view)
 {
     if (!view->scene.simulated || view->scene.key_count == 0)
-        return "q quits";
+        return "q quits.";
     if (view->holds_next)
         return "Now type the key to hold down. Esc: never mind";
-    return "Type a key to tap it. Space, then a key: hold it. Esc: let go. q: quit";
+    return "q quits. Type 1, 2... to tap a key, or Space first to hold it; Esc lets go.";
 }
 
 /* Call it before each use of the scene, whose strings a message may have freed. */

@@ -22,7 +22,8 @@ static void every_face_shows_every_part(void **state)
 {
     (void)state;
     for (enum face face = FACE_LARGE; face <= FACE_TEXT_SMALL; face++) {
-        for (int variant = 0; variant < (face == FACE_TEXT_SMALL ? 2 : 4); variant++) {
+        for (int variant = 0; variant < (face == FACE_SMALL || face == FACE_TEXT_SMALL ? 2 : 4);
+             variant++) {
             struct scene_digit digit = {.brightness = 1, .has_dot = true, .has_colon = true};
             digit.upside_down = variant & 1;
             digit.fourteen_segments = variant & 2;
