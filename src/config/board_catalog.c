@@ -107,18 +107,17 @@ static int compare_entries(const void *a, const void *b)
 int board_list_known(struct board_list *out, const char *config_path)
 {
     *out = (struct board_list){0};
-    AUTO_FREE char *beside =
-        file_resolve(config_path ? config_path : LEDKEY_CONFIG_FILE, "boards/");
-    AUTO_FREE char *shipped = shipped_folder();
-    const char *folders[] = {beside, LEDKEY_CONFIG_DIR "/boards/", shipped};
+    char *folders[] = {file_resolve(config_path ? config_path : LEDKEY_CONFIG_FILE, "boards/"),
+                       strdup(LEDKEY_CONFIG_DIR "/boards/"), shipped_folder()};
+    int result = 0;
     for (size_t i = 0; i < ARRAY_LENGTH(folders); i++) {
-        int result = folders[i] ? add_folder(out, folders[i]) : -ENOMEM;
-        if (result < 0)
-            return result;
+        if (result == 0)
+            result = folders[i] ? add_folder(out, folders[i]) : -ENOMEM;
+        free(folders[i]);
     }
     if (out->count > 0)
         qsort(out->entries, out->count, sizeof(*out->entries), compare_entries);
-    return 0;
+    return result;
 }
 
 void board_list_clear(struct board_list *list)

@@ -164,6 +164,8 @@ static void read_login(struct broker_config *broker, struct section *section)
 
 static char *read_tls_file(const struct setting *setting, bool tls)
 {
+    if (!setting)
+        return NULL;
     char *path = setting_path(setting);
     struct error error;
     if (path && !tls)

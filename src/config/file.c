@@ -55,7 +55,7 @@ static int read_whole(int fd, size_t size_max, char **bytes, size_t *size, struc
         capacity = capacity ? 2 * capacity : 4096;
         char *grown = realloc(buffer, capacity);
         if (!grown)
-            return system_error(error);
+            return error_set(error, ENOMEM, "out of memory");
         buffer = grown;
         ssize_t got = read_up_to(fd, buffer + used, capacity - used, error);
         if (got < 0)

@@ -53,7 +53,7 @@ static size_t read_display(const struct config *config, struct section *section)
 
 static char *read_clock(const struct setting *setting)
 {
-    if (!setting_has_value(setting))
+    if (!setting || !setting_has_value(setting))
         return NULL;
     const char *format = setting->value.text;
     struct error error;

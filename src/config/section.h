@@ -12,7 +12,7 @@ void section_error(const struct section *section, const char *format, ...)
 void setting_error(const struct setting *setting, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* NULL if it is absent. The functions below accept that NULL. */
+/* NULL if it is absent. The setting_ functions below accept that NULL. */
 struct setting *section_take(struct section *section, const char *name);
 
 /* An error for each setting that was not taken. names ends with NULL. */
