@@ -1,7 +1,7 @@
 scdoc = find_program('scdoc', native: true, required: false)
 
 if scdoc.found()
-  foreach page : ['ledkeyctl.1', 'ledkeyd.8']
+  foreach page : ['ledkeyctl.1', 'ledkeyd.8', 'ledkeyd.ini.5']
     custom_target(
       page,
       input: page + '.scd',
