@@ -3,3 +3,4 @@ if cmocka.found()
   subdir('unit')
   subdir('bench')
 endif
+subdir('fuzz')

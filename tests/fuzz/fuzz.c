@@ -1,0 +1,163 @@
+#include "fuzz.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/utf8.h"
+
+enum { DEADLINES = 6 };
+
+void require(bool holds, const char *promise)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "broken promise: %s\n", promise);
+    abort();
+}
+
+static void count_error(void *userdata, const char *line)
+{
+    size_t *count = userdata;
+    (*count)++;
+    require(utf8_is_valid(line) && strstr(line, ": "), "an error is FILE:LINE: cause, in UTF-8");
+    for (; *line; line++)
+        require((unsigned char)*line >= ' ', "an error has no control character");
+}
+
+struct config_reporter counting_reporter(size_t *count)
+{
+    *count = 0;
+    return (struct config_reporter){count_error, count};
+}
+
+static void require_wired_outputs(const struct board *board, const struct frame *frame)
+{
+    struct chip_mode mode = board->chip->modes[board->mode];
+    for (unsigned grid = 0; grid < CHIP_GRIDS_MAX; grid++) {
+        unsigned lit = frame->ram[2 * grid] | (unsigned)frame->ram[2 * grid + 1] << 8;
+        require(!(lit & ~(mode.grids >> grid & 1 ? mode.segments : 0U)),
+                "the chip's mode has every output that is used");
+    }
+}
+
+static void light_once(struct frame *frame, struct position position)
+{
+    require(position.grid <= CHIP_GRIDS_MAX && position.segment <= CHIP_SEGMENTS_MAX,
+            "positions are in range");
+    require(!frame_is_lit(frame, position), "no position is used twice");
+    frame_light(frame, position);
+}
+
+void require_sound_board(const struct board *board)
+{
+    require(board->mode < board->chip->mode_count, "the chip has the mode");
+    require(utf8_is_valid(board->title), "the title is UTF-8");
+    require(board->digit_count <= BOARD_DIGITS_MAX && board->led_count <= BOARD_LEDS_MAX,
+            "the board is within the limits");
+    struct frame frame = {0};
+    for (size_t i = 0; i < board->digit_count; i++)
+        for (size_t part = 0; part < PART_COUNT; part++)
+            light_once(&frame, board->digits[i].parts[part]);
+    for (size_t i = 0; i < board->led_count; i++) {
+        const struct board_led *led = &board->leds[i];
+        require(board_find_led(board, led->name) == (int)i, "LEDs' names differ");
+        require(led->color_count >= 1 && led->color_count <= LED_COLORS_MAX, "an LED has colours");
+        for (size_t color = 0; color < led->color_count; color++) {
+            require(position_is_wired(led->colors[color].position), "a colour has a position");
+            light_once(&frame, led->colors[color].position);
+        }
+    }
+    require_wired_outputs(board, &frame);
+    require((size_t)__builtin_popcount(board_chip_keys(board)) == board->key_count,
+            "no key is used twice");
+    for (size_t i = 0; i < board->key_count; i++)
+        require(board->keys[i].chip_key < chip_key_count(board->chip), "the chip has each key");
+}
+
+static void check_frame(void *userdata, size_t panel, const struct frame *frame)
+{
+    const struct config *config = userdata;
+    require(frame->brightness >= BRIGHTNESS_MIN && frame->brightness <= BRIGHTNESS_MAX,
+            "brightness is from 1 to 8");
+    require_wired_outputs(config->panels[panel].board, frame);
+}
+
+static void check_display(void *userdata, size_t display)
+{
+    const struct config *config = userdata;
+    require(display < config->display_count, "a change names a display");
+}
+
+static void check_event(void *userdata, const struct key_event *event)
+{
+    const struct config *config = userdata;
+    require(event->key < panel_config_key_count(&config->panels[event->panel]),
+            "an event names a key");
+}
+
+static void check_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+{
+    (void)userdata;
+    (void)panel;
+    require(*topic && !strpbrk(topic, "+#") && utf8_is_valid(payload), "an action can be sent");
+}
+
+struct stage *checked_stage_new(const struct config *config)
+{
+    const struct stage_listener listener = {check_frame, check_display, check_event, check_publish,
+                                            (void *)config};
+    struct stage *stage;
+    require(stage_new(&stage, config, &listener, START) == 0, "a checked configuration runs");
+    return stage;
+}
+
+void checked_stage_run(struct stage *stage, const struct config *config)
+{
+    struct moment now = START;
+    for (int i = 0; i < DEADLINES; i++) {
+        int64_t next_ms = stage_advance(stage, now);
+        require(next_ms > now.monotonic_ms, "the next deadline lies ahead, so nothing spins");
+        for (size_t display = 0; display < config->display_count; display++) {
+            char text[TEXT_SIZE];
+            stage_display_text(stage, display, text);
+            require(utf8_is_valid(text), "a display's text is UTF-8");
+        }
+        if (next_ms == DEADLINE_NEVER)
+            break;
+        now = (struct moment){next_ms, now.wall_ms + next_ms - now.monotonic_ms};
+    }
+    stage_shut_down(stage, now);
+}
+
+static void add_fourteen_segment_digit(struct board *board)
+{
+    board->digits[0].fourteen_segments = true;
+    for (unsigned part = PART_G2; part < PART_COUNT; part++)
+        board->digits[0].parts[part] = (struct position){1, (uint8_t)(part + 1)};
+}
+
+const struct config *mixed_config(void)
+{
+    static const char text[] = "[panel desk]\nboard = lkm1638\ngpiochip = sim\nchord.both = s1+s8\n"
+                               "[panel box]\nboard = x96-max\ngpiochip = sim\nupside_down = yes\n"
+                               "[panel bare]\nchip = tm1629\ngpiochip = sim\n"
+                               "[panel small]\nchip = tm1618\ngpiochip = sim\n"
+                               "[display joined]\ndigits = small bare:8\n"
+                               "[page value]\ndisplay = desk\ntopic = t\nsuffix = °C\n";
+    static struct config *config;
+    if (!config) {
+        require(config_parse(&config, "fuzz.ini", text, strlen(text), NULL) == 0,
+                "the fuzzers' own configuration loads");
+        add_fourteen_segment_digit(config->panels[2].board);
+    }
+    return config;
+}
+
+char *terminated(const uint8_t *data, size_t size)
+{
+    char *text = calloc(size + 1, 1);
+    if (!text)
+        abort();
+    memcpy(text, data, size);
+    return text;
+}

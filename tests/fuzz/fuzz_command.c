@@ -1,0 +1,66 @@
+/*
+ * The first byte of the input picks a display. The rest is a payload, which is tried as each kind
+ * of command and as a page's value. What is accepted goes on to a stage.
+ */
+#include "base/utf8.h"
+#include "fuzz.h"
+#include "mqtt/command.h"
+#include "mqtt/page_value.h"
+
+static void require_cause(const struct error *error)
+{
+    require(*error->text && utf8_is_valid(error->text), "a refusal names its cause, in UTF-8");
+}
+
+static void try_command(struct stage *stage, size_t display, enum command_type type,
+                        const char *payload, size_t size)
+{
+    const struct config *config = mixed_config();
+    const struct panel_config *panel =
+        display < config->panel_count ? &config->panels[display] : NULL;
+    if (!panel && type != COMMAND_DISPLAY)
+        return;
+
+    struct command command;
+    struct error error = {""};
+    int result = command_parse(&command, type, panel, payload, size, &error);
+    if (result == 0 && type == COMMAND_SIM)
+        require(command.sim.count <= ARRAY_LENGTH(command.sim.requests), "the requests fit");
+    else if (result == 0)
+        result = command_apply(&command, stage, display, START, &error);
+    if (result < 0)
+        require_cause(&error);
+    command_clear(&command);
+}
+
+static void try_page_value(struct stage *stage, const char *field, const char *payload, size_t size)
+{
+    char value[TEXT_SIZE];
+    struct error error = {""};
+    if (page_value_read(value, field, payload, size, &error) < 0) {
+        require_cause(&error);
+        return;
+    }
+    require(utf8_is_valid(value) && utf8_length(value) <= TEXT_LENGTH_MAX, "a value can be shown");
+    stage_set_page_value(stage, 0, value, START);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size < 2)
+        return 0; /* an empty payload never reaches a parser */
+    const struct config *config = mixed_config();
+    size_t display = data[0] % config->display_count;
+    size--;
+    AUTO_FREE char *payload = terminated(data + 1, size);
+
+    struct stage *stage = checked_stage_new(config);
+    for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
+        try_command(stage, display, type, payload, size);
+    cJSON_Delete(command_find_id(payload, size));
+    try_page_value(stage, NULL, payload, size);
+    try_page_value(stage, "a.0.text", payload, size);
+    checked_stage_run(stage, config);
+    stage_free(stage);
+    return 0;
+}

@@ -1,0 +1,44 @@
+/* The input is a state file. What it restores must be saved, and restored again, without loss. */
+#include <string.h>
+
+#include "base/utf8.h"
+#include "daemon/state_file.h"
+#include "fuzz.h"
+#include "mqtt/replay_guard.h"
+
+/* Returns the file that the daemon would save next, or NULL if it refuses this one. */
+static char *restart(const char *text, size_t size, bool *whole)
+{
+    const struct config *config = mixed_config();
+    struct error error = {""};
+    cJSON *state;
+    if (state_file_parse(&state, text, size, &error) < 0) {
+        require(*error.text && utf8_is_valid(error.text), "a refusal names its cause, in UTF-8");
+        return NULL;
+    }
+    struct stage *stage = checked_stage_new(config);
+    *whole = state_file_restore(state, config, stage, START, &error) == 0;
+    struct replay_guard *guard;
+    require(replay_guard_new(&guard, state_file_service_memory(state)) == 0, "any memory will do");
+    cJSON_Delete(state);
+
+    char *saved = state_file_format(config, stage, replay_guard_memory(guard));
+    require(saved != NULL, "the state can be saved");
+    replay_guard_free(guard);
+    checked_stage_run(stage, config);
+    stage_free(stage);
+    return saved;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    bool whole = false;
+    AUTO_FREE char *text = terminated(data, size);
+    AUTO_FREE char *first = restart(text, size, &whole);
+    if (!first)
+        return 0;
+    AUTO_FREE char *second = restart(first, strlen(first), &whole);
+    require(second && whole, "a file that the daemon saved is restored whole");
+    require(second && strcmp(first, second) == 0, "a second restart changes nothing");
+    return 0;
+}
