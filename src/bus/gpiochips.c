@@ -125,14 +125,9 @@ static int explain_missing(const char *wanted, const struct gpiochip_info *chips
                      cause.text, known);
 }
 
-static int find_label(const char *label, struct gpiochip_info *out, struct error *error)
+static int find_label(const char *label, const struct gpiochip_info *chips, size_t count,
+                      struct gpiochip_info *out, struct error *error)
 {
-    AUTO_FREE struct gpiochip_info *chips = NULL;
-    size_t count;
-    int status = gpiochips_list(&chips, &count);
-    if (status < 0)
-        return error_set(error, -status, "cannot list the GPIO chips: %s", strerror(-status));
-
     const struct gpiochip_info *found = NULL;
     for (size_t i = 0; i < count; i++) {
         if (chips[i].error || strcmp(chips[i].label, label) != 0)
@@ -151,9 +146,18 @@ static int find_label(const char *label, struct gpiochip_info *out, struct error
 int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *error)
 {
     char name[GPIO_NAME_SIZE];
-    if (!resolve_name(wanted, name))
-        return find_label(wanted, out, error);
+    if (resolve_name(wanted, name)) {
+        *out = describe(name);
+        return out->error ? explain_unopened(out, error) : 0;
+    }
 
-    *out = describe(name);
-    return out->error ? explain_unopened(out, error) : 0;
+    struct gpiochip_info *chips;
+    size_t count;
+    int status = gpiochips_list(&chips, &count);
+    if (status < 0)
+        error_set(error, -status, "cannot list the GPIO chips: %s", strerror(-status));
+    else
+        status = find_label(wanted, chips, count, out, error);
+    free(chips);
+    return status;
 }

@@ -108,10 +108,12 @@ static void drop_line(struct line *line, struct line_pool *pool)
 {
     if (--line->users > 0)
         return;
-    struct line **link = &pool->lines;
-    while (*link != line)
-        link = &(*link)->next;
-    *link = line->next;
+    for (struct line **link = &pool->lines; *link; link = &(*link)->next) {
+        if (*link == line) {
+            *link = line->next;
+            break;
+        }
+    }
     line->ops->free(line);
 }
 
