@@ -23,6 +23,13 @@ void debouncer_accept(struct debouncer *debouncer, uint32_t changes, int64_t end
     debouncer->ignored &= debouncer->closed;
 }
 
+void debouncer_deafen(struct debouncer *debouncer, int64_t until_ns)
+{
+    for (unsigned key = 0; key < CHIP_KEYS_MAX; key++)
+        if (debouncer->deaf_until_ns[key] < until_ns)
+            debouncer->deaf_until_ns[key] = until_ns;
+}
+
 void debouncer_ignore(struct debouncer *debouncer, uint32_t keys)
 {
     debouncer->ignored |= keys;

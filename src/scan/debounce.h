@@ -27,6 +27,9 @@ uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int
 /* Takes the changes, perhaps none, of a read that can be trusted and that ended at that time. */
 void debouncer_accept(struct debouncer *debouncer, uint32_t changes, int64_t ended_ns);
 
+/* No key changes before that time. */
+void debouncer_deafen(struct debouncer *debouncer, int64_t until_ns);
+
 /* These keys count as up until an accepted read has found them so. */
 void debouncer_ignore(struct debouncer *debouncer, uint32_t keys);
 

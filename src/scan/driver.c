@@ -174,12 +174,16 @@ static enum condition examine(struct driver *driver, int64_t now_ns)
 }
 
 /* A chip that has just got power needs time to find the keys that are already down. */
+static int64_t key_delay_ns(const struct driver *driver)
+{
+    return chip_key_delay_ms(driver->setup.chip) * NS_PER_MS;
+}
+
 static bool has_answered_long_enough(const struct driver *driver, int64_t run_ns)
 {
     if (!driver->watched_bits)
         return true;
-    return driver->run_length >= RUN_TO_DECIDE &&
-           run_ns > chip_key_delay_ms(driver->setup.chip) * NS_PER_MS;
+    return driver->run_length >= RUN_TO_DECIDE && run_ns > key_delay_ns(driver);
 }
 
 static void judge(struct driver *driver, enum condition finding, int64_t now_ns)
@@ -218,6 +222,11 @@ void driver_scan(struct driver *driver)
     driver->stats.scans++;
     driver->stats.scan_ns = stats_saturate(driver_now(driver) - began_ns);
     driver->scan_due_ns = time_next_tick(began_ns, next_period_ns(driver));
+
+    /* The power may return too soon for the panel to go offline, with a key held all along. */
+    if (driver->condition == CONDITION_ONLINE && driver->last_finding != CONDITION_ONLINE &&
+        driver->run_length > 1)
+        debouncer_deafen(&driver->debouncer, driver->scan_due_ns + key_delay_ns(driver));
 }
 
 void driver_want(struct driver *driver, const struct frame *frame)

@@ -133,6 +133,30 @@ static void an_unplugged_module_goes_offline_and_returns(void **state)
     }
 }
 
+static void a_brief_outage_does_not_press_a_held_key_again(void **state)
+{
+    (void)state;
+    struct scan_panel panel = led_key();
+    struct frame frame = rig_first_frame();
+    struct rig rig;
+    rig_start(&rig, &panel, 1);
+    rig_set_keys(&rig, 0, S1, true);
+    rig_run_to_ms_past_second(&rig, 9);
+
+    rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 0);
+    rig_run_ms(&rig, 50);
+    rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 1);
+    /* A real chip needs 8 ms to find the key again. */
+    rig_set_keys(&rig, 0, S1, false);
+    rig_run_ms(&rig, 8);
+    rig_set_keys(&rig, 0, S1, true);
+    rig_run_ms(&rig, 100);
+
+    assert_int_equal(rig.heard[0].releases + rig.heard[0].offlines, 0);
+    assert_shows(&rig, 0, &frame);
+    rig_finish(&rig, 1);
+}
+
 static void a_line_stuck_low_is_reported(void **state)
 {
     (void)state;
@@ -256,6 +280,7 @@ int main(void)
         cmocka_unit_test(refreshing_does_not_flicker),
         cmocka_unit_test(each_corrupt_read_is_counted_and_makes_no_event),
         cmocka_unit_test(an_unplugged_module_goes_offline_and_returns),
+        cmocka_unit_test(a_brief_outage_does_not_press_a_held_key_again),
         cmocka_unit_test(a_line_stuck_low_is_reported),
         cmocka_unit_test(a_vanished_gpio_chip_is_found_again),
         cmocka_unit_test(a_whole_bus_returns_even_if_one_panel_missed_its_absence),
