@@ -9,6 +9,7 @@
 #include "file.h"
 #include "readers.h"
 #include "topic_rules.h"
+#include "vocabulary.h"
 
 enum {
     PORT_PLAIN = 1883,
@@ -193,9 +194,6 @@ static void read_tls(struct broker_config *broker, struct section *section)
 
 void broker_read(struct broker_config *broker, struct section section)
 {
-    static const char *const names[] = {
-        "host", "port",    "node",      "prefix",   "username",  "password",  "password_file",
-        "tls",  "ca_file", "cert_file", "key_file", "keepalive", "client_id", NULL};
     broker->host = read_host(&section);
     read_identity(broker, &section);
     read_login(broker, &section);
@@ -204,7 +202,7 @@ void broker_read(struct broker_config *broker, struct section section)
                                             broker->tls ? PORT_TLS : PORT_PLAIN);
     broker->keepalive_s = setting_number(section_take(&section, "keepalive"), KEEPALIVE_MIN_S,
                                          UINT16_MAX, KEEPALIVE_DEFAULT_S);
-    section_refuse_rest(&section, names);
+    vocabulary_refuse_settings(&section);
 }
 
 static unsigned last_line_of(const struct document *document, const struct section *section)

@@ -6,12 +6,12 @@
 
 #include "readers.h"
 #include "topic_rules.h"
+#include "vocabulary.h"
 
 enum { PRIORITY_DEFAULT = 20, PRIORITY_MAX = 99, DISCOVERY_PREFIX_BYTES_MAX = 64 };
 
 static void read_homeassistant(struct config *config, struct section section)
 {
-    static const char *const names[] = {"discovery", "prefix", NULL};
     config->discovery = setting_bool(section_take(&section, "discovery"), true);
     const struct setting *setting = section_take(&section, "prefix");
     const char *prefix = setting_string(setting, "homeassistant");
@@ -20,7 +20,7 @@ static void read_homeassistant(struct config *config, struct section section)
         setting_error(setting, "prefix is longer than the limit of %d bytes",
                       DISCOVERY_PREFIX_BYTES_MAX);
     config->discovery_prefix = diagnostics_copy(section.diagnostics, prefix);
-    section_refuse_rest(&section, names);
+    vocabulary_refuse_settings(&section);
 }
 
 static char *default_state_file(struct diagnostics *diagnostics)
@@ -36,7 +36,6 @@ static char *default_state_file(struct diagnostics *diagnostics)
 
 static void read_daemon(struct config *config, struct section section)
 {
-    static const char *const names[] = {"realtime_priority", "cpu", "state_file", NULL};
     config->realtime_priority = (int)setting_number(section_take(&section, "realtime_priority"), 0,
                                                     PRIORITY_MAX, PRIORITY_DEFAULT);
     const struct setting *cpu = section_take(&section, "cpu");
@@ -50,7 +49,7 @@ static void read_daemon(struct config *config, struct section section)
         setting_error(state_file, "state_file must be a file's path, or no");
     else if (*state_file->value.text && word_to_bool(state_file->value.text) != 0)
         config->state_file = setting_path(state_file);
-    section_refuse_rest(&section, names);
+    vocabulary_refuse_settings(&section);
 }
 
 static void *allocate(struct document *document, size_t count, size_t count_max, size_t item_size)
@@ -61,8 +60,6 @@ static void *allocate(struct document *document, size_t count, size_t count_max,
 
 static void read_config(struct config *config, struct document *document)
 {
-    static const char *const words[] = {"mqtt",    "homeassistant", "daemon", "panel",
-                                        "display", "page",          NULL};
     size_t panels = document_count(document, "panel");
     config->path = diagnostics_copy(&document->diagnostics, document->diagnostics.path);
     config->panels = allocate(document, panels, PANELS_MAX, sizeof(*config->panels));
@@ -84,7 +81,7 @@ static void read_config(struct config *config, struct document *document)
         actions_read(config, &config->panels[i], panel_sections[i]);
         panel_finish(config, i, panel_sections[i]);
     }
-    document_refuse_rest(document, words);
+    vocabulary_refuse_sections(document);
 }
 
 int config_parse(struct config **out, const char *path, const void *bytes, size_t size,

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "readers.h"
+#include "vocabulary.h"
 
 struct reader {
     struct config *config;
@@ -123,7 +124,6 @@ static void keep_digits(const struct reader *reader, struct display_config *disp
 
 static void read_display(struct reader *reader, struct section *section)
 {
-    static const char *const names[] = {"digits", "text", NULL};
     struct display_config *display = displays_add(reader->config, section);
     struct setting *digits = section_take(section, "digits");
     char *rest = digits ? digits->value.text : NULL;
@@ -133,7 +133,7 @@ static void read_display(struct reader *reader, struct section *section)
         read_part(reader, display, digits, word);
     keep_digits(reader, display, section->diagnostics);
     display->text = setting_text(section_take(section, "text"), TEXT_LENGTH_MAX);
-    section_refuse_rest(section, names);
+    vocabulary_refuse_settings(section);
 }
 
 static void give_rest_to_panel(struct reader *reader, size_t panel, struct diagnostics *diagnostics)

@@ -202,14 +202,6 @@ static char *offer_line(char *buffer, int size, void *userdata)
     return NULL;
 }
 
-static unsigned count_lines(const char *text)
-{
-    unsigned lines = 1;
-    for (; *text; text++)
-        lines += *text == '\n';
-    return lines;
-}
-
 bool document_parse(struct document *document, const char *path, const void *bytes, size_t size)
 {
     *document = (struct document){.diagnostics.path = path};
@@ -224,7 +216,7 @@ bool document_parse(struct document *document, const char *path, const void *byt
     if (!document->text)
         return false;
     if (strlen(document->text) != length) {
-        diagnostics_add(diagnostics, count_lines(document->text),
+        diagnostics_add(diagnostics, 1 + syntax_count(document->text, '\n'),
                         "a NUL byte: the file is damaged, or not text");
         return false;
     }

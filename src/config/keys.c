@@ -191,10 +191,8 @@ static void read_publish(const struct broker_config *broker, struct action_confi
         setting_error(setting, "publish would forge %.300s, which only the daemon itself sends",
                       topic);
 
-    size_t quotes = 0;
-    size_t length = 0;
-    for (; payload[length]; length++)
-        quotes += payload[length] == '"';
+    unsigned quotes = syntax_count(payload, '"');
+    size_t length = strlen(payload);
     if (quotes % 2 == 1 && setting->value.commented)
         setting_error(setting, "a comment seems to cut the payload short; put the whole action in "
                                "double quotes");

@@ -18,6 +18,7 @@ config_sources = files(
   'section.c',
   'syntax.c',
   'topic_rules.c',
+  'vocabulary.c',
   'wiring.c',
 )
 config_needs = [base_dep, chip_dep, libinih]

@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "readers.h"
 #include "topic_rules.h"
+#include "vocabulary.h"
 
 enum { TURN_MS_DEFAULT = 5000 };
 
@@ -119,9 +120,6 @@ static void read_value_format(struct page_config *page, struct section *section,
 
 static void read_page(struct config *config, struct section *section)
 {
-    static const char *const names[] = {"display",  "topic",  "clock",     "text",    "field",
-                                        "decimals", "prefix", "suffix",    "zeros",   "expire",
-                                        "align",    "blink",  "scroll_ms", "seconds", NULL};
     const char *const aligns[] = {align_name(ALIGN_LEFT), align_name(ALIGN_CENTER),
                                   align_name(ALIGN_RIGHT), NULL};
     struct page_config *page = &config->pages[config->page_count++];
@@ -135,7 +133,7 @@ static void read_page(struct config *config, struct section *section)
     page->scroll_ms = setting_number(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
                                      SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
     page->turn_ms = setting_seconds_as_ms(section_take(section, "seconds"), TURN_MS_DEFAULT);
-    section_refuse_rest(section, names);
+    vocabulary_refuse_settings(section);
 }
 
 void pages_read(struct config *config, struct document *document)

@@ -5,6 +5,7 @@
 #include "board_catalog.h"
 #include "config/board_file.h"
 #include "readers.h"
+#include "vocabulary.h"
 
 enum {
     BRIGHTNESS_DEFAULT = 4,
@@ -87,32 +88,11 @@ void panels_read(struct config *config, struct document *document,
 
 void panel_finish(struct config *config, size_t panel, struct section *section)
 {
-    static const char *const names[] = {"board",
-                                        "chip",
-                                        "gpiochip",
-                                        "stb",
-                                        "clk",
-                                        "dio",
-                                        "din",
-                                        "dout",
-                                        "clock_khz",
-                                        "scan_ms",
-                                        "addressing",
-                                        "upside_down",
-                                        "brightness",
-                                        "text",
-                                        "exit_text",
-                                        "long_press_ms",
-                                        "double_click_ms",
-                                        "repeat_ms",
-                                        "chord.NAME",
-                                        "on.KEY.EVENT",
-                                        NULL};
     struct display_config *display = &config->displays[panel];
     const struct setting *text = section_take(section, "text");
     display->text = setting_text(text, TEXT_LENGTH_MAX);
     if (text && display->digit_count == 0 && !displays_is_faulty(config, panel))
         setting_error(text, "the panel has no digits of its own to show this text%s",
                       config->panels[panel].board->digit_count ? "; set it in a [display]" : "");
-    section_refuse_rest(section, names);
+    vocabulary_refuse_settings(section);
 }

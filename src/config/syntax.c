@@ -179,6 +179,14 @@ bool syntax_is_number(const char *text, unsigned *out)
     return syntax_read_number(&text, out) && !*text;
 }
 
+unsigned syntax_count(const char *text, char wanted)
+{
+    unsigned count = 0;
+    for (; *text; text++)
+        count += *text == wanted;
+    return count;
+}
+
 void syntax_lower_case(char *text)
 {
     for (; *text; text++)

@@ -35,4 +35,6 @@ bool syntax_read_number(const char **text, unsigned *out);
 /* The same for a text that is nothing else. */
 bool syntax_is_number(const char *text, unsigned *out);
 
+unsigned syntax_count(const char *text, char wanted);
+
 void syntax_lower_case(char *text);

@@ -31,14 +31,6 @@ static bool wildcards_are_whole_levels(const char *filter)
     return true;
 }
 
-static size_t count_levels(const char *topic)
-{
-    size_t levels = 1;
-    for (; *topic; topic++)
-        levels += *topic == '/';
-    return levels;
-}
-
 static bool has_empty_level(const char *topic)
 {
     return !*topic || *topic == '/' || topic[strlen(topic) - 1] == '/' || strstr(topic, "//");
@@ -59,7 +51,7 @@ void topic_check(const struct setting *setting, const char *topic, enum topic_us
         setting_error(setting, "%s is one level of a topic, so it may not hold /", what);
     else if (use == TOPIC_USE_PREFIX && has_empty_level(topic))
         setting_error(setting, "%s may not start or end with /, or hold //", what);
-    else if (count_levels(topic) > LEVELS_MAX)
+    else if (syntax_count(topic, '/') >= LEVELS_MAX)
         setting_error(setting, "%s has more than %d levels", what, LEVELS_MAX);
     else
         topic_check_characters(setting, topic);

@@ -78,6 +78,7 @@ static void mistakes_in_a_panel(void **state)
         {"[panel a]\nchip = tm1640\ngpiochip = sim\n", 2, "another protocol"},
         {"[panel a]\nchip = TM1650\ngpiochip = sim\n", 2, "another protocol"},
         {DESK "brightnes = 1\n", 4, "did you mean \"brightness\"?"},
+        {DESK "host = a\n", 4, "it belongs in [mqtt]"},
         {DESK "brightness = 9\n", 4, "from 0 to 8"},
         {DESK "clock_khz = 1001\n", 4, "from 1 to 1000"},
         {DESK "scan_ms = 0\n", 4, "from 1 to"},
