@@ -1,5 +1,6 @@
 /* text, number, clock, countdown and clear. */
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -98,16 +99,14 @@ static int show_input(const struct arguments *arguments, struct remote *remote, 
     return result < 0 ? result : feed_run(arguments, remote, arguments->verb->name, options, error);
 }
 
-static char *join_operands(const struct arguments *arguments)
+/* Returns whether they fitted. */
+static bool join_operands(const struct arguments *arguments, char *out, size_t size)
 {
-    size_t size = 1;
-    for (size_t i = 0; i < arguments->operand_count; i++)
-        size += strlen(arguments->operands[i]) + 1;
-    char *text = calloc(size, 1);
-    char *end = text;
-    for (size_t i = 0; text && i < arguments->operand_count; i++)
-        end = stpcpy(stpcpy(end, i > 0 ? " " : ""), arguments->operands[i]);
-    return text;
+    size_t used = 0;
+    for (size_t i = 0; i < arguments->operand_count && used < size; i++)
+        used += (size_t)snprintf(out + used, size - used, "%s%s", i > 0 ? " " : "",
+                                 arguments->operands[i]);
+    return used < size;
 }
 
 int verb_text(const struct arguments *arguments, struct remote *remote, struct error *error)
@@ -115,9 +114,11 @@ int verb_text(const struct arguments *arguments, struct remote *remote, struct e
     if (arguments->reads_input)
         return show_input(arguments, remote, error);
 
-    AUTO_FREE char *text = join_operands(arguments);
+    char text[TEXT_SIZE] = "";
+    if (!join_operands(arguments, text, sizeof(text)))
+        return error_set(error, EINVAL, "the text is over %d characters", TEXT_LENGTH_MAX);
     AUTO_DELETE cJSON *command = cJSON_CreateObject();
-    int result = text ? add_text(command, "text", text, TEXT_LENGTH_MAX, error) : -ENOMEM;
+    int result = add_text(command, "text", text, TEXT_LENGTH_MAX, error);
     return result < 0 ? result : show(arguments, remote, command, error);
 }
 

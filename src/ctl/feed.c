@@ -70,6 +70,8 @@ static int deliver(struct feed *feed, struct error *error)
         /* A daemon that restarted may never have seen it: no reason to end a long feed. */
         if (can_send(feed) && (result != -ETIMEDOUT || feed->ended || feed->line.number == 1))
             return error_set(error, -result, "%s", cause.text);
+        if (can_send(feed))
+            output_notice("line %lu: %s", feed->line.number, cause.text);
         tell_trouble(feed);
         return 0;
     }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <mosquitto.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -194,12 +195,13 @@ static int choose_topics(struct profile *profile, const struct arguments *argume
     const char *panel = given(arguments, OPTION_PANEL);
     const char *slash = panel ? strchr(panel, '/') : NULL;
 
-    /* Of --node and a NODE/ before the panel's name, an option beats a variable. */
-    AUTO_FREE char *panel_node = NULL;
-    if (slash && !arguments->options[OPTION_NODE]) {
-        node = panel_node = strndup(panel, (size_t)(slash - panel));
-        if (!node)
-            return -ENOMEM;
+    /* A NODE/ before the panel's name beats LEDKEY_NODE, and --node beats one in LEDKEY_PANEL. */
+    char panel_node[TOPIC_BASE_BYTES_MAX + 1];
+    if (slash) {
+        snprintf(panel_node, sizeof(panel_node), "%.*s", (int)(slash - panel), panel);
+        node = either(arguments->options[OPTION_NODE], panel_node);
+        if (arguments->options[OPTION_PANEL] && strcmp(node, panel_node) != 0)
+            return error_set(error, EINVAL, "--node and --panel name different nodes");
     }
     if (!copy(&broker->prefix, either(prefix, "ledkey")) || !copy(&broker->node, node) ||
         !copy(&profile->panel, slash ? slash + 1 : panel) || !copy(&profile->home_node, file->node))

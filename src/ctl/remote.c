@@ -24,6 +24,7 @@ struct filter {
 struct request {
     char id[SD_ID128_STRING_MAX];
     unsigned tag;
+    const struct entry *daemon;
     int result; /* PENDING, 0 or a negative errno */
     struct error refusal;
 };
@@ -337,7 +338,7 @@ int remote_send(struct remote *remote, const struct entry *display, const char *
 static bool is_answered(void *userdata)
 {
     struct remote *remote = userdata;
-    return remote->request.result != PENDING || !remote->synchronized;
+    return remote->request.result != PENDING || remote->request.daemon->presence != PRESENCE_ONLINE;
 }
 
 /* With QoS 1, so that an MQTT 5 broker says when its ACL forbids the topic. */
@@ -367,6 +368,7 @@ int remote_command(struct remote *remote, const struct entry *display, const cha
 {
     struct topic topic = topic_of(remote, display->node, display->name, leaf);
     int result = send_request(remote, topic.text, command, error);
+    remote->request.daemon = display->daemon;
     if (result >= 0)
         result = remote_wait(remote, is_answered, remote, remote_deadline_ms(remote));
     if (result >= 0)
@@ -376,6 +378,9 @@ int remote_command(struct remote *remote, const struct entry *display, const cha
         return error_set(error, EBADMSG, "%s", remote->request.refusal.text);
     if (result != 0 && remote_trouble(remote))
         return error_set(error, ENOTCONN, "%s", remote_trouble(remote));
+    if (result == PENDING)
+        return error_set(error, EHOSTDOWN, "the daemon on node %s went offline before it answered",
+                         display->node);
     if (result == -EACCES)
         return error_set(error, EACCES, "the broker does not let this user write to %s",
                          topic.text);

@@ -96,6 +96,7 @@ def test_wrong_usage_is_named_before_any_connection(broker, ctl):
         (["press", "s1", "--up", "--down"], "only one of"),
         (["list", "-p", "70000"], "1 to 65535"),
         (["list", "--node", "#"], "node's name"),
+        (["list", "--node", "a", "--panel", "b/desk"], "different nodes"),
         (["list", "--config", "/nonexistent"], "/nonexistent"),
     ]:
         assert words in ctl.fails(2, *arguments)

@@ -115,6 +115,13 @@ def test_no_broker_a_silent_broker_and_a_deaf_daemon(client, ctl):
     assert "no answer from the daemon" in ctl.fails(1, "text", "1", "--timeout", "3")
     assert "real hardware" in ctl.fails(1, "press", "s1")
 
+    since = client.mark()
+    waiting = ctl.start("text", "1")
+    client.expect("ledkey/test/desk/display/set", since=since)
+    client.publish("ledkey/test/status", "offline")
+    waiting.expect_exit(1)
+    assert "went offline before it answered" in waiting.said
+
 
 def test_logins_and_a_narrow_acl(tmp_path, cleanup, new_daemon):
     passwords = write_passwords(tmp_path / "passwords",

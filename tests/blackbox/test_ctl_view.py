@@ -42,7 +42,7 @@ def has(picture):
         rows = [row.ljust(300) for row in screen.split("\n")]
         return any(all(row.startswith(part, x) for row, part in zip(rows[y:], picture))
                    for y in range(len(rows) - len(picture) + 1)
-                   for x in range(len(rows[y + 1].rstrip())))
+                   for x in range(max(len(row.rstrip()) for row in rows[y:y + 2])))
     return check
 
 

@@ -54,7 +54,7 @@ def test_with_no_terminal(tmp_path, env):
     assert traces(tmp_path / "tmp") == []
 
 
-def test_greeting_pages_keys_and_the_line_to_try(terminal, cleanup):
+def test_pages_keys_and_the_line_to_try(terminal, cleanup):
     line = shlex.split(re.search("^mosquitto_pub.*", terminal.screen(), re.M)[0])
     port = int(line[line.index("-p") + 1])
     client = cleanup.enter_context(contextlib.closing(Client(port)))
