@@ -64,8 +64,9 @@ def test_keys_work_while_down_and_their_events_are_counted(client, relay, new_da
     assert all(event["time_ms"] >= back_ms - 1 for event in desk.events(since))
     missing = last["seq"] - len([event for event in desk.events() if event["seq"] <= last["seq"]])
     assert missing >= 2
-    # One more may have arrived just as the link went, without its acknowledgement.
-    assert missing <= desk.stats()["dropped_events"] <= missing + 2
+    # Repeats that arrived just as the link went, with no acknowledgement, count as well.
+    repeats = [event for event in desk.events() if event["event_type"] == "repeat"]
+    assert missing <= desk.stats()["dropped_events"] <= missing + len(repeats) + 2
 
 
 def test_a_large_announcement_passes_a_full_socket_whole(client, relay, new_daemon):

@@ -16,8 +16,9 @@ def status(process, field):
     raise KeyError(field)
 
 
-def resident_kb(process):
-    return int(status(process, "VmRSS"))
+def private_kb(process):
+    """Resident memory without the libraries' pages, which come and go with the page cache."""
+    return int(status(process, "RssAnon"))
 
 
 def descriptors(process):
