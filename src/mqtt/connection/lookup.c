@@ -84,12 +84,13 @@ static void *resolve(void *argument)
     return NULL;
 }
 
+/* Returns 0 or a positive errno, as pthreads do. */
 static int start_thread(struct question *question)
 {
     pthread_attr_t attributes;
     int result = pthread_attr_init(&attributes);
     if (result != 0)
-        return -result;
+        return result;
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
 
@@ -101,7 +102,7 @@ static int start_thread(struct question *question)
     result = pthread_create(&thread, &attributes, resolve, question);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
-    return -result;
+    return result;
 }
 
 /* On success the thread owns fd. */
@@ -117,7 +118,7 @@ static int ask(const char *host, int fd)
     int result = start_thread(question);
     if (result != 0)
         free(question);
-    return result;
+    return -result;
 }
 
 static int on_answer(sd_event_source *source, int fd, uint32_t events, void *userdata)
