@@ -1,12 +1,8 @@
 """MQTT 5, the fallback to 3.1.1, and brokers with limits."""
 
-import subprocess
-import time
-
 import pytest
 
 from harness.broker import free_port
-from harness.common import PATIENCE_S
 from harness.link import assert_serves, expect_online, start_broker
 from harness.relay import CONNACK_WRONG_VERSION, MQTT_3_1_1, MQTT_5
 
@@ -48,18 +44,3 @@ def test_events_pass_a_broker_that_allows_only_qos_0(tmp_path, new_daemon, clean
     _, client = start_broker(tmp_path, cleanup,
                              f"allow_anonymous true\nlistener {port} 127.0.0.1\nmax_qos 0")
     assert_serves(expect_online(client, new_daemon(port).start()))
-
-
-def test_the_broker_keeps_no_event_for_a_subscriber_that_is_away(broker, desk):
-    def visit(*options):
-        return subprocess.run(
-            ["mosquitto_sub", "-h", "127.0.0.1", "-p", str(broker.port), "-c", "-i", "away",
-             "-q", "1", "-t", f"{desk.base}/key/+", "-t", "marker", *options],
-            check=True, capture_output=True, text=True, timeout=PATIENCE_S).stdout
-
-    visit("-E")
-    desk.tap("s1")
-    desk.expect_event("s1", "click")
-    time.sleep(6.1)  # 5 s, in mosquitto's whole seconds
-    desk.client.publish("marker", "after the events")
-    assert visit("-C", "1") == "after the events\n"

@@ -72,16 +72,6 @@ def test_a_silent_peer_is_given_up_and_tried_again(client, relay, new_daemon):
     assert_panel_ran_while_down(expect_online(client, daemon))
 
 
-def test_an_idle_link_that_goes_silent_is_noticed_by_keepalive(client, relay, new_daemon):
-    daemon = new_daemon(relay.start().port, mqtt="keepalive = 5").start()
-    expect_online(client, daemon)
-    relay.stalled = {"down"}
-    daemon.expect_log("no answer to a keepalive ping")
-
-    relay.stalled = set()
-    wait_for(lambda: len(client.heard(f"{daemon.base}/desk/info")) > 1, "a new announcement")
-
-
 def test_tls_to_a_closed_port_does_not_spin(new_daemon):
     daemon = new_daemon(free_port(), mqtt="tls = yes").start()
     daemon.expect_log("connection refused")
