@@ -208,3 +208,17 @@ def test_the_terminal_is_restored(desk, ctl, ending):
         os.kill(terminal.program_id(), ending)
     terminal.expect(lambda screen: screen.count("status 0") == 2)
     assert terminal.modes() == before
+
+
+def test_suspending_a_script_that_runs_it(desk, ctl):
+    """The script stops at once, so the shell has the terminal before the view can hand it back."""
+    terminal = ctl.terminal("--version")
+    terminal.expect("status 0")
+    before = terminal.modes()
+    terminal.type(f"sh -c '{LEDKEYCTL} view; true'", "Enter")
+    for _ in range(3):
+        terminal.expect("online")
+        terminal.type("C-z")
+        wait_for(lambda: terminal.modes() == before, "the terminal to be restored")
+        terminal.type("fg", "Enter")
+    terminal.expect("online")

@@ -25,6 +25,7 @@ struct terminal {
     sd_event_source *input;
     sd_event_source *signals[3];
     struct termios original;
+    struct termios raw;
     bool has_keyboard;
     bool taken;
     struct canvas *shown;
@@ -98,6 +99,7 @@ static void take(struct terminal *terminal)
         raw.c_cc[VMIN] = 1;
         raw.c_cc[VTIME] = 0;
         tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+        terminal->raw = raw;
     }
     if (!terminal->taken)
         fputs(ENTER, stdout);
@@ -105,21 +107,31 @@ static void take(struct terminal *terminal)
     forget_screen(terminal);
 }
 
+/*
+ * When a script that runs us is suspended, its shell may have the terminal back before we get here.
+ * So SIGTTOU must not stop us halfway, and settings that the shell has made already must stay.
+ */
 static void give_back(struct terminal *terminal)
 {
     if (!terminal->taken)
         return;
     terminal->taken = false;
+    void (*handler)(int) = signal(SIGTTOU, SIG_IGN);
     fputs(LEAVE, stdout);
     fflush(stdout);
-    if (terminal->has_keyboard)
+    struct termios now;
+    if (terminal->has_keyboard && tcgetattr(STDIN_FILENO, &now) == 0 &&
+        now.c_lflag == terminal->raw.c_lflag && now.c_iflag == terminal->raw.c_iflag)
         tcsetattr(STDIN_FILENO, TCSANOW, &terminal->original);
+    signal(SIGTTOU, handler);
 }
 
-/* Returns when the program is continued. */
+/* Returns when the program is continued, which may have happened already. */
 static void suspend(void)
 {
     sigset_t stop;
+    if (sigpending(&stop) == 0 && sigismember(&stop, SIGCONT))
+        return;
     sigemptyset(&stop);
     sigaddset(&stop, SIGTSTP);
     raise(SIGTSTP);
