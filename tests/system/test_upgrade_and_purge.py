@@ -1,0 +1,34 @@
+"""The rest of the package's life."""
+
+from harness.panel import patterns
+from system.guest import CONFIG, desk
+
+# Files or lines that name the package. /opt/test has the packages themselves, and the logs and
+# backups of apt, dpkg and the user database are theirs.
+TRACES = r"""
+    find / /run -xdev -iname '*ledkey*' -not -path '/opt/test/*' -not -path '/run/agent*'
+    grep -H ledkey /etc/passwd /etc/shadow /etc/group /etc/gshadow /var/lib/dpkg/statoverride \
+        /var/lib/dpkg/status || true
+    pgrep -a ledkeyd || true"""
+
+
+def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, bench, service):
+    service.start(desk())
+    service.panel().command("display", {"text": "1234"})
+    config, old_process = vm.run(f"cat {CONFIG}"), service.show("MainPID")
+
+    vm.run("apt-get -y install /opt/test/upgrade.deb")
+
+    assert vm.run(f"cat {CONFIG}") == config
+    assert vm.run(f"stat -c '%U:%G %a' {CONFIG}") == "root:ledkey 640"
+    assert service.show("MainPID") not in (old_process, "0")
+    bench.expect_digits(patterns("1234", 8))
+
+    vm.run("mkdir -p /etc/credstore; touch /etc/credstore/ledkey.mqtt-password "
+           "/etc/ledkey/boards/mine.ini")
+    assert "/var/lib/ledkey" in vm.run(TRACES)
+
+    vm.run("apt-get -y purge ledkey")
+
+    assert vm.run(TRACES) == ""
+    assert not bench.chip()["on"] or set(bench.chip()["ram"]) == {"0"}
