@@ -1,4 +1,4 @@
-/* Field names are Home Assistant's own abbreviations, which save a third of each payload. */
+/* Field names are Home Assistant's own abbreviations, which keep the payloads small. */
 #include "component.h"
 
 #include <stdarg.h>
@@ -53,10 +53,9 @@ const char *component_platform(struct component component)
 uint32_t component_key_kinds(const struct panel_config *panel)
 {
     return KIND_BIT(KIND_KEY) | KIND_BIT(KIND_HELD) | KIND_BIT(KIND_ON_PRESS) |
-           KIND_BIT(KIND_ON_RELEASE) | KIND_BIT(KIND_ON_CLICK) |
+           KIND_BIT(KIND_ON_RELEASE) | KIND_BIT(KIND_ON_CLICK) | KIND_BIT(KIND_ON_LONG_PRESS) |
            (panel->double_click_ms ? KIND_BIT(KIND_ON_DOUBLE_CLICK) : 0) |
-           (panel->long_press_ms ? KIND_BIT(KIND_ON_LONG_PRESS) : 0) |
-           (panel->long_press_ms && panel->repeat_ms ? KIND_BIT(KIND_ON_REPEAT) : 0);
+           (panel->repeat_ms ? KIND_BIT(KIND_ON_REPEAT) : 0);
 }
 
 static bool add(cJSON *json, const char *name, const char *text)
@@ -114,7 +113,7 @@ bool component_add_identity(cJSON *json, struct component component, const char 
     enum kind kind = component.kind;
     if (!add(json, "p", KINDS[kind].platform))
         return false;
-    if (!(KIND_BIT(kind) & KINDS_OF_ENTITIES))
+    if (KIND_BIT(kind) & KINDS_OF_TRIGGERS)
         return add(json, "atype", "trigger") && add(json, "stype", component.part) &&
                add(json, "type",
                    kind == KIND_ANCHOR ? "removed" : key_event_type_name(trigger_event(kind)));
@@ -181,7 +180,7 @@ static bool add_display(cJSON *json, struct component component, const struct co
         !component_add_availability(json, config, panels))
         return false;
     /* Always wrapped in JSON: a bare text could be empty, or start with a brace. A message stays
-     * for 5 s, and for as long again as it could take to scroll by. */
+     * for 5 s, plus the time that it could take to scroll by. */
     if (component.kind == KIND_MESSAGE)
         return add_format(json, "cmd_tpl",
                           "{%%set t=value[:%d]%%}{{{'text':t,'duration':5+t|length*%d//1000}"

@@ -32,7 +32,8 @@ enum kind {
 
 #define KIND_BIT(kind) (UINT32_C(1) << (kind))
 #define KINDS_ALL (KIND_BIT(KIND_COUNT) - 1)
-#define KINDS_OF_ENTITIES (KIND_BIT(KIND_ON_PRESS) - 1)
+#define KINDS_OF_TRIGGERS (KIND_BIT(KIND_ANCHOR + 1) - KIND_BIT(KIND_ON_PRESS))
+#define KINDS_OF_ENTITIES (KINDS_ALL & ~KINDS_OF_TRIGGERS)
 
 struct component {
     enum kind kind;

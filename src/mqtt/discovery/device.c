@@ -163,7 +163,7 @@ struct part device_summary(const struct device *device)
     return all;
 }
 
-/* "NAME:ANNOUNCED:LEFT:RECALLED " for each part, the sets in hex: a tenth of the memory that JSON
+/* "NAME:ANNOUNCED:LEFT:RECALLED " for each part, the sets in hex: far less memory than JSON
  * objects would take. */
 static char *format_parts(const struct device *device)
 {
@@ -211,13 +211,15 @@ static bool parse_parts(struct device *device, const char *text)
 
 cJSON *device_to_json(const struct device *device)
 {
-    AUTO_FREE char *parts = format_parts(device);
+    char *parts = format_parts(device);
     cJSON *json = cJSON_CreateObject();
-    if (parts && cJSON_AddStringToObject(json, "prefix", device->discovery_prefix) &&
-        cJSON_AddStringToObject(json, "id", device->id) &&
-        cJSON_AddStringToObject(json, "node", device->node) &&
-        cJSON_AddStringToObject(json, "panel", device->name) &&
-        cJSON_AddStringToObject(json, "parts", parts))
+    bool complete = parts && cJSON_AddStringToObject(json, "prefix", device->discovery_prefix) &&
+                    cJSON_AddStringToObject(json, "id", device->id) &&
+                    cJSON_AddStringToObject(json, "node", device->node) &&
+                    cJSON_AddStringToObject(json, "panel", device->name) &&
+                    cJSON_AddStringToObject(json, "parts", parts);
+    free(parts);
+    if (complete)
         return json;
     cJSON_Delete(json);
     return NULL;

@@ -43,8 +43,8 @@ struct discovery {
     const struct config *config;
     enum step blocked; /* the step that waits for room on the connection */
     int64_t pause_end_ms;
-    bool born;              /* a birth message came, and Home Assistant has not left since */
-    bool recalled_all_born; /* and it came before the last recall */
+    bool born;        /* a birth message came, and Home Assistant has not left since */
+    bool recalls_all; /* the last recall came after that, so it is the final one */
 };
 
 /* Only a full or lost connection is worth another try. */
@@ -65,8 +65,9 @@ static int publish_device(const struct discovery *discovery, const struct device
                           bool with_stubs)
 {
     AUTO_FREE char *topic = payload_device_topic(device);
-    AUTO_FREE char *payload =
-        device->panel < 0 ? strdup("") : payload_device(device, discovery->config, with_stubs);
+    if (device->panel < 0)
+        return publish(discovery, topic, "", DELIVERY_RETAINED);
+    AUTO_FREE char *payload = payload_device(device, discovery->config, with_stubs);
     return publish(discovery, topic, payload, DELIVERY_RETAINED);
 }
 
@@ -88,9 +89,9 @@ static int set_recalled(const struct discovery *discovery, const struct device *
             continue;
         struct component component = {kind, part->name};
         AUTO_FREE char *topic = payload_recall_topic(device, component);
-        AUTO_FREE char *payload =
-            wanted & KIND_BIT(kind) ? payload_recall(device, component) : strdup("");
-        int result = publish(discovery, topic, payload, DELIVERY_PLAIN);
+        bool recalls = wanted & KIND_BIT(kind);
+        AUTO_FREE char *payload = recalls ? payload_recall(device, component) : NULL;
+        int result = publish(discovery, topic, recalls ? payload : "", DELIVERY_PLAIN);
         if (result < 0)
             return result;
         part->recalled ^= KIND_BIT(kind);
@@ -104,9 +105,9 @@ static int recall(const struct discovery *discovery, struct device *device)
     for (size_t i = 0; i < device->part_count; i++) {
         struct part *part = &device->parts[i];
         /* A device that goes takes its disabled entities along. */
-        uint32_t kinds = discovery->recalled_all_born ? part->leaving | part->left
-                         : remains                    ? part->leaving & KIND_BIT(KIND_HELD)
-                                                      : 0;
+        uint32_t kinds = discovery->recalls_all ? part->leaving | part->left
+                         : remains              ? part->leaving & KIND_BIT(KIND_HELD)
+                                                : 0;
         kinds &= KINDS_OF_ENTITIES;
         int result =
             kinds ? set_recalled(discovery, device, part, kinds | KIND_BIT(KIND_ANCHOR)) : 0;
@@ -134,7 +135,7 @@ static int dismiss(const struct discovery *discovery, struct device *device)
         struct part *part = &device->parts[i];
         uint32_t before = part->recalled;
         int result = set_recalled(discovery, device, part, 0);
-        if (discovery->recalled_all_born)
+        if (discovery->recalls_all)
             part->left &= ~(before ^ part->recalled);
         if (result < 0)
             return result;
@@ -177,7 +178,7 @@ static void on_time(void *userdata)
     struct discovery *discovery = userdata;
     enum step step = next_step(discovery);
     if (step == STEP_RECALL)
-        discovery->recalled_all_born = discovery->born;
+        discovery->recalls_all = discovery->born;
     if (step != STEP_NONE)
         run_step(discovery, step);
 }
@@ -254,7 +255,7 @@ void discovery_stop(struct discovery *discovery)
     discovery->connection = NULL;
     discovery->config = NULL;
     discovery->blocked = STEP_NONE;
-    discovery->born = discovery->recalled_all_born = false;
+    discovery->born = discovery->recalls_all = false;
 }
 
 void discovery_resume(struct discovery *discovery)
@@ -281,7 +282,7 @@ void discovery_handle_message(struct discovery *discovery, const struct message 
     if (strcmp(message->topic, birth.text) != 0 && strcmp(message->topic, DEFAULT_BIRTH_TOPIC) != 0)
         return;
 
-    discovery->recalled_all_born = false;
+    discovery->recalls_all = false;
     discovery->born = strcmp(message->payload, "online") == 0;
     /* A retained birth comes with the subscription, when an announcement is on its way. */
     if (discovery->born && !message->replayed)

@@ -61,7 +61,7 @@ static char *print_component(const struct device *device, struct component compo
                             component_add_behavior(json, component, config, (size_t)device->panel));
 }
 
-/* One at a time: as a single tree they would take ten times the memory of their text. */
+/* One at a time: as a single tree they would take many times the memory of their text. */
 static bool write_components(FILE *stream, const struct device *device, const struct config *config,
                              bool with_stubs)
 {
