@@ -1,0 +1,157 @@
+"""Discovery as the broker sees it. tests/homeassistant shows what Home Assistant makes of it."""
+
+import contextlib
+import json
+import re
+import time
+
+import pytest
+
+from harness.client import Client
+from harness.common import wait_for
+from harness.daemon import LED_KEY
+from harness.relay import Relay
+
+DEVICES = "homeassistant/device/+/config"
+DESK = "homeassistant/device/ledkey_test_desk/config"
+CHORD = LED_KEY + "    chord.both = s1+s8\n"
+
+
+def panel(name, board="led-key"):
+    return f"\n    [panel {name}]\n    board = {board}\n    gpiochip = sim\n"
+
+
+def retained(broker):
+    """The discovery topics that a new subscriber is given."""
+    with contextlib.closing(Client(broker.port)) as late:
+        late.publish("end", "end")
+        late.expect("end")
+        return {message.topic for message in late.messages
+                if message.retained and message.topic.endswith("/config")}
+
+
+def announced(client):
+    return {message.topic for message in client.heard(DEVICES)}
+
+
+def availability(config):
+    assert config["avty_mode"] == "all"
+    return [entry["t"] for entry in config["avty"]]
+
+
+def stubs(message):
+    return {key: component["p"] for key, component in message.json["cmps"].items()
+            if list(component) == ["p"]}
+
+
+def test_a_panel_is_one_retained_device(broker, client, desk):
+    config = client.expect(DESK).json
+    assert retained(broker) == {DESK}
+    assert set(config) == {"dev", "o", "cmps", "stat_t", "avty", "avty_mode"}
+    assert availability(config) == ["ledkey/test/status", "ledkey/test/desk/status"]
+    platforms = [component["p"] for component in config["cmps"].values()]
+    assert {name: platforms.count(name) for name in platforms} == {
+        "text": 1, "notify": 1, "light": 1, "number": 1, "sensor": 3, "switch": 8, "event": 8,
+        "binary_sensor": 8, "device_automation": 8 * 5}
+
+
+def test_a_display_is_on_the_device_of_its_first_digit(client, start):
+    start(LED_KEY + panel("hall") + "    [display banner]\n    digits = hall desk:1-2\n")
+    hall = client.expect("homeassistant/device/ledkey_test_hall/config").json["cmps"]
+    assert [key for key in hall if hall[key]["p"] == "text"] == ["text_banner"]
+    assert availability(hall["text_banner"]) == [
+        "ledkey/test/status", "ledkey/test/desk/status", "ledkey/test/hall/status"]
+    assert "text_banner" not in client.expect(DESK).json["cmps"]
+
+
+def test_no_two_panels_share_an_id(broker, client, new_daemon):
+    panels = [("ledkey", "a_b", "c"), ("ledkey", "a", "b_c"), ("ledkey", "a-5fb", "c"),
+              ("ledkey", "a.b", "c"), ("ledkey", "b", "c"), ("a", "b", "c"), ("a/{{\"ü", "b", "c")]
+    for prefix, node, name in panels:
+        new_daemon(broker.port, panel(name), node=node, mqtt=f"prefix = {prefix}").start()
+    wait_for(lambda: len(announced(client)) == len(panels), lambda: announced(client))
+    configs = {message.topic.split("/")[2]: message.json for message in client.heard(DEVICES)}
+    assert all(re.fullmatch(r"[\w-]+", name, re.ASCII) for name in configs)
+    ids = [component["uniq_id"] for config in configs.values()
+           for component in config["cmps"].values() if "uniq_id" in component]
+    assert len(set(ids)) == len(ids) == 31 * len(panels)
+
+    [template] = [config["cmps"]["text_c"]["json_attr_tpl"] for config in configs.values()
+                  if config["stat_t"].startswith("a/{{")]
+    assert "{{" not in template
+    assert json.loads(template) == {"topic": 'a/{{"ü/b/c/display/set'}
+
+
+@pytest.mark.parametrize("birth_topic", ["homeassistant/status", "ha/status"])
+def test_a_birth_message_is_answered(client, start, birth_topic):
+    start(LED_KEY + "    [homeassistant]\n    prefix = ha\n")
+    first = client.expect("ha/device/+/config")
+    since = client.mark()
+    client.publish(birth_topic, "online")
+    assert client.expect(first.topic, since=since).payload == first.payload
+
+
+def test_a_reconnect_announces_again(broker, client, desk):
+    client.expect(DESK)
+    broker.stop()
+    broker.start()
+    wait_for(lambda: retained(broker) == {DESK}, "a new announcement")
+
+
+def test_a_key_leaves_with_stubs_and_then_without(broker, client, start):
+    desk = start(CHORD)
+    before = client.expect(DESK).json["cmps"]
+    since = client.mark()
+    desk.daemon.reload(LED_KEY)
+    assert stubs(client.expect(DESK, since=since)) == {
+        key: component["p"] for key, component in before.items() if key.endswith("_both")}
+    client.expect_latest(DESK, lambda message: "both" not in message.text)
+    assert retained(broker) == {DESK}
+
+
+@pytest.mark.parametrize("change, topics", [
+    (("[panel desk]", "[panel hall]"), {"homeassistant/device/ledkey_test_hall/config"}),
+    (("node = test", "node = new"), {"homeassistant/device/ledkey_new_desk/config"}),
+    (("[mqtt]", "[mqtt]\nprefix = new"), {"homeassistant/device/ledkey_new_test_desk/config"}),
+    (("[daemon]", "[homeassistant]\nprefix = ha\n[daemon]"), {"ha/device/ledkey_test_desk/config"}),
+    (("[daemon]", "[homeassistant]\ndiscovery = no\n[daemon]"), set()),
+], ids=["panel", "node", "prefix", "discovery-prefix", "off"])
+def test_a_change_across_a_restart_withdraws_the_old_device(broker, client, start, tmp_path, change,
+                                                            topics):
+    daemon = start(daemon=f"state_file = {tmp_path}/state").daemon
+    client.expect(DESK)
+    daemon.stop()
+    daemon.config.write_text(daemon.config.read_text().replace(*change))
+    daemon.start()
+    client.expect_latest(DESK, lambda message: not message.payload)
+    wait_for(lambda: retained(broker) == topics, lambda: f"not {retained(broker)}")
+
+
+def test_a_damaged_memory_is_skipped_and_the_rest_is_used(client, start, tmp_path):
+    state_file = tmp_path / "state"
+    daemon = start(daemon=f"state_file = {state_file}").daemon
+    client.expect(DESK)
+    daemon.stop()
+    state = json.loads(state_file.read_text())
+    [good] = memory = state["mqtt"]["discovery"]
+    memory[:] = [None, 7, [good], {}, *({**good, "id": "bad", **damage} for damage in [
+        {"prefix": "a/#"}, {"id": "a/b"}, {"id": "a" * 5000}, {"node": 1}, {"panel": ""},
+        {"parts": "s1"}, {"parts": "s1:1"}, {"parts": "x" * 99 + ":1:0:0"}, {"parts": '":1:0:0'},
+    ]), {**good, "id": "gone", "parts": "s1:ffffffffffffffffff:-1:0"}]
+    state_file.write_text(json.dumps(state))
+    daemon.start()
+    assert client.expect("homeassistant/device/gone/config").payload == b""
+    assert announced(client) == {DESK, "homeassistant/device/gone/config"}
+
+
+def test_sixty_four_panels_are_all_announced_through_a_stall(broker, client, new_daemon, cleanup):
+    relay = Relay(broker.port).start()
+    cleanup.callback(relay.stop)
+    relay.stalls_after_bytes = 200_000
+    new_daemon(relay.port, "".join(panel(f"p{n}", "qyf") for n in range(64))).start()
+    wait_for(lambda: relay.stalled, "the stall")
+    time.sleep(1)
+    assert len(announced(client)) < 64
+    relay.stalled = set()
+    wait_for(lambda: len(announced(client)) == 64, lambda: announced(client))
+    assert len(client.heard(DEVICES)) == 64
