@@ -14,6 +14,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
+#include <linux/property.h>
 #include <linux/uaccess.h>
 #include <linux/wait.h>
 
@@ -27,8 +28,7 @@ static unsigned long outputs;
 static struct gpio_chip wired, decoy;
 static bool wired_added, decoy_added;
 static char label[32];
-static char name_text[BENCH_LINES][8];
-static const char *names[BENCH_LINES];
+static struct fwnode_handle *description;
 static struct dentry *folder;
 
 static void begin_call(void)
@@ -95,7 +95,7 @@ static int add_wired(void)
         .owner = THIS_MODULE,
         .base = -1,
         .ngpio = BENCH_LINES,
-        .names = names,
+        .fwnode = description,
         .can_sleep = true,
         .get_direction = line_get_direction,
         .direction_input = line_make_input,
@@ -192,12 +192,28 @@ static int report_show(struct seq_file *file, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(report);
 
-static int __init emulated_gpio_init(void)
+/* As a device tree gives them. With gpio_chip.names instead, Linux 6.1 crashes on adding a chip
+ * after one was removed while in use. */
+static struct fwnode_handle *describe_line_names(void)
 {
+    char name_text[BENCH_LINES][8];
+    const char *names[BENCH_LINES];
     for (unsigned line = 0; line < BENCH_LINES; line++) {
         snprintf(name_text[line], sizeof(name_text[line]), "GPIO%u", line);
         names[line] = name_text[line];
     }
+    const struct property_entry properties[] = {
+        PROPERTY_ENTRY_STRING_ARRAY("gpio-line-names", names),
+        {},
+    };
+    return fwnode_create_software_node(properties, NULL);
+}
+
+static int __init emulated_gpio_init(void)
+{
+    description = describe_line_names();
+    if (IS_ERR(description))
+        return PTR_ERR(description);
     bench_reset();
     folder = debugfs_create_dir("emulated_gpio", NULL);
     debugfs_create_file("control", 0200, folder, NULL, &control_fops);
@@ -210,6 +226,7 @@ static void __exit emulated_gpio_exit(void)
 {
     debugfs_remove(folder);
     reset();
+    fwnode_remove_software_node(description);
 }
 
 module_init(emulated_gpio_init);
