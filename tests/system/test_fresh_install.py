@@ -32,6 +32,11 @@ def test_package_has_its_manuals_boards_completion_and_examples(vm, service):
             examples/mosquitto""")
 
 
+def test_package_has_the_programs_version(vm, service):
+    version = vm.run("dpkg-deb --field /opt/test/ledkey.deb Version")
+    assert vm.run("ledkeyd --version") == f"ledkeyd {version}"
+
+
 def test_only_root_and_the_service_can_read_the_configuration(vm, service):
     assert vm.run(f"stat -c '%U:%G %a' {CONFIG}") == "root:ledkey 640"
     assert "Permission denied" in vm.attempt(f"runuser -u nobody cat {CONFIG}")[1]

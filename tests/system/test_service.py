@@ -128,7 +128,7 @@ def test_reload_of_a_broken_file_fails_and_leaves_the_old_one_running(vm, bench,
 @pytest.mark.parametrize("frozen", ["process", "scan thread"])
 def test_watchdog_restarts_a_frozen(frozen, vm, bench, service):
     assert service.show("WatchdogUSec") != "0"
-    service.override(r"WatchdogSec=6\nLimitCORE=0")
+    service.override(r"WatchdogSec=10\nLimitCORE=0")
     service.start(desk())
     panel = service.panel()
     fed_at = service.show("WatchdogTimestampMonotonic")

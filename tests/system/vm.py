@@ -65,7 +65,11 @@ class VirtualMachine:
     def _answer(self):
         data = b""
         while data.count(0) < 2:
-            part = self.agent.recv(65536)
+            try:
+                part = self.agent.recv(65536)
+            except TimeoutError:
+                self.agent.close()  # so that the remaining tests fail at once
+                part = None
             assert part, f"the VM has stopped; see {BUILD}/console.log"
             data += part
         output, status, _ = data.decode(errors="replace").split("\0")
