@@ -78,6 +78,14 @@ static enum align alignment(const struct content *content)
     return is_left ? ALIGN_LEFT : ALIGN_RIGHT;
 }
 
+/* Turns %-H into %_H, and so on: the hour then takes two digits all day, and moves nothing. */
+static void pad_hours(char *format)
+{
+    for (char *at = strchr(format, '%'); at && at[1]; at = strchr(at + 2, '%'))
+        if (at[1] == '-' && at[2] && strchr("HIkl", at[2]))
+            at[1] = '_';
+}
+
 /* Of a text or a clock: the two that may scroll. */
 static void text_symbols(const struct content *content, int64_t wall_ms, char symbols[TEXT_SIZE])
 {
@@ -85,8 +93,12 @@ static void text_symbols(const struct content *content, int64_t wall_ms, char sy
         fold_text(content->text, symbols);
         return;
     }
+    char format[TEXT_SIZE];
     char text[TEXT_SIZE];
-    time_format_apply(content->text, wall_ms, text);
+    memcpy(format, content->text, strlen(content->text) + 1);
+    if (alignment(content) != ALIGN_RIGHT)
+        pad_hours(format);
+    time_format_apply(format, wall_ms, text);
     fold_text(text, symbols);
     for (char *dot = strchr(symbols, '.'); dot; dot = strchr(dot, '.'))
         *dot = SYMBOL_SEPARATOR;

@@ -45,6 +45,31 @@ static void the_minutes_stay_on_their_digits(void **state)
     }
 }
 
+static void the_minutes_stay_in_any_alignment(void **state)
+{
+    const struct {
+        const char *ini, *format;
+        enum align align;
+        const char *before, *after;
+    } cases[] = {{DESK, "%-H:%M", ALIGN_LEFT, " 9.59    ", "10.00    "},
+                 {DESK, "%-I:%M", ALIGN_CENTER, "   9.59  ", "  10.00  "},
+                 {DESK, "%-d %-l:%M", ALIGN_LEFT, "1  9.59  ", "1 10.00  "},
+                 {BOX, "%-k:%M", ALIGN_LEFT, " 9:59", "10:00"}};
+    setenv("TZ", "UTC0", 1);
+    tzset();
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        struct rig *rig = rig_start(state, cases[i].ini);
+        struct content content = text(cases[i].format);
+        content.type = CONTENT_CLOCK;
+        content.align = cases[i].align;
+        rig->now.wall_ms = 10 * HOUR - 1;
+        rig_show(rig, content);
+        assert_shows(rig, cases[i].before);
+        rig_wait(rig, 1);
+        assert_shows(rig, cases[i].after);
+    }
+}
+
 static void a_clock_follows_daylight_saving(void **state)
 {
     const struct {
@@ -189,6 +214,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(the_minutes_stay_on_their_digits),
+        rig_test(the_minutes_stay_in_any_alignment),
         rig_test(a_clock_follows_daylight_saving),
         rig_test(a_clock_follows_a_step_within_a_second),
         rig_test(timers_ignore_steps_of_the_clock),
