@@ -124,6 +124,8 @@ static void remove_passing(struct display *display, size_t index)
 static void push_passing(struct display *display, const struct content *content, int64_t now_ms)
 {
     struct showing message = {.started_ms = now_ms};
+    if (display->passing_count > 0)
+        message = *top(display); /* for its blink */
     for (size_t i = display->passing_count; i-- > 0;) {
         bool is_renewed = content_equal(&display->passing[i].content, content);
         if (is_renewed)

@@ -85,8 +85,10 @@ static void page_take_over(struct page *page, const struct page *old, int64_t no
     memcpy(page->value, old->value, sizeof(page->value));
     page_show(page, now_ms);
     page->showing.sent_ms = old->showing.sent_ms;
-    if (content_equal(&page->showing.content, &old->showing.content))
+    if (content_equal(&page->showing.content, &old->showing.content)) {
         page->showing.started_ms = old->showing.started_ms;
+        page->showing.blink_lead_ms = old->showing.blink_lead_ms;
+    }
 }
 
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms)
@@ -141,7 +143,7 @@ void pages_turn(struct pages *pages, bool forwards, int64_t now_ms)
     pages->current = (pages->current + (forwards ? 1 : pages->count - 1)) % pages->count;
     pages->turn_started_ms = now_ms;
     pages->covered_since_ms = now_ms;
-    pages->list[pages->current].showing.started_ms = now_ms;
+    showing_restart(&pages->list[pages->current].showing, now_ms);
 }
 
 int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct moment now)

@@ -50,10 +50,26 @@ bool content_equal(const struct content *a, const struct content *b)
     }
 }
 
+static int64_t blink_started_ms(const struct showing *showing)
+{
+    return showing->started_ms - showing->blink_lead_ms;
+}
+
+void showing_restart(struct showing *showing, int64_t now_ms)
+{
+    showing->started_ms = now_ms;
+    showing->blink_lead_ms = 0;
+}
+
 void showing_set(struct showing *showing, const struct content *content, int64_t now_ms)
 {
-    if (!content_equal(&showing->content, content) || now_ms >= showing_expires_ms(showing))
+    if (now_ms >= showing_expires_ms(showing)) {
+        showing_restart(showing, now_ms);
+    } else if (!content_equal(&showing->content, content)) {
+        bool blinks_on = showing->content.blink && now_ms - showing->started_ms < BLINK_PERIOD_MS;
+        showing->blink_lead_ms = blinks_on ? now_ms - blink_started_ms(showing) : 0;
         showing->started_ms = now_ms;
+    }
     showing->content = *content;
     showing->sent_ms = now_ms;
 }
@@ -214,8 +230,8 @@ void showing_draw(const struct showing *showing, const struct row *row, struct m
 
     int64_t deadline_ms = draw_content(showing, row, now, picture);
     if (showing->content.blink && !picture_is_blank(picture, row)) {
-        int64_t blink_ms = blink_deadline(showing->started_ms, now.monotonic_ms);
-        bool dark = blink_is_dark(showing->started_ms, now.monotonic_ms);
+        int64_t blink_ms = blink_deadline(blink_started_ms(showing), now.monotonic_ms);
+        bool dark = blink_is_dark(blink_started_ms(showing), now.monotonic_ms);
         if (dark)
             picture_clear(picture, row);
         deadline_ms = dark ? blink_ms : earlier(deadline_ms, blink_ms);

@@ -6,8 +6,9 @@
 
 struct showing {
     struct content content;
-    int64_t started_ms; /* scrolling and blinking count from here */
-    int64_t sent_ms;    /* duration, expiry and a countdown count from here */
+    int64_t started_ms;    /* scrolling counts from here */
+    int64_t blink_lead_ms; /* and blinking from this much earlier */
+    int64_t sent_ms;       /* duration, expiry and a countdown count from here */
 };
 
 /* What a display shows at one moment. */
@@ -21,8 +22,12 @@ struct picture {
 /* Whether the two look the same: all but duration and expiry is compared. */
 bool content_equal(const struct content *a, const struct content *b);
 
-/* Equal content that has not expired keeps its scroll position and blink phase. */
+/* Equal content that has not expired keeps its scroll position and blink phase. So that it still
+ * goes dark, blinking content that changes within one blink keeps the phase too. */
 void showing_set(struct showing *showing, const struct content *content, int64_t now_ms);
+
+/* Scrolls and blinks from the start. */
+void showing_restart(struct showing *showing, int64_t now_ms);
 
 int64_t showing_ends_ms(const struct showing *showing);
 int64_t showing_expires_ms(const struct showing *showing);

@@ -6,7 +6,7 @@
 /* Due whatever the time is. */
 #define DEADLINE_NOW INT64_MIN
 
-enum { BLINK_PHASE_MS = 500 };
+enum { BLINK_PHASE_MS = 500, BLINK_PERIOD_MS = 2 * BLINK_PHASE_MS };
 
 static inline int64_t earlier(int64_t a_ms, int64_t b_ms)
 {

@@ -52,6 +52,20 @@ static void blinking_is_not_restarted_by_the_same_content(void **state)
     assert_true(rig->deadline_ms == DEADLINE_NEVER);
 }
 
+static void content_that_keeps_changing_still_blinks(void **state)
+{
+    for (int64_t duration_ms = 0; duration_ms <= 5000; duration_ms += 5000) {
+        struct rig *rig = rig_start(state, BOX);
+        for (int quarter = 0; quarter < 12; quarter++) {
+            struct content content = passing(quarter % 2 ? "1111" : "2222", duration_ms);
+            content.blink = true;
+            rig_show(rig, content);
+            assert_shows(rig, quarter % 4 < 2 ? content.text : "    ");
+            rig_wait(rig, 250);
+        }
+    }
+}
+
 static void lasting_content_waits_beneath_a_passing_message(void **state)
 {
     struct rig *rig = rig_start(state, BOX);
@@ -258,6 +272,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(blinking_is_not_restarted_by_the_same_content),
+        rig_test(content_that_keeps_changing_still_blinks),
         rig_test(lasting_content_waits_beneath_a_passing_message),
         rig_test(a_passing_message_returns_if_it_has_time_left),
         rig_test(a_passing_message_sent_again_gets_the_new_duration),

@@ -193,7 +193,7 @@ static void only_the_very_same_number_keeps_its_blink(void **state)
         struct rig *rig = rig_start(state, DESK);
         struct content content = {.type = CONTENT_NUMBER, .number = plain(1, 0), .blink = true};
         rig_show(rig, content);
-        rig_wait(rig, 500);
+        rig_wait(rig, 1500);
         rig_show(rig, content);
         assert_shows(rig, "        ");
         content.number = others[i];

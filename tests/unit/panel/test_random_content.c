@@ -20,6 +20,7 @@ struct layer {
     bool blink;
     int step_ticks;
     int age;
+    int blink_age;
     int offset;
     int ticks_to_step;
     int ticks_to_end;
@@ -45,7 +46,11 @@ static void model_remove(struct model *model, int index)
 
 static void carry_on(struct layer *layer, const struct layer *earlier)
 {
-    if (!looks_alike(layer, earlier) || earlier->ticks_to_expiry == 0)
+    bool has_expired = earlier->text && earlier->ticks_to_expiry == 0;
+    bool blinks_on = earlier->blink && earlier->age < 2 * BLINK_TICKS;
+    layer->blink_age =
+        !has_expired && (blinks_on || looks_alike(layer, earlier)) ? earlier->blink_age : 0;
+    if (!looks_alike(layer, earlier) || has_expired)
         return;
     layer->age = earlier->age;
     layer->offset = earlier->offset;
@@ -61,8 +66,10 @@ static void model_show(struct model *model, struct layer layer)
         model->count = layer.text ? model->count : 1;
         return;
     }
-    for (int i = model->count - 1; i > 0; i--) {
-        carry_on(&layer, &model->layers[i]);
+    int top = model->count - 1;
+    for (int i = top; i > 0; i--) {
+        if (looks_alike(&layer, &model->layers[i]) || i == top)
+            carry_on(&layer, &model->layers[i]);
         if (looks_alike(&layer, &model->layers[i]) ||
             model->layers[i].ticks_to_end <= layer.ticks_to_end)
             model_remove(model, i);
@@ -80,6 +87,7 @@ static bool model_tick(struct model *model)
     for (int i = count - 1; i >= 0; i--) {
         struct layer *layer = &model->layers[i];
         layer->age++;
+        layer->blink_age++;
         layer->ticks_to_expiry -= layer->ticks_to_expiry > 0;
         if (layer->text && strlen(layer->text) > 4 && --layer->ticks_to_step == 0) {
             layer->offset = (layer->offset + 1) % ((int)strlen(layer->text) + 3);
@@ -99,7 +107,7 @@ static void assert_matches(struct rig *rig, const struct model *model)
         strip[0] = "Ab"[model->page_ticks / TURN_TICKS % 2];
     else if (top->ticks_to_expiry == 0)
         memset(strip, '-', 4);
-    else if (!top->blink || top->age / BLINK_TICKS % 2 == 0)
+    else if (!top->blink || top->blink_age / BLINK_TICKS % 2 == 0)
         snprintf(strip, sizeof(strip), "%s   %s", top->text, top->text);
     char expected[5];
     snprintf(expected, sizeof(expected), "%.4s", strlen(strip) > 4 ? strip + top->offset : strip);
