@@ -53,8 +53,8 @@ A _time_ is in seconds, or such as 500ms, 5m, 2h or 1:30.
 
 *led* _name_ _value_...
 	Set LEDs, in one command. The name may be all. The value is on, off, blink
-	or, for a two-colour LED, such as green or green-blink. _name_=_value_ works
-	too.
+	or, for a two-colour LED, such as green or green-blink. true and false stand
+	for on and off. _name_=_value_ works too.
 
 *bar* _percent_
 	Light that share of the LEDs.

@@ -32,6 +32,9 @@ static int add_led(cJSON *command, const char *name, const char *value, struct e
         return error_set(error, EINVAL, "cannot set LED \"%s\" to \"%s\"", name, value);
     if (json_field(command, name))
         return error_set(error, EINVAL, "LED \"%s\" is named twice", name);
+    bool is_true = strcasecmp(value, "true") == 0;
+    if (is_true || strcasecmp(value, "false") == 0)
+        return cJSON_AddBoolToObject(command, name, is_true) ? 0 : -ENOMEM;
     return cJSON_AddStringToObject(command, name, value) ? 0 : -ENOMEM;
 }
 

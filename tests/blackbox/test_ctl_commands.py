@@ -63,6 +63,8 @@ def test_brightness_and_leds(desk, ctl):
     desk.expect_frame(leds=lit(1, 2, 3, 4))
     ctl("led", "all", "off", "led2=on", "led7", "on")
     desk.expect_frame(leds=lit(2, 7))
+    ctl("led", "led1", "true", "led2", "false")
+    desk.expect_frame(leds=lit(1, 7))
 
 
 def test_a_refusal_is_passed_on(desk, ctl):
