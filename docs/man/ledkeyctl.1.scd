@@ -37,7 +37,7 @@ A _time_ is in seconds, or such as 500ms, 5m, 2h or 1:30.
 
 *number* _number_ | -
 	Show a number, which may be negative, or that of each line. The words
-	unknown, unavailable and nan give dashes.
+	null, unknown, unavailable and nan give dashes.
 
 *clock* [_format_]
 	Show the daemon's local time, in a *strftime*(3) format; by default %H:%M.

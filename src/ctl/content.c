@@ -128,7 +128,7 @@ int verb_number(const struct arguments *arguments, struct remote *remote, struct
         return show_input(arguments, remote, error);
 
     double value;
-    const char *number = arguments->operands[0];
+    const char *number = value_number_text(arguments->operands[0]);
     if (!number_parse(number, &value))
         return error_set(error, EINVAL, "\"%s\" is not a number such as -21.5", number);
     AUTO_DELETE cJSON *command = cJSON_CreateObject();

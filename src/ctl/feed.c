@@ -6,6 +6,7 @@
 
 #include "lines.h"
 #include "output.h"
+#include "values.h"
 #include "verbs.h"
 
 struct feed {
@@ -62,7 +63,9 @@ static int deliver(struct feed *feed, struct error *error)
         return 0;
 
     AUTO_DELETE cJSON *command = cJSON_Duplicate(feed->options, true);
-    if (!cJSON_AddStringToObject(command, feed->field, feed->line.text))
+    bool is_number = strcmp(feed->field, "number") == 0;
+    if (!cJSON_AddStringToObject(command, feed->field,
+                                 is_number ? value_number_text(feed->line.text) : feed->line.text))
         return -ENOMEM;
     struct error cause = {""};
     int result = remote_command(feed->remote, feed->display, "display/set", command, &cause);

@@ -20,6 +20,11 @@ int value_whole(const char *what, const char *text, int min, int max, int *out, 
     return 0;
 }
 
+const char *value_number_text(const char *text)
+{
+    return strcmp(text, "null") == 0 ? "unknown" : text;
+}
+
 /* M:SS or H:MM:SS. */
 static double read_clock_ms(const char *text)
 {

@@ -31,6 +31,7 @@ def test_content_reaches_the_chip(desk, ctl):
         (["--zeros", "number", "-12"], "-0000012"),
         (["number", "unknown"], "--------"),
         (["clock", "--align", "left", "%C"], "20"),
+        (["number", "null"], "--------"),
         (["clear"], ""),
     ]:
         done = ctl.run(*arguments)
@@ -131,6 +132,11 @@ def test_a_bad_number_does_not_end_the_feed(desk, ctl):
     said = ctl.fails(1, "number", "-", "--decimals", "1", input=b"1\nmany\n2\n")
     assert "line 2: refused" in said
     desk.expect_shown("      2.0")
+
+
+def test_null_in_a_feed_is_no_reading(desk, ctl):
+    ctl.run("number", "-", input=b"21.5\nnull\n")
+    desk.expect_shown("--------")
 
 
 def test_the_newest_line_waits_for_the_daemon(desk, client, ctl):
