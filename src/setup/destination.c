@@ -79,13 +79,14 @@ void destination_prepare(const char *path, const struct config *config)
         (void)mkdir(folder, 0755); /* a failure shows when the file is made */
 }
 
-void destination_explain(const char *path, const struct config *config, const char *panel)
+void destination_explain(const char *path, const struct config *config,
+                         const struct panel_config *panel)
 {
     AUTO_FREE char *absolute = realpath(path, NULL);
     const char *file = path + folder_length(path);
     const char *suffix = strrchr(file, '.');
 
-    printf("To use it, put this in [panel %s] of %s:\n\n", panel, config->path);
+    printf("To use it, put this in [panel %s] of %s:\n\n", panel->name, config->path);
     if (is_in_boards(path, config) && suffix && strcmp(suffix, BOARD_FILE_SUFFIX) == 0) {
         printf("    board = %.*s\n\n", (int)(suffix - file), file);
     } else {
@@ -93,5 +94,9 @@ void destination_explain(const char *path, const struct config *config, const ch
         printf("The service cannot read home folders: for it, copy the file to boards/ beside the\n"
                "configuration, and give its name alone.\n");
     }
-    printf("Then try it with: ledkeyd -c %s --self-test %s\n", config->path, panel);
+    if (panel->upside_down)
+        printf(
+            "The file describes the panel as you saw it. If that is how it is mounted, take out\n"
+            "upside_down, which would turn it again.\n");
+    printf("Then try it with: ledkeyd -c %s --self-test %s\n", config->path, panel->name);
 }

@@ -13,4 +13,5 @@ void destination_choose(char path[PATH_MAX], const struct config *config, const 
 void destination_prepare(const char *path, const struct config *config);
 
 /* Prints the setting that makes the panel use the file. */
-void destination_explain(const char *path, const struct config *config, const char *panel);
+void destination_explain(const char *path, const struct config *config,
+                         const struct panel_config *panel);

@@ -258,7 +258,7 @@ static enum outcome answer_file(struct lesson *lesson, const struct bench_input 
         return OUTCOME_GO_ON;
     }
     printf("Wrote %s.\n", lesson->path);
-    destination_explain(lesson->path, lesson->config, lesson->panel->name);
+    destination_explain(lesson->path, lesson->config, lesson->panel);
     return OUTCOME_SAVED;
 }
 

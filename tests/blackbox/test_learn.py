@@ -203,6 +203,14 @@ def test_the_file_works_by_its_name(begin, config):
     assert "pressed ks3k2 (go)" in result.stdout
 
 
+@pytest.mark.parametrize("turned", ["yes", "no"])
+def test_a_panel_learned_as_mounted_must_not_be_turned_again(config, turned):
+    configure(config, f"chip = tm1629a\nupside_down = {turned}")
+    done = subprocess.run([LEDKEYD, "-c", config, "--learn", "desk"], input="1a\ndone\ny\n",
+                          capture_output=True, text=True, timeout=PATIENCE_S, check=True)
+    assert ("upside_down" in done.stdout.split("To use it")[1]) == (turned == "yes")
+
+
 def test_no_file_is_overwritten(begin, config, written):
     written.parent.mkdir()
     written.write_text("mine")
