@@ -27,10 +27,8 @@ cards:
       - { entity: switch.kitchen_desk_led6, name: "6", tap_action: { action: toggle } }
       - { entity: switch.kitchen_desk_led7, name: "7", tap_action: { action: toggle } }
       - { entity: switch.kitchen_desk_led8, name: "8", tap_action: { action: toggle } }
-  - type: glance
-    title: Keys, last used
-    columns: 4
-    show_icon: false
+  - type: entities
+    title: Keys
     entities:
       - { entity: event.kitchen_desk_s1, name: S1 }
       - { entity: event.kitchen_desk_s2, name: S2 }
