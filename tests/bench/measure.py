@@ -1,10 +1,14 @@
 """The measurements. Each returns plain numbers; report.py judges them."""
 
 import subprocess
+import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 from bench.rig import TOOLS, Rig, busy_cores, columns, running, thread_costs
+from harness.broker import free_port
+from harness.certificates import Authority
 from harness.panel import patterns
 
 CALL_COSTS_NS = (0, 1000, 5000)
@@ -31,6 +35,7 @@ def calls_for(desk, texts):
 def gpio_calls():
     with Rig(settings="scan_ms = 1000") as rig, rig.watch() as desk:
         eight = calls_for(desk, ["12345678", "87654321"])
+        costly = calls_for(desk, ["22222222", "55555555"])
         one = calls_for(desk, ["87654322", "87654321"])
     with Rig() as rig, rig.watch() as desk:
         readings = []
@@ -39,7 +44,7 @@ def gpio_calls():
             readings.append(desk.stats())
     scan = median((new["gpio_calls"] - old["gpio_calls"]) / (new["scans"] - old["scans"])
                   for old, new in zip(readings, readings[1:]))
-    return {"eight": eight, "one": one, "scan": scan}
+    return {"eight": eight, "costly": costly, "one": one, "scan": scan}
 
 
 def updates():
@@ -111,6 +116,16 @@ def scaling():
     return results
 
 
+def tls_memory():
+    with tempfile.TemporaryDirectory() as folder:
+        authority = Authority(Path(folder), "bench")
+        certificate, key = authority.issue("broker", "IP:127.0.0.1")
+        port = free_port()
+        with Rig(tls_port=port, mqtt=f"tls = yes\nca_file = {authority.file}",
+                 broker=f"listener {port} 127.0.0.1\ncertfile {certificate}\nkeyfile {key}") as rig:
+            return rig.resident_kb()
+
+
 def cyclictest(priority, seconds):
     policy = [f"--priority={priority}"] if priority else ["--policy=other"]
     run = subprocess.run(["cyclictest", *policy, "--interval=10000", f"--duration={seconds}",
@@ -137,5 +152,5 @@ def lateness():
     return results
 
 
-MEASUREMENTS = {function.__name__: function
-                for function in (gpio_calls, updates, keys, idle, flood, scaling, lateness)}
+MEASUREMENTS = {function.__name__: function for function in
+                (gpio_calls, updates, keys, idle, flood, scaling, tls_memory, lateness)}

@@ -24,6 +24,7 @@ def at_most(measure, value, limit, unit="", digits=0, beside=""):
 
 def gpio_calls_targets(calls):
     yield at_most("GPIO calls, all eight digits changed", calls["eight"], 320)
+    yield at_most("The same with the costliest figures, all 2 or all 5", calls["costly"], 320)
     yield at_most("GPIO calls, one digit changed", calls["one"], 70)
     yield at_most("GPIO calls, a key scan with nothing changed", calls["scan"], 95)
 
@@ -66,18 +67,26 @@ def flood_targets(flood):
     yield at_most("Flood: `state` messages a second", flood["states_per_s"], 25)
 
 
+def resident(measure, resident_kb, own_kb):
+    return at_most(measure, resident_kb / 1024, 8, " MB", 1, f" ({own_kb / 1024:.1f} MB its own)")
+
+
+def tls_memory_targets(sizes_kb):
+    yield resident("Resident memory, one panel, with TLS", *sizes_kb)
+
+
 def scaling_targets(scaling):
     one, *_, most = [row for row in scaling if row["call_ns"] == 0]
-    yield at_most("Resident memory, one panel", one["resident_kb"] / 1000, 8, " MB", 1,
-                  f" ({one['own_kb'] / 1000:.1f} MB not shared)")
-    yield at_most("Memory for each further panel",
-                  (most["own_kb"] - one["own_kb"]) / (most["panels"] - 1), 32, " kB")
     yield at_most("The scan thread's largest share of a core",
                   max(row["cpu"] for row in scaling), 50, "%")
+    yield at_most("Memory for each further panel",
+                  (most["own_kb"] - one["own_kb"]) / (most["panels"] - 1), 32, " kB")
+    yield resident("Resident memory, one panel", one["resident_kb"], one["own_kb"])
 
 
 TARGETS = {"gpio_calls": gpio_calls_targets, "updates": updates_targets, "keys": keys_targets,
-           "idle": idle_targets, "flood": flood_targets, "scaling": scaling_targets}
+           "idle": idle_targets, "flood": flood_targets, "scaling": scaling_targets,
+           "tls_memory": tls_memory_targets}
 
 
 def slower_hosts(updates, delays):

@@ -26,10 +26,13 @@ def allow_locked_memory():
 class Rig:
     """Panels on one shared clock and data line; the first is `desk`."""
 
-    def __init__(self, panels=1, call_ns=0, board="led-key", settings="", daemon=""):
+    def __init__(self, panels=1, call_ns=0, board="led-key", settings="", broker="",
+                 tls_port=None, **daemon_options):
         self.names = ["desk"] + [f"p{number}" for number in range(1, panels)]
         self.call_ns = call_ns
-        self.daemon_settings = daemon
+        self.broker_settings = f"allow_anonymous true\n{broker}"
+        self.tls_port = tls_port
+        self.daemon_options = daemon_options
         self.sections = "".join(
             f"[panel {name}]\nboard = {board}\ngpiochip = sim\nclk = 0\ndio = 1\n"
             f"stb = {2 + number}\ntext = 8888\n{settings}\n"
@@ -38,10 +41,10 @@ class Rig:
     def __enter__(self):
         with contextlib.ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            self.broker = Broker(folder).start()
+            self.broker = Broker(folder, self.broker_settings).start()
             stack.callback(self.broker.stop)
-            self.daemon = Daemon(folder, self.broker.port, self.sections,
-                                 daemon=self.daemon_settings).start()
+            self.daemon = Daemon(folder, self.tls_port or self.broker.port, self.sections,
+                                 **self.daemon_options).start()
             stack.callback(self.daemon.stop)
             with self.watch() as desk:
                 for name in self.names:
