@@ -71,8 +71,9 @@ void stage_take_over(struct stage *stage, struct stage *old, struct moment now);
  * DEADLINE_NEVER. Displays and panels with nothing due cost next to nothing. */
 int64_t stage_advance(struct stage *stage, struct moment now);
 
-/* Refuses, changing nothing, what this display cannot show: segments that it lacks, more RAM than
- * its chip has, RAM on a display that is not a panel, anything but RAM and clear with no digits. */
+/* Refuses, changing nothing, what this display cannot show: patterns wider than its digits, more
+ * RAM than its chip has, RAM on a display that is not a panel, anything but RAM and clear with no
+ * digits. */
 int stage_show(struct stage *stage, size_t display, const struct content *content,
                struct moment now, struct error *error);
 

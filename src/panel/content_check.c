@@ -6,10 +6,6 @@
 
 static int check_segments(const struct content *content, const struct row *row, struct error *error)
 {
-    static const char *const part_names[PART_COUNT - 1] = {
-        "segment a", "segment b", "segment c", "segment d",  "segment e",
-        "segment f", "segment g", "dot",       "segment g2", "segment h",
-        "segment j", "segment k", "segment l", "segment m",  "segment n"};
     if (content->raw.count > row->count)
         return error_set(error, EINVAL, "\"segments\" has %zu values, but the display has %zu %s",
                          content->raw.count, row->count, row->count == 1 ? "digit" : "digits");
@@ -20,11 +16,11 @@ static int check_segments(const struct content *content, const struct row *row, 
         if (pattern >> PART_COLON)
             return error_set(error, EINVAL, "\"segments\" has %u, but bit %d is no segment",
                              pattern, PART_COLON);
-        for (enum digit_part part = 0; part < PART_COLON; part++)
-            if ((pattern >> part & 1) && !digit_shape_has(row->shapes[first + i], part))
-                return error_set(error, EINVAL,
-                                 "\"segments\" has %u for digit %zu, which has no %s (bit %u)",
-                                 pattern, first + i + 1, part_names[part], (unsigned)part);
+        if (pattern > UINT8_MAX && !row->shapes[first + i].fourteen_segments)
+            return error_set(
+                error, EINVAL,
+                "\"segments\" has %u for digit %zu, which has seven segments and takes 0 to 255",
+                pattern, first + i + 1);
     }
     return 0;
 }

@@ -125,7 +125,8 @@ def test_a_tv_box_has_a_colon_and_no_dots(start):
     box.expect_frame(digits=patterns("1230"), colons=[2])
     show(box, number=21.5)
     box.expect_frame(digits=[*patterns("21"), 0x08, *patterns("5")], colons=[])
-    assert "no dot" in box.refusal("display", {"segments": [0xFF]})
+    show(box, segments=[0xFF])
+    box.expect_shown("8")
 
 
 def test_two_colour_leds(start):

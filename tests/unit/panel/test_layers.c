@@ -167,8 +167,10 @@ static void segments_are_shown_where_the_digits_have_them(void **state)
     rig_show(rig, content);
     assert_shows(rig, "      1.1.");
     assert_refused(rig, raw(CONTENT_SEGMENTS, 9, 1), "has 9 values, but the display has 8 digits");
-    assert_refused(rig, raw(CONTENT_SEGMENTS, 1, 0x100), "digit 1, which has no segment g2");
-    assert_refused(rig_start(state, BOX), content, "digit 3, which has no dot (bit 7)");
+    assert_refused(rig, raw(CONTENT_SEGMENTS, 1, 0x100), "digit 1, which has seven segments");
+    rig = rig_start(state, BOX); /* has no dots */
+    rig_show(rig, content);
+    assert_shows(rig, "  11");
 
     rig = rig_start(state, FOURTEEN);
     rig_show(rig, raw(CONTENT_SEGMENTS, 1, 0x7FFF));
