@@ -10,7 +10,8 @@ from harness.daemon import LED_KEY
 
 COMPLETION = ROOT / "src" / "ctl" / "completion"
 MAN_PAGE = (ROOT / "docs" / "man" / "ledkeyctl.1.scd").read_text()
-DOCS = (ROOT / "docs" / "ledkeyctl.md").read_text()
+# Less the line for another program.
+DOCS = re.sub(r"mosquitto_sub .*", "", (ROOT / "docs" / "ledkeyctl.md").read_text())
 
 # Splits the line as readline does, at blanks and around each =.
 DRIVER = """
