@@ -144,6 +144,9 @@ struct config_reporter {
     void *userdata;
 };
 
+/* A report function whose userdata is an empty struct error, which gets the first line. */
+void config_keep_first_error(void *userdata, const char *line);
+
 /* Reads the file and the board and password files that it names. Touches no pin and no network.
  * Reports every error, then returns a negative errno. The caller frees *out. */
 int config_load(struct config **out, const char *path, const struct config_reporter *reporter);

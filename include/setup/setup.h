@@ -3,8 +3,8 @@
 
 #include "config/config.h"
 
-/* --list */
-int setup_list(void);
+/* --list; the file need not exist, and tells only where its boards/ folder is. */
+int setup_list(const char *config_path);
 
 /* --self-test; panel is NULL for all of them. */
 int setup_self_test(const struct config *config, const char *panel);

@@ -1,4 +1,4 @@
-base_sources = files('clock.c', 'error.c', 'log.c', 'spelling.c', 'time_format.c', 'timer.c', 'utf8.c')
+base_sources = files('clock.c', 'error.c', 'file.c', 'log.c', 'spelling.c', 'time_format.c', 'timer.c', 'utf8.c')
 base_needs = [libsystemd]
 
 base_dep = declare_dependency(

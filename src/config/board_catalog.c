@@ -6,11 +6,11 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/utf8.h"
 #include "build_config.h"
 #include "config/board_file.h"
 #include "document.h"
-#include "file.h"
 
 /* The length of a file's name without its suffix; 0 if it has none. */
 static size_t stem_length(const char *name)

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "encoding.h"
-#include "file.h"
 #include "readers.h"
 #include "topic_rules.h"
 #include "vocabulary.h"

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
+
 void broker_config_clear(struct broker_config *broker)
 {
     free(broker->host);
@@ -18,18 +20,14 @@ void broker_config_clear(struct broker_config *broker)
     *broker = (struct broker_config){0};
 }
 
-static bool same(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b)
 {
-    return same(a->host, b->host) && a->port == b->port && same(a->username, b->username) &&
-           same(a->password, b->password) && a->tls == b->tls && same(a->ca_file, b->ca_file) &&
-           same(a->cert_file, b->cert_file) && same(a->key_file, b->key_file) &&
-           a->keepalive_s == b->keepalive_s && same(a->client_id, b->client_id) &&
-           same(a->prefix, b->prefix) && same(a->node, b->node);
+    return text_equal(a->host, b->host) && a->port == b->port &&
+           text_equal(a->username, b->username) && text_equal(a->password, b->password) &&
+           a->tls == b->tls && text_equal(a->ca_file, b->ca_file) &&
+           text_equal(a->cert_file, b->cert_file) && text_equal(a->key_file, b->key_file) &&
+           a->keepalive_s == b->keepalive_s && text_equal(a->client_id, b->client_id) &&
+           text_equal(a->prefix, b->prefix) && text_equal(a->node, b->node);
 }
 
 static void clear_panel(struct panel_config *panel)

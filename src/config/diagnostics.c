@@ -141,3 +141,10 @@ struct hint hint_among(const char *typed, const char *const *names)
     }
     return hint;
 }
+
+void config_keep_first_error(void *userdata, const char *line)
+{
+    struct error *error = userdata;
+    if (!*error->text)
+        error_set(error, EINVAL, "%s", line);
+}

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/utf8.h"
 #include "encoding.h"
-#include "file.h"
 
 /* Above what the other limits allow, and low enough that searching for repeats stays quick. */
 enum { SECTIONS_MAX = 512, SETTINGS_MAX = 512 };

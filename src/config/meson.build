@@ -10,7 +10,6 @@ config_sources = files(
   'displays.c',
   'document.c',
   'encoding.c',
-  'file.c',
   'keys.c',
   'outputs.c',
   'pages.c',

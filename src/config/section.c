@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/utf8.h"
-#include "file.h"
 
 void section_error(const struct section *section, const char *format, ...)
 {

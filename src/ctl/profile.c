@@ -45,13 +45,6 @@ static bool copy(char **out, const char *text)
     return *out || !text;
 }
 
-static void keep_first_error(void *userdata, const char *line)
-{
-    struct error *error = userdata;
-    if (!error->text[0])
-        error_set(error, EINVAL, "%s", line);
-}
-
 /* Leaves *file empty if there is none to read. */
 static int load_daemon_file(struct broker_config *file, const struct arguments *arguments,
                             struct error *error)
@@ -61,7 +54,7 @@ static int load_daemon_file(struct broker_config *file, const struct arguments *
         return 0;
 
     struct error cause = {""};
-    struct config_reporter reporter = {keep_first_error, &cause};
+    struct config_reporter reporter = {config_keep_first_error, &cause};
     if (broker_config_load(file, either(named, LEDKEY_CONFIG_FILE), &reporter) >= 0)
         return 0;
     broker_config_clear(file);

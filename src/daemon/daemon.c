@@ -37,9 +37,8 @@ struct daemon {
 
 static void log_config_error(void *userdata, const char *line)
 {
-    struct error *first = userdata;
-    if (first && !*first->text)
-        error_set(first, 0, "%s", line);
+    if (userdata)
+        config_keep_first_error(userdata, line);
     log_error("%s", line);
 }
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/common.h"
+#include "base/text.h"
 #include "build_config.h"
 #include "config/config.h"
 #include "daemon.h"
@@ -97,17 +98,12 @@ static void print_config_error(void *userdata, const char *line)
     fprintf(stderr, "%s\n", line);
 }
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static int print_summary(const struct config *config)
 {
     size_t displays = config->display_count - config->panel_count;
     printf("%s is valid: %zu panel%s, %zu further display%s, %zu page%s\n", config->path,
-           config->panel_count, plural(config->panel_count), displays, plural(displays),
-           config->page_count, plural(config->page_count));
+           config->panel_count, text_plural(config->panel_count), displays, text_plural(displays),
+           config->page_count, text_plural(config->page_count));
     return EXIT_SUCCESS;
 }
 
@@ -142,7 +138,7 @@ int main(int argc, char **argv)
         puts("ledkeyd " LEDKEY_VERSION);
         return EXIT_SUCCESS;
     case MODE_LIST:
-        return setup_list();
+        return setup_list(options.config_path);
     default:
         return run_with_config(&options);
     }

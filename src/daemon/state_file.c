@@ -11,8 +11,6 @@ int state_file_parse(cJSON **out, const char *text, size_t size, struct error *e
     AUTO_DELETE cJSON *state = NULL;
     if (size == 0)
         return error_set(error, EINVAL, "it is empty");
-    if (size > STATE_FILE_BYTES_MAX)
-        return error_set(error, EFBIG, "it is larger than %d bytes", STATE_FILE_BYTES_MAX);
     if (json_check_text(&text, size, error) < 0 || json_parse(&state, text, error) < 0)
         return -EINVAL;
 

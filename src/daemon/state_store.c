@@ -12,6 +12,7 @@
 
 #include "base/clock.h"
 #include "base/common.h"
+#include "base/file.h"
 #include "base/hash.h"
 #include "base/log.h"
 #include "daemon/state_file.h"
@@ -31,46 +32,20 @@ struct state_store {
     atomic_bool is_done;
 };
 
-/* Reads one byte past the limit at most. The caller frees *out. */
-static int read_file(const char *path, char **out, size_t *size)
-{
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (fd < 0)
-        return -errno;
-
-    struct stat status;
-    int result = fstat(fd, &status) < 0 ? -errno : S_ISREG(status.st_mode) ? 0 : -EBADFD;
-    if (result == 0) {
-        size_t wanted = status.st_size > STATE_FILE_BYTES_MAX ? STATE_FILE_BYTES_MAX + 1
-                                                              : (size_t)status.st_size;
-        *out = calloc(1, wanted + 1);
-        ssize_t got = *out ? read(fd, *out, wanted) : -1;
-        result = got < 0 ? -errno : 0;
-        *size = got < 0 ? 0 : (size_t)got;
-    }
-    close(fd);
-    return result;
-}
-
-static const char *describe(int result)
-{
-    return result == -EBADFD ? "it is not a regular file" : strerror(-result);
-}
-
 cJSON *state_store_load(const char *path)
 {
     AUTO_FREE char *text = NULL;
     size_t size = 0;
-    int result = read_file(path, &text, &size);
-    if (result < 0) {
+    struct error error;
+    int result = file_read(path, STATE_FILE_BYTES_MAX, &text, &size, &error);
+    if (result < 0 && result != -EFBIG) {
         if (result != -ENOENT)
-            log_warning("cannot read the state file %s: %s", path, describe(result));
+            log_warning("cannot read the state file %s: %s", path, error.text);
         return NULL;
     }
 
     cJSON *state = NULL;
-    struct error error;
-    if (state_file_parse(&state, text, size, &error) >= 0)
+    if (result >= 0 && state_file_parse(&state, text, size, &error) >= 0)
         return state;
 
     AUTO_FREE char *aside = NULL;
@@ -135,7 +110,9 @@ static void finish_write(struct state_store *store)
     if (store->result < 0) {
         store->written_hash = 0;
         if (store->result != store->last_result)
-            log_warning("cannot write the state file %s: %s", store->path, describe(store->result));
+            log_warning("cannot write the state file %s: %s", store->path,
+                        store->result == -EBADFD ? "it is not a regular file"
+                                                 : strerror(-store->result));
     }
     store->last_result = store->result;
     free(store->path);

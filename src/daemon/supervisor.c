@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "base/hash.h"
+#include "base/text.h"
 #include "base/utf8.h"
 
 enum { STATUS_SIZE = 2048 };
@@ -38,7 +39,7 @@ static void describe_panels(struct error *out, const struct config *config, stru
         error_set(out, 0, "no panel yet: name its pins in %s", config->path);
     else if (offline == 0)
         error_set(out, 0, "%zu panel%s online", config->panel_count,
-                  config->panel_count == 1 ? "" : "s");
+                  text_plural(config->panel_count));
     else if (offline == 1)
         error_set(out, 0, "panel %s is offline: %s", config->panels[first].name,
                   scanner_problem(scanner, first));

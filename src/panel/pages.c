@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "base/utf8.h"
 #include "number.h"
 #include "timing.h"
@@ -70,16 +71,11 @@ void pages_clear(struct pages *pages)
     *pages = (struct pages){0};
 }
 
-static bool strings_equal(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 /* The value is formatted anew, but gets no younger. */
 static void page_take_over(struct page *page, const struct page *old, int64_t now_ms)
 {
-    if (!strings_equal(page->config->topic, old->config->topic) ||
-        !strings_equal(page->config->field, old->config->field))
+    if (!text_equal(page->config->topic, old->config->topic) ||
+        !text_equal(page->config->field, old->config->field))
         return;
     page->has_value = old->has_value;
     memcpy(page->value, old->value, sizeof(page->value));

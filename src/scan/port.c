@@ -3,17 +3,13 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/utf8.h"
 
 static bool copy_text(char **out, const char *text)
 {
     *out = text ? strdup(text) : NULL;
     return *out || !text;
-}
-
-static bool is_same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
 static struct pin_names pin_names_of(const struct wiring *wiring)
@@ -76,9 +72,9 @@ bool port_matches(const struct port *port, const struct scan_panel *panel)
     const struct wiring *other = &panel->wiring;
 
     return strcmp(port->panel.name, panel->name) == 0 && port->panel.chip == panel->chip &&
-           own->simulated == other->simulated && is_same_text(own->gpiochip, other->gpiochip) &&
-           is_same_text(own->stb, other->stb) && is_same_text(own->clk, other->clk) &&
-           is_same_text(own->din, other->din) && is_same_text(own->dout, other->dout);
+           own->simulated == other->simulated && text_equal(own->gpiochip, other->gpiochip) &&
+           text_equal(own->stb, other->stb) && text_equal(own->clk, other->clk) &&
+           text_equal(own->din, other->din) && text_equal(own->dout, other->dout);
 }
 
 void port_configure(struct port *port, const struct scan_panel *panel, struct sim_host *sim_host)

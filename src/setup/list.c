@@ -35,21 +35,14 @@ static void list_chips(void)
         print_chip(chip_at(i));
 }
 
-static void keep_first_error(void *userdata, const char *line)
-{
-    struct error *error = userdata;
-    if (!error->text[0])
-        error_set(error, EINVAL, "%s", line);
-}
-
-static void print_board(const struct board_entry *entry)
+static void print_board(const struct board_entry *entry, const char *config_path)
 {
     struct board *board;
     struct error error = {""};
     char title[256];
 
-    if (board_load(&board, entry->name, NULL, NULL,
-                   &(struct config_reporter){keep_first_error, &error}) < 0) {
+    if (board_load(&board, entry->name, config_path, NULL,
+                   &(struct config_reporter){config_keep_first_error, &error}) < 0) {
         printf("  %-20s  cannot be used: %s\n", entry->name, error.text);
         return;
     }
@@ -59,14 +52,14 @@ static void print_board(const struct board_entry *entry)
     board_free(board);
 }
 
-static int list_boards(void)
+static int list_boards(const char *config_path)
 {
     struct board_list boards;
-    int result = board_list_known(&boards, NULL);
+    int result = board_list_known(&boards, config_path);
 
     printf("\nBoards:\n  NAME                  CHIP       DIGITS  LEDS  KEYS  TITLE\n");
     for (size_t i = 0; i < boards.count; i++)
-        print_board(&boards.entries[i]);
+        print_board(&boards.entries[i], config_path);
     board_list_clear(&boards);
     if (result < 0)
         log_error("cannot list the boards: %s", strerror(-result));
@@ -106,10 +99,10 @@ static int list_gpiochips(void)
     return 0;
 }
 
-int setup_list(void)
+int setup_list(const char *config_path)
 {
     list_chips();
-    int boards = list_boards();
+    int boards = list_boards(config_path);
     int gpiochips = list_gpiochips();
     return boards < 0 || gpiochips < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -37,6 +37,14 @@ def test_list():
     assert rows["qyf"][:4] == ["tm1638", "8", "0", "16"]
 
 
+def test_list_has_the_boards_beside_the_configuration(tmp_path):
+    (tmp_path / "boards").mkdir()
+    (tmp_path / "boards" / "oven.ini").write_text(
+        "[board]\ntitle = Salvaged\nchip = tm1628\n[leds]\nheat = 1.1\n")
+    result = ledkeyd("-c", tmp_path / "ledkeyd.ini", "--list")
+    assert re.search(r"oven +tm1628 +0 +1 +0 +Salvaged", result.stdout)
+
+
 def test_led_key(self_test):
     result = self_test(DESK)
     assert result.returncode == 0, result.stdout + result.stderr

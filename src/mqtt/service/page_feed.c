@@ -6,17 +6,13 @@
 
 #include "base/hash.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "mqtt/page_value.h"
-
-static bool same_text(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
 
 static bool is_followed(const struct config *config, size_t page_count, const char *topic)
 {
     for (size_t i = 0; i < page_count; i++)
-        if (same_text(config->pages[i].topic, topic))
+        if (text_equal(config->pages[i].topic, topic))
             return true;
     return false;
 }
@@ -31,8 +27,9 @@ void page_feed_take_over(struct page_feed *feed, const struct page_feed *old)
 
         for (size_t i = 0; i < config->page_count; i++) {
             const struct page_config *page = &config->pages[i];
-            if (same_text(page->name, old_page->name) && same_text(page->topic, old_page->topic) &&
-                same_text(page->field, old_page->field))
+            if (text_equal(page->name, old_page->name) &&
+                text_equal(page->topic, old_page->topic) &&
+                text_equal(page->field, old_page->field))
                 feed->records[i] = old->records[was];
         }
     }

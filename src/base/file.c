@@ -1,4 +1,4 @@
-#include "file.h"
+#include "base/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -64,6 +64,7 @@ static int read_whole(int fd, size_t size_max, char **bytes, size_t *size, struc
     }
     if (used > size_max)
         return error_set(error, EFBIG, "it is larger than the limit of %zu KiB", size_max / 1024);
+    buffer[used] = '\0';
     *bytes = buffer;
     *size = used;
     buffer = NULL;

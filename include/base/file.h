@@ -1,12 +1,12 @@
-/* The only place where files that a user has named are opened. */
+/* Reading the files that a user has named. */
 #pragma once
 
 #include <stddef.h>
 
 #include "base/error.h"
 
-/* Reads a regular file of at most size_max bytes; a device or a pipe is never opened. The caller
- * frees *bytes. error gets the cause without the path. */
+/* Reads a regular file of at most size_max bytes; a device or a pipe is never opened. A NUL
+ * follows *bytes, which the caller frees. error gets the cause without the path. */
 int file_read(const char *path, size_t size_max, char **bytes, size_t *size, struct error *error);
 
 /* Whether path is a regular file that this process can read. */
