@@ -144,7 +144,7 @@ def update_calls(bench, panel, text):
                if any(other["changed"] for other in run))
 
 
-def test_kernel_s_count_of_gpio_calls_is_within_the_limits(bench, service, record_property):
+def test_kernel_counts_gpio_calls_within_the_limits(bench, service, record_testsuite_property):
     service.start(desk(text="88888888"))
     panel = service.panel()
     bench.expect_digits(patterns("88888888"))
@@ -157,7 +157,7 @@ def test_kernel_s_count_of_gpio_calls_is_within_the_limits(bench, service, recor
     poll(lambda: len(scan_calls(bench)) > 20, "key scans")
     scan = statistics.median_high(scan_calls(bench))
 
-    record_property("gpio_calls", f"eight digits {eight}, one digit {one}, key scan {scan}")
+    record_testsuite_property("ioctls", f"eight digits {eight}, one digit {one}, key scan {scan}")
     assert 0 < eight <= 320 and 0 < one <= 70 and 0 < scan <= 95, (eight, one, scan)
 
 
