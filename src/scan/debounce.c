@@ -15,18 +15,21 @@ uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int
     return changes;
 }
 
-void debouncer_accept(struct debouncer *debouncer, uint32_t changes, int64_t ended_ns)
+void debouncer_accept(struct debouncer *debouncer, uint32_t read, uint32_t changes,
+                      int64_t ended_ns)
 {
     for (uint32_t rest = changes; rest; rest &= rest - 1)
         debouncer->deaf_until_ns[__builtin_ctz(rest)] = ended_ns + deaf_ns;
     debouncer->closed ^= changes;
-    debouncer->ignored &= debouncer->closed;
+    /* A deaf key may be down without counting as closed yet. */
+    debouncer->ignored &= debouncer->closed | read;
 }
 
-void debouncer_deafen(struct debouncer *debouncer, int64_t until_ns)
+void debouncer_deafen(struct debouncer *debouncer, bool only_releases, int64_t until_ns)
 {
+    uint32_t keys = only_releases ? debouncer->closed : UINT32_MAX;
     for (unsigned key = 0; key < CHIP_KEYS_MAX; key++)
-        if (debouncer->deaf_until_ns[key] < until_ns)
+        if (keys >> key & 1 && debouncer->deaf_until_ns[key] < until_ns)
             debouncer->deaf_until_ns[key] = until_ns;
 }
 

@@ -24,11 +24,12 @@ struct debouncer {
 /* The keys that a read, begun at that time, would change. */
 uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int64_t began_ns);
 
-/* Takes the changes, perhaps none, of a read that can be trusted and that ended at that time. */
-void debouncer_accept(struct debouncer *debouncer, uint32_t changes, int64_t ended_ns);
+/* Takes a read that can be trusted and that ended at that time, with its changes, perhaps none. */
+void debouncer_accept(struct debouncer *debouncer, uint32_t read, uint32_t changes,
+                      int64_t ended_ns);
 
-/* No key changes before that time. */
-void debouncer_deafen(struct debouncer *debouncer, int64_t until_ns);
+/* No key is released before that time; unless only_releases, none is pressed either. */
+void debouncer_deafen(struct debouncer *debouncer, bool only_releases, int64_t until_ns);
 
 /* These keys count as up until an accepted read has found them so. */
 void debouncer_ignore(struct debouncer *debouncer, uint32_t keys);

@@ -120,11 +120,11 @@ static enum condition read_whole(struct driver *driver, uint64_t *bits)
     return CONDITION_NO_ANSWER;
 }
 
-static void accept_keys(struct driver *driver, uint32_t changes)
+static void accept_keys(struct driver *driver, uint32_t keys, uint32_t changes)
 {
     if (driver->condition != CONDITION_ONLINE)
         debouncer_ignore(&driver->debouncer, UINT32_MAX);
-    debouncer_accept(&driver->debouncer, changes, driver_now(driver));
+    debouncer_accept(&driver->debouncer, keys, changes, driver_now(driver));
 }
 
 /* Nearly always one short read, in which a single 0 proves that the chip is there. Anything else
@@ -141,7 +141,7 @@ static enum condition read_keys(struct driver *driver)
     uint32_t keys = chip_keys_in_read(chip, first) & driver->watched_keys;
     uint32_t changes = debouncer_changes(&driver->debouncer, keys, began_ns);
     if (!changes && first != driver->watched_bits && !(first & chip->keypad.zero_bits)) {
-        accept_keys(driver, 0);
+        accept_keys(driver, keys, 0);
         return CONDITION_ONLINE;
     }
 
@@ -153,7 +153,7 @@ static enum condition read_keys(struct driver *driver)
         return finding;
 
     if ((second & driver->watched_bits) == first)
-        accept_keys(driver, changes);
+        accept_keys(driver, keys, changes);
     else
         reject_read(driver);
     return CONDITION_ONLINE;
@@ -218,15 +218,17 @@ static int64_t next_period_ns(const struct driver *driver)
 void driver_scan(struct driver *driver)
 {
     int64_t began_ns = driver_now(driver);
+
+    /* The power may be back just now, too soon for the panel to go offline, with a key held all
+     * along. One bad finding may also be a corrupt read, which must not cost a press. */
+    if (driver->condition == CONDITION_ONLINE && driver->last_finding != CONDITION_ONLINE)
+        debouncer_deafen(&driver->debouncer, driver->run_length == 1,
+                         began_ns + key_delay_ns(driver));
+
     judge(driver, examine(driver, began_ns), began_ns);
     driver->stats.scans++;
     driver->stats.scan_ns = stats_saturate(driver_now(driver) - began_ns);
     driver->scan_due_ns = time_next_tick(began_ns, next_period_ns(driver));
-
-    /* The power may return too soon for the panel to go offline, with a key held all along. */
-    if (driver->condition == CONDITION_ONLINE && driver->last_finding != CONDITION_ONLINE &&
-        driver->run_length > 1)
-        debouncer_deafen(&driver->debouncer, driver->scan_due_ns + key_delay_ns(driver));
 }
 
 void driver_want(struct driver *driver, const struct frame *frame)

@@ -133,9 +133,18 @@ static void an_unplugged_module_goes_offline_and_returns(void **state)
     }
 }
 
-static void a_brief_outage_does_not_press_a_held_key_again(void **state)
+/* A real chip needs up to 8 ms after power-on to find a key that is already down. */
+static void plug_in_with_key_held(struct rig *rig)
 {
-    (void)state;
+    rig_inject(rig, 0, SIM_REQUEST_PLUGGED, 1);
+    rig_set_keys(rig, 0, S1, false);
+    rig_run_ms(rig, 8);
+    rig_set_keys(rig, 0, S1, true);
+    rig_run_ms(rig, 100);
+}
+
+static void assert_brief_outage_is_silent(int64_t outage_ms, int64_t stall_ms)
+{
     struct scan_panel panel = led_key();
     struct frame frame = rig_first_frame();
     struct rig rig;
@@ -144,17 +153,48 @@ static void a_brief_outage_does_not_press_a_held_key_again(void **state)
     rig_run_to_ms_past_second(&rig, 9);
 
     rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 0);
-    rig_run_ms(&rig, 50);
-    rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 1);
-    /* A real chip needs 8 ms to find the key again. */
-    rig_set_keys(&rig, 0, S1, false);
-    rig_run_ms(&rig, 8);
-    rig_set_keys(&rig, 0, S1, true);
-    rig_run_ms(&rig, 100);
+    rig_run_ms(&rig, outage_ms);
+    rig.time.now_ns += stall_ms * NS_PER_MS;
+    plug_in_with_key_held(&rig);
 
     assert_int_equal(rig.heard[0].releases + rig.heard[0].offlines, 0);
     assert_shows(&rig, 0, &frame);
     rig_finish(&rig, 1);
+}
+
+static void a_brief_outage_does_not_press_a_held_key_again(void **state)
+{
+    (void)state;
+    assert_brief_outage_is_silent(50, 0);
+    assert_brief_outage_is_silent(10, 0);  /* only one scan misses the chip */
+    assert_brief_outage_is_silent(50, 15); /* the scan that finds it again is late */
+}
+
+static void a_key_held_through_a_long_outage_is_not_pressed_again(void **state)
+{
+    (void)state;
+    static const struct {
+        unsigned scan_ms;
+        int64_t late_ms; /* of the scan that finds the chip again */
+    } cases[] = {{10, 0}, {10, 2}, {10, 9}, {5, 0}, {1, 0}};
+
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        struct scan_panel panel = led_key();
+        panel.wiring.scan_ms = cases[i].scan_ms;
+        struct rig rig;
+        rig_start(&rig, &panel, 1);
+        rig_set_keys(&rig, 0, S1, true);
+        rig_run_ms(&rig, 30);
+        rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 0);
+        rig_run_to_ms_past_second(&rig, 199); /* just before it is looked for */
+        assert_false(rig.heard[0].online);
+
+        rig.time.now_ns += (1 + cases[i].late_ms) * NS_PER_MS;
+        plug_in_with_key_held(&rig);
+        assert_true(rig.heard[0].online);
+        assert_int_equal(rig.heard[0].presses, 1);
+        rig_finish(&rig, 1);
+    }
 }
 
 static void a_line_stuck_low_is_reported(void **state)
@@ -281,6 +321,7 @@ int main(void)
         cmocka_unit_test(each_corrupt_read_is_counted_and_makes_no_event),
         cmocka_unit_test(an_unplugged_module_goes_offline_and_returns),
         cmocka_unit_test(a_brief_outage_does_not_press_a_held_key_again),
+        cmocka_unit_test(a_key_held_through_a_long_outage_is_not_pressed_again),
         cmocka_unit_test(a_line_stuck_low_is_reported),
         cmocka_unit_test(a_vanished_gpio_chip_is_found_again),
         cmocka_unit_test(a_whole_bus_returns_even_if_one_panel_missed_its_absence),
