@@ -139,7 +139,8 @@ const char *port_problem(const struct port *port, struct error *buffer)
     case CONDITION_NO_ANSWER:
         return "the chip does not answer: check its power, and the stb, clk and data wires";
     case CONDITION_NEVER_RISES:
-        return "the data line is stuck low: it has no pull-up, or is shorted to ground";
+        return "the data line is stuck low: the module has no power, or the line has no pull-up "
+               "or is shorted to ground";
     case CONDITION_SHORTED:
         return "the data line is stuck low, even when driven high: look for a short to ground";
     case CONDITION_GPIO_FAILED:

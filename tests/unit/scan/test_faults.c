@@ -206,7 +206,7 @@ static void a_line_stuck_low_is_reported(void **state)
     struct scan_panel four_wire = bare_chip("tm1629");
     four_wire.wiring.din = "1";
     four_wire.wiring.dout = "2";
-    assert_outage(four_wire, SIM_REQUEST_STUCK_LOW, 1, "stuck low");
+    assert_outage(four_wire, SIM_REQUEST_STUCK_LOW, 1, "stuck low: the module has no power");
 }
 
 static void a_vanished_gpio_chip_is_found_again(void **state)
