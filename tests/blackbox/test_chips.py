@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 from pathlib import Path
 
 from harness.common import ROOT, wait_for
@@ -129,6 +130,22 @@ def test_only_the_scan_thread_is_real_time_and_it_takes_no_signal(desk):
     assert os.sched_getscheduler(process.pid) == os.SCHED_OTHER
     blocked = int(re.search(r"SigBlk:\s*(\w+)", (scan / "status").read_text())[1], 16)
     assert blocked & 0x7FFFFFFF == 0x7FFBFEFF  # all but SIGKILL and SIGSTOP
+
+
+def test_real_time_locks_memory_under_an_ordinary_limit_too(broker, client, new_daemon):
+    """Without a limit all of it is locked, which the system tests check."""
+    hard = resource.getrlimit(resource.RLIMIT_MEMLOCK)[1]
+    limit = 8 << 20 if hard == resource.RLIM_INFINITY else hard
+    daemon = new_daemon(broker.port).start(["prlimit", f"--memlock={limit}:"])
+    desk = Panel(client, daemon)
+    desk.expect_status("online")
+
+    status = Path(f"/proc/{daemon.process.pid}/status").read_text()
+    locked_kb = int(re.search(r"VmLck:\s*(\d+)", status)[1])
+    if desk.stats()["realtime"]:
+        assert locked_kb > 0 or "could not be locked" in daemon.log
+    else:
+        assert locked_kb == 0
 
 
 def test_the_docs_name_every_chip():

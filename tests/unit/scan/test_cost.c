@@ -36,6 +36,20 @@ static void eight_digits_take_312_calls(void **state)
     rig_finish(&rig, 1);
 }
 
+/* The clock alone takes 16 calls a byte, so no encoding brings these under 320. */
+static void the_most_restless_eight_digits_take_346_calls(void **state)
+{
+    (void)state;
+    struct rig rig;
+    start_led_keys(&rig, 1);
+    struct frame frame =
+        digits_frame((const uint8_t[8]){0xAA, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55});
+
+    /* As above, with eight changes for each digit and one more where C0 meets the first. */
+    assert_int_equal(calls_to_show(&rig, &frame), 17 * 16 + 4 + 2 + 2 + 1 + 8 * 8 + 1);
+    rig_finish(&rig, 1);
+}
+
 static void any_one_digit_takes_at_most_70_calls(void **state)
 {
     (void)state;
@@ -277,10 +291,51 @@ static void lateness_is_reported(void **state)
     rig_finish(&rig, 1);
 }
 
+#ifdef __SANITIZE_ADDRESS__
+/* gcc has no header for it. */
+int __sanitizer_install_malloc_and_free_hooks(void (*on_malloc)(const volatile void *, size_t),
+                                              void (*on_free)(const volatile void *));
+
+static volatile unsigned heap_calls;
+
+static void count_free(const volatile void *pointer)
+{
+    (void)pointer;
+    heap_calls++;
+}
+
+static void count_malloc(const volatile void *pointer, size_t size)
+{
+    (void)size;
+    count_free(pointer);
+}
+
+static void the_loop_never_allocates(void **state)
+{
+    (void)state;
+    struct frame frame = digits_frame(one_to_eight);
+    struct rig rig;
+    assert_true(__sanitizer_install_malloc_and_free_hooks(count_malloc, count_free));
+    start_led_keys(&rig, 2);
+    assert_true(heap_calls > 0);
+
+    heap_calls = 0;
+    scanner_watch(rig.scanner, 0, true);
+    scanner_submit(rig.scanner, 0, &frame);
+    rig_set_keys(&rig, 0, 1, true);
+    rig_inject(&rig, 1, SIM_REQUEST_PLUGGED, 0);
+    rig_run_ms(&rig, 1500);
+    assert_int_equal(heap_calls, 0);
+    assert_int_equal(rig.heard[0].presses + rig.heard[0].shown + rig.heard[1].offlines, 3);
+    rig_finish(&rig, 2);
+}
+#endif
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(eight_digits_take_312_calls),
+        cmocka_unit_test(the_most_restless_eight_digits_take_346_calls),
         cmocka_unit_test(any_one_digit_takes_at_most_70_calls),
         cmocka_unit_test(a_key_scan_takes_93_calls),
         cmocka_unit_test(an_update_takes_little_more_than_its_bits),
@@ -291,6 +346,9 @@ int main(void)
         cmocka_unit_test(the_period_recovers_with_the_host),
         cmocka_unit_test(a_flood_of_frames_does_not_starve_the_keys),
         cmocka_unit_test(lateness_is_reported),
+#ifdef __SANITIZE_ADDRESS__
+        cmocka_unit_test(the_loop_never_allocates),
+#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
