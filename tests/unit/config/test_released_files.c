@@ -1,4 +1,4 @@
-/* The files in released/ are users' files from each release. They must keep their meaning. */
+/* The files in tests/released/ are users' files from each release. They must keep their meaning. */
 #include <stdio.h>
 
 #include "loading.h"
@@ -7,7 +7,7 @@ static int load_1_0(void **state)
 {
     const char *source = getenv("LEDKEY_SOURCE_DIR");
     AUTO_FREE char *path =
-        repeated(source ? source : ".", "", 0, "/tests/unit/config/released/ledkeyd-1.0.ini");
+        repeated(source ? source : ".", "", 0, "/tests/released/ledkeyd-1.0.ini");
     struct errors errors;
     struct config *config = NULL;
     int result = config_load(&config, path, errors_start(&errors));
