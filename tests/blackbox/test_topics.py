@@ -7,6 +7,7 @@ import time
 
 from harness.client import Client
 from harness.common import wait_for
+from harness.daemon import LED_KEY
 from harness.panel import Panel, patterns
 
 TWO_COLOUR = "[panel desk]\nboard = lkm1638\ngpiochip = sim\n"
@@ -147,3 +148,10 @@ def test_users_text_stays_text_in_json_and_the_log(desk):
     assert text in desk.refusal("display", {text: 1})
     desk.daemon.expect_log("\\x1b[2J\\x0a<3>%s%n")
     assert "\x1b" not in desk.daemon.log
+
+
+def test_the_events_of_keys_named_set_and_get_are_not_taken_for_commands(start, client):
+    desk = start(LED_KEY + "    chord.set = s1+s2\n    chord.get = s3+s4\n")
+    desk.tap("set")
+    desk.tap("get")
+    assert desk.stats()["refused_commands"] == 0

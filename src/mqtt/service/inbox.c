@@ -31,7 +31,9 @@ static bool address_parse(struct address *address, const char *rest)
     rest = take_level(address->display, sizeof(address->display), rest);
     rest = take_level(address->subject, sizeof(address->subject), rest);
     address->is_get = rest && strcmp(rest, "get") == 0;
-    return rest && (address->is_get || strcmp(rest, "set") == 0);
+    /* PANEL/key/set is our own event, of a key with that name. */
+    return rest && (address->is_get || strcmp(rest, "set") == 0) &&
+           strcmp(address->subject, "key") != 0;
 }
 
 /* Topics are case-sensitive, unlike the configuration. */
