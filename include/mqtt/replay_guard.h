@@ -17,12 +17,18 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "config/config.h"
+
 struct replay_guard;
 
 /* memory is what replay_guard_memory gave, in any shape, or NULL. */
 int replay_guard_new(struct replay_guard **out, const cJSON *memory);
 void replay_guard_free(struct replay_guard *guard);
 cJSON *replay_guard_memory(const struct replay_guard *guard);
+
+/* Forgets the topics that config lacks. A display that leaves loses its content, so if it returns,
+ * what is retained for it is new. */
+void replay_guard_keep_only(struct replay_guard *guard, const struct config *config);
 
 /* A message that came live. An empty one may have cleared what was retained. */
 void replay_guard_note_live(struct replay_guard *guard, const char *topic, const char *payload,
@@ -35,11 +41,11 @@ bool replay_guard_admit(struct replay_guard *guard, const char *topic, const cha
 /* The first replays of a connection may be new. */
 void replay_guard_connected(struct replay_guard *guard);
 
-/* The survey's subscription is sent, and answered. */
+/* The survey's subscription is sent, and its replays are in. */
 void replay_guard_begin_survey(struct replay_guard *guard);
 void replay_guard_end_survey(struct replay_guard *guard);
 
 bool replay_guard_wants_survey(const struct replay_guard *guard);
 
-/* Whether this connection is past its first replays. */
+/* Whether a survey has begun on this connection. */
 bool replay_guard_has_surveyed(const struct replay_guard *guard);

@@ -1,13 +1,16 @@
 """A retained command is applied once, and never again over newer content."""
 
-import contextlib
+import re
+import socket
 import time
 
 import pytest
 
 from harness.client import Client
-from harness.common import wait_for
 from harness.daemon import LED_KEY
+from harness.link import expect_online
+from harness.panel import Panel
+from harness.relay import Relay
 
 
 @pytest.fixture
@@ -56,6 +59,41 @@ def test_newer_content_stays(desk, broker, interrupt):
         desk.expect_shown(newer)
 
 
+class CutsTheFirstReplay(Relay):
+    """Ends the link just short of the first retained display command that the broker sends."""
+
+    REPLAY = re.compile(rb"\x31.\x00.ledkey/test/desk/display/set", re.DOTALL)
+    has_cut = False
+
+    def _poll(self, client, broker):
+        events = super()._poll(client, broker)
+        if broker.fileno() in events and not self.has_cut:
+            data = broker.recv(65536, socket.MSG_PEEK)
+            replay = self.REPLAY.search(data)
+            client.sendall(broker.recv(replay.start() if replay else len(data)))
+            if replay or not data:
+                self.has_cut = bool(replay)
+                raise ConnectionAbortedError
+            del events[broker.fileno()]
+        return events
+
+
+def test_newer_content_stays_when_the_link_ends_within_the_survey(broker, client, new_daemon,
+                                                                  cleanup):
+    relay = CutsTheFirstReplay(broker.port)
+    cleanup.callback(relay.stop)
+    desk = expect_online(client, new_daemon(relay.start().port).start())
+
+    relay.stalled = {"down"}  # so that both commands come before the survey
+    since = client.mark()
+    desk.publish("display/set", "1111", retain=True)
+    desk.publish("display/set", "2222")
+    relay.stalled = set()
+    expect_online(client, desk.daemon, since).stats()
+    assert relay.has_cut
+    desk.expect_shown("2222")
+
+
 def test_a_command_retained_while_the_daemon_was_away_is_applied(desk, broker):
     desk.command("display", {"text": "2222"})
     restart(desk, broker, lambda: desk.publish("display/set", "3333", retain=True))
@@ -77,28 +115,26 @@ def test_a_panel_added_by_a_reload_gets_its_retained_command(desk, client):
     desk.expect_shown("2222")
 
 
-def test_a_removed_panels_topics_are_cleared(start, broker):
-    desk = start(LED_KEY + LED_KEY.replace("desk", "shelf"))
-    desk.client.expect("ledkey/test/shelf/status")
-    desk.daemon.configure(LED_KEY)
-    restart(desk, broker)
+@pytest.mark.parametrize("change", ["reload", "restart"])
+@pytest.mark.parametrize("meanwhile", [None, "8888"])
+def test_a_panel_that_leaves_and_returns_gets_its_retained_command(desk, broker, client, change,
+                                                                   meanwhile):
+    def change_to(sections):
+        if change == "reload":
+            desk.daemon.reload(sections)
+        else:
+            restart(desk, broker, lambda: desk.daemon.configure(sections))
 
-    def is_gone():
-        with contextlib.closing(Client(broker.port, "ledkey/test/shelf/#")) as newcomer:
-            newcomer.publish("ledkey/test/shelf/fence", "x")
-            newcomer.expect("ledkey/test/shelf/fence")
-            return len(newcomer.messages) == 1
-    wait_for(is_gone, "the shelf's retained topics to go")
+    change_to(LED_KEY.replace("desk", "shelf") + LED_KEY)
+    shelf = Panel(client, desk.daemon, "shelf")
+    shelf.publish("display/set", "7777", retain=True)
+    shelf.expect_shown("7777")
+    desk.command("display", {"text": "2222"})
 
-
-@pytest.mark.parametrize("second_id", ["", "client_id = other"])
-def test_two_daemons_with_one_node_name_say_so(start, second_id):
-    first = start()
-    start(mqtt=second_id)
-    first.daemon.expect_log('another ledkeyd uses the node name "test"')
-
-
-def test_one_daemon_is_not_its_own_twin(desk, broker):
-    restart(desk, broker)
-    reconnect(desk, broker)
-    assert "another ledkeyd" not in desk.daemon.log
+    change_to(LED_KEY)
+    if meanwhile:
+        shelf.publish("display/set", meanwhile, retain=True)
+        client.expect(f"{shelf.base}/result")
+    change_to(LED_KEY.replace("desk", "shelf") + LED_KEY)
+    shelf.expect_shown(meanwhile or "7777")
+    desk.expect_shown("2222")

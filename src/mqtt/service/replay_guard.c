@@ -7,9 +7,11 @@
 
 #include "base/hash.h"
 #include "config/config.h"
+#include "mqtt/command.h"
 #include "mqtt/json.h"
+#include "mqtt/topic.h"
 
-/* Twice what a configuration can have, so that those it no longer has do no harm. */
+/* Twice what a configuration can have: a state file may come from another one. */
 enum { RECENT_MAX = 8, TOPICS_MAX = 2 * (DISPLAYS_MAX + 3 * PANELS_MAX) };
 
 struct recent {
@@ -22,12 +24,14 @@ struct record {
     uint64_t retained;      /* 0: nothing */
     struct recent waiting;  /* for the next survey */
     struct recent surveyed; /* by the one under way */
+    bool is_kept;           /* within replay_guard_keep_only */
 };
 
 struct replay_guard {
     struct record *records; /* the oldest first */
     size_t count;
     bool has_surveyed;
+    bool is_past_first_replays; /* of this connection: they come before a survey's end */
 };
 
 static bool recent_has(const struct recent *recent, uint64_t hash)
@@ -148,6 +152,29 @@ cJSON *replay_guard_memory(const struct replay_guard *guard)
     return memory;
 }
 
+void replay_guard_keep_only(struct replay_guard *guard, const struct config *config)
+{
+    for (size_t display = 0; display < config->display_count; display++) {
+        for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++) {
+            struct topic topic =
+                topic_make(&config->broker, "%s/%s/set", config->displays[display].name,
+                           command_type_name(type));
+            struct record *record = find_record(guard, hash_bytes(topic.text, strlen(topic.text)));
+            if (record)
+                record->is_kept = type == COMMAND_DISPLAY || display < config->panel_count;
+        }
+    }
+
+    size_t kept = 0;
+    for (size_t i = 0; i < guard->count; i++) {
+        if (guard->records[i].is_kept) {
+            guard->records[i].is_kept = false;
+            guard->records[kept++] = guard->records[i];
+        }
+    }
+    guard->count = kept;
+}
+
 void replay_guard_note_live(struct replay_guard *guard, const char *topic, const char *payload,
                             size_t size)
 {
@@ -171,7 +198,7 @@ bool replay_guard_admit(struct replay_guard *guard, const char *topic, const cha
     uint64_t topic_hash = hash_bytes(topic, strlen(topic));
     uint64_t hash = hash_bytes(payload, size);
     struct record *record = find_record(guard, topic_hash);
-    bool is_known = record && (guard->has_surveyed || record->retained == hash ||
+    bool is_known = record && (guard->is_past_first_replays || record->retained == hash ||
                                recent_may_have(&record->waiting, hash) ||
                                recent_may_have(&record->surveyed, hash));
     if (record || (record = add_record(guard, topic_hash)))
@@ -181,7 +208,7 @@ bool replay_guard_admit(struct replay_guard *guard, const char *topic, const cha
 
 void replay_guard_connected(struct replay_guard *guard)
 {
-    guard->has_surveyed = false;
+    guard->has_surveyed = guard->is_past_first_replays = false;
 }
 
 void replay_guard_begin_survey(struct replay_guard *guard)
@@ -195,6 +222,7 @@ void replay_guard_begin_survey(struct replay_guard *guard)
 
 void replay_guard_end_survey(struct replay_guard *guard)
 {
+    guard->is_past_first_replays = true;
     for (size_t i = 0; i < guard->count; i++)
         guard->records[i].surveyed.count = 0;
 }

@@ -266,6 +266,7 @@ void service_commit(struct service *service)
     struct binding *old = service->current;
     struct binding *binding = service->current = service->prepared;
     service->prepared = NULL;
+    replay_guard_keep_only(service->guard, binding->target.config);
     bool keeps_connection = old && old->connection == binding->connection;
     if (old) {
         key_feed_take_over(&binding->keys, &old->keys);
@@ -281,8 +282,8 @@ void service_commit(struct service *service)
                   connection_describe(binding->connection));
     } else if (connection_is_up(binding->connection)) {
         announce(service);
-        subscriber_request_survey(
-            service->subscriber); /* a new panel may have a retained command waiting */
+        /* A new panel may have a retained command waiting. */
+        subscriber_request_survey(service->subscriber);
     }
 }
 

@@ -5,7 +5,7 @@
 #include "base/timer.h"
 #include "mqtt/topic.h"
 
-/* Long enough for the replays of the last subscription to be in. */
+/* So that a run of commands shares one survey. */
 enum { PAUSE_MS = 250 };
 
 struct subscriber {
@@ -13,13 +13,14 @@ struct subscriber {
     struct timer *pause;
     struct connection *connection;
     struct topic filter;
-    int awaited_id; /* 0: none */
+    struct topic fence; /* nothing is published there */
+    int awaited_id;     /* 0: none */
     bool requested;
 };
 
-static void subscribe(struct subscriber *subscriber)
+static void subscribe(struct subscriber *subscriber, const struct topic *filter)
 {
-    int id = connection_subscribe(subscriber->connection, subscriber->filter.text);
+    int id = connection_subscribe(subscriber->connection, filter->text);
     subscriber->awaited_id = id > 0 ? id : 0;
 }
 
@@ -28,7 +29,9 @@ static void on_pause_over(void *userdata)
     struct subscriber *subscriber = userdata;
     subscriber->requested = false;
     replay_guard_begin_survey(subscriber->guard);
-    subscribe(subscriber);
+    subscribe(subscriber, &subscriber->filter);
+    /* Replays follow their subscription's answer, so only the next answer says that they are in. */
+    subscribe(subscriber, &subscriber->fence);
 }
 
 int subscriber_new(struct subscriber **out, sd_event *event, struct replay_guard *guard)
@@ -60,9 +63,10 @@ void subscriber_start(struct subscriber *subscriber, struct connection *connecti
     subscriber_stop(subscriber);
     subscriber->connection = connection;
     subscriber->filter = topic_make(broker, "+/+/set");
+    subscriber->fence = topic_make(broker, "fence");
     subscriber->requested = replay_guard_wants_survey(subscriber->guard);
     replay_guard_connected(subscriber->guard);
-    subscribe(subscriber);
+    subscribe(subscriber, &subscriber->filter);
 }
 
 void subscriber_stop(struct subscriber *subscriber)

@@ -36,9 +36,9 @@ static bool replay(const char *payload)
 static void survey(const char *retained)
 {
     replay_guard_begin_survey(guard);
-    replay_guard_end_survey(guard);
     if (retained)
         assert_false(replay(retained));
+    replay_guard_end_survey(guard);
     assert_false(replay_guard_wants_survey(guard));
 }
 
@@ -81,6 +81,16 @@ static void test_a_drop_before_or_during_the_survey_replays_nothing(void **state
     assert_false(replay("A"));
     assert_false(replay("B"));
     assert_true(replay("C"));
+}
+
+static void test_a_first_replay_that_a_slow_link_delays_is_still_new(void **state)
+{
+    (void)state;
+    live("A");
+    replay_guard_connected(guard);
+    replay_guard_begin_survey(guard);
+    assert_true(replay("B"));
+    assert_false(replay("B"));
 }
 
 static void test_an_earlier_payload_retained_again_while_away_is_new(void **state)
@@ -129,6 +139,7 @@ int main(void)
         GUARD_TEST(test_a_replay_is_applied_once),
         GUARD_TEST(test_a_live_retained_command_is_known_after_the_survey),
         GUARD_TEST(test_a_drop_before_or_during_the_survey_replays_nothing),
+        GUARD_TEST(test_a_first_replay_that_a_slow_link_delays_is_still_new),
         GUARD_TEST(test_an_earlier_payload_retained_again_while_away_is_new),
         GUARD_TEST(test_a_flood_does_not_hide_a_retained_command),
         GUARD_TEST(test_a_cleared_command_may_come_again),
