@@ -28,12 +28,15 @@ void twin_watch_handle_message(struct twin_watch *watch, const struct broker_con
                                const struct message *message)
 {
     const char *rest = topic_rest(broker, message->topic);
-    if (!rest || strcmp(rest, "instance") != 0 || message->size == 0 ||
-        strncmp(message->payload, watch->run_id, strlen(watch->run_id)) == 0)
+    if (!rest || strcmp(rest, "instance") != 0 || message->size == 0)
         return;
+    if (strncmp(message->payload, watch->run_id, strlen(watch->run_id)) == 0) {
+        watch->has_seen_own = true;
+        return;
+    }
 
     uint64_t hash = hash_bytes(message->payload, message->size);
-    if (message->replayed && watch->connections == 1)
+    if (message->replayed && watch->predecessor == 0 && !watch->has_seen_own)
         watch->predecessor = hash;
     if (hash != watch->predecessor)
         log_error("another ledkeyd uses the node name \"%s\" on this broker; give each its own "

@@ -14,6 +14,7 @@
 struct twin_watch {
     char run_id[33];
     unsigned connections;
+    bool has_seen_own;    /* until then the broker may still hold an earlier run's token */
     uint64_t predecessor; /* the hash of the token that an earlier run left */
 };
 
