@@ -13,6 +13,7 @@ mqtt_sources = connection_sources + discovery_sources + files(
   'report.c',
   'service/inbox.c',
   'service/key_feed.c',
+  'service/leftovers.c',
   'service/outbox.c',
   'service/page_feed.c',
   'service/replay_guard.c',

@@ -9,6 +9,7 @@ enum {
     STATE_INTERVAL_MS = 50,
     STATS_INTERVAL_MS = 60000,
     FRAME_WATCH_MS = 10000,
+    STATUS_WAIT_TICKS = 5, /* one panel that never decides must not hide the others */
 };
 
 /* In the order of sending: who sees a panel online already has its info and state. */
@@ -31,6 +32,7 @@ struct outbox {
     const struct report_counters *counters;
     struct timer *held_back;
     bool online_marked;
+    unsigned ticks; /* up to STATUS_WAIT_TICKS */
     struct slot slots[];
 };
 
@@ -184,6 +186,15 @@ static bool holds_back_state(struct outbox *outbox, struct slot *slot)
     return true;
 }
 
+/* Until a panel has been tried, the broker may retain an "online" for it from the last run. */
+static bool awaits_a_status(const struct outbox *outbox)
+{
+    for (size_t panel = 0; panel < outbox->target.config->panel_count; panel++)
+        if (!outbox->slots[panel].status)
+            return outbox->ticks < STATUS_WAIT_TICKS;
+    return false;
+}
+
 void outbox_flush(struct outbox *outbox)
 {
     const struct config *config = outbox->target.config;
@@ -201,7 +212,7 @@ void outbox_flush(struct outbox *outbox)
             slot->marks &= ~(1U << report);
         }
     }
-    if (outbox->online_marked)
+    if (outbox->online_marked && !awaits_a_status(outbox))
         outbox->online_marked =
             connection_publish(outbox->connection, topic_make(&config->broker, "status").text,
                                "online", DELIVERY_RETAINED) < 0;
@@ -225,17 +236,30 @@ void outbox_tick(struct outbox *outbox)
             scanner_watch(outbox->target.scanner, panel, false);
         }
     }
+    if (outbox->ticks < STATUS_WAIT_TICKS)
+        outbox->ticks++;
     mark_due_stats(outbox);
     outbox_flush(outbox);
 }
 
-void outbox_withdraw(struct outbox *outbox, const char *name)
+/* The last to go is the one by which leftovers.c finds the name, should this be cut short. */
+static int withdraw_down_to(struct outbox *outbox, const char *name, int last)
 {
-    /* info goes last: while it stays, the next connection finds this display again. */
-    for (int report = REPORT_STATUS; report >= REPORT_INFO; report--) {
+    int result = 0;
+    for (int report = REPORT_STATUS; report >= last && result >= 0; report--) {
         struct topic topic =
             topic_make(&outbox->target.config->broker, "%s/%s", name, REPORT_NAMES[report]);
-        if (connection_publish(outbox->connection, topic.text, "", DELIVERY_RETAINED) < 0)
-            return;
+        result = connection_publish(outbox->connection, topic.text, "", DELIVERY_RETAINED);
     }
+    return result;
+}
+
+int outbox_withdraw(struct outbox *outbox, const char *name)
+{
+    return withdraw_down_to(outbox, name, REPORT_INFO);
+}
+
+int outbox_withdraw_panel(struct outbox *outbox, const char *name)
+{
+    return withdraw_down_to(outbox, name, REPORT_STATS);
 }

@@ -38,5 +38,7 @@ void outbox_flush_all(struct outbox *outbox);
 
 void outbox_tick(struct outbox *outbox);
 
-/* Clears the retained topics under a display's name. */
-void outbox_withdraw(struct outbox *outbox, const char *name);
+/* Clears the retained topics under a display's name, or those that only a panel has. They fail as
+ * connection_publish does. */
+int outbox_withdraw(struct outbox *outbox, const char *name);
+int outbox_withdraw_panel(struct outbox *outbox, const char *name);

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "base/utf8.h"
 #include "inbox.h"
 #include "key_feed.h"
+#include "leftovers.h"
 #include "mqtt/discovery.h"
 #include "mqtt/json.h"
 #include "mqtt/topic.h"
@@ -23,6 +23,7 @@ struct binding {
     struct page_feed pages;
     struct outbox *outbox;
     struct inbox inbox;
+    struct leftovers leftovers;
 };
 
 struct service {
@@ -45,31 +46,10 @@ static void announce(struct service *service)
 {
     struct binding *binding = service->current;
     page_feed_subscribe(&binding->pages);
-
-    /* The replays name the displays that the broker still holds; see withdraw_if_stale. */
-    struct topic infos = topic_make(&binding->target.config->broker, "+/info");
-    connection_subscribe(binding->connection, infos.text);
-    connection_unsubscribe(binding->connection, infos.text);
-
+    leftovers_seek(&binding->leftovers);
     outbox_announce(binding->outbox);
     outbox_flush(binding->outbox);
     discovery_start(service->discovery, binding->connection, binding->target.config);
-}
-
-static void withdraw_if_stale(struct binding *binding, const struct message *message)
-{
-    const struct config *config = binding->target.config;
-    const char *rest = topic_rest(&config->broker, message->topic);
-    size_t length = rest ? strcspn(rest, "/") : 0;
-    if (!message->replayed || length == 0 || length > NAME_LENGTH_MAX ||
-        strcmp(rest + length, "/info") != 0)
-        return;
-
-    char name[NAME_SIZE];
-    utf8_copy(name, length + 1, rest);
-    int display = config_find_display(config, name);
-    if (display < 0 || strcmp(config->displays[display].name, name) != 0)
-        outbox_withdraw(binding->outbox, name);
 }
 
 static void on_up(void *userdata)
@@ -109,7 +89,7 @@ static void on_message(void *userdata, const struct message *message)
     inbox_handle_message(&binding->inbox, message);
     if (page_feed_handle_message(&binding->pages, message))
         service->listener.stage_changed(service->listener.userdata);
-    withdraw_if_stale(binding, message);
+    leftovers_handle_message(&binding->leftovers, message);
     twin_watch_handle_message(&service->twins, &binding->target.config->broker, message);
     discovery_handle_message(service->discovery, message);
 }
@@ -132,6 +112,7 @@ static void on_drained(void *userdata)
 {
     struct service *service = userdata;
     outbox_flush(service->current->outbox);
+    leftovers_resume(&service->current->leftovers);
     discovery_resume(service->discovery);
 }
 
@@ -242,6 +223,11 @@ int service_prepare(struct service *service, const struct service_target *target
         .guard = service->guard,
         .subscriber = service->subscriber,
         .counters = &service->counters,
+    };
+    binding->leftovers = (struct leftovers){
+        .config = target->config,
+        .connection = binding->connection,
+        .outbox = binding->outbox,
     };
     service->prepared = binding;
     return 0;
