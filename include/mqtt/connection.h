@@ -69,7 +69,8 @@ bool connection_is_up(const struct connection *connection);
 /* "localhost:1883 (MQTT 5, TLS)". */
 const char *connection_describe(const struct connection *connection);
 
-/* Returns -ENOTCONN while down, and -ENOBUFS while too much waits behind a full socket. */
+/* Returns -ENOTCONN while down, -ENOBUFS while too much waits behind a full socket, and -EMSGSIZE
+ * past the size that an MQTT 5 broker has said it takes. */
 int connection_publish(struct connection *connection, const char *topic, const char *payload,
                        enum delivery delivery);
 

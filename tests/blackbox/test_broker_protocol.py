@@ -44,3 +44,11 @@ def test_events_pass_a_broker_that_allows_only_qos_0(tmp_path, new_daemon, clean
     _, client = start_broker(tmp_path, cleanup,
                              f"allow_anonymous true\nlistener {port} 127.0.0.1\nmax_qos 0")
     assert_serves(expect_online(client, new_daemon(port).start()))
+
+
+def test_a_report_over_the_brokers_size_limit_is_logged_and_blocks_no_other(tmp_path, new_daemon,
+                                                                            cleanup):
+    broker, client = start_broker(tmp_path, cleanup, "allow_anonymous true\nmax_packet_size 700")
+    daemon = new_daemon(broker.port).start()
+    assert_serves(expect_online(client, daemon))
+    daemon.expect_log("ledkey/test/desk/info: it is larger than the broker allows")

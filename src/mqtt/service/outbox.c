@@ -1,5 +1,6 @@
 #include "outbox.h"
 
+#include "base/log.h"
 #include "base/rate_limit.h"
 #include "base/timer.h"
 #include "publish.h"
@@ -177,6 +178,18 @@ static int send_report(struct outbox *outbox, size_t display, enum report report
     }
 }
 
+/* Returns whether the report is done with. One that can never pass must not block the others. */
+static bool settle_report(struct outbox *outbox, size_t display, enum report report)
+{
+    const struct config *config = outbox->target.config;
+    int result = send_report(outbox, display, report);
+    if (result == -EMSGSIZE)
+        log_warning("cannot publish %s/%s/%s/%s: it is larger than the broker allows",
+                    config->broker.prefix, config->broker.node, config->displays[display].name,
+                    REPORT_NAMES[report]);
+    return result >= 0 || result == -EMSGSIZE;
+}
+
 static bool holds_back_state(struct outbox *outbox, struct slot *slot)
 {
     if (rate_limit_take(&slot->state_limit, clock_monotonic_ms()))
@@ -207,7 +220,7 @@ void outbox_flush(struct outbox *outbox)
             if (!(slot->marks >> report & 1U) ||
                 (report == REPORT_STATE && holds_back_state(outbox, slot)))
                 continue;
-            if (send_report(outbox, display, report) < 0)
+            if (!settle_report(outbox, display, report))
                 return;
             slot->marks &= ~(1U << report);
         }
