@@ -1,6 +1,7 @@
 #include "daemon/state_file.h"
 
 #include <errno.h>
+#include <math.h>
 
 #include "mqtt/command.h"
 #include "mqtt/json.h"
@@ -76,6 +77,10 @@ static void add_panel(cJSON *commands, const struct panel_config *panel, struct 
     for (size_t i = 0; i < panel->board->led_count; i++)
         if (!state.leds[i].lit)
             cJSON_DeleteItemFromObjectCaseSensitive(leds, panel->board->leds[i].name);
+    /* The bar keeps the percentage that it was given, which the LEDs only round. */
+    int lit = cJSON_GetArraySize(leds);
+    if (state.bar > 0 && fabs(state.bar * (double)panel->board->led_count - 100.0 * lit) > 1e-6)
+        cJSON_AddNumberToObject(leds, "bar", state.bar);
     if (cJSON_GetArraySize(leds) > 0)
         json_add(commands, command_type_name(COMMAND_LEDS), leds);
     else

@@ -52,6 +52,16 @@ def test_each_kind_of_content_returns_or_does_not(run, content, picture):
     desk.expect_shown(picture)
 
 
+@pytest.mark.parametrize("then, bar, lit", [({}, 40, "123"), ({"led1": "off"}, 25, "23")])
+def test_the_bar_returns_as_it_was_set(run, then, bar, lit):
+    desk = run()
+    desk.command("leds", {"bar": 40, **then})
+    desk.daemon.stop()
+    desk = run()
+    leds = desk.expect_state(bar=bar)["leds"]
+    assert "".join(name[-1] for name, value in leds.items() if value == "on") == lit
+
+
 def test_first_values_that_no_command_replaced_can_still_be_edited(run):
     run().daemon.stop()
     run(LED_KEY + "    text = 1\n    brightness = 7\n").expect_state(text="1", brightness=7)
