@@ -3,9 +3,7 @@ subdir('boards')
 examples_dir = get_option('datadir') / 'doc' / 'ledkey' / 'examples'
 install_data('ledkeyd.ini', install_dir: examples_dir)
 foreach folder : ['homeassistant', 'mosquitto']
-  if import('fs').is_dir(folder)
-    install_subdir(folder, install_dir: examples_dir)
-  endif
+  install_subdir(folder, install_dir: examples_dir)
 endforeach
 
 # install_data would overwrite the user's own file.
