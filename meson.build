@@ -41,11 +41,7 @@ libssl = dependency('openssl', version: '>= 3.0')
 libsystemd = dependency('libsystemd')
 threads = dependency('threads')
 
-# From the pins up. Each folder defines NAME_dep and uses only those before it.
-foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'config', 'panel', 'mqtt', 'setup', 'daemon', 'ctl']
-  subdir('src' / folder)
-endforeach
-
+subdir('src')
 subdir('conf')
 subdir('systemd')
 subdir('docs/man')

@@ -10,15 +10,3 @@ bus_sources = files(
 )
 bus_sources += files(libgpiod.version().version_compare('>= 2') ? 'gpiod2.c' : 'gpiod1.c')
 bus_needs = [base_dep, sim_dep, libgpiod]
-
-bus_dep = declare_dependency(
-  link_with: static_library(
-    'bus',
-    bus_sources,
-    c_args: strict_args,
-    include_directories: includes,
-    dependencies: bus_needs,
-  ),
-  include_directories: includes,
-  dependencies: bus_needs,
-)

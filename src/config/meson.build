@@ -21,15 +21,3 @@ config_sources = files(
   'wiring.c',
 )
 config_needs = [base_dep, chip_dep, libinih]
-
-config_dep = declare_dependency(
-  link_with: static_library(
-    'config',
-    config_sources,
-    c_args: strict_args,
-    include_directories: includes,
-    dependencies: config_needs,
-  ),
-  include_directories: includes,
-  dependencies: config_needs,
-)

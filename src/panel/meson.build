@@ -15,15 +15,3 @@ panel_sources = files(
   'stage.c',
 )
 panel_needs = [base_dep, config_dep, libm]
-
-panel_dep = declare_dependency(
-  link_with: static_library(
-    'panel',
-    panel_sources,
-    c_args: strict_args,
-    include_directories: includes,
-    dependencies: panel_needs,
-  ),
-  include_directories: includes,
-  dependencies: panel_needs,
-)

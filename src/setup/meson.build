@@ -15,15 +15,3 @@ setup_sources = files(
   'walk.c',
 )
 setup_needs = [base_dep, bus_dep, chip_dep, scan_dep, config_dep]
-
-setup_dep = declare_dependency(
-  link_with: static_library(
-    'setup',
-    setup_sources,
-    c_args: strict_args,
-    include_directories: includes,
-    dependencies: setup_needs,
-  ),
-  include_directories: includes,
-  dependencies: setup_needs,
-)

@@ -1,0 +1,21 @@
+# The libraries, from the pins up. Each folder sets NAME_sources and NAME_needs, and gets NAME_dep.
+foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'config', 'panel', 'mqtt', 'setup']
+  subdir(folder)
+  needs = get_variable(folder + '_needs')
+  archive = static_library(
+    folder,
+    get_variable(folder + '_sources'),
+    c_args: strict_args,
+    include_directories: [include_directories(folder), includes],
+    # src/ on the path would open each folder's private headers to the others.
+    implicit_include_directories: false,
+    dependencies: needs,
+  )
+  set_variable(
+    folder + '_dep',
+    declare_dependency(link_with: archive, include_directories: includes, dependencies: needs),
+  )
+endforeach
+
+subdir('daemon')
+subdir('ctl')
