@@ -1,4 +1,4 @@
-# Apart, for the unit tests and the fuzzer.
+# Apart, for the fuzzer.
 state_file_dep = declare_dependency(
   link_with: static_library(
     'state_file',
