@@ -1,6 +1,7 @@
 /* What differs between libgpiod 1 and 2. The build picks gpiod1.c or gpiod2.c. */
 #pragma once
 
+#include <errno.h>
 #include <stdbool.h>
 
 #include "bus/gpiochips.h"
@@ -15,6 +16,11 @@ struct line_facts {
     char name[GPIO_NAME_SIZE];
     char holder[GPIO_NAME_SIZE];
 };
+
+static inline int or_errno(int result)
+{
+    return result < 0 ? -errno : result;
+}
 
 /* Opens /dev/NAME; in gpiochips.c, since this call is the same in both versions. */
 int gpiochips_open(const char *name, struct gpiod_chip **out);

@@ -18,11 +18,6 @@ static struct gpiod_line *handle_of(struct line *line)
     return ((struct kernel_line *)line)->handle;
 }
 
-static int or_errno(int result)
-{
-    return result < 0 ? -errno : result;
-}
-
 static int kernel_line_set(struct line *line, bool level)
 {
     return or_errno(gpiod_line_set_value(handle_of(line), level));

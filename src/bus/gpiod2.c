@@ -16,11 +16,6 @@ struct kernel_line {
     struct gpiod_line_config *configs[LINE_RELEASED + 1];
 };
 
-static int or_errno(int result)
-{
-    return result < 0 ? -errno : result;
-}
-
 static enum gpiod_line_value value_of(bool level)
 {
     return level ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
