@@ -189,7 +189,7 @@ These go with *topic*:
 	A client certificate and its key.
 
 *keepalive*
-	Seconds, 5 or more; default 30.
+	Seconds, 5 to 65535; default 30.
 
 *client_id*
 	Default _PREFIX_-_NODE_.
