@@ -5,11 +5,11 @@ import os
 import random
 import resource
 import signal
-import subprocess
 
 import pytest
 
-from harness.common import LEDKEYD, PATIENCE_S, ROOT
+from harness.common import ROOT
+from harness.daemon import run_ledkeyd
 from harness.owner import FOURTEEN, SEVEN, Owner, Session, read_board
 
 EIGHT = [*SEVEN, "dot"]
@@ -36,11 +36,6 @@ def written(tmp_path):
 
 def configure(config, setting):
     config.write_text(f"[panel desk]\n{setting}\ngpiochip = sim\n")
-
-
-def run(config, *arguments):
-    return subprocess.run([LEDKEYD, "-c", config, *arguments], stdin=subprocess.DEVNULL,
-                          capture_output=True, text=True, timeout=PATIENCE_S)
 
 
 @pytest.fixture
@@ -198,7 +193,7 @@ def test_the_file_works_by_its_name(begin, config):
     owner.finish()
     assert "board = desk\n" in owner.session.question
     configure(config, "board = desk")
-    result = run(config, "--self-test")
+    result = run_ledkeyd("-c", config, "--self-test")
     assert result.returncode == 0, result.stdout + result.stderr
     assert "pressed ks3k2 (go)" in result.stdout
 
@@ -206,8 +201,8 @@ def test_the_file_works_by_its_name(begin, config):
 @pytest.mark.parametrize("turned", ["yes", "no"])
 def test_a_panel_learned_as_mounted_must_not_be_turned_again(config, turned):
     configure(config, f"chip = tm1629a\nupside_down = {turned}")
-    done = subprocess.run([LEDKEYD, "-c", config, "--learn", "desk"], input="1a\ndone\ny\n",
-                          capture_output=True, text=True, timeout=PATIENCE_S, check=True)
+    done = run_ledkeyd("-c", config, "--learn", "desk", typed="1a\ndone\ny\n")
+    assert done.returncode == 0
     assert ("upside_down" in done.stdout.split("To use it")[1]) == (turned == "yes")
 
 
@@ -223,7 +218,7 @@ def test_no_file_is_overwritten(begin, config, written):
     assert owner.session.exit_status() == 0
     assert read_board((written.parent / "My Panel.ini").read_text())[1] == TWO_DIGITS
 
-    refused = run(config, "--learn", "desk", "--output", written)
+    refused = run_ledkeyd("-c", config, "--learn", "desk", "--output", written)
     assert refused.returncode == 2 and "exists" in refused.stderr
     assert written.read_text() == "mine"
 
@@ -275,6 +270,6 @@ def test_a_panel_that_stays_dark(begin, written):
 
 def test_unknown_panel(config):
     configure(config, "chip = tm1638")
-    result = run(config, "--learn", "door")
+    result = run_ledkeyd("-c", config, "--learn", "door")
     assert result.returncode == 2
     assert "no [panel door]" in result.stderr and "desk" in result.stderr

@@ -2,13 +2,12 @@
 
 import signal
 import socket
-import subprocess
 
 import pytest
 
-from harness.common import LEDKEYD, PATIENCE_S
+from harness.common import PATIENCE_S
 from harness.broker import free_port
-from harness.daemon import LED_KEY
+from harness.daemon import LED_KEY, run_ledkeyd
 from harness.panel import Panel, patterns
 
 SHELF = LED_KEY.replace("desk", "shelf")
@@ -21,7 +20,7 @@ SHELF = LED_KEY.replace("desk", "shelf")
     (["-c", "/no/such.ini"], 2, "/no/such.ini"),
 ])
 def test_flags_and_exit_statuses(arguments, status, words):
-    run = subprocess.run([LEDKEYD, *arguments], capture_output=True, text=True)
+    run = run_ledkeyd(*arguments)
     assert run.returncode == status
     assert words in (run.stderr if status else run.stdout)
 

@@ -1,11 +1,10 @@
 """ledkeyd --self-test and --list."""
 
 import re
-import subprocess
 
 import pytest
 
-from harness.common import LEDKEYD, PATIENCE_S
+from harness.daemon import run_ledkeyd
 
 CHIPS = ("tt1629 ttr380a1f ct1628 htm1638 htm1639 htm1629a htm1629b htm1629c htm1629d htm1629e "
          "htm1629f tm1618 tm1620").split()
@@ -14,21 +13,16 @@ DESK = "[panel desk]\nboard = led-key\ngpiochip = sim\n"
 ABSENT = "[panel door]\nboard = led-key\ngpiochip = no-such-label\nstb = 1\nclk = 2\ndio = 3\n"
 
 
-def ledkeyd(*arguments):
-    return subprocess.run([LEDKEYD, *arguments], stdin=subprocess.DEVNULL, capture_output=True,
-                          text=True, timeout=PATIENCE_S)
-
-
 @pytest.fixture
 def self_test(tmp_path):
     def run(sections, *panel):
         (tmp_path / "ledkeyd.ini").write_text(sections)
-        return ledkeyd("-c", tmp_path / "ledkeyd.ini", "--self-test", *panel)
+        return run_ledkeyd("-c", tmp_path / "ledkeyd.ini", "--self-test", *panel)
     return run
 
 
 def test_list():
-    result = ledkeyd("--list")
+    result = run_ledkeyd("--list")
     assert result.returncode == 0, result.stderr
     rows = {line.split()[0]: line.split()[1:] for line in result.stdout.splitlines() if line}
     assert {*CHIPS, *BOARDS, "GPIO"} <= rows.keys()
@@ -41,7 +35,7 @@ def test_list_has_the_boards_beside_the_configuration(tmp_path):
     (tmp_path / "boards").mkdir()
     (tmp_path / "boards" / "oven.ini").write_text(
         "[board]\ntitle = Salvaged\nchip = tm1628\n[leds]\nheat = 1.1\n")
-    result = ledkeyd("-c", tmp_path / "ledkeyd.ini", "--list")
+    result = run_ledkeyd("-c", tmp_path / "ledkeyd.ini", "--list")
     assert re.search(r"oven +tm1628 +0 +1 +0 +Salvaged", result.stdout)
 
 

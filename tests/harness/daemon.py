@@ -14,6 +14,12 @@ LED_KEY = """
 """
 
 
+def run_ledkeyd(*arguments, typed=""):
+    """For the flags with which it ends by itself."""
+    return subprocess.run([LEDKEYD, *arguments], input=typed, capture_output=True, text=True,
+                          timeout=PATIENCE_S)
+
+
 class Daemon:
     """`sections` follow [mqtt] and [daemon], to which `mqtt` and `daemon` add lines."""
 
