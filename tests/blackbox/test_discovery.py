@@ -3,6 +3,8 @@
 import contextlib
 import json
 import re
+import shutil
+import signal
 import time
 
 import pytest
@@ -127,6 +129,43 @@ def test_a_change_across_a_restart_withdraws_the_old_device(broker, client, star
     wait_for(lambda: retained(broker) == topics, lambda: f"not {retained(broker)}")
 
 
+@pytest.mark.parametrize("original_runs", [True, False], ids=["running", "started-later"])
+def test_a_renamed_clone_leaves_the_original_its_device(broker, client, new_daemon, tmp_path,
+                                                        original_runs):
+    """A copied SD card has the state file of a node that is still in use."""
+    state_file, copy = tmp_path / "state", tmp_path / "copy"
+    original = new_daemon(broker.port, daemon=f"state_file = {state_file}").start()
+    client.expect(DESK)
+    original.stop()
+    shutil.copy(state_file, copy)
+
+    def start_original():
+        since = client.mark()
+        original.start()
+        client.expect(DESK, lambda message: message.payload, since)
+
+    if original_runs:
+        start_original()
+    clone = new_daemon(broker.port, node="clone", daemon=f"state_file = {copy}").start()
+    clones_desk = client.expect(DESK.replace("test", "clone")).topic
+    if not original_runs:
+        client.expect(DESK, lambda message: not message.payload)
+        start_original()
+
+    clone.expect_log('the node "test" is online')
+    clone.stop()
+    assert retained(broker) == {DESK, clones_desk}
+    assert "ledkey_test" not in copy.read_text(), "it would be removed at the next birth message"
+
+
+def test_a_node_renamed_by_a_reload_is_not_taken_for_another_host(client, desk):
+    client.expect(DESK)
+    desk.daemon.config.write_text(
+        desk.daemon.config.read_text().replace("node = test", "node = new"))
+    desk.daemon.process.send_signal(signal.SIGHUP)
+    client.expect_latest(DESK, lambda message: not message.payload)
+
+
 def test_a_damaged_memory_is_skipped_and_the_rest_is_used(client, start, tmp_path):
     state_file = tmp_path / "state"
     daemon = start(daemon=f"state_file = {state_file}").daemon
@@ -137,7 +176,7 @@ def test_a_damaged_memory_is_skipped_and_the_rest_is_used(client, start, tmp_pat
     memory[:] = [None, 7, [good], {}, *({**good, "id": "bad", **damage} for damage in [
         {"prefix": "a/#"}, {"id": "a/b"}, {"id": "a" * 5000}, {"node": 1}, {"panel": ""},
         {"parts": "s1"}, {"parts": "s1:1"}, {"parts": "x" * 99 + ":1:0:0"}, {"parts": '":1:0:0'},
-    ]), {**good, "id": "gone", "parts": "s1:ffffffffffffffffff:-1:0"}]
+    ]), {**good, "id": "gone", "node": "\x01", "parts": ""}, {**good, "id": "gone", "parts": "s1:ffffffffffffffffff:-1:0"}]
     state_file.write_text(json.dumps(state))
     daemon.start()
     assert client.expect("homeassistant/device/gone/config").payload == b""

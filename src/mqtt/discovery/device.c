@@ -94,6 +94,7 @@ static struct part *find_or_add_part(struct device *device, const char *name)
 void device_retire(struct device *device)
 {
     device->panel = -1;
+    device->is_claimed = false;
     for (size_t i = 0; i < device->part_count; i++) {
         device->parts[i].leaving |= device->parts[i].present;
         device->parts[i].present = 0;

@@ -27,6 +27,7 @@ struct device {
     char name[NAME_SIZE];
     int panel; /* its index in the configuration, or -1 */
     bool announcement_due;
+    bool is_claimed; /* its node is online, and is no longer this daemon's */
     struct part *parts;
     size_t part_count;
     struct device *next; /* the roster's */

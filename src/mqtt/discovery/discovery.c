@@ -14,6 +14,9 @@
  *
  * When a disabled entity goes, Home Assistant clears the topic on which it last saw it. So each is
  * recalled on a topic of its own, lest the panel's be cleared.
+ *
+ * A copied SD card remembers the devices of the original, and must not remove them when it gets a
+ * name of its own. So the devices of a former node are forgotten instead, if that node is online.
  */
 #include "mqtt/discovery.h"
 
@@ -176,6 +179,7 @@ static void run_step(struct discovery *discovery, enum step step)
 static void on_time(void *userdata)
 {
     struct discovery *discovery = userdata;
+    roster_yield(&discovery->roster);
     enum step step = next_step(discovery);
     if (step == STEP_RECALL)
         discovery->recalls_all = discovery->born;
@@ -224,6 +228,42 @@ static struct topic birth_topic(const struct config *config)
     return topic;
 }
 
+static bool is_of_former_node(const struct device *device, const struct config *config)
+{
+    return device->panel < 0 && strcmp(device->node, config->broker.node) != 0;
+}
+
+static struct topic node_status_topic(const struct device *device, const struct config *config)
+{
+    struct broker_config broker = {.prefix = config->broker.prefix, .node = device->node};
+    return topic_make(&broker, "status");
+}
+
+/* Returns whether a withdrawal has to wait for the answer. */
+static bool watch_former_nodes(const struct discovery *discovery)
+{
+    bool must_wait = false;
+    for (const struct device *device = discovery->roster.first; device; device = device->next) {
+        if (!is_of_former_node(device, discovery->config))
+            continue;
+        struct topic status = node_status_topic(device, discovery->config);
+        connection_subscribe(discovery->connection, status.text);
+        must_wait = must_wait || device_summary(device).leaving;
+    }
+    return must_wait;
+}
+
+static void note_node_status(struct discovery *discovery, const struct message *message)
+{
+    for (struct device *device = discovery->roster.first; device; device = device->next)
+        if (is_of_former_node(device, discovery->config) &&
+            strcmp(message->topic, node_status_topic(device, discovery->config).text) == 0)
+            device->is_claimed = strcmp(message->payload, "online") == 0;
+    /* A retained "online" may be this daemon's own, with the will about to follow. */
+    if (!message->replayed)
+        roster_yield(&discovery->roster);
+}
+
 void discovery_start(struct discovery *discovery, struct connection *connection,
                      const struct config *config)
 {
@@ -245,8 +285,9 @@ void discovery_start(struct discovery *discovery, struct connection *connection,
 
     /* The daemon before this one may only just have announced what now leaves. */
     bool first = discovery->pause_end_ms == 0;
-    schedule_announcement(discovery,
-                          first && roster_summary(&discovery->roster).leaving ? PAUSE_MS : 0);
+    bool must_wait =
+        watch_former_nodes(discovery) || (first && roster_summary(&discovery->roster).leaving);
+    schedule_announcement(discovery, must_wait ? PAUSE_MS : 0);
 }
 
 void discovery_stop(struct discovery *discovery)
@@ -278,6 +319,7 @@ void discovery_handle_message(struct discovery *discovery, const struct message 
     const char *last_level = strrchr(message->topic, '/');
     if (!discovery->connection || !last_level || strcmp(last_level, "/status") != 0)
         return;
+    note_node_status(discovery, message);
     struct topic birth = birth_topic(discovery->config);
     if (strcmp(message->topic, birth.text) != 0 && strcmp(message->topic, DEFAULT_BIRTH_TOPIC) != 0)
         return;

@@ -2,6 +2,8 @@
 
 #include <errno.h>
 
+#include "base/log.h"
+
 /* Room to rename every panel. Without Home Assistant, nothing else ends a device. */
 enum { DEVICES_MAX = 2 * PANELS_MAX };
 
@@ -60,6 +62,21 @@ void roster_prune(struct roster *roster)
         *link = device->next;
         device_free(device);
         count--;
+    }
+}
+
+void roster_yield(struct roster *roster)
+{
+    for (struct device **link = &roster->first; *link;) {
+        struct device *device = *link;
+        if (!device->is_claimed) {
+            link = &device->next;
+            continue;
+        }
+        log_info("the node \"%s\" is online elsewhere, so its panel %s stays in Home Assistant",
+                 device->node, device->name);
+        *link = device->next;
+        device_free(device);
     }
 }
 

@@ -18,6 +18,9 @@ int roster_follow(struct roster *roster, const struct config *config);
 /* Forgets the devices of which nothing remains, and the oldest that have left if they are many. */
 void roster_prune(struct roster *roster);
 
+/* Forgets the claimed devices, with no withdrawal. */
+void roster_yield(struct roster *roster);
+
 /* The union of each set over all devices. */
 struct part roster_summary(const struct roster *roster);
 
