@@ -84,6 +84,44 @@ def test_no_two_panels_share_an_id(broker, client, new_daemon):
     assert json.loads(template) == {"topic": 'a/{{"ü/b/c/display/set'}
 
 
+# Release 1.0's components, in the order of their bits in the state file. Users' entities and
+# automations hang on these names: add to the list, and never change it.
+RELEASED = [
+    ("text", "text"), ("message", "notify"), ("brightness", "light"), ("bar", "number"),
+    ("rejected", "sensor"), ("dropped", "sensor"), ("lateness", "sensor"), ("led", "switch"),
+    ("color", "select"), ("key", "event"), ("held", "binary_sensor"),
+    *((key, "device_automation")
+      for key in ("press", "release", "click", "double", "long", "repeat"))]
+
+
+def test_the_released_ids_stay(client, start):
+    start(LED_KEY + "    repeat_ms = 200\n" + panel("my-duo", "lkm1638"))
+    duo_id = "ledkey_test_my-2dduo"
+    desk, duo = (client.expect(topic).json
+                 for topic in (DESK, f"homeassistant/device/{duo_id}/config"))
+    assert (desk["dev"]["ids"], duo["dev"]["ids"]) == ("ledkey_test_desk", duo_id)
+    assert duo["cmps"]["color_led1"]["uniq_id"] == f"{duo_id}:color_led1"
+
+    for keys, part in [(RELEASED[:7], "desk"), (RELEASED[7:8], "led1"), (RELEASED[9:11], "s1")]:
+        for key, platform in keys:
+            found = desk["cmps"][f"{key}_{part}"]
+            assert (found["p"], found["uniq_id"]) == (platform, f"ledkey_test_desk:{key}_{part}")
+    triggers = [desk["cmps"][f"{key}_s1"] for key, _ in RELEASED[11:]]
+    assert [(trigger["stype"], trigger["type"]) for trigger in triggers] == [
+        ("s1", event)
+        for event in ("press", "release", "click", "double_click", "long_press", "repeat")]
+
+
+def test_the_released_memory_is_understood(client, start, tmp_path):
+    parts = "".join(f"n{bit}:{1 << bit:x}:0:0 " for bit in range(len(RELEASED)))
+    (tmp_path / "state").write_text(json.dumps({"format": 1, "mqtt": {"discovery": [
+        {"prefix": "homeassistant", "id": "ledkey_test_desk", "node": "test", "panel": "desk",
+         "parts": parts}]}}))
+    start(daemon=f"state_file = {tmp_path}/state")
+    assert stubs(client.expect(DESK)) == {
+        f"{key}_n{bit}": platform for bit, (key, platform) in enumerate(RELEASED)}
+
+
 @pytest.mark.parametrize("birth_topic", ["homeassistant/status", "ha/status"])
 def test_a_birth_message_is_answered(client, start, birth_topic):
     start(LED_KEY + "    [homeassistant]\n    prefix = ha\n")
