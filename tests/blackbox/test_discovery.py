@@ -10,8 +10,9 @@ import time
 import pytest
 
 from harness.client import Client
-from harness.common import wait_for
+from harness.common import ROOT, wait_for
 from harness.daemon import LED_KEY
+from harness.link import login, start_broker, write_passwords
 from harness.relay import Relay
 
 DEVICES = "homeassistant/device/+/config"
@@ -204,6 +205,50 @@ def test_a_node_renamed_by_a_reload_is_not_taken_for_another_host(client, desk):
     client.expect_latest(DESK, lambda message: not message.payload)
 
 
+@pytest.fixture
+def behind_acl(tmp_path, cleanup, new_daemon):
+    """Home Assistant's client, and a maker of daemons, with the logins of conf/mosquitto."""
+    folder = tmp_path / "guarded"
+    folder.mkdir()
+    acl = folder / "acl"
+    acl.write_text((ROOT / "conf/mosquitto/ledkey.acl").read_text()
+                   + "user hall\ntopic readwrite #\n")
+    passwords = write_passwords(folder / "passwords",
+                                dict.fromkeys(("kitchen", "hall", "homeassistant"), "secret"))
+    broker, hass = start_broker(folder, cleanup, f"password_file {passwords}\nacl_file {acl}",
+                                prepare=login("homeassistant", "secret"))
+    return hass, lambda node, sections, **options: new_daemon(
+        broker.port, sections, node=node, mqtt=f"username = {node}\npassword = secret", **options)
+
+
+def test_the_shipped_acl_lets_every_step_of_a_removal_through(behind_acl):
+    hass, make_daemon = behind_acl
+    daemon = make_daemon("kitchen", CHORD + panel("hall")).start()
+    hall = hass.expect("homeassistant/device/ledkey_kitchen_hall/config").topic
+
+    def expect_recall_and_dismissal(topic):
+        hass.expect(topic, lambda message: message.payload)
+        hass.expect_latest(topic, lambda message: not message.payload)
+
+    daemon.reload(LED_KEY)
+    hass.expect("homeassistant/device/ledkey_kitchen_desk/config", stubs)
+    hass.expect_latest(hall, lambda message: not message.payload)
+    expect_recall_and_dismissal("homeassistant/binary_sensor/ledkey_kitchen_desk/held_both/config")
+    hass.publish("homeassistant/status", "online")
+    expect_recall_and_dismissal("homeassistant/text/ledkey_kitchen_hall/text_hall/config")
+
+
+def test_the_shipped_acl_lets_a_clone_see_its_original(behind_acl, tmp_path):
+    hass, make_daemon = behind_acl
+    (tmp_path / "copy").write_text(json.dumps({"format": 1, "mqtt": {"discovery": [
+        {"prefix": "homeassistant", "id": "ledkey_hall_desk", "node": "hall", "panel": "desk",
+         "parts": "desk:1:0:0"}]}}))
+    make_daemon("hall", LED_KEY).start()
+    hass.expect("homeassistant/device/ledkey_hall_desk/config")
+    clone = make_daemon("kitchen", LED_KEY, daemon=f"state_file = {tmp_path}/copy").start()
+    clone.expect_log('the node "hall" is online')
+
+
 def test_a_damaged_memory_is_skipped_and_the_rest_is_used(client, start, tmp_path):
     state_file = tmp_path / "state"
     daemon = start(daemon=f"state_file = {state_file}").daemon
@@ -214,7 +259,7 @@ def test_a_damaged_memory_is_skipped_and_the_rest_is_used(client, start, tmp_pat
     memory[:] = [None, 7, [good], {}, *({**good, "id": "bad", **damage} for damage in [
         {"prefix": "a/#"}, {"id": "a/b"}, {"id": "a" * 5000}, {"node": 1}, {"panel": ""},
         {"parts": "s1"}, {"parts": "s1:1"}, {"parts": "x" * 99 + ":1:0:0"}, {"parts": '":1:0:0'},
-    ]), {**good, "id": "gone", "node": "\x01", "parts": ""}, {**good, "id": "gone", "parts": "s1:ffffffffffffffffff:-1:0"}]
+    ]), {**good, "id": "gone", "node": "\x01", "parts": "s1:ffffffffffffffffff:-1:0"}]
     state_file.write_text(json.dumps(state))
     daemon.start()
     assert client.expect("homeassistant/device/gone/config").payload == b""
