@@ -32,3 +32,20 @@ def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, ben
 
     assert vm.run(TRACES) == ""
     assert not bench.chip()["on"] or set(bench.chip()["ram"]) == {"0"}
+
+
+def test_reinstall_beside_an_existing_gpio_group_keeps_the_configuration(vm, bench, service):
+    """Raspberry Pi OS has that group before the package comes."""
+    service.start(desk())
+    service.panel().command("display", {"text": "1234"})
+    config, group = vm.run(f"cat {CONFIG}"), vm.run("getent group gpio | cut -d: -f3")
+
+    vm.run("apt-get -y remove ledkey")
+    bench.control("reset")
+    bench.add("bench")
+    vm.run("apt-get -y install /opt/test/ledkey.deb")
+
+    assert vm.run(f"cat {CONFIG}") == config
+    assert vm.run(f"stat -c '%U:%G %a' {CONFIG}") == "root:ledkey 640"
+    assert vm.run("getent group gpio | cut -d: -f3") == group
+    bench.expect_digits(patterns("1234", 8))
