@@ -84,11 +84,13 @@ static int start(struct scan_thread *thread)
         return -error;
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
 
+    /* Inherited, because gcc 14's ASan overrides a mask from pthread_attr_setsigmask_np. */
     sigset_t all;
+    sigset_t before;
     sigfillset(&all);
-    error = pthread_attr_setsigmask_np(&attributes, &all);
-    if (!error)
-        error = pthread_create(&thread->id, &attributes, run, thread);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    error = pthread_create(&thread->id, &attributes, run, thread);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return -error;
 }
