@@ -70,6 +70,12 @@ need_build_root() {
         tiny-initramfs e2fsprogs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
 }
 
+# Makes the root "test-13", for the black-box tests and Home Assistant.
+need_test_root() {
+    need_root test-13 "${DEBIAN_SUITE[13]}" "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" \
+        python3-dev python3-venv ca-certificates
+}
+
 # in_root [--offline] [--bind PATH]... NAME COMMAND...: runs the command as root, with a clean
 # environment, in the checkout. The checkout, $CACHE and each PATH appear where they are outside;
 # /tmp and /run are empty. --offline leaves only loopback. No mount or process outlives the command.
