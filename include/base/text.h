@@ -15,3 +15,12 @@ static inline const char *text_plural(size_t count)
 {
     return count == 1 ? "" : "s";
 }
+
+/* What follows levels and a slash at the start of topic, or NULL. Either may be NULL. */
+static inline const char *text_after_levels(const char *topic, const char *levels)
+{
+    size_t length = topic && levels ? strlen(levels) : 0;
+    if (length == 0 || strncmp(topic, levels, length) != 0 || topic[length] != '/')
+        return NULL;
+    return topic + length + 1;
+}

@@ -42,14 +42,10 @@ struct sim_wire {
     struct sim_line *lines;
     unsigned line_count;
     struct sim_chip *selected;
-    bool checks_timing;
 };
 
 /* The lines must outlive the wire. Timing is checked at first. */
 void sim_wire_init(struct sim_wire *wire, struct sim_line *lines, unsigned line_count);
-
-/* Off, timing breaches are not reported; the lines are as slow as before. */
-void sim_wire_check_timing(struct sim_wire *wire, bool check);
 
 /* The chip must not move while attached, and listens from the next fall of its STB. False if a
  * line does not exist or has two roles, or if din and dout differ on a three-wire chip. */

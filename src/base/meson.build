@@ -1,2 +1,12 @@
-base_sources = files('clock.c', 'error.c', 'file.c', 'log.c', 'spelling.c', 'time_format.c', 'timer.c', 'utf8.c')
-base_needs = [libsystemd]
+base_sources = files(
+  'clock.c',
+  'error.c',
+  'file.c',
+  'log.c',
+  'spelling.c',
+  'thread.c',
+  'time_format.c',
+  'timer.c',
+  'utf8.c',
+)
+base_needs = [libsystemd, threads]

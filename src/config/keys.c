@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "readers.h"
 #include "topic_rules.h"
 
@@ -145,25 +146,17 @@ static void read_toggle(const struct panel_config *panel, struct action_config *
         action->led = (size_t)led;
 }
 
-static const char *skip_levels(const char *topic, const char *levels)
-{
-    size_t length = topic && levels ? strlen(levels) : 0;
-    return length && strncmp(topic, levels, length) == 0 && topic[length] == '/'
-               ? topic + length + 1
-               : NULL;
-}
-
 /* Under its own node an action may send commands, but not speak for the daemon. */
 static bool forges_own_topic(const struct broker_config *broker, const char *topic)
 {
     static const char *const reports[] = {"status", "instance", "state", "info",
                                           "stats",  "result",   "frame", NULL};
-    const char *rest = skip_levels(skip_levels(topic, broker->prefix), broker->node);
+    const char *rest = text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
     if (!rest)
         return false;
     const char *slash = strchr(rest, '/');
     const char *tail = slash ? slash + 1 : rest;
-    return word_find(tail, reports) >= 0 || (slash && skip_levels(tail, "key"));
+    return word_find(tail, reports) >= 0 || (slash && text_after_levels(tail, "key"));
 }
 
 /* A topic with spaces, as zigbee2mqtt makes them, goes in double quotes. */

@@ -15,9 +15,10 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/log.h"
+#include "base/thread.h"
 #include "daemon/state_file.h"
 
-enum { WRITE_INTERVAL_MS = 60000, STACK_BYTES = 256 * 1024 };
+enum { WRITE_INTERVAL_MS = 60000 };
 
 struct state_store {
     uint64_t written_hash; /* of the path and the text; 0: not known */
@@ -141,16 +142,6 @@ bool state_store_may_write(struct state_store *store)
     return !store->path && clock_monotonic_ms() >= store->next_write_ms;
 }
 
-static bool start_thread(struct state_store *store)
-{
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    bool is_started = pthread_create(&store->thread, &attributes, run_write, store) == 0;
-    pthread_attr_destroy(&attributes);
-    return is_started;
-}
-
 void state_store_write(struct state_store *store, const char *path, char *text)
 {
     finish_write(store);
@@ -164,7 +155,7 @@ void state_store_write(struct state_store *store, const char *path, char *text)
     store->written_hash = hash;
     store->next_write_ms = clock_monotonic_ms() + WRITE_INTERVAL_MS;
     atomic_store(&store->is_done, false);
-    store->has_thread = start_thread(store);
+    store->has_thread = thread_start(&store->thread, run_write, store) >= 0;
     if (!store->has_thread)
         run_write(store);
 }

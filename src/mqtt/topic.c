@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
+
 struct topic topic_make(const struct broker_config *broker, const char *format, ...)
 {
     struct topic topic;
@@ -17,14 +19,7 @@ struct topic topic_make(const struct broker_config *broker, const char *format, 
     return topic;
 }
 
-static const char *skip_levels(const char *topic, const char *levels)
-{
-    size_t length = strlen(levels);
-    return strncmp(topic, levels, length) == 0 && topic[length] == '/' ? topic + length + 1 : NULL;
-}
-
 const char *topic_rest(const struct broker_config *broker, const char *topic)
 {
-    const char *rest = skip_levels(topic, broker->prefix);
-    return rest ? skip_levels(rest, broker->node) : NULL;
+    return text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
 }

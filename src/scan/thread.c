@@ -4,19 +4,16 @@
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/thread.h"
 #include "memory_lock.h"
 
-enum {
-    STACK_BYTES = 256 * 1024,     /* reserved; only what is touched becomes resident */
-    STACK_USED_BYTES = 16 * 1024, /* several times what the loop needs */
-};
+enum { STACK_USED_BYTES = 16 * 1024 }; /* several times what the loop needs */
 
 struct scan_thread {
     struct loop *loop;
@@ -76,25 +73,6 @@ static void *run(void *userdata)
     }
 }
 
-static int start(struct scan_thread *thread)
-{
-    pthread_attr_t attributes;
-    int error = pthread_attr_init(&attributes);
-    if (error)
-        return -error;
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-
-    /* Inherited, because gcc 14's ASan overrides a mask from pthread_attr_setsigmask_np. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    error = pthread_create(&thread->id, &attributes, run, thread);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return -error;
-}
-
 static void destroy(struct scan_thread *thread)
 {
     sem_destroy(&thread->wake);
@@ -114,7 +92,7 @@ int scan_thread_new(struct scan_thread **out, struct loop *loop)
     sem_init(&thread->paused, 0, 0);
     sem_init(&thread->resumed, 0, 0);
 
-    int status = start(thread);
+    int status = thread_start(&thread->id, run, thread);
     if (status < 0) {
         destroy(thread);
         return status;

@@ -20,7 +20,7 @@ static const int64_t long_ago_ns = -1000000000000;
 static void require_ns(const struct sim_wire *wire, struct sim_chip *chip, int64_t elapsed_ns,
                        int64_t minimum_ns, const char *breach)
 {
-    if (elapsed_ns < minimum_ns && wire->checks_timing)
+    if (elapsed_ns < minimum_ns)
         sim_chip_breach(chip, breach);
 }
 
@@ -225,7 +225,7 @@ bool sim_wire_read(struct sim_wire *wire, unsigned number, int64_t now_ns)
 
 void sim_wire_init(struct sim_wire *wire, struct sim_line *lines, unsigned line_count)
 {
-    *wire = (struct sim_wire){.lines = lines, .line_count = line_count, .checks_timing = true};
+    *wire = (struct sim_wire){.lines = lines, .line_count = line_count};
     for (unsigned i = 0; i < line_count; i++)
         lines[i] = (struct sim_line){
             .host = SIM_DRIVE_RELEASED,
@@ -234,11 +234,6 @@ void sim_wire_init(struct sim_wire *wire, struct sim_line *lines, unsigned line_
             .settles_at_ns = long_ago_ns,
             .released_at_ns = long_ago_ns,
         };
-}
-
-void sim_wire_check_timing(struct sim_wire *wire, bool check)
-{
-    wire->checks_timing = check;
 }
 
 bool sim_wire_attach(struct sim_wire *wire, struct sim_chip *chip, struct sim_pins pins)

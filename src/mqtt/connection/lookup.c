@@ -6,15 +6,13 @@
 #include <errno.h>
 #include <netdb.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* The default of 8 MB would count against the limit on locked memory. */
-enum { STACK_BYTES = 256 * 1024 };
+#include "base/thread.h"
 
 struct question {
     int fd;
@@ -85,26 +83,6 @@ static void *resolve(void *argument)
 }
 
 /* Returns 0 or a positive errno, as pthreads do. */
-static int start_thread(struct question *question)
-{
-    pthread_attr_t attributes;
-    int result = pthread_attr_init(&attributes);
-    if (result != 0)
-        return result;
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-
-    sigset_t all;
-    sigset_t before;
-    pthread_t thread;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    result = pthread_create(&thread, &attributes, resolve, question);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return result;
-}
-
 /* On success the thread owns fd. */
 static int ask(const char *host, int fd)
 {
@@ -115,10 +93,13 @@ static int ask(const char *host, int fd)
     question->fd = fd;
     memcpy(question->host, host, size);
 
-    int result = start_thread(question);
-    if (result != 0)
+    pthread_t thread;
+    int result = thread_start(&thread, resolve, question);
+    if (result < 0)
         free(question);
-    return -result;
+    else
+        pthread_detach(thread);
+    return result;
 }
 
 static int on_answer(sd_event_source *source, int fd, uint32_t events, void *userdata)

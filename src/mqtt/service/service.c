@@ -76,7 +76,7 @@ static void on_down(void *userdata, const char *cause)
     subscriber_stop(service->subscriber);
     discovery_stop(service->discovery);
     if (strcmp(cause, service->description.text) != 0)
-        log_warning("%s; trying again", cause);
+        log_warning("%s (will keep trying)", cause);
     error_set(&service->description, 0, "%s", cause);
 }
 

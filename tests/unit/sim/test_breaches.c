@@ -148,12 +148,6 @@ static void test_each_minimum_of_a_write(void **state)
             assert_one_breach(&host, cases[i].breach);
         else
             assert_no_breach(&host);
-
-        host_start(&host, "htm1638");
-        sim_wire_check_timing(&host.wire, false);
-        send_with(&host, cases[i].timing);
-        assert_no_breach(&host);
-        assert_int_equal(sim_chip_display(&host.chip).ram[0], 0x55);
     }
 }
 
