@@ -4,3 +4,10 @@ if cmocka.found()
   subdir('bench')
 endif
 subdir('fuzz')
+
+# The tests build these as they need them. This target puts them before clang-tidy.
+static_library(
+  'shims',
+  files('harness/shims/faulty_fsync.c', 'harness/shims/no_jitter.c', 'harness/shims/resolver.c'),
+  build_by_default: false,
+)

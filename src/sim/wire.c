@@ -17,8 +17,8 @@ enum {
 
 static const int64_t long_ago_ns = -1000000000000;
 
-static void require_ns(const struct sim_wire *wire, struct sim_chip *chip, int64_t elapsed_ns,
-                       int64_t minimum_ns, const char *breach)
+static void require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t minimum_ns,
+                       const char *breach)
 {
     if (elapsed_ns < minimum_ns)
         sim_chip_breach(chip, breach);
@@ -73,13 +73,13 @@ static void clock_fell(struct sim_wire *wire, struct sim_chip *chip, int64_t now
     struct sim_transfer *transfer = &chip->transfer;
     int64_t high_ns = now_ns - transfer->rose_at_ns;
 
-    require_ns(wire, chip, high_ns, CLOCK_PULSE_NS, "clock high for under 400 ns");
+    require_ns(chip, high_ns, CLOCK_PULSE_NS, "clock high for under 400 ns");
     transfer->fell_at_ns = now_ns;
     if (transfer->phase != SIM_PHASE_READ)
         return;
 
     if (transfer->bit_count == 0)
-        require_ns(wire, chip, high_ns, READ_WAIT_NS, "first key bit within 2 us of the command");
+        require_ns(chip, high_ns, READ_WAIT_NS, "first key bit within 2 us of the command");
     bool past_end = transfer->bit_count >= 8U * chip->model->key_bytes;
     set_output(wire, chip, past_end || transfer->bits & 1, now_ns, OUTPUT_DELAY_NS);
 }
@@ -93,7 +93,7 @@ static void sample_input(struct sim_wire *wire, struct sim_chip *chip, int64_t n
         transfer->garbled = true;
         sim_chip_disturb(chip);
     }
-    require_ns(wire, chip, now_ns - line->settles_at_ns, SETUP_NS, "data set up for under 100 ns");
+    require_ns(chip, now_ns - line->settles_at_ns, SETUP_NS, "data set up for under 100 ns");
     transfer->sampled_at_ns = now_ns;
     transfer->bits |= (uint64_t)line_level(line, now_ns) << transfer->bit_count;
     if (++transfer->bit_count < 8)
@@ -109,10 +109,8 @@ static void clock_rose(struct sim_wire *wire, struct sim_chip *chip, int64_t now
 {
     struct sim_transfer *transfer = &chip->transfer;
 
-    require_ns(wire, chip, now_ns - transfer->rose_at_ns, CLOCK_PERIOD_NS,
-               "clock period under 1 us");
-    require_ns(wire, chip, now_ns - transfer->fell_at_ns, CLOCK_PULSE_NS,
-               "clock low for under 400 ns");
+    require_ns(chip, now_ns - transfer->rose_at_ns, CLOCK_PERIOD_NS, "clock period under 1 us");
+    require_ns(chip, now_ns - transfer->fell_at_ns, CLOCK_PULSE_NS, "clock low for under 400 ns");
     transfer->rose_at_ns = now_ns;
 
     if (transfer->phase == SIM_PHASE_READ) {
@@ -140,7 +138,7 @@ static void strobe_fell(struct sim_wire *wire, struct sim_chip *chip, int64_t no
         .fell_at_ns = long_ago_ns,
         .sampled_at_ns = long_ago_ns,
     };
-    require_ns(wire, chip, now_ns - wire->lines[chip->pins.stb].released_at_ns, STROBE_HIGH_NS,
+    require_ns(chip, now_ns - wire->lines[chip->pins.stb].released_at_ns, STROBE_HIGH_NS,
                "STB high for under 1 us");
     for (const struct sim_chip *other = wire->selected; other; other = other->next_selected)
         if (share_a_line(&chip->pins, &other->pins))
@@ -171,7 +169,7 @@ static void strobe_rose(struct sim_wire *wire, struct sim_chip *chip, int64_t no
 
     if (!deselect(wire, chip, now_ns))
         return;
-    require_ns(wire, chip, now_ns - transfer->rose_at_ns, CLOCK_TO_STROBE_NS,
+    require_ns(chip, now_ns - transfer->rose_at_ns, CLOCK_TO_STROBE_NS,
                "STB raised within 1 us of the last clock");
     if (transfer->phase != SIM_PHASE_READ && transfer->bit_count)
         sim_chip_breach(chip, "STB raised in the middle of a byte");
@@ -194,7 +192,7 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
         if (!edge)
             continue;
         if (number == chip->pins.din)
-            require_ns(wire, chip, line->settles_at_ns - chip->transfer.sampled_at_ns, HOLD_NS,
+            require_ns(chip, line->settles_at_ns - chip->transfer.sampled_at_ns, HOLD_NS,
                        "data held for under 100 ns");
         else if (number == chip->pins.clk && high)
             clock_rose(wire, chip, now_ns);
@@ -218,7 +216,7 @@ bool sim_wire_read(struct sim_wire *wire, unsigned number, int64_t now_ns)
 {
     for (struct sim_chip *chip = wire->selected; chip; chip = chip->next_selected)
         if (number == chip->pins.dout && chip->transfer.phase == SIM_PHASE_READ)
-            require_ns(wire, chip, now_ns - chip->transfer.fell_at_ns, OUTPUT_DELAY_NS,
+            require_ns(chip, now_ns - chip->transfer.fell_at_ns, OUTPUT_DELAY_NS,
                        "key bit read within 300 ns of the falling clock");
     return line_level(&wire->lines[number], now_ns);
 }
