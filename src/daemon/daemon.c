@@ -13,6 +13,7 @@
 #include "mqtt/json.h"
 #include "state_store.h"
 #include "supervisor.h"
+#include "time_slice.h"
 
 enum {
     STATE_CHECK_MS = 15000, /* the service's memory changes without notice */
@@ -249,6 +250,7 @@ int daemon_run(const char *config_path)
 {
     struct daemon daemon = {.config_path = config_path};
     block_signals();
+    time_slice_shorten();
     if (load_config(&daemon.config, config_path, NULL) < 0)
         return EXIT_USAGE;
     log_info("ledkeyd %s, with %s", LEDKEY_VERSION, config_path);

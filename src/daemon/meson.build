@@ -11,7 +11,7 @@ state_file_dep = declare_dependency(
 
 ledkeyd = executable(
   'ledkeyd',
-  files('daemon.c', 'engine.c', 'main.c', 'state_store.c', 'supervisor.c'),
+  files('daemon.c', 'engine.c', 'main.c', 'state_store.c', 'supervisor.c', 'time_slice.c'),
   c_args: strict_args,
   dependencies: [state_file_dep, setup_dep],
   install: true,

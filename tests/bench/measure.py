@@ -14,7 +14,7 @@ from harness.panel import patterns
 CALL_COSTS_NS = (0, 1000, 5000)
 PANEL_COUNTS = (1, 4, 16, 64)
 FLOOD_RATE = 20000
-KEY_PRESSES = 600
+KEY_PRESSES = 1000
 
 
 def percentile(samples, share):
