@@ -39,7 +39,8 @@ def draw_scaling(axes, scaling):
                     label=call_cost_name(call_ns))
     axes.axhline(50, color="0.5", linestyle=":", label="half a core")
     axes.set(title="Cost of the scan thread", xlabel="panels", ylabel="% of a core",
-             xticks=sorted({row["panels"] for row in scaling}))
+             xticks=sorted({row["panels"] for row in scaling}), yticks=[1, 2, 5, 10, 20, 50],
+             ylim=(0.3, 70))
     axes.minorticks_off()
     axes.xaxis.set_major_formatter(ScalarFormatter())
     axes.yaxis.set_major_formatter(ScalarFormatter())
