@@ -12,10 +12,11 @@ MAY_INCLUDE = {
     "scan": "base sim bus chip",
     "config": "base chip",
     "panel": "base chip config",
-    "mqtt": "base chip scan config panel",
+    "api": "base chip scan config panel",
+    "mqtt": "base chip scan config panel api",
     "setup": "base bus chip scan config panel",
-    "daemon": "base chip scan config panel mqtt setup",
-    "ctl": "base chip config panel mqtt",
+    "daemon": "base chip scan config panel api mqtt setup",
+    "ctl": "base chip config panel api mqtt",
 }
 
 

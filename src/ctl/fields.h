@@ -1,7 +1,7 @@
 /* Reading JSON of any shape, as whatever comes from the broker may have. All accept NULL. */
 #pragma once
 
-#include "mqtt/json.h"
+#include "api/json.h"
 
 /* NULL unless the payload is one JSON object. The caller deletes it. */
 cJSON *json_parse_object(const char *payload);

@@ -5,12 +5,12 @@
 #include <string.h>
 #include <time.h>
 
+#include "api/json.h"
+#include "api/state_file.h"
 #include "base/log.h"
 #include "base/timer.h"
 #include "build_config.h"
-#include "daemon/state_file.h"
 #include "engine.h"
-#include "mqtt/json.h"
 #include "state_store.h"
 #include "supervisor.h"
 #include "time_slice.h"

@@ -10,13 +10,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "api/state_file.h"
 #include "base/clock.h"
 #include "base/common.h"
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/log.h"
 #include "base/thread.h"
-#include "daemon/state_file.h"
 
 enum { WRITE_INTERVAL_MS = 60000 };
 

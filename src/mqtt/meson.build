@@ -2,15 +2,7 @@ subdir('connection')
 subdir('discovery')
 
 mqtt_sources = connection_sources + discovery_sources + files(
-  'command/command.c',
-  'command/content.c',
-  'command/leds.c',
-  'command/light.c',
-  'command/sim.c',
-  'json.c',
-  'led_words.c',
   'page_value.c',
-  'report.c',
   'service/inbox.c',
   'service/key_feed.c',
   'service/leftovers.c',
@@ -22,4 +14,4 @@ mqtt_sources = connection_sources + discovery_sources + files(
   'service/twin_watch.c',
   'topic.c',
 )
-mqtt_needs = [panel_dep, scan_dep, libcjson, libmosquitto, libssl, threads]
+mqtt_needs = [api_dep, libmosquitto, libssl, threads]

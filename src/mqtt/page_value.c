@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/json.h"
 #include "base/utf8.h"
-#include "mqtt/json.h"
 
 /* A name may itself hold dots, so each member that begins the path is tried. Items count from 0. */
 // NOLINTNEXTLINE(misc-no-recursion): as deep as the JSON, which JSON_DEPTH_MAX bounds

@@ -2,9 +2,9 @@
  * The first byte of the input picks a display. The rest is a payload, which is tried as each kind
  * of command and as a page's value. What is accepted goes on to a stage.
  */
+#include "api/command.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "mqtt/command.h"
 #include "mqtt/page_value.h"
 
 static void require_cause(const struct error *error)

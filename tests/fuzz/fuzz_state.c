@@ -1,8 +1,8 @@
 /* The input is a state file. What it restores must be saved, and restored again, without loss. */
 #include <string.h>
 
+#include "api/state_file.h"
 #include "base/utf8.h"
-#include "daemon/state_file.h"
 #include "fuzz.h"
 #include "mqtt/replay_guard.h"
 

@@ -3,7 +3,7 @@ fuzz_targets = {
   'board': {'needs': [panel_dep]},
   'command': {'needs': [mqtt_dep]},
   'config': {'needs': [mqtt_dep], 'link_args': ['-Wl,--wrap=file_read,--wrap=file_check']},
-  'state': {'needs': [state_file_dep]},
+  'state': {'needs': [mqtt_dep]},
 }
 
 if cc.get_id() == 'clang'

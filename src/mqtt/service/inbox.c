@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/command.h"
 #include "base/log.h"
 #include "base/spelling.h"
 #include "base/utf8.h"
-#include "mqtt/command.h"
 #include "publish.h"
 
 /* DISPLAY/SUBJECT/set or DISPLAY/SUBJECT/get. Longer than any name, to refuse long ones by name. */

@@ -1,7 +1,7 @@
 #include "key_feed.h"
 
-#include "mqtt/json.h"
-#include "mqtt/report.h"
+#include "api/json.h"
+#include "api/report.h"
 #include "mqtt/topic.h"
 
 void key_feed_take_over(struct key_feed *feed, const struct key_feed *old)

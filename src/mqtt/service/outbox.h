@@ -6,9 +6,9 @@
 
 #include <systemd/sd-event.h>
 
+#include "api/report.h"
 #include "key_feed.h"
 #include "mqtt/connection.h"
-#include "mqtt/report.h"
 #include "mqtt/service.h"
 
 struct outbox;

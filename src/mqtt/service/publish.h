@@ -3,9 +3,9 @@
 
 #include <errno.h>
 
+#include "api/json.h"
 #include "base/common.h"
 #include "mqtt/connection.h"
-#include "mqtt/json.h"
 #include "mqtt/topic.h"
 
 /* Deletes json. */

@@ -5,10 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/command.h"
+#include "api/json.h"
 #include "base/hash.h"
 #include "config/config.h"
-#include "mqtt/command.h"
-#include "mqtt/json.h"
 #include "mqtt/topic.h"
 
 /* Twice what a configuration can have: a state file may come from another one. */

@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <string.h>
 
+#include "api/json.h"
 #include "base/log.h"
 #include "inbox.h"
 #include "key_feed.h"
 #include "leftovers.h"
 #include "mqtt/discovery.h"
-#include "mqtt/json.h"
 #include "mqtt/topic.h"
 #include "outbox.h"
 #include "page_feed.h"

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "mqtt/json.h"
+#include "api/json.h"
 #include "mqtt/replay_guard.h"
 
 #define TOPIC "ledkey/test/desk/display/set"

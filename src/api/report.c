@@ -1,14 +1,14 @@
-#include "mqtt/report.h"
+#include "api/report.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "api/command.h"
+#include "api/json.h"
 #include "base/clock.h"
 #include "build_config.h"
 #include "led_words.h"
-#include "mqtt/command.h"
-#include "mqtt/json.h"
 #include "panel/readback.h"
 
 /* cJSON would go through a double, slowly, and give an exponent past 15 digits. */

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "api/json.h"
 #include "base/spelling.h"
-#include "mqtt/json.h"
-#include "readers.h"
+#include "command_readers.h"
 
 enum { KEY_BITS_MAX = 40 };
 

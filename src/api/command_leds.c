@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../led_words.h"
+#include "api/json.h"
 #include "base/spelling.h"
-#include "mqtt/json.h"
-#include "readers.h"
+#include "command_readers.h"
+#include "led_words.h"
 
 static int read_state(const struct board_led *led, const cJSON *field, struct led_state *state,
                       struct error *error)

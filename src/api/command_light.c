@@ -3,8 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "mqtt/json.h"
-#include "readers.h"
+#include "api/json.h"
+#include "command_readers.h"
 
 static bool read_switch(const char *word, size_t length, bool *on)
 {

@@ -1,4 +1,4 @@
-#include "mqtt/json.h"
+#include "api/json.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,11 +1,11 @@
-#include "daemon/state_file.h"
+#include "api/state_file.h"
 
 #include <errno.h>
 #include <math.h>
 
-#include "mqtt/command.h"
-#include "mqtt/json.h"
-#include "mqtt/report.h"
+#include "api/command.h"
+#include "api/json.h"
+#include "api/report.h"
 
 int state_file_parse(cJSON **out, const char *text, size_t size, struct error *error)
 {

@@ -1,11 +1,11 @@
-#include "mqtt/command.h"
+#include "api/command.h"
 
 #include <errno.h>
 #include <string.h>
 
+#include "api/json.h"
 #include "base/utf8.h"
-#include "mqtt/json.h"
-#include "readers.h"
+#include "command_readers.h"
 
 enum { ID_LENGTH_MAX = 128 };
 

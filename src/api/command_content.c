@@ -4,11 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "api/json.h"
 #include "base/clock.h"
 #include "base/time_format.h"
 #include "base/utf8.h"
-#include "mqtt/json.h"
-#include "readers.h"
+#include "command_readers.h"
 
 enum { PATTERN_MAX = (1 << PART_COLON) - 1 };
 

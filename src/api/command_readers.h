@@ -1,7 +1,7 @@
 /* One reader for each type of command. Each takes a JSON object and a zeroed result. */
 #pragma once
 
-#include "mqtt/command.h"
+#include "api/command.h"
 
 int content_read(struct content *content, const cJSON *object, struct error *error);
 int light_change_read(struct light_change *light, const cJSON *object, struct error *error);

@@ -1,0 +1,12 @@
+api_sources = files(
+  'command.c',
+  'command_content.c',
+  'command_leds.c',
+  'command_light.c',
+  'command_sim.c',
+  'json.c',
+  'led_words.c',
+  'report.c',
+  'state_file.c',
+)
+api_needs = [panel_dep, scan_dep, libcjson]
