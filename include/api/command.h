@@ -9,7 +9,7 @@
 #include "config/config.h"
 #include "panel/content.h"
 #include "panel/leds.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 #include "scan/scanner.h"
 
 enum command_type {
@@ -59,7 +59,7 @@ void command_clear(struct command *command);
 cJSON *command_find_id(const char *payload, size_t size);
 
 /* Applies any command but COMMAND_SIM, whole or not at all. */
-int command_apply(const struct command *command, struct stage *stage, size_t display,
+int command_apply(const struct command *command, struct panels *panels, size_t display,
                   struct moment now, struct error *error);
 
 /* The object that command_read turns back into this lasting content. The caller deletes it. */

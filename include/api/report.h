@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "config/config.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 #include "scan/scanner.h"
 
 struct report_counters {
@@ -15,7 +15,7 @@ struct report_counters {
 };
 
 cJSON *report_info(const struct config *config, size_t display);
-cJSON *report_state(const struct config *config, const struct stage *stage, size_t display);
+cJSON *report_state(const struct config *config, const struct panels *panels, size_t display);
 cJSON *report_frame(const struct board *board, const struct frame *frame);
 cJSON *report_key_event(const struct panel_config *panel, const struct key_event *event);
 cJSON *report_stats(const struct scan_stats *stats, const struct report_counters *counters,

@@ -15,7 +15,7 @@
 
 #include "base/error.h"
 #include "config/config.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 enum { STATE_FILE_FORMAT = 1, STATE_FILE_BYTES_MAX = 1024 * 1024 };
 
@@ -23,12 +23,12 @@ enum { STATE_FILE_FORMAT = 1, STATE_FILE_BYTES_MAX = 1024 * 1024 };
 int state_file_parse(cJSON **out, const char *text, size_t size, struct error *error);
 
 /* Applies all that still fits the configuration. If something does not, error names the last. */
-int state_file_restore(const cJSON *state, const struct config *config, struct stage *stage,
+int state_file_restore(const cJSON *state, const struct config *config, struct panels *panels,
                        struct moment now, struct error *error);
 
 /* What the service asked to keep, borrowed from state; may be NULL. */
 const cJSON *state_file_service_memory(const cJSON *state);
 
 /* Takes service_memory, which may be NULL. The caller frees the text; NULL without memory. */
-char *state_file_format(const struct config *config, const struct stage *stage,
+char *state_file_format(const struct config *config, const struct panels *panels,
                         cJSON *service_memory);

@@ -5,6 +5,9 @@
 
 #define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Marks a result that the caller may not ignore. */
+#define MUST_CHECK __attribute__((warn_unused_result))
+
 /* Beside EXIT_SUCCESS and EXIT_FAILURE: wrong usage or configuration. */
 #define EXIT_USAGE 2
 

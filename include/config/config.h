@@ -9,7 +9,10 @@
 #include "base/common.h"
 #include "base/error.h"
 #include "chip/wiring.h"
+#include "config/action.h"
 #include "config/board.h"
+#include "config/broker.h"
+#include "config/page.h"
 
 enum {
     CHORDS_MAX = 16, /* for each panel */
@@ -21,56 +24,9 @@ enum {
     TOPIC_BASE_BYTES_MAX = 256, /* prefix and node together */
 };
 
-struct broker_config {
-    char *host;
-    uint16_t port;
-    char *username;
-    char *password; /* from password, password_file or the service's credential */
-    bool tls;
-    char *ca_file; /* NULL: the system's CAs */
-    char *cert_file;
-    char *key_file;
-    unsigned keepalive_s;
-    char *client_id; /* by default made from prefix and node */
-    char *prefix;
-    char *node;
-};
-
-enum key_event_type {
-    KEY_EVENT_PRESS,
-    KEY_EVENT_RELEASE,
-    KEY_EVENT_CLICK,
-    KEY_EVENT_DOUBLE_CLICK,
-    KEY_EVENT_LONG_PRESS,
-    KEY_EVENT_REPEAT,
-    KEY_EVENT_TYPE_COUNT,
-};
-
-enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
-
 struct chord_config {
     char name[NAME_SIZE];
     uint32_t members; /* bit n is board->keys[n] */
-};
-
-enum action_type {
-    ACTION_NEXT_PAGE,
-    ACTION_PREVIOUS_PAGE,
-    ACTION_STEP_BRIGHTNESS,
-    ACTION_SET_BRIGHTNESS,
-    ACTION_TOGGLE_LED,
-    ACTION_PUBLISH,
-};
-
-struct action_config {
-    size_t key; /* see panel_config_key_name */
-    enum key_event_type event;
-    enum action_type type;
-    int display;    /* page actions; -1: every display that has a digit on this panel */
-    int brightness; /* the step, or the level from 0 (off) */
-    size_t led;
-    char *topic;
-    char *payload;
 };
 
 struct panel_config {
@@ -99,25 +55,6 @@ struct display_config {
     struct display_digit *digits; /* left to right; a panel's own display may have none left */
     size_t digit_count;
     char *text; /* shown at start */
-};
-
-/* Exactly one of topic, clock and text is set. */
-struct page_config {
-    char name[NAME_SIZE];
-    size_t display;
-    char *topic; /* may hold wildcards */
-    char *field;
-    char *clock;
-    char *text;
-    int decimals; /* -1: as the value has them */
-    char *prefix;
-    char *suffix;
-    bool zeros;
-    enum align align;
-    bool blink;
-    unsigned scroll_ms;
-    int64_t turn_ms;   /* "seconds"; 0: stays until a key turns it */
-    int64_t expire_ms; /* 0: never */
 };
 
 struct config {

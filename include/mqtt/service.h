@@ -10,19 +10,19 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "config/config.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 #include "scan/scanner.h"
 
 /* What the service serves. All three stay valid until the next service_commit. */
 struct service_target {
     const struct config *config;
-    struct stage *stage;
+    struct panels *panels;
     struct scanner *scanner;
 };
 
 struct service_listener {
-    /* A message has changed the stage: advance it before returning. */
-    void (*stage_changed)(void *userdata);
+    /* A message has changed the panels: advance them before returning. */
+    void (*panels_changed)(void *userdata);
     /* After service_close. */
     void (*closed)(void *userdata);
     void *userdata;

@@ -116,18 +116,18 @@ void command_clear(struct command *command)
     command->id = NULL;
 }
 
-int command_apply(const struct command *command, struct stage *stage, size_t display,
+int command_apply(const struct command *command, struct panels *panels, size_t display,
                   struct moment now, struct error *error)
 {
     if (command->type == COMMAND_DISPLAY)
-        return stage_show(stage, display, &command->content, now, error);
+        return panels_show(panels, display, &command->content, now, error);
 
     if (command->type == COMMAND_BRIGHTNESS) {
         unsigned level = command->light.brightness;
-        stage_set_light(stage, display, command->light.on,
-                        level > 0 ? level : stage_panel_state(stage, display).brightness);
+        panels_set_light(panels, display, command->light.on,
+                         level > 0 ? level : panels_panel_state(panels, display).brightness);
     } else if (command->type == COMMAND_LEDS) {
-        stage_set_leds(stage, display, &command->leds, now);
+        panels_set_leds(panels, display, &command->leds, now);
     }
     return 0;
 }

@@ -111,10 +111,10 @@ cJSON *report_leds(const struct board *board, const struct led_state *leds)
     return words;
 }
 
-cJSON *report_state(const struct config *config, const struct stage *stage, size_t display)
+cJSON *report_state(const struct config *config, const struct panels *panels, size_t display)
 {
     char text[TEXT_SIZE];
-    enum content_type type = stage_display_text(stage, display, text);
+    enum content_type type = panels_display_text(panels, display, text);
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "text", text);
     cJSON_AddStringToObject(report, "content", content_type_name(type));
@@ -122,7 +122,7 @@ cJSON *report_state(const struct config *config, const struct stage *stage, size
         return report;
 
     const struct panel_config *panel = &config->panels[display];
-    struct panel_state state = stage_panel_state(stage, display);
+    struct panel_state state = panels_panel_state(panels, display);
     add_light(report, state.on, state.brightness);
     json_add(report, "leds", report_leds(panel->board, state.leds));
     cJSON_AddNumberToObject(report, "bar", state.bar);

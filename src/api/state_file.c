@@ -27,7 +27,7 @@ int state_file_parse(cJSON **out, const char *text, size_t size, struct error *e
 }
 
 static int restore_command(const cJSON *json, enum command_type type, const struct config *config,
-                           struct stage *stage, size_t display, struct moment now,
+                           struct panels *panels, size_t display, struct moment now,
                            struct error *error)
 {
     const struct panel_config *panel =
@@ -38,12 +38,12 @@ static int restore_command(const cJSON *json, enum command_type type, const stru
     struct command command;
     struct error cause;
     if (command_read(&command, type, panel, json, &cause) < 0 ||
-        command_apply(&command, stage, display, now, &cause) < 0)
+        command_apply(&command, panels, display, now, &cause) < 0)
         return error_set(error, EINVAL, "%s: %s", config->displays[display].name, cause.text);
     return 0;
 }
 
-int state_file_restore(const cJSON *state, const struct config *config, struct stage *stage,
+int state_file_restore(const cJSON *state, const struct config *config, struct panels *panels,
                        struct moment now, struct error *error)
 {
     int result = 0;
@@ -51,7 +51,7 @@ int state_file_restore(const cJSON *state, const struct config *config, struct s
         const cJSON *commands =
             json_field(json_field(state, "displays"), config->displays[display].name);
         for (enum command_type type = COMMAND_DISPLAY; type <= COMMAND_LEDS; type++)
-            if (restore_command(json_field(commands, command_type_name(type)), type, config, stage,
+            if (restore_command(json_field(commands, command_type_name(type)), type, config, panels,
                                 display, now, error) < 0)
                 result = -EINVAL;
     }
@@ -87,7 +87,7 @@ static void add_panel(cJSON *commands, const struct panel_config *panel, struct 
         cJSON_Delete(leds);
 }
 
-char *state_file_format(const struct config *config, const struct stage *stage,
+char *state_file_format(const struct config *config, const struct panels *panels,
                         cJSON *service_memory)
 {
     cJSON *state = cJSON_CreateObject();
@@ -95,11 +95,11 @@ char *state_file_format(const struct config *config, const struct stage *stage,
     cJSON *displays = cJSON_AddObjectToObject(state, "displays");
     for (size_t display = 0; display < config->display_count; display++) {
         cJSON *commands = cJSON_AddObjectToObject(displays, config->displays[display].name);
-        const struct content *content = stage_lasting_content(stage, display);
+        const struct content *content = panels_lasting_content(panels, display);
         if (content)
             json_add(commands, command_type_name(COMMAND_DISPLAY), command_for_content(content));
         if (display < config->panel_count)
-            add_panel(commands, &config->panels[display], stage_panel_state(stage, display));
+            add_panel(commands, &config->panels[display], panels_panel_state(panels, display));
     }
     json_add(state, "mqtt", service_memory);
     return json_finish(state);

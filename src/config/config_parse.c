@@ -74,7 +74,7 @@ static void read_config(struct config *config, struct document *document)
     read_homeassistant(config, document_take_single(document, "homeassistant"));
     read_daemon(config, document_take_single(document, "daemon"));
     struct section *panel_sections[PANELS_MAX];
-    panels_read(config, document, panel_sections);
+    panel_sections_read(config, document, panel_sections);
     displays_read(config, document);
     pages_read(config, document);
     for (size_t i = 0; i < config->panel_count; i++) {

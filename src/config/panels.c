@@ -72,8 +72,8 @@ static void read_panel(struct config *config, struct section *section, struct pi
     chords_read(panel, section);
 }
 
-void panels_read(struct config *config, struct document *document,
-                 struct section *sections[PANELS_MAX])
+void panel_sections_read(struct config *config, struct document *document,
+                         struct section *sections[PANELS_MAX])
 {
     struct pin_settings pins[PANELS_MAX] = {0};
     for (struct section *section; (section = document_take_named(document, "panel"));) {

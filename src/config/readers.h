@@ -9,8 +9,8 @@ void broker_read(struct broker_config *broker, struct section section);
 
 /* Reads [panel] sections but for their actions, and gives each panel its own display. The board of
  * a panel is NULL after an error. sections[i] becomes the section of panels[i]. */
-void panels_read(struct config *config, struct document *document,
-                 struct section *sections[PANELS_MAX]);
+void panel_sections_read(struct config *config, struct document *document,
+                         struct section *sections[PANELS_MAX]);
 
 /* Where each pin of a panel was named; NULL where it was not. */
 enum pin_role { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_ROLE_COUNT };

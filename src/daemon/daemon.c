@@ -58,7 +58,7 @@ static void save_state(struct daemon *daemon)
     daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
     if (daemon->config->state_file)
         state_store_write(daemon->store, daemon->config->state_file,
-                          state_file_format(daemon->config, engine_stage(daemon->engine),
+                          state_file_format(daemon->config, engine_panels(daemon->engine),
                                             service_memory(daemon->service)));
 }
 
@@ -157,7 +157,7 @@ static int on_stop_signal(sd_event_source *source, const struct signalfd_siginfo
     return 0;
 }
 
-static void on_stage_changed(void *userdata)
+static void on_panels_changed(void *userdata)
 {
     struct daemon *daemon = userdata;
     engine_advance(daemon->engine);
@@ -185,7 +185,7 @@ static void block_signals(void)
 static int create_parts(struct daemon *daemon, const cJSON *stored)
 {
     const struct service_listener listener = {
-        .stage_changed = on_stage_changed,
+        .panels_changed = on_panels_changed,
         .closed = on_service_closed,
         .userdata = daemon,
     };
@@ -221,7 +221,7 @@ static int start(struct daemon *daemon, struct error *error)
     if (result < 0)
         return result;
 
-    if (state_file_restore(stored, daemon->config, engine_stage(daemon->engine), moment_now(),
+    if (state_file_restore(stored, daemon->config, engine_panels(daemon->engine), moment_now(),
                            error) < 0)
         log_warning("part of the state file %s no longer fits: %s", state_file, error->text);
     engine_advance(daemon->engine);

@@ -13,7 +13,7 @@ struct engine {
     sd_event_source *scan_source;
     struct timer *deadline;
     const struct config *config;
-    struct stage *stage;
+    struct panels *panels;
     struct frame sent[PANELS_MAX];
     uint64_t state_changes;
     bool is_shut_down;
@@ -59,7 +59,7 @@ static void handle_scan_event(struct engine *engine, const struct scan_event *ev
     switch (event->type) {
     case SCAN_EVENT_KEYS:
         if (!engine->is_shut_down)
-            stage_set_keys(engine->stage, event->panel, event->keys, moment_of(event));
+            panels_set_keys(engine->panels, event->panel, event->keys, moment_of(event));
         break;
     case SCAN_EVENT_ONLINE: {
         char pins[256];
@@ -71,7 +71,7 @@ static void handle_scan_event(struct engine *engine, const struct scan_event *ev
     case SCAN_EVENT_OFFLINE: {
         const char *problem = scanner_problem(engine->scanner, event->panel);
         log_error("panel %s is offline: %s", name, problem ? problem : "it did not answer");
-        stage_drop_keys(engine->stage, event->panel, moment_of(event));
+        panels_drop_keys(engine->panels, event->panel, moment_of(event));
         service_note_online(engine->service, event->panel, false);
         break;
     }
@@ -91,7 +91,7 @@ static void take_scan_events(struct engine *engine)
 
 void engine_advance(struct engine *engine)
 {
-    int64_t deadline = stage_advance(engine->stage, moment_now());
+    int64_t deadline = panels_advance(engine->panels, moment_now());
     if (deadline == DEADLINE_NEVER)
         timer_cancel(engine->deadline);
     else
@@ -142,7 +142,7 @@ void engine_free(struct engine *engine)
     sd_event_source_disable_unref(engine->scan_source);
     timer_free(engine->deadline);
     scanner_free(engine->scanner);
-    stage_free(engine->stage);
+    panels_free(engine->panels);
     free(engine);
 }
 
@@ -166,7 +166,7 @@ static int configure_scanner(struct scanner *scanner, const struct config *confi
 
 int engine_configure(struct engine *engine, const struct config *config, struct error *error)
 {
-    const struct stage_listener listener = {
+    const struct panels_listener listener = {
         .frame = on_frame,
         .state_changed = on_state_changed,
         .key_event = on_key_event,
@@ -174,21 +174,21 @@ int engine_configure(struct engine *engine, const struct config *config, struct 
         .userdata = engine,
     };
     struct service_target target = {.config = config, .scanner = engine->scanner};
-    if (stage_new(&target.stage, config, &listener, moment_now()) < 0)
+    if (panels_new(&target.panels, config, &listener, moment_now()) < 0)
         return error_set(error, ENOMEM, "out of memory");
     int result = service_prepare(engine->service, &target, error);
     if (result < 0) {
-        stage_free(target.stage);
+        panels_free(target.panels);
         return result;
     }
 
     /* Until the commit, events still carry the old configuration's numbers. */
-    if (engine->stage) {
+    if (engine->panels) {
         take_scan_events(engine);
-        stage_take_over(target.stage, engine->stage, moment_now());
-        stage_free(engine->stage);
+        panels_take_over(target.panels, engine->panels, moment_now());
+        panels_free(engine->panels);
     }
-    engine->stage = target.stage;
+    engine->panels = target.panels;
     engine->config = config;
     result = configure_scanner(engine->scanner, config);
     if (result < 0)
@@ -201,7 +201,7 @@ int engine_configure(struct engine *engine, const struct config *config, struct 
 void engine_shut_down(struct engine *engine)
 {
     engine->is_shut_down = true;
-    stage_shut_down(engine->stage, moment_now());
+    panels_shut_down(engine->panels, moment_now());
     engine_advance(engine);
 }
 
@@ -216,9 +216,9 @@ bool engine_is_settled(const struct engine *engine)
     return true;
 }
 
-struct stage *engine_stage(const struct engine *engine)
+struct panels *engine_panels(const struct engine *engine)
 {
-    return engine->stage;
+    return engine->panels;
 }
 
 struct scanner *engine_scanner(const struct engine *engine)

@@ -1,4 +1,4 @@
-/* Runs a stage in real time: its frames go to the scan thread, the scan thread's keys come to it,
+/* Runs the panels in real time: their frames go to the scan thread, its keys come to them,
  * and the service hears of both. */
 #pragma once
 
@@ -8,7 +8,7 @@
 #include "base/error.h"
 #include "config/config.h"
 #include "mqtt/service.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 struct engine;
 
@@ -22,7 +22,7 @@ void engine_free(struct engine *engine);
  * engine_advance, so the caller can restore stored state first. */
 int engine_configure(struct engine *engine, const struct config *config, struct error *error);
 
-/* Call after changing the stage. */
+/* Call after changing the panels. */
 void engine_advance(struct engine *engine);
 
 /* Sends the last frames; the keys are not followed any more. */
@@ -31,7 +31,7 @@ void engine_shut_down(struct engine *engine);
 /* Whether every panel that answers shows the frame last sent to it. */
 bool engine_is_settled(const struct engine *engine);
 
-struct stage *engine_stage(const struct engine *engine);
+struct panels *engine_panels(const struct engine *engine);
 struct scanner *engine_scanner(const struct engine *engine);
 
 /* Rises whenever a display's or panel's state changes. */

@@ -14,7 +14,7 @@ int display_new(struct display **out, const struct config *config, size_t index,
 void display_free(struct display *display);
 void display_take_over(struct display *display, const struct display *old, struct moment now);
 
-/* See stage_show and stage_set_page_value. */
+/* See panels_show and panels_set_page_value. */
 int display_show(struct display *display, const struct content *content, struct moment now,
                  struct error *error);
 void display_set_page_value(struct display *display, const struct page_config *page,
@@ -32,6 +32,6 @@ int64_t display_deadline_ms(const struct display *display);
 /* Whether display_text has changed between the last call and the last picture. */
 bool display_take_text_change(struct display *display);
 
-/* See stage_display_text and stage_lasting_content. */
+/* See panels_display_text and panels_lasting_content. */
 enum content_type display_text(const struct display *display, char text[TEXT_SIZE]);
 const struct content *display_lasting_content(const struct display *display);

@@ -1,7 +1,7 @@
 /* One panel's key events: from the keys that are down to presses, chords and gestures. */
 #pragma once
 
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 struct gestures;
 
@@ -17,7 +17,7 @@ bool gestures_alike(const struct gestures *a, const struct gestures *b);
 /* Unless the two are alike, old's keys have been dropped. */
 void gestures_take_over(struct gestures *gestures, const struct gestures *old);
 
-/* See stage_set_keys and stage_drop_keys. */
+/* See panels_set_keys and panels_drop_keys. */
 void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct moment when);
 void gestures_drop_keys(struct gestures *gestures, struct moment when);
 

@@ -10,8 +10,8 @@ panel_sources = files(
   'number.c',
   'pages.c',
   'panel.c',
+  'panels.c',
   'readback.c',
   'showing.c',
-  'stage.c',
 )
 panel_needs = [base_dep, config_dep, libm]

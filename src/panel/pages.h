@@ -23,7 +23,7 @@ int pages_init(struct pages *pages, const struct config *config, size_t display,
 void pages_clear(struct pages *pages);
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
 
-/* See stage_set_page_value. Returns whether that page has the turn. */
+/* See panels_set_page_value. Returns whether that page has the turn. */
 bool pages_set_value(struct pages *pages, const struct page_config *config, const char *value,
                      int64_t now_ms);
 

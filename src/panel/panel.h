@@ -1,7 +1,7 @@
 /* All that one chip shows: its digits' patterns, raw RAM, LEDs and light, composed into frames. */
 #pragma once
 
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 struct panel;
 

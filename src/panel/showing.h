@@ -1,7 +1,7 @@
 /* Content with its timers. What it looks like follows from these and the time alone. */
 #pragma once
 
-#include "panel/stage.h"
+#include "panel/panels.h"
 #include "row.h"
 
 struct showing {
@@ -38,6 +38,6 @@ void showing_draw(const struct showing *showing, const struct row *row, struct m
 /* How long it takes to scroll to its end and be read; 0 if it does not scroll. */
 int64_t showing_reading_ms(const struct showing *showing, const struct row *row, struct moment now);
 
-/* See stage_display_text. */
+/* See panels_display_text. */
 void showing_text(const struct showing *showing, const struct row *row, int64_t now_ms,
                   char text[TEXT_SIZE]);

@@ -1,7 +1,7 @@
 /* Arithmetic on deadlines, which are monotonic milliseconds or DEADLINE_NEVER. */
 #pragma once
 
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 /* Due whatever the time is. */
 #define DEADLINE_NOW INT64_MIN

@@ -102,31 +102,31 @@ static void check_publish(void *userdata, size_t panel, const char *topic, const
     require(*topic && !strpbrk(topic, "+#") && utf8_is_valid(payload), "an action can be sent");
 }
 
-struct stage *checked_stage_new(const struct config *config)
+struct panels *checked_panels_new(const struct config *config)
 {
-    const struct stage_listener listener = {check_frame, check_display, check_event, check_publish,
-                                            (void *)config};
-    struct stage *stage;
-    require(stage_new(&stage, config, &listener, START) == 0, "a checked configuration runs");
-    return stage;
+    const struct panels_listener listener = {check_frame, check_display, check_event, check_publish,
+                                             (void *)config};
+    struct panels *panels;
+    require(panels_new(&panels, config, &listener, START) == 0, "a checked configuration runs");
+    return panels;
 }
 
-void checked_stage_run(struct stage *stage, const struct config *config)
+void checked_panels_run(struct panels *panels, const struct config *config)
 {
     struct moment now = START;
     for (int i = 0; i < DEADLINES; i++) {
-        int64_t next_ms = stage_advance(stage, now);
+        int64_t next_ms = panels_advance(panels, now);
         require(next_ms > now.monotonic_ms, "the next deadline lies ahead, so nothing spins");
         for (size_t display = 0; display < config->display_count; display++) {
             char text[TEXT_SIZE];
-            stage_display_text(stage, display, text);
+            panels_display_text(panels, display, text);
             require(utf8_is_valid(text), "a display's text is UTF-8");
         }
         if (next_ms == DEADLINE_NEVER)
             break;
         now = (struct moment){next_ms, now.wall_ms + next_ms - now.monotonic_ms};
     }
-    stage_shut_down(stage, now);
+    panels_shut_down(panels, now);
 }
 
 static void add_fourteen_segment_digit(struct board *board)

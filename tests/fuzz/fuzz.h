@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "config/config.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -19,13 +19,13 @@ struct config_reporter counting_reporter(size_t *count);
 /* Requires all that board.h promises. */
 void require_sound_board(const struct board *board);
 
-/* A stage whose listener requires that frames light only outputs that their chip has. */
-struct stage *checked_stage_new(const struct config *config);
+/* Panels whose listener requires that frames light only outputs that their chip has. */
+struct panels *checked_panels_new(const struct config *config);
 
 #define START ((struct moment){.monotonic_ms = 1000, .wall_ms = INT64_C(1766188800000)})
 
-/* Runs the stage from START through its next few deadlines, and reads every display's text. */
-void checked_stage_run(struct stage *stage, const struct config *config);
+/* Runs the panels from START through their next few deadlines, and reads every display's text. */
+void checked_panels_run(struct panels *panels, const struct config *config);
 
 /* A panel of each kind, then a display that joins two of them; loaded once and never freed. */
 const struct config *mixed_config(void);

@@ -1,6 +1,6 @@
 /*
  * The first byte of the input picks a display. The rest is a payload, which is tried as each kind
- * of command and as a page's value. What is accepted goes on to a stage.
+ * of command and as a page's value. What is accepted goes on to a panels.
  */
 #include "api/command.h"
 #include "base/utf8.h"
@@ -12,7 +12,7 @@ static void require_cause(const struct error *error)
     require(*error->text && utf8_is_valid(error->text), "a refusal names its cause, in UTF-8");
 }
 
-static void try_command(struct stage *stage, size_t display, enum command_type type,
+static void try_command(struct panels *panels, size_t display, enum command_type type,
                         const char *payload, size_t size)
 {
     const struct config *config = mixed_config();
@@ -27,13 +27,14 @@ static void try_command(struct stage *stage, size_t display, enum command_type t
     if (result == 0 && type == COMMAND_SIM)
         require(command.sim.count <= ARRAY_LENGTH(command.sim.requests), "the requests fit");
     else if (result == 0)
-        result = command_apply(&command, stage, display, START, &error);
+        result = command_apply(&command, panels, display, START, &error);
     if (result < 0)
         require_cause(&error);
     command_clear(&command);
 }
 
-static void try_page_value(struct stage *stage, const char *field, const char *payload, size_t size)
+static void try_page_value(struct panels *panels, const char *field, const char *payload,
+                           size_t size)
 {
     char value[TEXT_SIZE];
     struct error error = {""};
@@ -42,7 +43,7 @@ static void try_page_value(struct stage *stage, const char *field, const char *p
         return;
     }
     require(utf8_is_valid(value) && utf8_length(value) <= TEXT_LENGTH_MAX, "a value can be shown");
-    stage_set_page_value(stage, 0, value, START);
+    panels_set_page_value(panels, 0, value, START);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -54,13 +55,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     size--;
     AUTO_FREE char *payload = terminated(data + 1, size);
 
-    struct stage *stage = checked_stage_new(config);
+    struct panels *panels = checked_panels_new(config);
     for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
-        try_command(stage, display, type, payload, size);
+        try_command(panels, display, type, payload, size);
     cJSON_Delete(command_find_id(payload, size));
-    try_page_value(stage, NULL, payload, size);
-    try_page_value(stage, "a.0.text", payload, size);
-    checked_stage_run(stage, config);
-    stage_free(stage);
+    try_page_value(panels, NULL, payload, size);
+    try_page_value(panels, "a.0.text", payload, size);
+    checked_panels_run(panels, config);
+    panels_free(panels);
     return 0;
 }

@@ -67,17 +67,17 @@ static void require_sound_displays(const struct config *config)
 
 static void run(const struct config *config)
 {
-    struct stage *stage = checked_stage_new(config);
+    struct panels *panels = checked_panels_new(config);
     for (size_t i = 0; i < config->page_count; i++)
         if (config->pages[i].topic)
-            stage_set_page_value(stage, i, "-21.55", START);
+            panels_set_page_value(panels, i, "-21.55", START);
     for (size_t i = 0; i < config->panel_count; i++) {
         uint32_t keys = board_chip_keys(config->panels[i].board);
-        stage_set_keys(stage, i, keys, START);
-        stage_set_keys(stage, i, keys & 0x55555555, START);
+        panels_set_keys(panels, i, keys, START);
+        panels_set_keys(panels, i, keys & 0x55555555, START);
     }
-    checked_stage_run(stage, config);
-    stage_free(stage);
+    checked_panels_run(panels, config);
+    panels_free(panels);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -16,17 +16,17 @@ static char *restart(const char *text, size_t size, bool *whole)
         require(*error.text && utf8_is_valid(error.text), "a refusal names its cause, in UTF-8");
         return NULL;
     }
-    struct stage *stage = checked_stage_new(config);
-    *whole = state_file_restore(state, config, stage, START, &error) == 0;
+    struct panels *panels = checked_panels_new(config);
+    *whole = state_file_restore(state, config, panels, START, &error) == 0;
     struct replay_guard *guard;
     require(replay_guard_new(&guard, state_file_service_memory(state)) == 0, "any memory will do");
     cJSON_Delete(state);
 
-    char *saved = state_file_format(config, stage, replay_guard_memory(guard));
+    char *saved = state_file_format(config, panels, replay_guard_memory(guard));
     require(saved != NULL, "the state can be saved");
     replay_guard_free(guard);
-    checked_stage_run(stage, config);
-    stage_free(stage);
+    checked_panels_run(panels, config);
+    panels_free(panels);
     return saved;
 }
 

@@ -114,9 +114,9 @@ static int apply(const struct inbox *inbox, const struct command *command, size_
             return error_set(error, ENOBUFS, "too many sim commands are waiting; send it again");
         return 0;
     }
-    int result = command_apply(command, inbox->target->stage, display, moment_now(), error);
+    int result = command_apply(command, inbox->target->panels, display, moment_now(), error);
     if (result >= 0)
-        inbox->listener->stage_changed(inbox->listener->userdata);
+        inbox->listener->panels_changed(inbox->listener->userdata);
     return result;
 }
 

@@ -5,7 +5,7 @@
 
 #include "config/config.h"
 #include "mqtt/connection.h"
-#include "panel/stage.h"
+#include "panel/panels.h"
 
 /* Starts zeroed, but for the first two. */
 struct key_feed {

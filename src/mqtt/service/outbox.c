@@ -163,7 +163,8 @@ static int send_report(struct outbox *outbox, size_t display, enum report report
     case REPORT_INFO:
         return publish_json(connection, &topic, report_info(config, display), DELIVERY_RETAINED);
     case REPORT_STATE:
-        return publish_json(connection, &topic, report_state(config, outbox->target.stage, display),
+        return publish_json(connection, &topic,
+                            report_state(config, outbox->target.panels, display),
                             DELIVERY_RETAINED);
     case REPORT_STATS:
         return publish_json(connection, &topic, make_stats(outbox, display), DELIVERY_RETAINED);

@@ -66,7 +66,7 @@ static void update_page(struct page_feed *feed, size_t index, const struct messa
         return;
     }
     record->is_failing = result < 0;
-    stage_set_page_value(feed->target->stage, index, result < 0 ? NULL : value, moment_now());
+    panels_set_page_value(feed->target->panels, index, result < 0 ? NULL : value, moment_now());
 }
 
 bool page_feed_handle_message(struct page_feed *feed, const struct message *message)

@@ -23,5 +23,5 @@ void page_feed_take_over(struct page_feed *feed, const struct page_feed *old);
 
 void page_feed_subscribe(struct page_feed *feed);
 
-/* Is shown every message. Returns whether it changed the stage. */
+/* Is shown every message. Returns whether it changed the panels. */
 bool page_feed_handle_message(struct page_feed *feed, const struct message *message);

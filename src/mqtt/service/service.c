@@ -88,7 +88,7 @@ static void on_message(void *userdata, const struct message *message)
         return;
     inbox_handle_message(&binding->inbox, message);
     if (page_feed_handle_message(&binding->pages, message))
-        service->listener.stage_changed(service->listener.userdata);
+        service->listener.panels_changed(service->listener.userdata);
     leftovers_handle_message(&binding->leftovers, message);
     twin_watch_handle_message(&service->twins, &binding->target.config->broker, message);
     discovery_handle_message(service->discovery, message);

@@ -63,20 +63,20 @@ static void on_config_error(void *userdata, const char *line)
     print_message("# %s\n", line);
 }
 
-static void load(struct rig *rig, const char *ini, struct config **config, struct stage **stage)
+static void load(struct rig *rig, const char *ini, struct config **config, struct panels **panels)
 {
     char path[4096];
     const char *source = getenv("LEDKEY_SOURCE_DIR");
     snprintf(path, sizeof(path), "%s/tests/unit/panel/rig.ini", source ? source : ".");
     struct config_reporter reporter = {.report = on_config_error};
     assert_int_equal(config_parse(config, path, ini, strlen(ini), &reporter), 0);
-    struct stage_listener listener = {on_frame, on_state_changed, on_key_event, on_publish, rig};
-    assert_int_equal(stage_new(stage, *config, &listener, rig->now), 0);
+    struct panels_listener listener = {on_frame, on_state_changed, on_key_event, on_publish, rig};
+    assert_int_equal(panels_new(panels, *config, &listener, rig->now), 0);
 }
 
 static void unload(struct rig *rig)
 {
-    stage_free(rig->stage);
+    panels_free(rig->panels);
     config_free(rig->config);
 }
 
@@ -99,7 +99,7 @@ struct rig *rig_start(void **state, const char *ini)
     unload(rig);
     /* Past 2^32 ms, and on no round figure. The wall clock says 2025-12-20 00:00 UTC. */
     *rig = (struct rig){.now = {INT64_C(5000000123), INT64_C(1766188800000)}};
-    load(rig, ini, &rig->config, &rig->stage);
+    load(rig, ini, &rig->config, &rig->panels);
     rig->display = rig->config->display_count - 1;
     rig_advance(rig);
     return rig;
@@ -108,19 +108,19 @@ struct rig *rig_start(void **state, const char *ini)
 void rig_reload(struct rig *rig, const char *ini)
 {
     struct config *config;
-    struct stage *stage;
-    load(rig, ini, &config, &stage);
-    stage_take_over(stage, rig->stage, rig->now);
+    struct panels *panels;
+    load(rig, ini, &config, &panels);
+    panels_take_over(panels, rig->panels, rig->now);
     unload(rig);
     rig->config = config;
-    rig->stage = stage;
+    rig->panels = panels;
     rig->display = config->display_count - 1;
     rig_advance(rig);
 }
 
 void rig_advance(struct rig *rig)
 {
-    rig->deadline_ms = stage_advance(rig->stage, rig->now);
+    rig->deadline_ms = panels_advance(rig->panels, rig->now);
     assert_true(rig->deadline_ms > rig->now.monotonic_ms);
 }
 
@@ -143,20 +143,20 @@ void rig_wait(struct rig *rig, int64_t ms)
 void rig_show(struct rig *rig, struct content content)
 {
     struct error error = {""};
-    if (stage_show(rig->stage, rig->display, &content, rig->now, &error) < 0)
+    if (panels_show(rig->panels, rig->display, &content, rig->now, &error) < 0)
         fail_msg("refused: %s", error.text);
     rig_advance(rig);
 }
 
 void rig_set_leds(struct rig *rig, const struct leds_change *change)
 {
-    stage_set_leds(rig->stage, 0, change, rig->now);
+    panels_set_leds(rig->panels, 0, change, rig->now);
     rig_advance(rig);
 }
 
 void rig_set_page(struct rig *rig, size_t page, const char *value)
 {
-    stage_set_page_value(rig->stage, page, value, rig->now);
+    panels_set_page_value(rig->panels, page, value, rig->now);
     rig_advance(rig);
 }
 
@@ -164,7 +164,7 @@ void rig_key(struct rig *rig, unsigned number, bool down)
 {
     uint32_t bit = UINT32_C(1) << rig->config->panels[0].board->keys[number - 1].chip_key;
     rig->chip_keys = down ? rig->chip_keys | bit : rig->chip_keys & ~bit;
-    stage_set_keys(rig->stage, 0, rig->chip_keys, rig->now);
+    panels_set_keys(rig->panels, 0, rig->chip_keys, rig->now);
     rig_advance(rig);
 }
 
@@ -217,7 +217,7 @@ const char *rig_leds(struct rig *rig)
 
 const char *rig_text(struct rig *rig)
 {
-    stage_display_text(rig->stage, rig->display, rig->picture);
+    panels_display_text(rig->panels, rig->display, rig->picture);
     return rig->picture;
 }
 

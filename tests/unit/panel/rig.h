@@ -1,12 +1,12 @@
 /*
- * A stage on made-up time, with all that it tells its listener. Each test has one rig, which
- * rig_test makes and frees. Functions that change the stage also advance it.
+ * A panels on made-up time, with all that it tells its listener. Each test has one rig, which
+ * rig_test makes and frees. Functions that change the panels also advance it.
  *
  * A picture is a character for each digit, then '.' if its dot is lit and ':' if its colon is.
  */
 #pragma once
 
-#include "panel/stage.h"
+#include "panel/panels.h"
 #include "unit.h"
 
 #define DESK "[panel desk]\nboard = led-key\ngpiochip = sim\n"
@@ -18,7 +18,7 @@
 
 struct rig {
     struct config *config;
-    struct stage *stage;
+    struct panels *panels;
     struct moment now;
     int64_t deadline_ms;
     size_t display; /* the one that rig_show and rig_picture use; at first the last */
@@ -60,7 +60,7 @@ uint16_t rig_pattern(const struct rig *rig, size_t digit);
 const char *rig_picture(struct rig *rig);
 /* Of the first panel: '.' for a dark LED, else the set of its colours as a figure. */
 const char *rig_leds(struct rig *rig);
-/* What stage_display_text gives. */
+/* What panels_display_text gives. */
 const char *rig_text(struct rig *rig);
 
 struct content text(const char *string);

@@ -140,7 +140,7 @@ static void a_chord_has_the_gestures_and_its_members_none(void **state)
     rig_wait(rig, 799);
     rig_key(rig, 8, true);
     assert_heard(rig, "s1 press, s8 press, both press");
-    assert_int_equal(stage_panel_state(rig->stage, 0).held, 0x181);
+    assert_int_equal(panels_panel_state(rig->panels, 0).held, 0x181);
     rig_wait(rig, 50);
     rig_key(rig, 8, false);
     assert_then_silence(rig, "both release 50, s8 release 50, both click");
@@ -172,9 +172,9 @@ static void a_vanished_chip_releases_its_keys_with_no_gesture(void **state)
     rig_key(rig, 8, true);
     assert_heard(rig, "s2 press, s2 release, s1 press, s8 press, both press");
     rig_sleep(rig, 900);
-    stage_drop_keys(rig->stage, 0, rig->now);
+    panels_drop_keys(rig->panels, 0, rig->now);
     assert_then_silence(rig, "both release 900, s8 release 900, motor <- stop, s1 release 900");
-    assert_int_equal(stage_panel_state(rig->stage, 0).held, 0);
+    assert_int_equal(panels_panel_state(rig->panels, 0).held, 0);
 }
 
 static void keys_set_the_brightness(void **state)

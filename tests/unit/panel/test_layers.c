@@ -19,7 +19,7 @@ static void assert_refused(struct rig *rig, struct content content, const char *
 {
     struct error error;
     unsigned frames = rig->frame_count;
-    assert_int_equal(stage_show(rig->stage, rig->display, &content, rig->now, &error), -EINVAL);
+    assert_int_equal(panels_show(rig->panels, rig->display, &content, rig->now, &error), -EINVAL);
     assert_contains(error.text, cause);
     rig_advance(rig);
     assert_int_equal(rig->frame_count, frames);
@@ -148,13 +148,13 @@ static void only_lasting_content_outlives_a_restart(void **state)
     struct rig *rig = rig_start(state, BOX "text = 0\n");
     assert_shows(rig, "0   ");
     rig_show(rig, passing("2", 1000));
-    assert_null(stage_lasting_content(rig->stage, 0));
+    assert_null(panels_lasting_content(rig->panels, 0));
     rig_show(rig, text("1"));
-    assert_string_equal(stage_lasting_content(rig->stage, 0)->text, "1");
+    assert_string_equal(panels_lasting_content(rig->panels, 0)->text, "1");
     rig_show(rig, (struct content){.type = CONTENT_TEXT, .text = "3", .expire_ms = 1});
-    assert_int_equal(stage_lasting_content(rig->stage, 0)->type, CONTENT_CLEAR);
+    assert_int_equal(panels_lasting_content(rig->panels, 0)->type, CONTENT_CLEAR);
     rig_show(rig, (struct content){.type = CONTENT_COUNTDOWN, .countdown_s = 5});
-    assert_int_equal(stage_lasting_content(rig->stage, 0)->type, CONTENT_CLEAR);
+    assert_int_equal(panels_lasting_content(rig->panels, 0)->type, CONTENT_CLEAR);
 }
 
 static void segments_are_shown_where_the_digits_have_them(void **state)
@@ -229,22 +229,22 @@ static void a_bar_lights_the_nearest_count_of_leds(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         rig_set_leds(rig, &(struct leds_change){.has_bar = true, .bar = cases[i].bar});
         assert_string_equal(rig_leds(rig), cases[i].leds);
-        assert_true(stage_panel_state(rig->stage, 0).bar == cases[i].bar);
+        assert_true(panels_panel_state(rig->panels, 0).bar == cases[i].bar);
     }
     set_led(rig, 7, (struct led_state){.lit = true});
     assert_string_equal(rig_leds(rig), "111....1");
-    assert_true(stage_panel_state(rig->stage, 0).bar == 50);
+    assert_true(panels_panel_state(rig->panels, 0).bar == 50);
 }
 
 static void only_frames_that_differ_are_sent(void **state)
 {
     struct rig *rig = rig_start(state, DESK "brightness = 3\n" BOX);
     assert_int_equal(rig->frame_count, 2);
-    stage_set_light(rig->stage, 0, true, 3);
+    panels_set_light(rig->panels, 0, true, 3);
     rig_show(rig, text(" "));
     assert_int_equal(rig->frame_count, 2);
     assert_int_equal(rig->state_changes[0], 1);
-    stage_set_light(rig->stage, 0, false, 3);
+    panels_set_light(rig->panels, 0, false, 3);
     rig_advance(rig);
     assert_int_equal(rig->frame_count, 3);
     assert_int_equal(rig->state_changes[0], 2);
@@ -259,7 +259,7 @@ static void shutting_down_leaves_the_exit_text_and_releases_keys(void **state)
     rig_show(rig, text("0123456789"));
     set_led(rig, 0, (struct led_state){.lit = true});
     rig_key(rig, 1, true);
-    stage_shut_down(rig->stage, rig->now);
+    panels_shut_down(rig->panels, rig->now);
     rig_advance(rig);
     assert_true(rig->deadline_ms == DEADLINE_NEVER);
     assert_heard(rig, "s1 press, s1 release");
@@ -267,7 +267,7 @@ static void shutting_down_leaves_the_exit_text_and_releases_keys(void **state)
     assert_string_equal(rig_leds(rig), "........");
     assert_memory_equal(rig->frames[1].ram, (uint8_t[16]){0}, 16);
     assert_string_equal(rig_text(rig), "0123456789");
-    assert_true(stage_panel_state(rig->stage, 0).leds[0].lit);
+    assert_true(panels_panel_state(rig->panels, 0).leds[0].lit);
 }
 
 int main(void)

@@ -1,6 +1,6 @@
 /*
  * Random commands against a model of docs/content.md. The model counts down tick by tick, where
- * the stage computes from the time and is advanced only at its own deadlines. So a late deadline
+ * the panels computes from the time and is advanced only at its own deadlines. So a late deadline
  * shows as a wrong picture, and a needless one as an advance that changed nothing.
  */
 #include <stdio.h>

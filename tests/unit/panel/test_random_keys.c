@@ -59,7 +59,7 @@ static void check_event(void *userdata, const struct key_event *event)
 static void drop_keys(struct rig *rig, struct account *account)
 {
     account->is_dropping = true;
-    stage_drop_keys(rig->stage, 0, rig->now);
+    panels_drop_keys(rig->panels, 0, rig->now);
     rig_wait(rig, 2000);
     account->is_dropping = false;
     rig->chip_keys = 0;
@@ -85,8 +85,8 @@ static void every_press_has_one_release_and_seq_has_no_gap(void **state)
         } else if (choice < 15) {
             int64_t ago_ms = test_random(&seed, 20);
             rig->chip_keys = test_random(&seed, 1U << 24);
-            stage_set_keys(
-                rig->stage, 0, rig->chip_keys,
+            panels_set_keys(
+                rig->panels, 0, rig->chip_keys,
                 (struct moment){rig->now.monotonic_ms - ago_ms, rig->now.wall_ms - ago_ms});
         } else if (choice < 80) {
             rig_wait(rig, test_random(&seed, 350));
@@ -94,10 +94,10 @@ static void every_press_has_one_release_and_seq_has_no_gap(void **state)
             rig_key(rig, 1 + test_random(&seed, 4), test_random(&seed, 2));
         }
         rig_advance(rig);
-        assert_true(stage_panel_state(rig->stage, 0).held == account.held);
+        assert_true(panels_panel_state(rig->panels, 0).held == account.held);
     }
 
-    stage_shut_down(rig->stage, rig->now);
+    panels_shut_down(rig->panels, rig->now);
     assert_int_equal(account.counts[KEY_EVENT_PRESS], account.counts[KEY_EVENT_RELEASE]);
     for (size_t type = 0; type < KEY_EVENT_TYPE_COUNT; type++)
         assert_true(account.counts[type] > 100);

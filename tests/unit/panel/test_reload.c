@@ -1,4 +1,4 @@
-/* What a new stage takes over from the old one. */
+/* What new panels take over from the old ones. */
 #include "rig.h"
 
 #define SENSOR "[page t]\ndisplay = desk\ntopic = t\nexpire = 10\nseconds = 0\n"
@@ -9,7 +9,7 @@ static void an_unchanged_panel_goes_on_as_it_was(void **state)
     struct rig *rig = rig_start(state, DESK);
     rig_show(rig, text("1"));
     rig_show(rig, passing("0123456789", 2000));
-    stage_set_light(rig->stage, 0, true, 2);
+    panels_set_light(rig->panels, 0, true, 2);
     rig_set_leds(rig, &(struct leds_change){.has_bar = true,
                                             .bar = 20,
                                             .given[7] = true,
@@ -50,7 +50,7 @@ static void first_values_change_only_while_they_are_in_force(void **state)
     assert_int_equal(rig->frames[0].brightness, 2);
 
     rig_show(rig, text("7"));
-    stage_set_light(rig->stage, 0, true, 7);
+    panels_set_light(rig->panels, 0, true, 7);
     rig_reload(rig, DESK "text = 3\nbrightness = 3\n");
     assert_shows(rig, "7       ");
     assert_int_equal(rig->frames[0].brightness, 7);

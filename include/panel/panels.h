@@ -1,9 +1,9 @@
 /*
- * The stage is every panel, display and page of one configuration: commands and keys go in,
+ * Every panel, display and page of one configuration: commands and keys go in,
  * frames and key events come out. It does no I/O and reads no clock. Main thread only.
  *
  * Panels, displays and pages are named by their index in the configuration. After any call that
- * changes the stage, call stage_advance.
+ * changes something, call panels_advance.
  */
 #pragma once
 
@@ -34,11 +34,11 @@ struct key_event {
     int64_t held_ms; /* release, long_press and repeat */
 };
 
-/* Callbacks may read the stage but not change it. */
-struct stage_listener {
-    /* From stage_advance: each panel's first frame, and then only frames that differ. */
+/* Callbacks may read the panels but not change them. */
+struct panels_listener {
+    /* From panels_advance: each panel's first frame, and then only frames that differ. */
     void (*frame)(void *userdata, size_t panel, const struct frame *frame);
-    /* From stage_advance: the display's text or, for a panel, its panel_state has changed. */
+    /* From panels_advance: the display's text or, for a panel, its panel_state has changed. */
     void (*state_changed)(void *userdata, size_t display);
     void (*key_event)(void *userdata, const struct key_event *event);
     /* A publish action. */
@@ -54,55 +54,56 @@ struct panel_state {
     uint64_t held;                /* bit n is key n, chords too */
 };
 
-struct stage;
+struct panels;
 
-/* config must outlive the stage. */
-int stage_new(struct stage **out, const struct config *config,
-              const struct stage_listener *listener, struct moment now);
-void stage_free(struct stage *stage);
+/* config must outlive them. */
+int panels_new(struct panels **out, const struct config *config,
+               const struct panels_listener *listener, struct moment now);
+void panels_free(struct panels *panels);
 
 /* For a reload: takes over, by name, content with its timers and scroll position, pages' values
  * and turn, brightness, LEDs and seq, so that an unchanged panel's first frame equals its last.
  * Held keys stay held where the panel's keys and chords are unchanged; the others are released
  * through old's listener. A changed first text replaces only a first text that is still shown. */
-void stage_take_over(struct stage *stage, struct stage *old, struct moment now);
+void panels_take_over(struct panels *panels, struct panels *old, struct moment now);
 
 /* Runs what is due and tells the listener. Returns the monotonic_ms of the next call, or
  * DEADLINE_NEVER. Displays and panels with nothing due cost next to nothing. */
-int64_t stage_advance(struct stage *stage, struct moment now);
+int64_t panels_advance(struct panels *panels, struct moment now);
 
 /* Refuses, changing nothing, what this display cannot show: patterns wider than its digits, more
  * RAM than its chip has, RAM on a display that is not a panel, anything but RAM and clear with no
  * digits. */
-int stage_show(struct stage *stage, size_t display, const struct content *content,
-               struct moment now, struct error *error);
+int panels_show(struct panels *panels, size_t display, const struct content *content,
+                struct moment now, struct error *error);
 
-void stage_set_light(struct stage *stage, size_t panel, bool on, unsigned brightness);
-void stage_set_leds(struct stage *stage, size_t panel, const struct leds_change *change,
-                    struct moment now);
+void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness);
+void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
+                     struct moment now);
 
 /* A topic page's new value as valid UTF-8: a number is formatted, other text shown as it is, and
  * NULL gives dashes. */
-void stage_set_page_value(struct stage *stage, size_t page, const char *value, struct moment now);
+void panels_set_page_value(struct panels *panels, size_t page, const char *value,
+                           struct moment now);
 
 /* The chip's keys that are down, as read at that moment, which may be a little before the last
- * stage_advance. */
-void stage_set_keys(struct stage *stage, size_t panel, uint32_t chip_keys, struct moment when);
+ * panels_advance. */
+void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when);
 
 /* The chip is gone: releases its keys, with no gesture. */
-void stage_drop_keys(struct stage *stage, size_t panel, struct moment when);
+void panels_drop_keys(struct panels *panels, size_t panel, struct moment when);
 
 /* Releases all keys and sends each panel a last frame: its exit_text, or a blank one. What the
  * getters below return for content, light and LEDs stays as it was. */
-void stage_shut_down(struct stage *stage, struct moment now);
+void panels_shut_down(struct panels *panels, struct moment now);
 
-struct panel_state stage_panel_state(const struct stage *stage, size_t panel);
+struct panel_state panels_panel_state(const struct panels *panels, size_t panel);
 
 /* Returns the type of the content on top, CONTENT_CLEAR for pages or nothing. text is the whole
  * text, a number as it is shown, or dashes once expired; for every other type it is empty. */
-enum content_type stage_display_text(const struct stage *stage, size_t display,
-                                     char text[TEXT_SIZE]);
+enum content_type panels_display_text(const struct panels *panels, size_t display,
+                                      char text[TEXT_SIZE]);
 
 /* What a restart should bring back: the last command without a duration, or CONTENT_CLEAR where
  * that one expires or counts down. NULL while no such command has come. */
-const struct content *stage_lasting_content(const struct stage *stage, size_t display);
+const struct content *panels_lasting_content(const struct panels *panels, size_t display);
