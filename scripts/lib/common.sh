@@ -8,9 +8,9 @@ CACHE=${LEDKEY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledkey}
 PATH=$PATH:/usr/sbin:/sbin
 
 BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkgconf libcjson-dev libgpiod-dev libinih-dev
-    libmosquitto-dev libssl-dev libsystemd-dev)
+    libmosquitto-dev libpcre2-dev libssl-dev libsystemd-dev)
 TEST_PACKAGES=(libcmocka-dev mosquitto mosquitto-clients openssl python3-paho-mqtt python3-pytest
-    python3-pytest-xdist tmux tzdata bash-completion)
+    python3-pytest-xdist sigrok-cli tmux tzdata bash-completion)
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
