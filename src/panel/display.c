@@ -9,7 +9,7 @@
 #include "timing.h"
 
 enum {
-    PASSING_MAX = 3,
+    MESSAGES_MAX = 3,
     FIRST_TEXT_MS = 3000, /* at least, before pages replace it */
     GLANCE_MS = 5000,     /* at a page that has no time of its own */
 };
@@ -18,13 +18,14 @@ struct display {
     struct row row;
     const struct chip *chip; /* NULL unless it is a panel's own */
 
-    struct showing passing[PASSING_MAX]; /* oldest first; each ends before the one beneath it */
-    size_t passing_count;
-    struct showing lasting;
+    struct timed_content
+        messages[MESSAGES_MAX]; /* oldest first; each ends before the one beneath it */
+    size_t message_count;
+    struct timed_content lasting;
     bool commanded; /* false while lasting is the configuration's first text, or nothing */
     struct pages pages;
 
-    int64_t settled_ms;
+    int64_t updated_ms;
     int64_t deadline_ms;
     bool follows_wall_clock;
     int64_t drawn_wall_s;
@@ -58,7 +59,7 @@ int display_new(struct display **out, const struct config *config, size_t index,
         return -ENOMEM;
     }
     display->chip = index < config->panel_count ? config->panels[index].board->chip : NULL;
-    display->settled_ms = now_ms;
+    display->updated_ms = now_ms;
     display->deadline_ms = DEADLINE_NOW;
     display->text_changed = true;
 
@@ -66,7 +67,7 @@ int display_new(struct display **out, const struct config *config, size_t index,
     if (text && *text && display->row.count > 0) {
         struct content first = {.type = CONTENT_TEXT, .scroll_ms = SCROLL_MS_DEFAULT};
         utf8_copy(first.text, sizeof(first.text), text);
-        showing_set(&display->lasting, &first, now_ms);
+        timed_content_set(&display->lasting, &first, now_ms);
         pages_set_covered(&display->pages, true, now_ms);
     }
     *out = display;
@@ -82,10 +83,10 @@ void display_free(struct display *display)
     free(display);
 }
 
-static const struct showing *top(const struct display *display)
+static const struct timed_content *top(const struct display *display)
 {
-    size_t count = display->passing_count;
-    return count > 0 ? &display->passing[count - 1] : &display->lasting;
+    size_t count = display->message_count;
+    return count > 0 ? &display->messages[count - 1] : &display->lasting;
 }
 
 static bool has_first_text(const struct display *display)
@@ -97,46 +98,47 @@ static int64_t first_text_ends_ms(const struct display *display, struct moment n
 {
     if (!has_first_text(display) || display->pages.count == 0)
         return DEADLINE_NEVER;
-    int64_t reading_ms = showing_reading_ms(&display->lasting, &display->row, now);
+    int64_t reading_ms = timed_content_reading_ms(&display->lasting, &display->row, now);
     return display->lasting.started_ms + later(reading_ms, FIRST_TEXT_MS);
 }
 
 /* Takes away what has ended. */
-static void settle(struct display *display, struct moment now)
+static void drop_ended(struct display *display, struct moment now)
 {
-    while (display->passing_count > 0 && now.monotonic_ms >= showing_ends_ms(top(display)))
-        display->passing_count--;
+    while (display->message_count > 0 && now.monotonic_ms >= timed_content_ends_ms(top(display)))
+        display->message_count--;
     if (now.monotonic_ms >= first_text_ends_ms(display, now))
         display->lasting.content = nothing;
     pages_set_covered(&display->pages, top(display)->content.type != CONTENT_CLEAR,
                       now.monotonic_ms);
-    display->settled_ms = now.monotonic_ms;
+    display->updated_ms = now.monotonic_ms;
     display->deadline_ms = DEADLINE_NOW;
 }
 
-static void remove_passing(struct display *display, size_t index)
+static void remove_message(struct display *display, size_t index)
 {
-    display->passing_count--;
-    memmove(&display->passing[index], &display->passing[index + 1],
-            (display->passing_count - index) * sizeof(display->passing[0]));
+    display->message_count--;
+    memmove(&display->messages[index], &display->messages[index + 1],
+            (display->message_count - index) * sizeof(display->messages[0]));
 }
 
-static void push_passing(struct display *display, const struct content *content, int64_t now_ms)
+static void push_message(struct display *display, const struct content *content, int64_t now_ms)
 {
-    struct showing message = {.started_ms = now_ms};
-    if (display->passing_count > 0)
+    struct timed_content message = {.started_ms = now_ms};
+    if (display->message_count > 0)
         message = *top(display); /* for its blink */
-    for (size_t i = display->passing_count; i-- > 0;) {
-        bool is_renewed = content_equal(&display->passing[i].content, content);
+    for (size_t i = display->message_count; i-- > 0;) {
+        bool is_renewed = content_equal(&display->messages[i].content, content);
         if (is_renewed)
-            message = display->passing[i];
-        if (is_renewed || showing_ends_ms(&display->passing[i]) <= now_ms + content->duration_ms)
-            remove_passing(display, i);
+            message = display->messages[i];
+        if (is_renewed ||
+            timed_content_ends_ms(&display->messages[i]) <= now_ms + content->duration_ms)
+            remove_message(display, i);
     }
-    if (display->passing_count == PASSING_MAX)
-        remove_passing(display, 0);
-    showing_set(&message, content, now_ms);
-    display->passing[display->passing_count++] = message;
+    if (display->message_count == MESSAGES_MAX)
+        remove_message(display, 0);
+    timed_content_set(&message, content, now_ms);
+    display->messages[display->message_count++] = message;
 }
 
 int display_show(struct display *display, const struct content *content, struct moment now,
@@ -146,16 +148,16 @@ int display_show(struct display *display, const struct content *content, struct 
     if (result < 0)
         return result;
 
-    settle(display, now);
+    drop_ended(display, now);
     if (content->duration_ms > 0) {
-        push_passing(display, content, now.monotonic_ms);
+        push_message(display, content, now.monotonic_ms);
     } else {
-        showing_set(&display->lasting, content, now.monotonic_ms);
+        timed_content_set(&display->lasting, content, now.monotonic_ms);
         display->commanded = true;
         if (content->type == CONTENT_CLEAR)
-            display->passing_count = 0;
+            display->message_count = 0;
     }
-    settle(display, now);
+    drop_ended(display, now);
     return 0;
 }
 
@@ -170,20 +172,20 @@ void display_turn_page(struct display *display, bool forwards, struct moment now
 {
     if (display->pages.count == 0)
         return;
-    now.monotonic_ms = later(now.monotonic_ms, display->settled_ms);
-    settle(display, now);
+    now.monotonic_ms = later(now.monotonic_ms, display->updated_ms);
+    drop_ended(display, now);
     if (has_first_text(display))
         display->lasting.content = nothing; /* and the first page has not had its turn yet */
     else
         pages_turn(&display->pages, forwards, now.monotonic_ms);
 
-    if (display->passing_count > 0 || display->lasting.content.type != CONTENT_CLEAR) {
+    if (display->message_count > 0 || display->lasting.content.type != CONTENT_CLEAR) {
         struct content glance = nothing;
         int64_t turn_ms = pages_turn_ms(&display->pages, &display->row, now);
         glance.duration_ms = turn_ms > 0 ? turn_ms : GLANCE_MS;
-        push_passing(display, &glance, now.monotonic_ms);
+        push_message(display, &glance, now.monotonic_ms);
     }
-    settle(display, now);
+    drop_ended(display, now);
 }
 
 static void note_text(struct display *display)
@@ -203,15 +205,15 @@ bool display_draw(struct display *display, struct moment now, struct picture *pi
         !(display->follows_wall_clock && now.wall_ms / MS_PER_SECOND != display->drawn_wall_s))
         return false;
 
-    settle(display, now);
-    const struct showing *showing = top(display);
-    if (showing->content.type == CONTENT_CLEAR && display->pages.count > 0)
+    drop_ended(display, now);
+    const struct timed_content *timed = top(display);
+    if (timed->content.type == CONTENT_CLEAR && display->pages.count > 0)
         pages_draw(&display->pages, &display->row, now, picture);
     else
-        showing_draw(showing, &display->row, now, picture);
+        timed_content_draw(timed, &display->row, now, picture);
 
-    int64_t ends_ms =
-        display->passing_count > 0 ? showing_ends_ms(showing) : first_text_ends_ms(display, now);
+    int64_t ends_ms = display->message_count > 0 ? timed_content_ends_ms(timed)
+                                                 : first_text_ends_ms(display, now);
     display->deadline_ms = earlier(picture->deadline_ms, ends_ms);
     display->follows_wall_clock = picture->follows_wall_clock;
     display->drawn_wall_s = now.wall_ms / MS_PER_SECOND;
@@ -233,7 +235,7 @@ bool display_take_text_change(struct display *display)
 
 enum content_type display_text(const struct display *display, char text[TEXT_SIZE])
 {
-    showing_text(top(display), &display->row, display->settled_ms, text);
+    timed_content_text(top(display), &display->row, display->updated_ms, text);
     return top(display)->content.type;
 }
 
@@ -245,9 +247,9 @@ const struct content *display_lasting_content(const struct display *display)
     return content->expire_ms > 0 || content->type == CONTENT_COUNTDOWN ? &nothing : content;
 }
 
-static bool can_show(const struct display *display, const struct showing *showing)
+static bool can_show(const struct display *display, const struct timed_content *timed)
 {
-    return content_check(&showing->content, &display->row, display->chip, NULL) == 0;
+    return content_check(&timed->content, &display->row, display->chip, NULL) == 0;
 }
 
 static void take_over_lasting(struct display *display, const struct display *old)
@@ -267,10 +269,10 @@ static void take_over_lasting(struct display *display, const struct display *old
 void display_take_over(struct display *display, const struct display *old, struct moment now)
 {
     take_over_lasting(display, old);
-    display->passing_count = 0;
-    for (size_t i = 0; i < old->passing_count; i++)
-        if (can_show(display, &old->passing[i]))
-            display->passing[display->passing_count++] = old->passing[i];
+    display->message_count = 0;
+    for (size_t i = 0; i < old->message_count; i++)
+        if (can_show(display, &old->messages[i]))
+            display->messages[display->message_count++] = old->messages[i];
     pages_take_over(&display->pages, &old->pages, now.monotonic_ms);
-    settle(display, now);
+    drop_ended(display, now);
 }

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "pages.h"
-#include "showing.h"
+#include "timed_content.h"
 
 struct display;
 

@@ -1,6 +1,6 @@
 /*
- * Puts symbols (see fold.h) on a row's digits. A dot or colon joins the digit before it where that
- * digit has such a part free, and otherwise takes a digit of its own; it is never left out.
+ * Puts symbols (see symbols.h) on a row's digits. A dot or colon joins the digit before it where
+ * that digit has such a part free, and otherwise takes a digit of its own; it is never left out.
  *
  * Each `patterns` has room for the row, and all of it is written.
  */

@@ -2,7 +2,6 @@ panel_sources = files(
   'content_check.c',
   'countdown.c',
   'display.c',
-  'fold.c',
   'font.c',
   'gestures.c',
   'layout.c',
@@ -12,6 +11,7 @@ panel_sources = files(
   'panel.c',
   'panels.c',
   'readback.c',
-  'showing.c',
+  'symbols.c',
+  'timed_content.c',
 )
 panel_needs = [base_dep, config_dep, libm]

@@ -7,8 +7,8 @@
 #include <strings.h>
 
 #include "base/utf8.h"
-#include "fold.h"
 #include "layout.h"
+#include "symbols.h"
 
 #define FIGURES "0123456789"
 
@@ -81,7 +81,7 @@ static bool compose(const struct number *number, const char *figures, size_t zer
     stpcpy(stpcpy(at + zeros, figures), number->suffix);
 
     char symbols[TEXT_SIZE];
-    fold_text(text, symbols);
+    symbols_from_text(text, symbols);
     return utf8_length(text) <= TEXT_LENGTH_MAX && layout_fits(row, symbols);
 }
 

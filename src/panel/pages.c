@@ -40,7 +40,7 @@ static struct content page_content(const struct page_config *config, const char 
 static void page_show(struct page *page, int64_t now_ms)
 {
     struct content content = page_content(page->config, page->has_value ? page->value : NULL);
-    showing_set(&page->showing, &content, now_ms);
+    timed_content_set(&page->timed, &content, now_ms);
 }
 
 int pages_init(struct pages *pages, const struct config *config, size_t display, int64_t now_ms)
@@ -80,10 +80,10 @@ static void page_take_over(struct page *page, const struct page *old, int64_t no
     page->has_value = old->has_value;
     memcpy(page->value, old->value, sizeof(page->value));
     page_show(page, now_ms);
-    page->showing.sent_ms = old->showing.sent_ms;
-    if (content_equal(&page->showing.content, &old->showing.content)) {
-        page->showing.started_ms = old->showing.started_ms;
-        page->showing.blink_lead_ms = old->showing.blink_lead_ms;
+    page->timed.sent_ms = old->timed.sent_ms;
+    if (content_equal(&page->timed.content, &old->timed.content)) {
+        page->timed.started_ms = old->timed.started_ms;
+        page->timed.blink_lead_ms = old->timed.blink_lead_ms;
     }
 }
 
@@ -129,9 +129,9 @@ void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms)
         return;
     }
     int64_t pause_ms = now_ms - pages->covered_since_ms;
-    struct showing *showing = &pages->list[pages->current].showing;
+    struct timed_content *timed = &pages->list[pages->current].timed;
     pages->turn_started_ms += pause_ms;
-    showing->started_ms = earlier(showing->started_ms + pause_ms, now_ms);
+    timed->started_ms = earlier(timed->started_ms + pause_ms, now_ms);
 }
 
 void pages_turn(struct pages *pages, bool forwards, int64_t now_ms)
@@ -139,7 +139,7 @@ void pages_turn(struct pages *pages, bool forwards, int64_t now_ms)
     pages->current = (pages->current + (forwards ? 1 : pages->count - 1)) % pages->count;
     pages->turn_started_ms = now_ms;
     pages->covered_since_ms = now_ms;
-    showing_restart(&pages->list[pages->current].showing, now_ms);
+    timed_content_restart(&pages->list[pages->current].timed, now_ms);
 }
 
 int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct moment now)
@@ -147,7 +147,7 @@ int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct m
     const struct page *page = &pages->list[pages->current];
     if (page->config->turn_ms == 0)
         return 0;
-    return later(page->config->turn_ms, showing_reading_ms(&page->showing, row, now));
+    return later(page->config->turn_ms, timed_content_reading_ms(&page->timed, row, now));
 }
 
 static int64_t turn_ends_ms(const struct pages *pages, const struct row *row, struct moment now)
@@ -162,6 +162,6 @@ void pages_draw(struct pages *pages, const struct row *row, struct moment now,
 {
     if (now.monotonic_ms >= turn_ends_ms(pages, row, now))
         pages_turn(pages, true, now.monotonic_ms);
-    showing_draw(&pages->list[pages->current].showing, row, now, picture);
+    timed_content_draw(&pages->list[pages->current].timed, row, now, picture);
     picture->deadline_ms = earlier(picture->deadline_ms, turn_ends_ms(pages, row, now));
 }

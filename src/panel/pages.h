@@ -1,11 +1,11 @@
 /* One display's pages, and whose turn it is. The turn stands still while they are covered. */
 #pragma once
 
-#include "showing.h"
+#include "timed_content.h"
 
 struct page {
     const struct page_config *config;
-    struct showing showing;
+    struct timed_content timed;
     bool has_value;
     char value[TEXT_SIZE]; /* as it came, so that a reload can format it anew */
 };

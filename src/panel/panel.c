@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <string.h>
 
-#include "fold.h"
 #include "layout.h"
 #include "led_bank.h"
+#include "symbols.h"
 #include "timing.h"
 
 /* What ON gives to a panel that starts off. */
@@ -154,7 +154,7 @@ struct frame panel_last_frame(const struct panel *panel)
 
     char symbols[TEXT_SIZE];
     uint16_t patterns[BOARD_DIGITS_MAX] = {0};
-    fold_text(panel->config->exit_text ? panel->config->exit_text : "", symbols);
+    symbols_from_text(panel->config->exit_text ? panel->config->exit_text : "", symbols);
     if (!layout_place(&row, symbols, ALIGN_LEFT, patterns))
         layout_strip(&row, symbols, 0, 0, patterns);
     return frame_of_digits(panel, patterns);

@@ -140,7 +140,7 @@ void panels_free(struct panels *panels)
 }
 
 /* The index of the panel that has the name of old's, or -ENOENT. */
-static int find_heir(const struct panels *panels, const struct panels *old, size_t panel)
+static int find_successor(const struct panels *panels, const struct panels *old, size_t panel)
 {
     int index = config_find_display(panels->config, old->config->panels[panel].name);
     return index >= 0 && (size_t)index < panels->config->panel_count ? index : -ENOENT;
@@ -150,18 +150,18 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
 {
     /* Releases come first, as their actions may change what is taken over. */
     for (size_t i = 0; i < old->config->panel_count; i++) {
-        int heir = find_heir(panels, old, i);
-        if (heir < 0 || !gestures_alike(panels->gestures[heir], old->gestures[i]))
+        int successor = find_successor(panels, old, i);
+        if (successor < 0 || !gestures_alike(panels->gestures[successor], old->gestures[i]))
             gestures_disown_keys(old->gestures[i], now);
-        if (heir < 0)
+        if (successor < 0)
             continue;
-        gestures_take_over(panels->gestures[heir], old->gestures[i]);
-        panel_take_over(panels->list[heir], old->list[i]);
+        gestures_take_over(panels->gestures[successor], old->gestures[i]);
+        panel_take_over(panels->list[successor], old->list[i]);
     }
     for (size_t i = 0; i < old->config->display_count; i++) {
-        int heir = config_find_display(panels->config, old->config->displays[i].name);
-        if (heir >= 0)
-            display_take_over(panels->displays[heir], old->displays[i], now);
+        int successor = config_find_display(panels->config, old->config->displays[i].name);
+        if (successor >= 0)
+            display_take_over(panels->displays[successor], old->displays[i], now);
     }
 }
 

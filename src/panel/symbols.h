@@ -5,4 +5,4 @@
 
 /* Drops accents and characters of no width, and replaces typographic forms by plain ones. text
  * is shorter than TEXT_SIZE. */
-void fold_text(const char *text, char symbols[TEXT_SIZE]);
+void symbols_from_text(const char *text, char symbols[TEXT_SIZE]);

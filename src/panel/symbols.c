@@ -1,4 +1,4 @@
-#include "fold.h"
+#include "symbols.h"
 
 #include <string.h>
 
@@ -94,7 +94,7 @@ static char single_symbol(uint32_t character)
     return base;
 }
 
-void fold_text(const char *text, char symbols[TEXT_SIZE])
+void symbols_from_text(const char *text, char symbols[TEXT_SIZE])
 {
     while (*text) {
         uint32_t character = utf8_next(&text);

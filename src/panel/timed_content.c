@@ -1,4 +1,4 @@
-#include "showing.h"
+#include "timed_content.h"
 
 #include <math.h>
 #include <string.h>
@@ -6,9 +6,9 @@
 #include "base/clock.h"
 #include "base/time_format.h"
 #include "countdown.h"
-#include "fold.h"
 #include "layout.h"
 #include "number.h"
+#include "symbols.h"
 #include "timing.h"
 
 enum {
@@ -50,40 +50,40 @@ bool content_equal(const struct content *a, const struct content *b)
     }
 }
 
-static int64_t blink_started_ms(const struct showing *showing)
+static int64_t blink_started_ms(const struct timed_content *timed)
 {
-    return showing->started_ms - showing->blink_lead_ms;
+    return timed->started_ms - timed->blink_lead_ms;
 }
 
-void showing_restart(struct showing *showing, int64_t now_ms)
+void timed_content_restart(struct timed_content *timed, int64_t now_ms)
 {
-    showing->started_ms = now_ms;
-    showing->blink_lead_ms = 0;
+    timed->started_ms = now_ms;
+    timed->blink_lead_ms = 0;
 }
 
-void showing_set(struct showing *showing, const struct content *content, int64_t now_ms)
+void timed_content_set(struct timed_content *timed, const struct content *content, int64_t now_ms)
 {
-    if (now_ms >= showing_expires_ms(showing)) {
-        showing_restart(showing, now_ms);
-    } else if (!content_equal(&showing->content, content)) {
-        bool blinks_on = showing->content.blink && now_ms - showing->started_ms < BLINK_PERIOD_MS;
-        showing->blink_lead_ms = blinks_on ? now_ms - blink_started_ms(showing) : 0;
-        showing->started_ms = now_ms;
+    if (now_ms >= timed_content_expires_ms(timed)) {
+        timed_content_restart(timed, now_ms);
+    } else if (!content_equal(&timed->content, content)) {
+        bool blinks_on = timed->content.blink && now_ms - timed->started_ms < BLINK_PERIOD_MS;
+        timed->blink_lead_ms = blinks_on ? now_ms - blink_started_ms(timed) : 0;
+        timed->started_ms = now_ms;
     }
-    showing->content = *content;
-    showing->sent_ms = now_ms;
+    timed->content = *content;
+    timed->sent_ms = now_ms;
 }
 
-int64_t showing_ends_ms(const struct showing *showing)
+int64_t timed_content_ends_ms(const struct timed_content *timed)
 {
-    return deadline_after(showing->sent_ms, showing->content.duration_ms);
+    return deadline_after(timed->sent_ms, timed->content.duration_ms);
 }
 
-int64_t showing_expires_ms(const struct showing *showing)
+int64_t timed_content_expires_ms(const struct timed_content *timed)
 {
-    if (showing->content.type == CONTENT_CLEAR)
+    if (timed->content.type == CONTENT_CLEAR)
         return DEADLINE_NEVER;
-    return deadline_after(showing->sent_ms, showing->content.expire_ms);
+    return deadline_after(timed->sent_ms, timed->content.expire_ms);
 }
 
 static enum align alignment(const struct content *content)
@@ -106,7 +106,7 @@ static void pad_hours(char *format)
 static void text_symbols(const struct content *content, int64_t wall_ms, char symbols[TEXT_SIZE])
 {
     if (content->type == CONTENT_TEXT) {
-        fold_text(content->text, symbols);
+        symbols_from_text(content->text, symbols);
         return;
     }
     char format[TEXT_SIZE];
@@ -115,35 +115,35 @@ static void text_symbols(const struct content *content, int64_t wall_ms, char sy
     if (alignment(content) != ALIGN_RIGHT)
         pad_hours(format);
     time_format_apply(format, wall_ms, text);
-    fold_text(text, symbols);
+    symbols_from_text(text, symbols);
     for (char *dot = strchr(symbols, '.'); dot; dot = strchr(dot, '.'))
         *dot = SYMBOL_SEPARATOR;
 }
 
 /* Each draw function returns when its picture next changes. */
-static int64_t draw_text(const struct showing *showing, const struct row *row, struct moment now,
-                         uint16_t *patterns)
+static int64_t draw_text(const struct timed_content *timed, const struct row *row,
+                         struct moment now, uint16_t *patterns)
 {
     char symbols[TEXT_SIZE];
-    text_symbols(&showing->content, now.wall_ms, symbols);
-    if (layout_place(row, symbols, alignment(&showing->content), patterns))
+    text_symbols(&timed->content, now.wall_ms, symbols);
+    if (layout_place(row, symbols, alignment(&timed->content), patterns))
         return DEADLINE_NEVER;
 
-    int64_t step_ms = scroll_step_ms(&showing->content);
+    int64_t step_ms = scroll_step_ms(&timed->content);
     int64_t positions = (int64_t)layout_strip_length(row, symbols) + SCROLL_GAP_DIGITS;
-    int64_t steps = steps_since(showing->started_ms, step_ms, now.monotonic_ms);
+    int64_t steps = steps_since(timed->started_ms, step_ms, now.monotonic_ms);
     int64_t offset = steps % (positions + SCROLL_REST_STEPS - 1) - (SCROLL_REST_STEPS - 1);
     int64_t resting = offset < 0 ? -offset : 0;
     layout_strip(row, symbols, SCROLL_GAP_DIGITS, (size_t)(offset + resting), patterns);
-    return showing->started_ms + (steps + resting + 1) * step_ms;
+    return timed->started_ms + (steps + resting + 1) * step_ms;
 }
 
 /* Due each second whatever the format shows: that is how a step of the clock is noticed. */
-static int64_t draw_clock(const struct showing *showing, const struct row *row, struct moment now,
-                          uint16_t *patterns)
+static int64_t draw_clock(const struct timed_content *timed, const struct row *row,
+                          struct moment now, uint16_t *patterns)
 {
     int64_t tick_ms = now.monotonic_ms + MS_PER_SECOND - now.wall_ms % MS_PER_SECOND;
-    return earlier(tick_ms, draw_text(showing, row, now, patterns));
+    return earlier(tick_ms, draw_text(timed, row, now, patterns));
 }
 
 static int64_t draw_number(const struct content *content, const struct row *row, uint16_t *patterns)
@@ -151,7 +151,7 @@ static int64_t draw_number(const struct content *content, const struct row *row,
     char text[TEXT_SIZE];
     char symbols[TEXT_SIZE];
     if (number_format(&content->number, row, text)) {
-        fold_text(text, symbols);
+        symbols_from_text(text, symbols);
         layout_place(row, symbols, alignment(content), patterns);
     } else {
         layout_dashes(row, patterns);
@@ -159,34 +159,34 @@ static int64_t draw_number(const struct content *content, const struct row *row,
     return DEADLINE_NEVER;
 }
 
-static int64_t draw_countdown(const struct showing *showing, const struct row *row, int64_t now_ms,
-                              uint16_t *patterns)
+static int64_t draw_countdown(const struct timed_content *timed, const struct row *row,
+                              int64_t now_ms, uint16_t *patterns)
 {
-    int64_t total_s = showing->content.countdown_s;
-    int64_t left_s = later(total_s - steps_since(showing->sent_ms, MS_PER_SECOND, now_ms), 0);
+    int64_t total_s = timed->content.countdown_s;
+    int64_t left_s = later(total_s - steps_since(timed->sent_ms, MS_PER_SECOND, now_ms), 0);
     char symbols[TEXT_SIZE];
     int64_t next_s = countdown_format(left_s, row, symbols);
     if (*symbols)
-        layout_place(row, symbols, alignment(&showing->content), patterns);
+        layout_place(row, symbols, alignment(&timed->content), patterns);
     else
         layout_dashes(row, patterns);
-    return next_s < 0 ? DEADLINE_NEVER : showing->sent_ms + (total_s - next_s) * MS_PER_SECOND;
+    return next_s < 0 ? DEADLINE_NEVER : timed->sent_ms + (total_s - next_s) * MS_PER_SECOND;
 }
 
-static int64_t draw_content(const struct showing *showing, const struct row *row, struct moment now,
-                            struct picture *picture)
+static int64_t draw_content(const struct timed_content *timed, const struct row *row,
+                            struct moment now, struct picture *picture)
 {
-    const struct content *content = &showing->content;
+    const struct content *content = &timed->content;
     switch (content->type) {
     case CONTENT_TEXT:
-        return draw_text(showing, row, now, picture->patterns);
+        return draw_text(timed, row, now, picture->patterns);
     case CONTENT_CLOCK:
         picture->follows_wall_clock = true;
-        return draw_clock(showing, row, now, picture->patterns);
+        return draw_clock(timed, row, now, picture->patterns);
     case CONTENT_NUMBER:
         return draw_number(content, row, picture->patterns);
     case CONTENT_COUNTDOWN:
-        return draw_countdown(showing, row, now.monotonic_ms, picture->patterns);
+        return draw_countdown(timed, row, now.monotonic_ms, picture->patterns);
     case CONTENT_SEGMENTS:
         memcpy(picture->patterns + layout_indent(row->count - content->raw.count, content->align),
                content->raw.values, content->raw.count * sizeof(content->raw.values[0]));
@@ -217,21 +217,21 @@ static bool picture_is_blank(const struct picture *picture, const struct row *ro
     return lit == 0;
 }
 
-void showing_draw(const struct showing *showing, const struct row *row, struct moment now,
-                  struct picture *picture)
+void timed_content_draw(const struct timed_content *timed, const struct row *row, struct moment now,
+                        struct picture *picture)
 {
     picture_clear(picture, row);
-    int64_t expires_ms = showing_expires_ms(showing);
+    int64_t expires_ms = timed_content_expires_ms(timed);
     if (now.monotonic_ms >= expires_ms) {
         layout_dashes(row, picture->patterns);
         picture->deadline_ms = DEADLINE_NEVER;
         return;
     }
 
-    int64_t deadline_ms = draw_content(showing, row, now, picture);
-    if (showing->content.blink && !picture_is_blank(picture, row)) {
-        int64_t blink_ms = blink_deadline(blink_started_ms(showing), now.monotonic_ms);
-        bool dark = blink_is_dark(blink_started_ms(showing), now.monotonic_ms);
+    int64_t deadline_ms = draw_content(timed, row, now, picture);
+    if (timed->content.blink && !picture_is_blank(picture, row)) {
+        int64_t blink_ms = blink_deadline(blink_started_ms(timed), now.monotonic_ms);
+        bool dark = blink_is_dark(blink_started_ms(timed), now.monotonic_ms);
         if (dark)
             picture_clear(picture, row);
         deadline_ms = dark ? blink_ms : earlier(deadline_ms, blink_ms);
@@ -239,11 +239,12 @@ void showing_draw(const struct showing *showing, const struct row *row, struct m
     picture->deadline_ms = earlier(deadline_ms, expires_ms);
 }
 
-int64_t showing_reading_ms(const struct showing *showing, const struct row *row, struct moment now)
+int64_t timed_content_reading_ms(const struct timed_content *timed, const struct row *row,
+                                 struct moment now)
 {
-    const struct content *content = &showing->content;
+    const struct content *content = &timed->content;
     if ((content->type != CONTENT_TEXT && content->type != CONTENT_CLOCK) ||
-        now.monotonic_ms >= showing_expires_ms(showing))
+        now.monotonic_ms >= timed_content_expires_ms(timed))
         return 0;
     char symbols[TEXT_SIZE];
     text_symbols(content, now.wall_ms, symbols);
@@ -261,11 +262,11 @@ static void write_dashes(const struct row *row, char text[TEXT_SIZE])
     text[count] = '\0';
 }
 
-void showing_text(const struct showing *showing, const struct row *row, int64_t now_ms,
-                  char text[TEXT_SIZE])
+void timed_content_text(const struct timed_content *timed, const struct row *row, int64_t now_ms,
+                        char text[TEXT_SIZE])
 {
-    const struct content *content = &showing->content;
-    bool expired = now_ms >= showing_expires_ms(showing);
+    const struct content *content = &timed->content;
+    bool expired = now_ms >= timed_content_expires_ms(timed);
     if (content->type != CONTENT_TEXT && content->type != CONTENT_NUMBER)
         text[0] = '\0';
     else if (content->type == CONTENT_TEXT && !expired)

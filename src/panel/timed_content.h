@@ -4,7 +4,7 @@
 #include "panel/panels.h"
 #include "row.h"
 
-struct showing {
+struct timed_content {
     struct content content;
     int64_t started_ms;    /* scrolling counts from here */
     int64_t blink_lead_ms; /* and blinking from this much earlier */
@@ -24,20 +24,21 @@ bool content_equal(const struct content *a, const struct content *b);
 
 /* Equal content that has not expired keeps its scroll position and blink phase. So that it still
  * goes dark, blinking content that changes within one blink keeps the phase too. */
-void showing_set(struct showing *showing, const struct content *content, int64_t now_ms);
+void timed_content_set(struct timed_content *timed, const struct content *content, int64_t now_ms);
 
 /* Scrolls and blinks from the start. */
-void showing_restart(struct showing *showing, int64_t now_ms);
+void timed_content_restart(struct timed_content *timed, int64_t now_ms);
 
-int64_t showing_ends_ms(const struct showing *showing);
-int64_t showing_expires_ms(const struct showing *showing);
+int64_t timed_content_ends_ms(const struct timed_content *timed);
+int64_t timed_content_expires_ms(const struct timed_content *timed);
 
-void showing_draw(const struct showing *showing, const struct row *row, struct moment now,
-                  struct picture *picture);
+void timed_content_draw(const struct timed_content *timed, const struct row *row, struct moment now,
+                        struct picture *picture);
 
 /* How long it takes to scroll to its end and be read; 0 if it does not scroll. */
-int64_t showing_reading_ms(const struct showing *showing, const struct row *row, struct moment now);
+int64_t timed_content_reading_ms(const struct timed_content *timed, const struct row *row,
+                                 struct moment now);
 
 /* See panels_display_text. */
-void showing_text(const struct showing *showing, const struct row *row, int64_t now_ms,
-                  char text[TEXT_SIZE]);
+void timed_content_text(const struct timed_content *timed, const struct row *row, int64_t now_ms,
+                        char text[TEXT_SIZE]);
