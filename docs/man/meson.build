@@ -1,13 +1,21 @@
-scdoc = find_program('scdoc', native: true, required: false)
+lowdown = find_program('lowdown', native: true, required: false)
 
-if scdoc.found()
-  foreach page : ['ledkeyctl.1', 'ledkeyd.8', 'ledkeyd.ini.5']
+man_pages = {
+  'ledkeyctl.1': ['work LED and key panels from the command line', files('../ledkeyctl.md')],
+  'ledkeyd.8': ['drive LED and key panels over MQTT', files('../ledkeyd.md')],
+  'ledkeyd.ini.5': [
+    'configuration and board files of ledkeyd',
+    files('../configuration.md', '../boards.md'),
+  ],
+}
+
+if lowdown.found()
+  foreach page, about : man_pages
     custom_target(
       page,
-      input: page + '.scd',
+      input: about[1],
       output: page,
-      command: scdoc,
-      feed: true,
+      command: [find_program('make_page.py'), lowdown, page, about[0], '@INPUT@'],
       capture: true,
       install: true,
       install_dir: get_option('mandir') / 'man' + page.split('.')[-1],

@@ -7,7 +7,7 @@ PYTHON=/usr/bin/python3
 CACHE=${LEDKEY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledkey}
 PATH=$PATH:/usr/sbin:/sbin
 
-BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkgconf libcjson-dev libgpiod-dev libinih-dev
+BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkgconf libcjson-dev libgpiod-dev
     libmosquitto-dev libpcre2-dev libssl-dev libsystemd-dev)
 TEST_PACKAGES=(libcmocka-dev mosquitto mosquitto-clients openssl python3-paho-mqtt python3-pytest
     python3-pytest-xdist sigrok-cli tmux tzdata bash-completion)

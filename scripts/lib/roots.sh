@@ -66,7 +66,7 @@ need_build_root() {
     local arm=${CROSS_ARCHITECTURE[$1]} libraries
     mapfile -t libraries < <(printf '%s\n' "${BUILD_PACKAGES[@]}" libcmocka-dev | grep -E '^(lib|pkgconf)')
     need_root "build-$1" "${DEBIAN_SUITE[$1]}" "${BUILD_PACKAGES[@]}" libcmocka-dev tzdata \
-        build-essential debhelper scdoc lintian linux-image-amd64 linux-headers-amd64 \
+        build-essential debhelper lowdown lintian linux-image-amd64 linux-headers-amd64 \
         tiny-initramfs e2fsprogs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
 }
 

@@ -14,7 +14,6 @@ from harness.panel import Panel
 SAMPLE = (ROOT / "conf" / "ledkeyd.ini").read_text()
 GUIDE = (ROOT / "docs" / "configuration.md").read_text()
 BOARDS_GUIDE = (ROOT / "docs" / "boards.md").read_text()
-MANUAL = (ROOT / "docs" / "man" / "ledkeyd.ini.5.scd").read_text()
 SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "page NAME"]
 SHIPPED = ["led-key", "lkm1638", "lkm1638-green-first", "qyf", "qyf-v1", "tanix-tx3-mini",
            "x96-max"]
@@ -101,8 +100,7 @@ def test_shipped_boards_move_with_their_prefix(check, tmp_path):
 def test_the_documented_sections_are_the_parsers(check):
     [error] = check("[zzzzzzzz]\n")
     assert listed(error) == {section.split()[0] for section in SECTIONS}
-    for text in GUIDE, MANUAL:
-        assert sorted(re.findall(r"^#+ \[(.*)\]$", text, re.MULTILINE)) == sorted(SECTIONS)
+    assert sorted(re.findall(r"^#+ \[(.*)\]$", GUIDE, re.MULTILINE)) == sorted(SECTIONS)
 
 
 @pytest.mark.parametrize("section", SECTIONS)
@@ -112,7 +110,6 @@ def test_the_documented_settings_are_the_parsers(check, section):
         return set(re.findall(name, " ".join(re.findall(entries, body, re.MULTILINE))))
 
     names = documented(GUIDE, r"^\| (`.*?) \|", r"`(.*?)`")
-    assert documented(MANUAL, r"^(\*.*)\n\t", r"\*(.*?)\*") == names
 
     # The one error for an unknown setting lists those that the parser has, and takes.
     errors = check(f"[{section}]\nzzzzzzzz = 1\n" + "".join(f"{name} = 1\n" for name in names))
@@ -121,8 +118,8 @@ def test_the_documented_settings_are_the_parsers(check, section):
 
 
 def test_the_documented_examples_are_valid(check, tmp_path):
-    examples = [block for text in (GUIDE, BOARDS_GUIDE, MANUAL) for block in code_blocks(text)]
-    assert len(examples) >= 7
+    examples = [block for text in (GUIDE, BOARDS_GUIDE) for block in code_blocks(text)]
+    assert len(examples) >= 5
     for example in examples:
         if example.startswith("[board]"):
             (tmp_path / "example.ini").write_text(example)

@@ -1,4 +1,4 @@
-"""Bash completion, and that it, --help, the man page and the docs name the same things."""
+"""Bash completion, and that it, --help and the docs name the same things."""
 
 import re
 import subprocess
@@ -9,7 +9,6 @@ from harness.common import LEDKEYCTL, LEDKEYD, ROOT
 from harness.daemon import LED_KEY
 
 COMPLETION = ROOT / "src" / "ctl" / "completion"
-MAN_PAGE = (ROOT / "docs" / "man" / "ledkeyctl.1.scd").read_text()
 # Less the line for another program.
 DOCS = re.sub(r"mosquitto_sub .*", "", (ROOT / "docs" / "ledkeyctl.md").read_text())
 
@@ -45,11 +44,9 @@ def test_all_name_the_same_verbs_options_and_variables(ctl, complete):
     assert verbs == {"list", "status", "text", "number", "clock", "countdown", "clear",
                      "brightness", "led", "bar", "keys", "view", "press"}
     assert verbs == complete("")
-    assert verbs == set(re.findall(r"^\*([a-z]+)\*", MAN_PAGE.split("# VERBS")[1]
-                                   .split("# OPTIONS")[0], re.M))
     assert verbs == set(re.findall(r"^\| `([a-z]+)[ `]", DOCS.split("## The broker")[0], re.M))
 
-    assert options_in("".join(sections.values())) == options_in(MAN_PAGE) == options_in(DOCS)
+    assert options_in("".join(sections.values())) == options_in(DOCS)
     for verb in verbs:
         assert complete(f"{verb} --") == options_in("".join(
             lines for heading, lines in sections.items()
@@ -57,8 +54,7 @@ def test_all_name_the_same_verbs_options_and_variables(ctl, complete):
 
     source = "".join(file.read_text() for file in (ROOT / "src" / "ctl").glob("*.c"))
     variables = set(re.findall(r'"(LEDKEY_\w+)"', source))
-    for text in (MAN_PAGE, DOCS):
-        assert variables == set(re.findall(r"LEDKEY_\w+", text))
+    assert variables == set(re.findall(r"LEDKEY_\w+", DOCS))
 
 
 def test_values_and_names_from_the_broker_are_completed(start, complete):
