@@ -1,4 +1,4 @@
-/* Users' payloads to checked commands. Pure: nothing here applies one. */
+/* Reads users' payloads into checked commands, and applies those to the panels. No I/O. */
 #pragma once
 
 #include <cjson/cJSON.h>
@@ -46,21 +46,23 @@ const char *command_type_name(enum command_type type);
 
 /* panel may be NULL for COMMAND_DISPLAY. A NUL follows the payload. Call command_clear afterwards
  * in any case: a refused command has its id too, where that could be read. */
-int command_parse(struct command *command, enum command_type type, const struct panel_config *panel,
-                  const char *payload, size_t size, struct error *error);
+MUST_CHECK int command_parse(struct command *command, enum command_type type,
+                             const struct panel_config *panel, const char *payload, size_t size,
+                             struct error *error);
 
 /* The same from parsed JSON, with no id. */
-int command_read(struct command *command, enum command_type type, const struct panel_config *panel,
-                 const cJSON *json, struct error *error);
+MUST_CHECK int command_read(struct command *command, enum command_type type,
+                            const struct panel_config *panel, const cJSON *json,
+                            struct error *error);
 
 void command_clear(struct command *command);
 
-/* The id of a payload that is refused whatever it says, or NULL. The caller deletes it. */
+/* The id in a payload that is refused unread, or NULL. The caller deletes it. */
 cJSON *command_find_id(const char *payload, size_t size);
 
 /* Applies any command but COMMAND_SIM, whole or not at all. */
-int command_apply(const struct command *command, struct panels *panels, size_t display,
-                  struct moment now, struct error *error);
+MUST_CHECK int command_apply(const struct command *command, struct panels *panels, size_t display,
+                             struct moment now, struct error *error);
 
 /* The object that command_read turns back into this lasting content. The caller deletes it. */
 cJSON *command_for_content(const struct content *content);

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/common.h"
 #include "base/error.h"
 
 enum { JSON_DEPTH_MAX = 32, JSON_NUMBER_SIZE = 32 };
@@ -19,24 +20,27 @@ static inline void json_delete_indirect(cJSON **json)
 }
 
 /* Steps over a byte-order mark, and refuses NUL bytes and invalid UTF-8. A NUL follows the text. */
-int json_check_text(const char **text, size_t size, struct error *error);
+MUST_CHECK int json_check_text(const char **text, size_t size, struct error *error);
 
 /* Parses text that has passed json_check_text. The caller deletes *out. */
-int json_parse(cJSON **out, const char *text, struct error *error);
+MUST_CHECK int json_parse(cJSON **out, const char *text, struct error *error);
 
 /* Case-sensitive; NULL where object is not one or lacks the field. */
 const cJSON *json_field(const cJSON *object, const char *name);
 
 /* Refuses a field that is repeated, or that is not among names, which ends with NULL. */
-int json_check_fields(const cJSON *object, const char *const *names, struct error *error);
+MUST_CHECK int json_check_fields(const cJSON *object, const char *const *names,
+                                 struct error *error);
 
 /* Each reads a field and names it when it refuses. A NULL field leaves *out as it is. */
-int json_read_bool(const cJSON *field, bool *out, struct error *error);
-int json_read_number(const cJSON *field, double min, double max, double *out, struct error *error);
-int json_read_whole(const cJSON *field, int min, int max, int *out, struct error *error);
+MUST_CHECK int json_read_bool(const cJSON *field, bool *out, struct error *error);
+MUST_CHECK int json_read_number(const cJSON *field, double min, double max, double *out,
+                                struct error *error);
+MUST_CHECK int json_read_whole(const cJSON *field, int min, int max, int *out, struct error *error);
 
 /* out has room for length_max characters of four bytes, and a NUL. */
-int json_read_text(const cJSON *field, size_t length_max, char *out, struct error *error);
+MUST_CHECK int json_read_text(const cJSON *field, size_t length_max, char *out,
+                              struct error *error);
 
 /* Whether the number is small enough to have kept all of its whole digits. */
 bool json_number_is_exact(double number);

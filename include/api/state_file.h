@@ -20,11 +20,11 @@
 enum { STATE_FILE_FORMAT = 1, STATE_FILE_BYTES_MAX = 1024 * 1024 };
 
 /* A NUL follows the text. The caller deletes *out. */
-int state_file_parse(cJSON **out, const char *text, size_t size, struct error *error);
+MUST_CHECK int state_file_parse(cJSON **out, const char *text, size_t size, struct error *error);
 
 /* Applies all that still fits the configuration. If something does not, error names the last. */
-int state_file_restore(const cJSON *state, const struct config *config, struct panels *panels,
-                       struct moment now, struct error *error);
+MUST_CHECK int state_file_restore(const cJSON *state, const struct config *config,
+                                  struct panels *panels, struct moment now, struct error *error);
 
 /* What the service asked to keep, borrowed from state; may be NULL. */
 const cJSON *state_file_service_memory(const cJSON *state);

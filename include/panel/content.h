@@ -46,4 +46,4 @@ struct content {
 
 /* Reads a decimal number with optional sign, exponent and surrounding blanks. "unavailable",
  * "unknown" and "nan", in any case, give NAN. Returns false for anything else. */
-bool number_parse(const char *text, double *value);
+MUST_CHECK bool number_parse(const char *text, double *value);

@@ -1,6 +1,6 @@
 /*
- * Every panel, display and page of one configuration: commands and keys go in,
- * frames and key events come out. It does no I/O and reads no clock. Main thread only.
+ * Every panel, display and page of one configuration: commands and keys go in, frames and key
+ * events come out. Nothing here does I/O or reads a clock. Main thread only.
  *
  * Panels, displays and pages are named by their index in the configuration. After any call that
  * changes something, call panels_advance.
@@ -56,26 +56,26 @@ struct panel_state {
 
 struct panels;
 
-/* config must outlive them. */
-int panels_new(struct panels **out, const struct config *config,
-               const struct panels_listener *listener, struct moment now);
+/* config must outlive the panels. */
+MUST_CHECK int panels_new(struct panels **out, const struct config *config,
+                          const struct panels_listener *listener, struct moment now);
 void panels_free(struct panels *panels);
 
-/* For a reload: takes over, by name, content with its timers and scroll position, pages' values
- * and turn, brightness, LEDs and seq, so that an unchanged panel's first frame equals its last.
- * Held keys stay held where the panel's keys and chords are unchanged; the others are released
- * through old's listener. A changed first text replaces only a first text that is still shown. */
+/* For a reload: copies all that can be seen from the old panels of the same names, so that an
+ * unchanged panel's first frame equals its last. If a panel's keys or chords have changed, its
+ * held keys are released through old's listener. An edited `text` or `brightness` takes effect
+ * only where the old setting was still in force. */
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now);
 
-/* Runs what is due and tells the listener. Returns the monotonic_ms of the next call, or
- * DEADLINE_NEVER. Displays and panels with nothing due cost next to nothing. */
+/* Runs what is due and tells the listener. Returns the monotonic_ms at which to call it
+ * again, or DEADLINE_NEVER. A call with nothing due is cheap. */
 int64_t panels_advance(struct panels *panels, struct moment now);
 
 /* Refuses, changing nothing, what this display cannot show: patterns wider than its digits, more
  * RAM than its chip has, RAM on a display that is not a panel, anything but RAM and clear with no
  * digits. */
-int panels_show(struct panels *panels, size_t display, const struct content *content,
-                struct moment now, struct error *error);
+MUST_CHECK int panels_show(struct panels *panels, size_t display, const struct content *content,
+                           struct moment now, struct error *error);
 
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness);
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,

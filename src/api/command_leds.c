@@ -6,7 +6,6 @@
 #include "api/json.h"
 #include "base/spelling.h"
 #include "command_readers.h"
-#include "led_words.h"
 
 static int read_state(const struct board_led *led, const cJSON *field, struct led_state *state,
                       struct error *error)

@@ -5,7 +5,6 @@ api_sources = files(
   'command_light.c',
   'command_sim.c',
   'json.c',
-  'led_words.c',
   'report.c',
   'state_file.c',
 )

@@ -8,7 +8,6 @@
 #include "api/json.h"
 #include "base/clock.h"
 #include "build_config.h"
-#include "led_words.h"
 #include "panel/readback.h"
 
 /* cJSON would go through a double, slowly, and give an exponent past 15 digits. */

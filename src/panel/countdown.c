@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "layout.h"
-
 enum { MINUTE_S = 60, HOUR_S = 60 * MINUTE_S, DAY_S = 24 * HOUR_S };
 
 /* From the most exact to the shortest. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/common.h"
-#include "row.h"
+#include "layout.h"
 
 /* Writes the most exact form that fits, or "" if none does. Returns the seconds that will be left
  * when the text may next change. */

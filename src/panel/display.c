@@ -5,13 +5,12 @@
 
 #include "base/clock.h"
 #include "base/utf8.h"
-#include "content_check.h"
 #include "timing.h"
 
 enum {
     MESSAGES_MAX = 3,
-    FIRST_TEXT_MS = 3000, /* at least, before pages replace it */
-    GLANCE_MS = 5000,     /* at a page that has no time of its own */
+    FIRST_TEXT_MS = 3000, /* the least time before pages replace it */
+    GLANCE_MS = 5000,     /* for a page with seconds = 0 over other content */
 };
 
 struct display {
@@ -83,6 +82,49 @@ void display_free(struct display *display)
     free(display);
 }
 
+static int check_segments(const struct content *content, const struct row *row, struct error *error)
+{
+    if (content->raw.count > row->count)
+        return error_set(error, EINVAL, "\"segments\" has %zu values, but the display has %zu %s",
+                         content->raw.count, row->count, row->count == 1 ? "digit" : "digits");
+
+    size_t first = layout_indent(row->count - content->raw.count, content->align);
+    for (size_t i = 0; i < content->raw.count; i++) {
+        unsigned pattern = content->raw.values[i];
+        if (pattern >> PART_COLON)
+            return error_set(error, EINVAL, "\"segments\" has %u, but bit %d is no segment",
+                             pattern, PART_COLON);
+        if (pattern > UINT8_MAX && !row->shapes[first + i].fourteen_segments)
+            return error_set(
+                error, EINVAL,
+                "\"segments\" has %u for digit %zu, which has seven segments and takes 0 to 255",
+                pattern, first + i + 1);
+    }
+    return 0;
+}
+
+static int check_ram(const struct content *content, const struct chip *chip, struct error *error)
+{
+    if (!chip)
+        return error_set(error, EINVAL, "\"ram\" is for a panel, and this is a [display]");
+    if (content->raw.count > chip->ram_bytes)
+        return error_set(error, EINVAL, "\"ram\" has %zu bytes, but the chip has %u",
+                         content->raw.count, chip->ram_bytes);
+    return 0;
+}
+
+static int check_content(const struct display *display, const struct content *content,
+                         struct error *error)
+{
+    if (content->type == CONTENT_RAM)
+        return check_ram(content, display->chip, error);
+    if (content->type != CONTENT_CLEAR && display->row.count == 0)
+        return error_set(error, EINVAL,
+                         "this panel has no digits of its own: its board has none, or "
+                         "[display] sections have taken them");
+    return content->type == CONTENT_SEGMENTS ? check_segments(content, &display->row, error) : 0;
+}
+
 static const struct timed_content *top(const struct display *display)
 {
     size_t count = display->message_count;
@@ -126,7 +168,7 @@ static void push_message(struct display *display, const struct content *content,
 {
     struct timed_content message = {.started_ms = now_ms};
     if (display->message_count > 0)
-        message = *top(display); /* for its blink */
+        message = *top(display); /* keeps its blink phase */
     for (size_t i = display->message_count; i-- > 0;) {
         bool is_renewed = content_equal(&display->messages[i].content, content);
         if (is_renewed)
@@ -144,7 +186,7 @@ static void push_message(struct display *display, const struct content *content,
 int display_show(struct display *display, const struct content *content, struct moment now,
                  struct error *error)
 {
-    int result = content_check(content, &display->row, display->chip, error);
+    int result = check_content(display, content, error);
     if (result < 0)
         return result;
 
@@ -247,17 +289,12 @@ const struct content *display_lasting_content(const struct display *display)
     return content->expire_ms > 0 || content->type == CONTENT_COUNTDOWN ? &nothing : content;
 }
 
-static bool can_show(const struct display *display, const struct timed_content *timed)
-{
-    return content_check(&timed->content, &display->row, display->chip, NULL) == 0;
-}
-
 static void take_over_lasting(struct display *display, const struct display *old)
 {
     display->commanded = old->commanded;
     if (old->commanded) {
         display->lasting = old->lasting;
-        if (!can_show(display, &old->lasting))
+        if (check_content(display, &old->lasting.content, NULL) < 0)
             display->lasting.content = nothing;
     } else if (content_equal(&display->lasting.content, &old->lasting.content)) {
         display->lasting = old->lasting;
@@ -271,7 +308,7 @@ void display_take_over(struct display *display, const struct display *old, struc
     take_over_lasting(display, old);
     display->message_count = 0;
     for (size_t i = 0; i < old->message_count; i++)
-        if (can_show(display, &old->messages[i]))
+        if (check_content(display, &old->messages[i].content, NULL) >= 0)
             display->messages[display->message_count++] = old->messages[i];
     pages_take_over(&display->pages, &old->pages, now.monotonic_ms);
     drop_ended(display, now);

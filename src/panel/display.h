@@ -1,6 +1,6 @@
 /*
- * A row of digits and what it shows. From the top: passing messages, the newest first; the lasting
- * content; the pages. Content of type CONTENT_CLEAR is a window onto the pages.
+ * A row of digits and what it shows. From the top: messages, which have a duration; the lasting
+ * content; the pages. Where the top one is of type CONTENT_CLEAR, the pages show.
  */
 #pragma once
 
@@ -10,23 +10,24 @@
 struct display;
 
 /* config must outlive the display. */
-int display_new(struct display **out, const struct config *config, size_t index, int64_t now_ms);
+MUST_CHECK int display_new(struct display **out, const struct config *config, size_t index,
+                           int64_t now_ms);
 void display_free(struct display *display);
 void display_take_over(struct display *display, const struct display *old, struct moment now);
 
 /* See panels_show and panels_set_page_value. */
-int display_show(struct display *display, const struct content *content, struct moment now,
-                 struct error *error);
+MUST_CHECK int display_show(struct display *display, const struct content *content,
+                            struct moment now, struct error *error);
 void display_set_page_value(struct display *display, const struct page_config *page,
                             const char *value, struct moment now);
 
-/* Over other content, the page passes like a message. */
+/* If other content covers the pages, the page is shown over it for one turn. */
 void display_turn_page(struct display *display, bool forwards, struct moment now);
 
 /* Returns false, at next to no cost, if the last picture still holds. */
 bool display_draw(struct display *display, struct moment now, struct picture *picture);
 
-/* Of the last picture. */
+/* When the last picture may change. */
 int64_t display_deadline_ms(const struct display *display);
 
 /* Whether display_text has changed between the last call and the last picture. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/utf8.h"
+
 /*
  *     aaaaa        aaaaaaa
  *    f     b      f h j k b
@@ -125,4 +127,110 @@ uint16_t font_pattern(char symbol, bool fourteen_segments)
     for (; *letter; letter++)
         pattern |= 1U << (strchr(part_letters, *letter) - part_letters);
     return (uint16_t)pattern;
+}
+
+enum { LATIN_FIRST = 0xC0, LATIN_ADDITIONAL_FIRST = 0x1E00 };
+
+/* The base letter of each character from LATIN_FIRST on, or a space where it has none. */
+static const char latin[] = "AAAAAA CEEEEIIIIDNOOOOOxOUUUUYP aaaaaa ceeeeiiiidnooooo/ouuuuypy"
+                            "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIi  JjKkkLlLlLlL"
+                            "lLlNnNnNnnNnOoOoOo  RrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs"
+                            "b                 f    I        Oo             Uu    Zz         "
+                            "             AaIiOoUuUuUuUuUu AaAa  GgGgKkOoOo  j   Gg  NnAa  Oo"
+                            "AaAaEeEeIiIiOoOoRrRrUuUuSsTt  Hh      AaEeOoOoOoOoYy";
+
+static const char latin_additional[] =
+    "AaBbBbBbCcDdDdDdDdDdEeEeEeEeEeFfGgHhHhHhHhHhIiIiKkKkKkLlLlLlLlMm"
+    "MmMmNnNnNnNnOoOoOoOoPpPpRrRrRrRrSsSsSsSsSsTtTtTtTtUuUuUuUuUuVvVv"
+    "WwWwWwWwWwXxXxYyZzZzZzhtwy s    AaAaAaAaAaAaAaAaAaAaAaAaEeEeEeEe"
+    "EeEeEeEeIiIiOoOoOoOoOoOoOoOoOoOoOoOoUuUuUuUuUuUuUuYyYyYyYy";
+
+/* No replacement is longer than its character's UTF-8, so the symbols fit where the text did. */
+static const struct {
+    uint32_t first;
+    uint32_t last;
+    char symbols[4];
+} replacements[] = {
+    {0x0009, 0x000D, " "},             /* tab and line ends */
+    {0x00A0, 0x00A0, " "},             /* no-break space */
+    {0x00AD, 0x00AD, ""},              /* soft hyphen */
+    {0x00B0, 0x00B0, {SYMBOL_DEGREE}}, /* ° */
+    {0x00B2, 0x00B2, "2"},             /* ² */
+    {0x00B3, 0x00B3, "3"},             /* ³ */
+    {0x00B4, 0x00B4, "'"},             /* ´ */
+    {0x00B5, 0x00B5, "u"},             /* micro */
+    {0x00B9, 0x00B9, "1"},             /* ¹ */
+    {0x00BA, 0x00BA, {SYMBOL_DEGREE}}, /* º */
+    {0x00AB, 0x00AB, "\""},            /* « */
+    {0x00BB, 0x00BB, "\""},            /* » */
+    {0x00C6, 0x00C6, "AE"},            /* Æ */
+    {0x00DF, 0x00DF, "ss"},            /* ß */
+    {0x00E6, 0x00E6, "ae"},            /* æ */
+    {0x0132, 0x0132, "IJ"},            /* Ĳ */
+    {0x0133, 0x0133, "ij"},            /* ĳ */
+    {0x0152, 0x0152, "OE"},            /* Œ */
+    {0x0153, 0x0153, "oe"},            /* œ */
+    {0x02BC, 0x02BC, "'"},             /* apostrophe as a letter */
+    {0x02DA, 0x02DA, {SYMBOL_DEGREE}}, /* ring above */
+    {0x0300, 0x036F, ""},              /* combining accents */
+    {0x03BC, 0x03BC, "u"},             /* Greek mu */
+    {0x1E9E, 0x1E9E, "SS"},            /* ẞ */
+    {0x2000, 0x200A, " "},             /* spaces of set widths */
+    {0x200B, 0x200F, ""},              /* zero-width spaces, joiners and direction marks */
+    {0x2010, 0x2015, "-"},             /* hyphens and dashes */
+    {0x2018, 0x201B, "'"},             /* single quotes */
+    {0x201C, 0x201F, "\""},            /* double quotes */
+    {0x2026, 0x2026, "..."},           /* … */
+    {0x202A, 0x202E, ""},              /* direction marks */
+    {0x202F, 0x202F, " "},             /* narrow no-break space */
+    {0x2032, 0x2032, "'"},             /* prime */
+    {0x2033, 0x2033, "\""},            /* double prime */
+    {0x2060, 0x2069, ""},              /* word joiner and direction marks */
+    {0x2082, 0x2082, "2"},             /* ₂ */
+    {0x2103, 0x2103, {SYMBOL_DEGREE, 'C'}},
+    {0x2109, 0x2109, {SYMBOL_DEGREE, 'F'}},
+    {0x2212, 0x2212, "-"}, /* minus */
+    {0x2236, 0x2236, ":"}, /* ratio, which phones put in times */
+    {0x3000, 0x3000, " "}, /* ideographic space */
+    {0xFE00, 0xFE0F, ""},  /* variation selectors */
+    {0xFEFF, 0xFEFF, ""},  /* byte-order mark */
+};
+
+static const char *find_replacement(uint32_t character)
+{
+    for (size_t i = 0; i < ARRAY_LENGTH(replacements); i++)
+        if (character >= replacements[i].first && character <= replacements[i].last)
+            return replacements[i].symbols;
+    return NULL;
+}
+
+static char single_symbol(uint32_t character)
+{
+    char base = ' ';
+    if (character - LATIN_FIRST < sizeof(latin) - 1)
+        base = latin[character - LATIN_FIRST];
+    else if (character - LATIN_ADDITIONAL_FIRST < sizeof(latin_additional) - 1)
+        base = latin_additional[character - LATIN_ADDITIONAL_FIRST];
+    else if (character >= 0xFF01 && character <= 0xFF5E) /* full-width ASCII */
+        base = (char)(character - 0xFF01 + '!');
+    if (base == ' ')
+        return SYMBOL_UNKNOWN;
+    return base;
+}
+
+void symbols_from_text(const char *text, char symbols[TEXT_SIZE])
+{
+    while (*text) {
+        uint32_t character = utf8_next(&text);
+        if (character >= ' ' && character <= '~') {
+            *symbols++ = (char)character;
+            continue;
+        }
+        const char *replacement = find_replacement(character);
+        if (replacement)
+            symbols = stpcpy(symbols, replacement);
+        else
+            *symbols++ = single_symbol(character);
+    }
+    *symbols = '\0';
 }

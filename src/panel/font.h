@@ -1,10 +1,16 @@
-/* The shapes of symbols on seven- and 14-segment digits. */
+/* From text to symbols, and from a symbol to its segments on a seven- or 14-segment digit. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/common.h"
+
 /* A symbol is a printable ASCII character or one of these. */
 enum { SYMBOL_UNKNOWN = 0x01, SYMBOL_DEGREE = 0x7F };
+
+/* Drops accents and characters of no width, and replaces typographic forms by plain ones. text
+ * is shorter than TEXT_SIZE. */
+void symbols_from_text(const char *text, char symbols[TEXT_SIZE]);
 
 uint16_t font_pattern(char symbol, bool fourteen_segments);

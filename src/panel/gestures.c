@@ -11,51 +11,14 @@
  */
 #include "gestures.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "timing.h"
 
-enum { KEYS_MAX = CHIP_KEYS_MAX + CHORDS_MAX };
-
-enum phase {
-    PHASE_UP,
-    PHASE_TAPPED, /* up, and waiting for a second press */
-    PHASE_DOWN,
-    PHASE_DOWN_AGAIN,
-    PHASE_LONG,
-    PHASE_MUTED, /* down, and no gesture will follow */
-};
-
-struct key {
-    enum phase phase;
-    int64_t pressed_ms;
-    int64_t deadline_ms;
-};
-
-struct gestures {
-    const struct panel_config *config;
-    size_t panel;
-    void (*emit)(void *userdata, const struct key_event *event, struct moment when);
-    void *userdata;
-
-    struct key keys[KEYS_MAX];
-    size_t key_count;
-    uint64_t held;
-    uint32_t chip_keys;
-    uint32_t disowned_chip_keys;
-    uint64_t seq;
-    int64_t last_event_ms;
-    int64_t deadline_ms;
-};
-
-int gestures_new(struct gestures **out, const struct panel_config *config, size_t panel,
-                 void (*emit)(void *userdata, const struct key_event *event, struct moment when),
-                 void *userdata)
+void gestures_init(struct gestures *gestures, const struct panel_config *config, size_t panel,
+                   void (*emit)(void *userdata, const struct key_event *event, struct moment when),
+                   void *userdata)
 {
-    struct gestures *gestures = malloc(sizeof(*gestures));
-    if (!gestures)
-        return -ENOMEM;
     *gestures = (struct gestures){.config = config,
                                   .panel = panel,
                                   .emit = emit,
@@ -65,13 +28,6 @@ int gestures_new(struct gestures **out, const struct panel_config *config, size_
                                   .deadline_ms = DEADLINE_NEVER};
     for (size_t i = 0; i < KEYS_MAX; i++)
         gestures->keys[i].deadline_ms = DEADLINE_NEVER;
-    *out = gestures;
-    return 0;
-}
-
-void gestures_free(struct gestures *gestures)
-{
-    free(gestures);
 }
 
 static uint64_t key_bit(size_t index)
@@ -93,7 +49,7 @@ static struct moment moment_at(struct moment reference, int64_t monotonic_ms)
                            reference.wall_ms + (monotonic_ms - reference.monotonic_ms)};
 }
 
-/* A key may have been read just before a timer's event went out, but time never runs backwards. */
+/* A key may have been read just before a timer's event went out. Keeps events' times in order. */
 static struct moment in_order(const struct gestures *gestures, struct moment when)
 {
     return moment_at(when, later(when.monotonic_ms, gestures->last_event_ms));
@@ -147,7 +103,7 @@ static void release(struct gestures *gestures, size_t index, struct moment when)
 }
 
 /* The second press makes no double click after all, so the tap before it was a click. */
-static void settle_first_tap(struct gestures *gestures, size_t index, struct moment when)
+static void click_for_first_tap(struct gestures *gestures, size_t index, struct moment when)
 {
     if (gestures->keys[index].phase == PHASE_DOWN_AGAIN)
         send_event(gestures, index, KEY_EVENT_CLICK, when);
@@ -163,7 +119,7 @@ static void run_timer(struct gestures *gestures, size_t index, struct moment now
         return;
     }
 
-    settle_first_tap(gestures, index, due);
+    click_for_first_tap(gestures, index, due);
     send_event(gestures, index, key->phase == PHASE_LONG ? KEY_EVENT_REPEAT : KEY_EVENT_LONG_PRESS,
                due);
     int64_t next_ms = deadline_after(due.monotonic_ms, gestures->config->repeat_ms);
@@ -216,7 +172,7 @@ static void mute_within(struct gestures *gestures, size_t chord, struct moment w
         uint32_t own = members_of(gestures, i);
         if (own == members || (own & ~members) != 0)
             continue;
-        settle_first_tap(gestures, i, when);
+        click_for_first_tap(gestures, i, when);
         enter(&gestures->keys[i], PHASE_MUTED, DEADLINE_NEVER);
     }
 }
@@ -243,13 +199,13 @@ void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct mom
     when = in_order(gestures, when);
     gestures_advance(gestures, when);
     gestures->chip_keys = chip_keys;
-    gestures->disowned_chip_keys &= chip_keys;
-    change_keys(gestures, keys_down(gestures, chip_keys & ~gestures->disowned_chip_keys), when);
+    gestures->ignored_chip_keys &= chip_keys;
+    change_keys(gestures, keys_down(gestures, chip_keys & ~gestures->ignored_chip_keys), when);
 }
 
-void gestures_disown_keys(struct gestures *gestures, struct moment when)
+void gestures_release_keys(struct gestures *gestures, struct moment when)
 {
-    gestures->disowned_chip_keys = gestures->chip_keys;
+    gestures->ignored_chip_keys = gestures->chip_keys;
     for (size_t i = 0; i < gestures->key_count; i++)
         enter(&gestures->keys[i], gestures->held & key_bit(i) ? PHASE_MUTED : PHASE_UP,
               DEADLINE_NEVER);
@@ -259,12 +215,7 @@ void gestures_disown_keys(struct gestures *gestures, struct moment when)
 void gestures_drop_keys(struct gestures *gestures, struct moment when)
 {
     gestures->chip_keys = 0;
-    gestures_disown_keys(gestures, when);
-}
-
-uint64_t gestures_held(const struct gestures *gestures)
-{
-    return gestures->held;
+    gestures_release_keys(gestures, when);
 }
 
 bool gestures_alike(const struct gestures *a, const struct gestures *b)
@@ -289,7 +240,7 @@ void gestures_take_over(struct gestures *gestures, const struct gestures *old)
     gestures->last_event_ms = old->last_event_ms;
     if (gestures->config->board->chip == old->config->board->chip) {
         gestures->chip_keys = old->chip_keys;
-        gestures->disowned_chip_keys = old->disowned_chip_keys;
+        gestures->ignored_chip_keys = old->ignored_chip_keys;
     }
     gestures->held = old->held;
     memcpy(gestures->keys, old->keys, sizeof(gestures->keys));

@@ -3,30 +3,57 @@
 
 #include "panel/panels.h"
 
-struct gestures;
+enum { KEYS_MAX = CHIP_KEYS_MAX + CHORDS_MAX };
+
+enum phase {
+    PHASE_UP,
+    PHASE_TAPPED, /* up, and waiting for a second press */
+    PHASE_DOWN,
+    PHASE_DOWN_AGAIN,
+    PHASE_LONG,
+    PHASE_MUTED, /* down, and no gesture will follow */
+};
+
+struct key {
+    enum phase phase;
+    int64_t pressed_ms;
+    int64_t deadline_ms;
+};
+
+struct gestures {
+    const struct panel_config *config;
+    size_t panel;
+    void (*emit)(void *userdata, const struct key_event *event, struct moment when);
+    void *userdata;
+
+    struct key keys[KEYS_MAX];
+    size_t key_count;
+    uint64_t held; /* bit n is key n, chords too */
+    uint32_t chip_keys;
+    uint32_t ignored_chip_keys; /* down, but not counted until they have been up */
+    uint64_t seq;
+    int64_t last_event_ms;
+    int64_t deadline_ms;
+};
 
 /* config must outlive the object. The events that emit gets have `panel` as given here. */
-int gestures_new(struct gestures **out, const struct panel_config *config, size_t panel,
-                 void (*emit)(void *userdata, const struct key_event *event, struct moment when),
-                 void *userdata);
-void gestures_free(struct gestures *gestures);
+void gestures_init(struct gestures *gestures, const struct panel_config *config, size_t panel,
+                   void (*emit)(void *userdata, const struct key_event *event, struct moment when),
+                   void *userdata);
 
 /* Whether keys and chords are the same, so that held keys can stay held across a reload. */
 bool gestures_alike(const struct gestures *a, const struct gestures *b);
 
-/* Unless the two are alike, old's keys have been dropped. */
+/* If the two are not alike, release old's keys first. */
 void gestures_take_over(struct gestures *gestures, const struct gestures *old);
 
 /* See panels_set_keys and panels_drop_keys. */
 void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct moment when);
 void gestures_drop_keys(struct gestures *gestures, struct moment when);
 
-/* Releases the keys like a drop, though the chip is still there: those that are down send nothing
- * until they have been up. */
-void gestures_disown_keys(struct gestures *gestures, struct moment when);
+/* Releases every key, with no gesture. Those that are still down send nothing until they have
+ * been up. */
+void gestures_release_keys(struct gestures *gestures, struct moment when);
 
 /* Sends the gestures that are due, and returns the next deadline. */
 int64_t gestures_advance(struct gestures *gestures, struct moment now);
-
-/* Bit n is key n, chords too. */
-uint64_t gestures_held(const struct gestures *gestures);

@@ -17,7 +17,7 @@ static bool is_mark(char symbol)
     return symbol == '.' || symbol == ',' || symbol == ':' || symbol == SYMBOL_SEPARATOR;
 }
 
-/* The one of the free parts that the symbol lights as a mark, or 0. */
+/* Which of free_parts a dot or colon would light; 0 for none, and for any other symbol. */
 static uint16_t mark_part(char symbol, unsigned free_parts)
 {
     if (!is_mark(symbol))
@@ -92,8 +92,8 @@ bool layout_place(const struct row *row, const char *symbols, enum align align, 
     return true;
 }
 
-/* The last digit need not have the part, as on a board that is upside down: there, the mark has
- * just not come into view yet. */
+/* The last digit does not count: on an upside-down board it has no dot, and the mark simply
+ * appears one scroll step later. */
 static bool joins_on_every_digit(const struct row *row, char symbol, char mark)
 {
     if (!is_mark(mark))

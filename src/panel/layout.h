@@ -1,13 +1,37 @@
 /*
- * Puts symbols (see symbols.h) on a row's digits. A dot or colon joins the digit before it where
+ * Puts symbols (see font.h) on a row's digits. A dot or colon joins the digit before it where
  * that digit has such a part free, and otherwise takes a digit of its own; it is never left out.
  *
- * Each `patterns` has room for the row, and all of it is written.
+ * Every function that takes `patterns` writes one pattern for each digit of the row.
  */
 #pragma once
 
 #include "config/config.h"
-#include "row.h"
+
+struct digit_shape {
+    uint16_t parts; /* the pattern of all that is wired */
+    bool fourteen_segments;
+};
+
+/* A display's digits, from the left. */
+struct row {
+    struct digit_shape *shapes;
+    size_t count;
+};
+
+static inline bool digit_shape_has(struct digit_shape shape, enum digit_part part)
+{
+    return (shape.parts >> part & 1) != 0;
+}
+
+static inline struct digit_shape digit_shape_of(const struct board_digit *digit)
+{
+    struct digit_shape shape = {.fourteen_segments = digit->fourteen_segments};
+    for (unsigned part = 0; part < PART_COUNT; part++)
+        if (position_is_wired(digit->parts[part]))
+            shape.parts |= (uint16_t)(1U << part);
+    return shape;
+}
 
 /* In a clock's text: a dot that may light the colon of a digit with no dot. */
 enum { SYMBOL_SEPARATOR = 0x02 };
@@ -17,10 +41,10 @@ bool layout_fits(const struct row *row, const char *symbols);
 /* Returns false, and writes nothing, if the symbols do not fit. ALIGN_DEFAULT is left. */
 bool layout_place(const struct row *row, const char *symbols, enum align align, uint16_t *patterns);
 
-/* The digits that the symbols take while they scroll, which is the same at every step. */
+/* How many digits the symbols take while they scroll. */
 size_t layout_strip_length(const struct row *row, const char *symbols);
 
-/* Shows the endless strip of the symbols and `gap` blanks, from its digit `offset` on. */
+/* One step of scrolling: the symbols and `gap` blanks, repeated, from digit `offset` on. */
 void layout_strip(const struct row *row, const char *symbols, size_t gap, size_t offset,
                   uint16_t *patterns);
 

@@ -7,8 +7,7 @@
 #include <strings.h>
 
 #include "base/utf8.h"
-#include "layout.h"
-#include "symbols.h"
+#include "font.h"
 
 #define FIGURES "0123456789"
 

@@ -1,28 +1,13 @@
 #include "panel.h"
 
-#include <errno.h>
 #include <string.h>
 
+#include "font.h"
 #include "layout.h"
-#include "led_bank.h"
-#include "symbols.h"
 #include "timing.h"
 
 /* What ON gives to a panel that starts off. */
 enum { BRIGHTNESS_UNSET = BRIGHTNESS_MAX / 2 };
-
-struct panel {
-    const struct panel_config *config;
-    uint16_t patterns[BOARD_DIGITS_MAX];
-    uint8_t ram[CHIP_RAM_BYTES_MAX];
-    uint8_t ram_mask[CHIP_RAM_BYTES_MAX];
-    struct led_bank leds;
-    bool on;
-    unsigned brightness;
-
-    struct frame drawn; /* of brightness 0, unlike any real frame, until the first */
-    int64_t deadline_ms;
-};
 
 static void light_digit(struct frame *frame, const struct board_digit *digit, unsigned pattern)
 {
@@ -34,12 +19,12 @@ static void light_digit(struct frame *frame, const struct board_digit *digit, un
 static void init_ram_mask(struct panel *panel, const struct config *config, size_t index)
 {
     const struct board *board = panel->config->board;
-    struct frame lent = {0};
+    struct frame taken = {0};
     for (size_t i = config->panel_count; i < config->display_count; i++) {
         for (size_t j = 0; j < config->displays[i].digit_count; j++) {
             struct display_digit at = config->displays[i].digits[j];
             if (at.panel == index)
-                light_digit(&lent, &board->digits[at.digit], UINT16_MAX);
+                light_digit(&taken, &board->digits[at.digit], UINT16_MAX);
         }
     }
 
@@ -47,7 +32,7 @@ static void init_ram_mask(struct panel *panel, const struct config *config, size
     for (unsigned address = 0; address < CHIP_RAM_BYTES_MAX; address++)
         if (mode.grids >> (address / 2) & 1)
             panel->ram_mask[address] =
-                (uint8_t)(mode.segments >> (address % 2 * 8) & ~lent.ram[address]);
+                (uint8_t)(mode.segments >> (address % 2 * 8) & ~taken.ram[address]);
 }
 
 static unsigned first_brightness(const struct panel_config *config)
@@ -55,11 +40,8 @@ static unsigned first_brightness(const struct panel_config *config)
     return config->brightness > 0 ? config->brightness : BRIGHTNESS_UNSET;
 }
 
-int panel_new(struct panel **out, const struct config *config, size_t index)
+void panel_init(struct panel *panel, const struct config *config, size_t index)
 {
-    struct panel *panel = malloc(sizeof(*panel));
-    if (!panel)
-        return -ENOMEM;
     const struct panel_config *own = &config->panels[index];
     *panel = (struct panel){.config = own,
                             .leds = {.board = own->board},
@@ -67,13 +49,6 @@ int panel_new(struct panel **out, const struct config *config, size_t index)
                             .brightness = first_brightness(own),
                             .deadline_ms = DEADLINE_NOW};
     init_ram_mask(panel, config, index);
-    *out = panel;
-    return 0;
-}
-
-void panel_free(struct panel *panel)
-{
-    free(panel);
 }
 
 void panel_take_over(struct panel *panel, const struct panel *old)
@@ -137,11 +112,6 @@ const struct frame *panel_draw(struct panel *panel, int64_t now_ms)
         return NULL;
     panel->drawn = frame;
     return &panel->drawn;
-}
-
-int64_t panel_deadline_ms(const struct panel *panel)
-{
-    return panel->deadline_ms;
 }
 
 struct frame panel_last_frame(const struct panel *panel)

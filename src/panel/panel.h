@@ -3,11 +3,21 @@
 
 #include "panel/panels.h"
 
-struct panel;
+struct panel {
+    const struct panel_config *config;
+    uint16_t patterns[BOARD_DIGITS_MAX];
+    uint8_t ram[CHIP_RAM_BYTES_MAX];
+    uint8_t ram_mask[CHIP_RAM_BYTES_MAX]; /* the bits that a "ram" command may set */
+    struct led_bank leds;
+    bool on;
+    unsigned brightness;
+
+    struct frame drawn;  /* at first of brightness 0, which no real frame has */
+    int64_t deadline_ms; /* when the frame may next change */
+};
 
 /* config must outlive the panel. */
-int panel_new(struct panel **out, const struct config *config, size_t index);
-void panel_free(struct panel *panel);
+void panel_init(struct panel *panel, const struct config *config, size_t index);
 void panel_take_over(struct panel *panel, const struct panel *old);
 
 void panel_set_digit(struct panel *panel, size_t digit, uint16_t pattern);
@@ -22,11 +32,8 @@ bool panel_set_leds(struct panel *panel, const struct leds_change *change, int64
 /* Returns the frame if it is the first or differs from the last one, or else NULL. */
 const struct frame *panel_draw(struct panel *panel, int64_t now_ms);
 
-/* Of the last frame. */
-int64_t panel_deadline_ms(const struct panel *panel);
-
 /* The exit text on all the board's digits, and nothing else. */
 struct frame panel_last_frame(const struct panel *panel);
 
-/* With no keys held. */
+/* Leaves `held` empty. */
 struct panel_state panel_get_state(const struct panel *panel);

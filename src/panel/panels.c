@@ -10,8 +10,8 @@
 struct panels {
     const struct config *config;
     struct panels_listener listener;
-    struct panel *list[PANELS_MAX];
-    struct gestures *gestures[PANELS_MAX];
+    struct panel list[PANELS_MAX];
+    struct gestures gestures[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
     bool state_changed[DISPLAYS_MAX];
     bool shut_down;
@@ -109,18 +109,15 @@ int panels_new(struct panels **out, const struct config *config,
     panels->config = config;
     panels->listener = *listener;
 
-    int result = 0;
-    for (size_t i = 0; i < config->panel_count && result == 0; i++) {
-        result = panel_new(&panels->list[i], config, i);
-        if (result == 0)
-            result =
-                gestures_new(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
+    for (size_t i = 0; i < config->panel_count; i++) {
+        panel_init(&panels->list[i], config, i);
+        gestures_init(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
     }
-    for (size_t i = 0; i < config->display_count && result == 0; i++)
-        result = display_new(&panels->displays[i], config, i, now.monotonic_ms);
-    if (result < 0) {
-        panels_free(panels);
-        return result;
+    for (size_t i = 0; i < config->display_count; i++) {
+        if (display_new(&panels->displays[i], config, i, now.monotonic_ms) < 0) {
+            panels_free(panels);
+            return -ENOMEM;
+        }
     }
     *out = panels;
     return 0;
@@ -130,16 +127,12 @@ void panels_free(struct panels *panels)
 {
     if (!panels)
         return;
-    for (size_t i = 0; i < PANELS_MAX; i++) {
-        panel_free(panels->list[i]);
-        gestures_free(panels->gestures[i]);
-    }
     for (size_t i = 0; i < DISPLAYS_MAX; i++)
         display_free(panels->displays[i]);
     free(panels);
 }
 
-/* The index of the panel that has the name of old's, or -ENOENT. */
+/* The index of the new panel that has the same name as an old one, or -ENOENT. */
 static int find_successor(const struct panels *panels, const struct panels *old, size_t panel)
 {
     int index = config_find_display(panels->config, old->config->panels[panel].name);
@@ -151,12 +144,12 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
     /* Releases come first, as their actions may change what is taken over. */
     for (size_t i = 0; i < old->config->panel_count; i++) {
         int successor = find_successor(panels, old, i);
-        if (successor < 0 || !gestures_alike(panels->gestures[successor], old->gestures[i]))
-            gestures_disown_keys(old->gestures[i], now);
+        if (successor < 0 || !gestures_alike(&panels->gestures[successor], &old->gestures[i]))
+            gestures_release_keys(&old->gestures[i], now);
         if (successor < 0)
             continue;
-        gestures_take_over(panels->gestures[successor], old->gestures[i]);
-        panel_take_over(panels->list[successor], old->list[i]);
+        gestures_take_over(&panels->gestures[successor], &old->gestures[i]);
+        panel_take_over(&panels->list[successor], &old->list[i]);
     }
     for (size_t i = 0; i < old->config->display_count; i++) {
         int successor = config_find_display(panels->config, old->config->displays[i].name);
@@ -173,10 +166,10 @@ static void draw_display(struct panels *panels, size_t index, struct moment now)
     const struct display_config *config = &panels->config->displays[index];
     for (size_t i = 0; i < config->digit_count; i++) {
         struct display_digit at = config->digits[i];
-        panel_set_digit(panels->list[at.panel], at.digit, picture.patterns[i]);
+        panel_set_digit(&panels->list[at.panel], at.digit, picture.patterns[i]);
     }
     if (index < panels->config->panel_count)
-        panel_set_ram(panels->list[index], picture.ram);
+        panel_set_ram(&panels->list[index], picture.ram);
     if (display_take_text_change(panels->displays[index]))
         panels->state_changed[index] = true;
 }
@@ -201,16 +194,16 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     }
 
     for (size_t i = 0; i < config->panel_count; i++)
-        deadline_ms = earlier(deadline_ms, gestures_advance(panels->gestures[i], now));
+        deadline_ms = earlier(deadline_ms, gestures_advance(&panels->gestures[i], now));
     for (size_t i = 0; i < config->display_count; i++) {
         draw_display(panels, i, now);
         deadline_ms = earlier(deadline_ms, display_deadline_ms(panels->displays[i]));
     }
     for (size_t i = 0; i < config->panel_count; i++) {
-        const struct frame *frame = panel_draw(panels->list[i], now.monotonic_ms);
+        const struct frame *frame = panel_draw(&panels->list[i], now.monotonic_ms);
         if (frame)
             panels->listener.frame(panels->listener.userdata, i, frame);
-        deadline_ms = earlier(deadline_ms, panel_deadline_ms(panels->list[i]));
+        deadline_ms = earlier(deadline_ms, panels->list[i].deadline_ms);
     }
     report_state_changes(panels);
     return deadline_ms;
@@ -224,14 +217,14 @@ int panels_show(struct panels *panels, size_t display, const struct content *con
 
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness)
 {
-    if (panel_set_light(panels->list[panel], on, brightness))
+    if (panel_set_light(&panels->list[panel], on, brightness))
         panels->state_changed[panel] = true;
 }
 
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
                      struct moment now)
 {
-    if (panel_set_leds(panels->list[panel], change, now.monotonic_ms))
+    if (panel_set_leds(&panels->list[panel], change, now.monotonic_ms))
         panels->state_changed[panel] = true;
 }
 
@@ -244,28 +237,28 @@ void panels_set_page_value(struct panels *panels, size_t page, const char *value
 void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when)
 {
     if (!panels->shut_down)
-        gestures_set_keys(panels->gestures[panel], chip_keys, when);
+        gestures_set_keys(&panels->gestures[panel], chip_keys, when);
 }
 
 void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)
 {
-    gestures_drop_keys(panels->gestures[panel], when);
+    gestures_drop_keys(&panels->gestures[panel], when);
 }
 
 void panels_shut_down(struct panels *panels, struct moment now)
 {
     panels->shut_down = true;
     for (size_t i = 0; i < panels->config->panel_count; i++) {
-        gestures_drop_keys(panels->gestures[i], now);
-        struct frame frame = panel_last_frame(panels->list[i]);
+        gestures_drop_keys(&panels->gestures[i], now);
+        struct frame frame = panel_last_frame(&panels->list[i]);
         panels->listener.frame(panels->listener.userdata, i, &frame);
     }
 }
 
 struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
 {
-    struct panel_state state = panel_get_state(panels->list[panel]);
-    state.held = gestures_held(panels->gestures[panel]);
+    struct panel_state state = panel_get_state(&panels->list[panel]);
+    state.held = panels->gestures[panel].held;
     return state;
 }
 

@@ -6,9 +6,8 @@
 #include "base/clock.h"
 #include "base/time_format.h"
 #include "countdown.h"
-#include "layout.h"
+#include "font.h"
 #include "number.h"
-#include "symbols.h"
 #include "timing.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* Content with its timers. What it looks like follows from these and the time alone. */
 #pragma once
 
+#include "layout.h"
 #include "panel/panels.h"
-#include "row.h"
 
 struct timed_content {
     struct content content;
