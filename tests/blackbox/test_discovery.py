@@ -150,6 +150,19 @@ def test_a_key_leaves_with_stubs_and_then_without(broker, client, start):
     assert retained(broker) == {DESK}
 
 
+def test_a_removal_waits_while_home_assistant_is_down(client, start):
+    desk = start(CHORD + panel("hall"))
+    hall = client.expect(DESK.replace("desk", "hall")).topic
+    client.publish("homeassistant/status", "offline")
+    desk.command("display", {"text": "after the will"})
+    since = client.mark()
+    desk.daemon.reload(LED_KEY + panel("hall"))
+    client.expect(hall, since=since)
+    assert not any(stubs(message) for message in client.heard(DESK))
+    client.publish("homeassistant/status", "online")
+    assert "key_both" in stubs(client.expect(DESK, stubs))
+
+
 @pytest.mark.parametrize("change, topics", [
     (("[panel desk]", "[panel hall]"), {"homeassistant/device/ledkey_test_hall/config"}),
     (("node = test", "node = new"), {"homeassistant/device/ledkey_new_desk/config"}),
@@ -225,17 +238,9 @@ def test_the_shipped_acl_lets_every_step_of_a_removal_through(behind_acl):
     hass, make_daemon = behind_acl
     daemon = make_daemon("kitchen", CHORD + panel("hall")).start()
     hall = hass.expect("homeassistant/device/ledkey_kitchen_hall/config").topic
-
-    def expect_recall_and_dismissal(topic):
-        hass.expect(topic, lambda message: message.payload)
-        hass.expect_latest(topic, lambda message: not message.payload)
-
     daemon.reload(LED_KEY)
     hass.expect("homeassistant/device/ledkey_kitchen_desk/config", stubs)
     hass.expect_latest(hall, lambda message: not message.payload)
-    expect_recall_and_dismissal("homeassistant/binary_sensor/ledkey_kitchen_desk/held_both/config")
-    hass.publish("homeassistant/status", "online")
-    expect_recall_and_dismissal("homeassistant/text/ledkey_kitchen_hall/text_hall/config")
 
 
 def test_the_shipped_acl_lets_a_clone_see_its_original(behind_acl, tmp_path):

@@ -56,14 +56,11 @@ class Site:
         self.expect_working("alarm")
 
     def expect_reduced(self):
-        self.expect(self.named("main", COMMON), [1, 0], {"play"})
+        # Before 2026.12.2, Home Assistant keeps a disabled entity while its device remains.
+        self.expect(self.named("main", [*COMMON, "binary_sensor._eject_held"]), [1, 0], {"play"})
         self.expect_working("power")
         assert all(message.payload for message in
                    self.client.heard(f"homeassistant/device/ledkey_{self.node}_main/config"))
-
-    def expect_dismissal(self, platform, since):
-        self.client.expect(f"homeassistant/{platform}/ledkey_{self.node}_main/+/config",
-                           lambda message: not message.payload, since)
 
     def expect_working(self, led):
         switch = f"switch.{self.node}_main_{led}"
@@ -110,15 +107,12 @@ def test_removal_before_and_while_home_assistant_is_down(hass, client, new_site)
 
     hass.stop()
     try:
-        since = client.mark()
+        client.expect_latest("homeassistant/status", lambda message: message.text == "offline")
+        Panel(client, unheard.daemon, "main").command("display", {"text": "after the will"})
         unheard.daemon.reload(unheard.reduced)
-        unheard.expect_dismissal("binary_sensor", since)
-        unheard.daemon.stop()
-        unheard.daemon.start()
     finally:
         hass.start()
     for site in (heard, unheard):
-        site.expect_dismissal("switch", since)
         site.expect_reduced()
 
 
@@ -126,6 +120,6 @@ def test_a_key_that_returns_in_the_middle_of_its_removal_stays(client, new_site)
     site = new_site("undecided")
     since = client.mark()
     site.daemon.reload(site.reduced)
-    client.expect("homeassistant/binary_sensor/ledkey_undecided_main/+/config", since=since)
+    client.expect("homeassistant/device/ledkey_undecided_main/config", since=since)
     site.daemon.reload(site.full)
     site.expect_full()

@@ -32,7 +32,6 @@ static const struct {
     [KIND_ON_DOUBLE_CLICK] = {TRIGGER, "double", NULL, NULL},
     [KIND_ON_LONG_PRESS] = {TRIGGER, "long", NULL, NULL},
     [KIND_ON_REPEAT] = {TRIGGER, "repeat", NULL, NULL},
-    [KIND_ANCHOR] = {TRIGGER, "anchor", NULL, NULL},
 };
 
 _Static_assert(KIND_ON_REPEAT - KIND_ON_PRESS == KEY_EVENT_TYPE_COUNT - 1,
@@ -115,8 +114,7 @@ bool component_add_identity(cJSON *json, struct component component, const char 
         return false;
     if (KIND_BIT(kind) & KINDS_OF_TRIGGERS)
         return add(json, "atype", "trigger") && add(json, "stype", component.part) &&
-               add(json, "type",
-                   kind == KIND_ANCHOR ? "removed" : key_event_type_name(trigger_event(kind)));
+               add(json, "type", key_event_type_name(trigger_event(kind)));
 
     struct component_key key = component_key(component);
     return add_format(json, "uniq_id", "%s:%s", device_id, key.text) &&
@@ -293,15 +291,4 @@ bool component_add_behavior(cJSON *json, struct component component, const struc
     default:
         return add_key(json, component, config, &config->panels[panel]);
     }
-}
-
-bool component_add_inert_behavior(cJSON *json, struct component component, const char *topic)
-{
-    if (component.kind == KIND_ANCHOR)
-        return add(json, "t", topic);
-    /* A platform drops the fields that it does not know. */
-    return add(json, "avty_t", topic) && add(json, "cmd_t", topic) && add(json, "stat_t", topic) &&
-           (component.kind != KIND_KEY ||
-            append(cJSON_AddArrayToObject(json, "evt_typ"), "press")) &&
-           (component.kind != KIND_COLOR_LED || append(cJSON_AddArrayToObject(json, "ops"), "off"));
 }

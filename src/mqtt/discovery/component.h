@@ -26,14 +26,12 @@ enum kind {
     KIND_ON_DOUBLE_CLICK,
     KIND_ON_LONG_PRESS,
     KIND_ON_REPEAT,
-    KIND_ANCHOR, /* a trigger that never fires; see discovery.c */
     KIND_COUNT,
 };
 
 #define KIND_BIT(kind) (UINT32_C(1) << (kind))
 #define KINDS_ALL (KIND_BIT(KIND_COUNT) - 1)
-#define KINDS_OF_TRIGGERS (KIND_BIT(KIND_ANCHOR + 1) - KIND_BIT(KIND_ON_PRESS))
-#define KINDS_OF_ENTITIES (KINDS_ALL & ~KINDS_OF_TRIGGERS)
+#define KINDS_OF_TRIGGERS (KIND_BIT(KIND_ON_REPEAT + 1) - KIND_BIT(KIND_ON_PRESS))
 
 struct component {
     enum kind kind;
@@ -59,8 +57,6 @@ bool component_add_identity(cJSON *json, struct component component, const char 
 /* Its topics and templates. The device's object gives the panel's state topic and availability. */
 bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
                             size_t panel);
-/* Instead of that: the least that Home Assistant accepts, on a topic that nobody uses. */
-bool component_add_inert_behavior(cJSON *json, struct component component, const char *topic);
 
 /* For a device or a display: available while the daemon is, and each panel n with bit n set. */
 bool component_add_availability(cJSON *json, const struct config *config, uint64_t panels);

@@ -11,8 +11,7 @@
 #define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 #define NAME_CHARACTERS ALPHANUMERIC "-_"
 
-/* Above the most that one panel can have. Without Home Assistant, nothing else ends a part. */
-enum { PARTS_MAX = 512, ID_SIZE = 3 * TOPIC_SIZE };
+enum { STORED_PARTS_MAX = 1024, ID_SIZE = 3 * TOPIC_SIZE };
 
 /* Ids may hold letters, digits, - and _. Here _ only separates and - only starts a byte in hex,
  * so no two lists of words give one id. */
@@ -108,7 +107,6 @@ static bool make_present(struct device *device, const char *name, uint32_t kinds
         return false;
     part->present |= kinds;
     part->leaving &= ~kinds;
-    part->left &= ~kinds;
     return true;
 }
 
@@ -136,47 +134,37 @@ int device_follow(struct device *device, const struct config *config, size_t pan
     return made ? 0 : -ENOMEM;
 }
 
-void device_prune(struct device *device)
+bool device_has_leaving(const struct device *device)
+{
+    for (size_t i = 0; i < device->part_count; i++)
+        if (device->parts[i].leaving)
+            return true;
+    return false;
+}
+
+void device_forget_leaving(struct device *device)
 {
     size_t kept = 0;
     for (size_t i = 0; i < device->part_count; i++) {
-        const struct part *part = &device->parts[i];
-        bool crowded = kept + device->part_count - i > PARTS_MAX;
-        if (part->present || part->leaving || part->recalled || (part->left && !crowded))
-            device->parts[kept++] = *part;
+        device->parts[i].leaving = 0;
+        if (device->parts[i].present)
+            device->parts[kept++] = device->parts[i];
     }
     device->part_count = kept;
 }
 
-void part_merge(struct part *all, const struct part *part)
-{
-    all->present |= part->present;
-    all->leaving |= part->leaving;
-    all->left |= part->left;
-    all->recalled |= part->recalled;
-}
-
-struct part device_summary(const struct device *device)
-{
-    struct part all = {0};
-    for (size_t i = 0; i < device->part_count; i++)
-        part_merge(&all, &device->parts[i]);
-    return all;
-}
-
-/* "NAME:ANNOUNCED:LEFT:RECALLED " for each part, the sets in hex: far less memory than JSON
- * objects would take. */
+/* "NAME:KINDS:0:0 " for each part, the set in hex: far less memory than JSON objects would take.
+ * Format 1 of the state file has the two further numbers, which are not used. */
 static char *format_parts(const struct device *device)
 {
-    char *text = malloc(device->part_count * (NAME_SIZE + 3 * sizeof(":ffffffff")) + 1);
+    char *text = malloc(device->part_count * (NAME_SIZE + sizeof(":ffffffff:0:0")) + 1);
     if (!text)
         return NULL;
     char *end = text;
     *end = '\0';
     for (size_t i = 0; i < device->part_count; i++) {
         const struct part *part = &device->parts[i];
-        end += sprintf(end, "%s:%" PRIx32 ":%" PRIx32 ":%" PRIx32 " ", part->name,
-                       part->present | part->leaving, part->left, part->recalled);
+        end += sprintf(end, "%s:%" PRIx32 ":0:0 ", part->name, part->present | part->leaving);
     }
     return text;
 }
@@ -195,15 +183,15 @@ static bool parse_parts(struct device *device, const char *text)
 {
     while (*text) {
         size_t length = strspn(text, NAME_CHARACTERS);
-        if (length == 0 || length > NAME_LENGTH_MAX || device->part_count >= 2 * PARTS_MAX)
+        if (length == 0 || length > NAME_LENGTH_MAX || device->part_count >= STORED_PARTS_MAX)
             return false;
         char name[NAME_SIZE] = "";
         memcpy(name, text, length);
         text += length;
 
-        struct part *part = find_or_add_part(device, name);
-        if (!part || !parse_kinds(&text, &part->present) || !parse_kinds(&text, &part->left) ||
-            !parse_kinds(&text, &part->recalled))
+        uint32_t kinds, unused;
+        if (!parse_kinds(&text, &kinds) || !parse_kinds(&text, &unused) ||
+            !parse_kinds(&text, &unused) || (kinds && !make_present(device, name, kinds)))
             return false;
         text += strspn(text, " ");
     }

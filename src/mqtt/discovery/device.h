@@ -8,17 +8,15 @@
 #include "component.h"
 #include "config/config.h"
 
-/* The components that bear one name, as sets of kinds. discovery.c has the steps between them. */
+/* The components that bear one name, as sets of kinds. */
 struct part {
     char name[NAME_SIZE];
-    uint32_t present;  /* in the configuration */
-    uint32_t leaving;  /* no longer there, but perhaps still in the retained announcement */
-    uint32_t left;     /* withdrawn, but perhaps while Home Assistant was not listening */
-    uint32_t recalled; /* announced once more, in order to be removed */
+    uint32_t present; /* in the configuration */
+    uint32_t leaving; /* no longer there, but perhaps still in the retained announcement */
 };
 
-/* Adds each of the part's sets to that of all. */
-void part_merge(struct part *all, const struct part *part);
+/* What is to be done next. */
+enum step { STEP_NONE, STEP_PUBLISH, STEP_DROP_STUBS };
 
 struct device {
     char *discovery_prefix;
@@ -26,11 +24,11 @@ struct device {
     char *node;
     char name[NAME_SIZE];
     int panel; /* its index in the configuration, or -1 */
-    bool announcement_due;
+    enum step step;
     bool is_claimed; /* its node is online, and is no longer this daemon's */
     struct part *parts;
     size_t part_count;
-    struct device *next; /* the roster's */
+    struct device *next;
 };
 
 /* Has no parts yet. NULL when memory runs out. */
@@ -44,13 +42,12 @@ bool device_is_same(const struct device *a, const struct device *b);
 void device_retire(struct device *device);
 
 /* Makes the panel's components present, also those that were on their way out. */
-int device_follow(struct device *device, const struct config *config, size_t panel);
+MUST_CHECK int device_follow(struct device *device, const struct config *config, size_t panel);
 
-/* Forgets the parts of which nothing remains, and the oldest that have left if they are many. */
-void device_prune(struct device *device);
+bool device_has_leaving(const struct device *device);
 
-/* The union of each set over all its parts. */
-struct part device_summary(const struct device *device);
+/* Once their removal has been published. */
+void device_forget_leaving(struct device *device);
 
 /* NULL when memory runs out, or the JSON is not what device_to_json gives. */
 cJSON *device_to_json(const struct device *device);

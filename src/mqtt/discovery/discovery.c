@@ -1,22 +1,11 @@
 /*
- * Announcing is one retained message for each panel. Removing takes up to three steps, a pause
- * apart, because Home Assistant skips part of a message that comes while it is busy with the last:
- *
- *   ANNOUNCE  the device with a stub for each component that leaves, or an empty message
- *   RECALL    the device without the stubs; components that have left are announced once more
- *   DISMISS   those are withdrawn again
- *
- * A stub only removes what Home Assistant has loaded. It misses a disabled entity, and everything
- * if Home Assistant is down; both would stay in its registry for ever. Hence the recall: of the
- * entities that are disabled by default at once, and of all after the next birth message, when they
- * are at last forgotten. It moves them to a device of their own. Dismissing that device's last
- * trigger, the anchor, removes the device, and with it the disabled entities.
- *
- * When a disabled entity goes, Home Assistant clears the topic on which it last saw it. So each is
- * recalled on a topic of its own, lest the panel's be cleared.
+ * Each panel is announced in one retained message. To remove a component, Home Assistant wants a
+ * message with a stub in its place, and then one without. The two are a pause apart, because it
+ * skips part of a message that comes while it is busy with the last. An empty message removes a
+ * whole device.
  *
  * A copied SD card remembers the devices of the original, and must not remove them when it gets a
- * name of its own. So the devices of a former node are forgotten instead, if that node is online.
+ * name of its own. So the devices of a former node are only forgotten, if that node is online.
  */
 #include "mqtt/discovery.h"
 
@@ -30,32 +19,77 @@
 #include "base/timer.h"
 #include "mqtt/topic.h"
 #include "payload.h"
-#include "roster.h"
 
 /* Home Assistant's default, which does not follow its discovery prefix. */
 #define DEFAULT_BIRTH_TOPIC "homeassistant/status"
 
 enum { PAUSE_MS = 3000, BIRTH_DELAY_MIN_MS = 500, BIRTH_DELAY_SPREAD_MS = 2500 };
 
-enum step { STEP_NONE, STEP_ANNOUNCE, STEP_RECALL, STEP_DISMISS };
+/* Room to rename every panel a few times while the broker is away. */
+enum { STORED_DEVICES_MAX = 4 * PANELS_MAX };
 
 struct discovery {
-    struct roster roster;
+    struct device *devices; /* those announced, and those still to be removed */
     struct timer *timer;
     struct connection *connection; /* NULL while stopped */
     const struct config *config;
-    enum step blocked; /* the step that waits for room on the connection */
     int64_t pause_end_ms;
-    bool born;        /* a birth message came, and Home Assistant has not left since */
-    bool recalls_all; /* the last recall came after that, so it is the final one */
+    bool waits_for_room; /* on the connection */
+    bool home_assistant_is_down;
 };
 
-/* Only a full or lost connection is worth another try. */
-static int publish(const struct discovery *discovery, const char *topic, const char *payload,
-                   enum delivery delivery)
+/* Takes the device, and returns it or the same one that was there before. */
+static struct device *add_device(struct discovery *discovery, struct device *device)
 {
+    struct device **link = &discovery->devices;
+    while (*link && !device_is_same(*link, device))
+        link = &(*link)->next;
+    if (*link)
+        device_free(device);
+    else
+        *link = device;
+    return *link;
+}
+
+/* Drops the devices that have been removed, and those that belong to another host. */
+static void forget_devices(struct discovery *discovery)
+{
+    for (struct device **link = &discovery->devices; *link;) {
+        struct device *device = *link;
+        if (device->is_claimed) {
+            log_info("the node \"%s\" is online elsewhere, so its panel %s stays in Home Assistant",
+                     device->node, device->name);
+        } else if (device->part_count > 0) {
+            link = &device->next;
+            continue;
+        }
+        *link = device->next;
+        device_free(device);
+    }
+}
+
+/* Adds the configuration's panels, and makes all else leave. */
+static int follow_config(struct discovery *discovery, const struct config *config)
+{
+    for (struct device *device = discovery->devices; device; device = device->next)
+        device_retire(device);
+
+    for (size_t i = 0; config->discovery && i < config->panel_count; i++) {
+        struct device *device = device_new(config, i);
+        if (!device || device_follow(add_device(discovery, device), config, i) < 0)
+            return -ENOMEM;
+    }
+    return 0;
+}
+
+/* Fails only where the connection is full or lost, which is worth another try. */
+static int publish_device(const struct discovery *discovery, const struct device *device)
+{
+    AUTO_FREE char *topic = payload_device_topic(device);
+    AUTO_FREE char *payload =
+        device->panel < 0 ? strdup("") : payload_device(device, discovery->config);
     int result = topic && payload
-                     ? connection_publish(discovery->connection, topic, payload, delivery)
+                     ? connection_publish(discovery->connection, topic, payload, DELIVERY_RETAINED)
                      : -ENOMEM;
     if (result == -ENOBUFS || result == -ENOTCONN)
         return result;
@@ -64,137 +98,56 @@ static int publish(const struct discovery *discovery, const char *topic, const c
     return 0;
 }
 
-static int publish_device(const struct discovery *discovery, const struct device *device,
-                          bool with_stubs)
+static void publish_due_devices(struct discovery *discovery)
 {
-    AUTO_FREE char *topic = payload_device_topic(device);
-    if (device->panel < 0)
-        return publish(discovery, topic, "", DELIVERY_RETAINED);
-    AUTO_FREE char *payload = payload_device(device, discovery->config, with_stubs);
-    return publish(discovery, topic, payload, DELIVERY_RETAINED);
-}
-
-static int announce(const struct discovery *discovery, struct device *device)
-{
-    int result = device->announcement_due ? publish_device(discovery, device, true) : 0;
-    if (result == 0)
-        device->announcement_due = false;
-    return result;
-}
-
-/* Recalls or dismisses, so that part->recalled becomes wanted. Never retained: a daemon that dies
- * between the two leaves nothing on the broker. */
-static int set_recalled(const struct discovery *discovery, const struct device *device,
-                        struct part *part, uint32_t wanted)
-{
-    for (enum kind kind = 0; kind < KIND_COUNT; kind++) {
-        if (!((part->recalled ^ wanted) & KIND_BIT(kind)))
+    for (struct device *device = discovery->devices; device; device = device->next) {
+        bool removes = device_has_leaving(device);
+        /* Home Assistant would miss a removal while it is down, and keep the entities. */
+        if (device->step != STEP_PUBLISH || (removes && discovery->home_assistant_is_down))
             continue;
-        struct component component = {kind, part->name};
-        AUTO_FREE char *topic = payload_recall_topic(device, component);
-        bool recalls = wanted & KIND_BIT(kind);
-        AUTO_FREE char *payload = recalls ? payload_recall(device, component) : NULL;
-        int result = publish(discovery, topic, recalls ? payload : "", DELIVERY_PLAIN);
-        if (result < 0)
-            return result;
-        part->recalled ^= KIND_BIT(kind);
+        discovery->pause_end_ms = clock_monotonic_ms() + PAUSE_MS;
+        discovery->waits_for_room = publish_device(discovery, device) < 0;
+        if (discovery->waits_for_room)
+            return;
+        device->step = removes ? STEP_DROP_STUBS : STEP_NONE;
+        if (removes)
+            timer_set_at(discovery->timer, discovery->pause_end_ms);
     }
-    return 0;
-}
-
-static int recall(const struct discovery *discovery, struct device *device)
-{
-    bool remains = device->panel >= 0;
-    for (size_t i = 0; i < device->part_count; i++) {
-        struct part *part = &device->parts[i];
-        /* A device that goes takes its disabled entities along. */
-        uint32_t kinds = discovery->recalls_all ? part->leaving | part->left
-                         : remains              ? part->leaving & KIND_BIT(KIND_HELD)
-                                                : 0;
-        kinds &= KINDS_OF_ENTITIES;
-        int result =
-            kinds ? set_recalled(discovery, device, part, kinds | KIND_BIT(KIND_ANCHOR)) : 0;
-        if (result < 0)
-            return result;
-    }
-
-    if (remains && device_summary(device).leaving) {
-        int result = publish_device(discovery, device, false);
-        if (result < 0)
-            return result;
-    }
-    /* Home Assistant does not store triggers. */
-    for (size_t i = 0; i < device->part_count; i++) {
-        struct part *part = &device->parts[i];
-        part->left = (part->left | part->leaving) & KINDS_OF_ENTITIES;
-        part->leaving = 0;
-    }
-    return 0;
-}
-
-static int dismiss(const struct discovery *discovery, struct device *device)
-{
-    for (size_t i = 0; i < device->part_count; i++) {
-        struct part *part = &device->parts[i];
-        uint32_t before = part->recalled;
-        int result = set_recalled(discovery, device, part, 0);
-        if (discovery->recalls_all)
-            part->left &= ~(before ^ part->recalled);
-        if (result < 0)
-            return result;
-    }
-    return 0;
-}
-
-static enum step next_step(const struct discovery *discovery)
-{
-    struct part all = roster_summary(&discovery->roster);
-    /* First, since a recalled component may be back in the configuration. */
-    if (all.recalled)
-        return STEP_DISMISS;
-    for (const struct device *device = discovery->roster.first; device; device = device->next)
-        if (device->announcement_due)
-            return STEP_ANNOUNCE;
-    return all.leaving || (all.left && discovery->born) ? STEP_RECALL : STEP_NONE;
-}
-
-static void run_step(struct discovery *discovery, enum step step)
-{
-    int result = 0;
-    for (struct device *device = discovery->roster.first; device && result == 0;
-         device = device->next)
-        result = step == STEP_ANNOUNCE ? announce(discovery, device)
-                 : step == STEP_RECALL ? recall(discovery, device)
-                                       : dismiss(discovery, device);
-
-    discovery->pause_end_ms = clock_monotonic_ms() + PAUSE_MS;
-    discovery->blocked = result < 0 ? step : STEP_NONE;
-    if (result < 0)
-        return;
-    roster_prune(&discovery->roster);
-    if (next_step(discovery) != STEP_NONE)
-        timer_set_at(discovery->timer, discovery->pause_end_ms);
 }
 
 static void on_time(void *userdata)
 {
     struct discovery *discovery = userdata;
-    roster_yield(&discovery->roster);
-    enum step step = next_step(discovery);
-    if (step == STEP_RECALL)
-        discovery->recalls_all = discovery->born;
-    if (step != STEP_NONE)
-        run_step(discovery, step);
+    for (struct device *device = discovery->devices; device; device = device->next) {
+        if (device->step == STEP_DROP_STUBS) {
+            device_forget_leaving(device);
+            device->step = STEP_PUBLISH;
+        }
+    }
+    forget_devices(discovery);
+    publish_due_devices(discovery);
 }
 
 static void schedule_announcement(struct discovery *discovery, int64_t delay_ms)
 {
-    for (struct device *device = discovery->roster.first; device; device = device->next)
-        device->announcement_due = device->panel >= 0 || device_summary(device).leaving;
+    for (struct device *device = discovery->devices; device; device = device->next)
+        device->step = STEP_PUBLISH;
     int64_t at_ms = clock_monotonic_ms() + delay_ms;
-    discovery->blocked = STEP_NONE;
+    discovery->waits_for_room = false;
     timer_set_at(discovery->timer,
                  at_ms > discovery->pause_end_ms ? at_ms : discovery->pause_end_ms);
+}
+
+static void load_devices(struct discovery *discovery, const cJSON *memory)
+{
+    const cJSON *item = cJSON_IsArray(memory) ? memory->child : NULL;
+    for (size_t count = 0; item && count < STORED_DEVICES_MAX; item = item->next) {
+        struct device *device = device_from_json(item);
+        if (device) {
+            add_device(discovery, device);
+            count++;
+        }
+    }
 }
 
 int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory)
@@ -207,7 +160,7 @@ int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory)
         free(discovery);
         return result;
     }
-    roster_load(&discovery->roster, memory);
+    load_devices(discovery, memory);
     *out = discovery;
     return 0;
 }
@@ -217,7 +170,11 @@ void discovery_free(struct discovery *discovery)
     if (!discovery)
         return;
     timer_free(discovery->timer);
-    roster_clear(&discovery->roster);
+    while (discovery->devices) {
+        struct device *device = discovery->devices;
+        discovery->devices = device->next;
+        device_free(device);
+    }
     free(discovery);
 }
 
@@ -239,43 +196,28 @@ static struct topic node_status_topic(const struct device *device, const struct 
     return topic_make(&broker, "status");
 }
 
-/* Returns whether a withdrawal has to wait for the answer. */
-static bool watch_former_nodes(const struct discovery *discovery)
-{
-    bool must_wait = false;
-    for (const struct device *device = discovery->roster.first; device; device = device->next) {
-        if (!is_of_former_node(device, discovery->config))
-            continue;
-        struct topic status = node_status_topic(device, discovery->config);
-        connection_subscribe(discovery->connection, status.text);
-        must_wait = must_wait || device_summary(device).leaving;
-    }
-    return must_wait;
-}
-
 static void note_node_status(struct discovery *discovery, const struct message *message)
 {
-    for (struct device *device = discovery->roster.first; device; device = device->next)
+    for (struct device *device = discovery->devices; device; device = device->next)
         if (is_of_former_node(device, discovery->config) &&
             strcmp(message->topic, node_status_topic(device, discovery->config).text) == 0)
             device->is_claimed = strcmp(message->payload, "online") == 0;
     /* A retained "online" may be this daemon's own, with the will about to follow. */
     if (!message->replayed)
-        roster_yield(&discovery->roster);
+        forget_devices(discovery);
 }
 
 void discovery_start(struct discovery *discovery, struct connection *connection,
                      const struct config *config)
 {
-    if (roster_follow(&discovery->roster, config) < 0) {
+    if (follow_config(discovery, config) < 0) {
         log_warning("cannot announce the panels to Home Assistant: %s", strerror(ENOMEM));
         discovery_stop(discovery);
         return;
     }
     discovery->connection = connection;
     discovery->config = config;
-    discovery->born = false;
-    if (!discovery->roster.first)
+    if (!discovery->devices)
         return;
 
     struct topic birth = birth_topic(config);
@@ -283,10 +225,16 @@ void discovery_start(struct discovery *discovery, struct connection *connection,
     if (strcmp(birth.text, DEFAULT_BIRTH_TOPIC) != 0)
         connection_subscribe(connection, DEFAULT_BIRTH_TOPIC);
 
-    /* The daemon before this one may only just have announced what now leaves. */
-    bool first = discovery->pause_end_ms == 0;
-    bool must_wait =
-        watch_former_nodes(discovery) || (first && roster_summary(&discovery->roster).leaving);
+    /* A removal waits for a former node's status. It also waits at start, when the daemon before
+     * this one may only just have announced what now leaves. */
+    bool is_start = discovery->pause_end_ms == 0;
+    bool must_wait = false;
+    for (const struct device *device = discovery->devices; device; device = device->next) {
+        bool is_former = is_of_former_node(device, config);
+        if (is_former)
+            connection_subscribe(connection, node_status_topic(device, config).text);
+        must_wait |= (is_former || is_start) && device_has_leaving(device);
+    }
     schedule_announcement(discovery, must_wait ? PAUSE_MS : 0);
 }
 
@@ -295,14 +243,14 @@ void discovery_stop(struct discovery *discovery)
     timer_cancel(discovery->timer);
     discovery->connection = NULL;
     discovery->config = NULL;
-    discovery->blocked = STEP_NONE;
-    discovery->born = discovery->recalls_all = false;
+    discovery->waits_for_room = false;
+    discovery->home_assistant_is_down = false; /* its return might go unseen */
 }
 
 void discovery_resume(struct discovery *discovery)
 {
-    if (discovery->blocked != STEP_NONE)
-        run_step(discovery, discovery->blocked);
+    if (discovery->waits_for_room)
+        publish_due_devices(discovery);
 }
 
 /* So that a house full of devices does not answer at once. */
@@ -324,14 +272,25 @@ void discovery_handle_message(struct discovery *discovery, const struct message 
     if (strcmp(message->topic, birth.text) != 0 && strcmp(message->topic, DEFAULT_BIRTH_TOPIC) != 0)
         return;
 
-    discovery->recalls_all = false;
-    discovery->born = strcmp(message->payload, "online") == 0;
     /* A retained birth comes with the subscription, when an announcement is on its way. */
-    if (discovery->born && !message->replayed)
+    if (message->replayed)
+        return;
+    if (strcmp(message->payload, "offline") == 0)
+        discovery->home_assistant_is_down = true;
+    if (strcmp(message->payload, "online") == 0) {
+        discovery->home_assistant_is_down = false;
         schedule_announcement(discovery, random_birth_delay_ms());
+    }
 }
 
 cJSON *discovery_memory(const struct discovery *discovery)
 {
-    return roster_to_json(&discovery->roster);
+    cJSON *json = cJSON_CreateArray();
+    for (const struct device *device = discovery->devices; json && device; device = device->next) {
+        if (!cJSON_AddItemToArray(json, device_to_json(device))) {
+            cJSON_Delete(json);
+            return NULL;
+        }
+    }
+    return json;
 }

@@ -26,12 +26,12 @@ static char *finish(cJSON *json, bool complete)
 }
 
 /* Home Assistant rejects the whole device for one unknown field here or at the top. */
-static cJSON *add_device_and_origin(cJSON *json, const struct device *device, const char *id)
+static cJSON *add_device_and_origin(cJSON *json, const struct device *device)
 {
     AUTO_FREE char *name = format_text("%s %s", device->node, device->name);
     cJSON *about = cJSON_AddObjectToObject(json, "dev");
     cJSON *origin = cJSON_AddObjectToObject(json, "o");
-    bool added = name && cJSON_AddStringToObject(about, "ids", id) &&
+    bool added = name && cJSON_AddStringToObject(about, "ids", device->id) &&
                  cJSON_AddStringToObject(about, "name", name) &&
                  cJSON_AddStringToObject(origin, "name", "ledkey") &&
                  cJSON_AddStringToObject(origin, "sw", LEDKEY_VERSION);
@@ -44,7 +44,7 @@ static char *print_shared_fields(const struct device *device, const struct confi
     struct topic state = topic_make(&config->broker, "%s/state", device->name);
     const char *model = board->title ? board->title : board->chip_name;
     cJSON *json = cJSON_CreateObject();
-    cJSON *about = add_device_and_origin(json, device, device->id);
+    cJSON *about = add_device_and_origin(json, device);
     return finish(json, about && cJSON_AddStringToObject(about, "mf", "ledkey") &&
                             cJSON_AddStringToObject(about, "mdl", model) &&
                             cJSON_AddStringToObject(about, "hw", board->chip_name) &&
@@ -62,13 +62,12 @@ static char *print_component(const struct device *device, struct component compo
 }
 
 /* One at a time: as a single tree they would take many times the memory of their text. */
-static bool write_components(FILE *stream, const struct device *device, const struct config *config,
-                             bool with_stubs)
+static bool write_components(FILE *stream, const struct device *device, const struct config *config)
 {
     const char *separator = "";
     for (size_t i = 0; i < device->part_count; i++) {
         const struct part *part = &device->parts[i];
-        uint32_t kinds = part->present | (with_stubs ? part->leaving : 0);
+        uint32_t kinds = part->present | part->leaving;
         for (enum kind kind = 0; kind < KIND_COUNT; kind++) {
             if (!(kinds & KIND_BIT(kind)))
                 continue;
@@ -91,7 +90,7 @@ char *payload_device_topic(const struct device *device)
     return format_text("%s/device/%s/config", device->discovery_prefix, device->id);
 }
 
-char *payload_device(const struct device *device, const struct config *config, bool with_stubs)
+char *payload_device(const struct device *device, const struct config *config)
 {
     AUTO_FREE char *shared = print_shared_fields(device, config);
     char *text = NULL;
@@ -102,27 +101,9 @@ char *payload_device(const struct device *device, const struct config *config, b
 
     int open_length = (int)strlen(shared) - 1; /* less the closing brace */
     bool written = fprintf(stream, "%.*s,\"cmps\":{", open_length, shared) > 0 &&
-                   write_components(stream, device, config, with_stubs) && fputs("}}", stream) >= 0;
+                   write_components(stream, device, config) && fputs("}}", stream) >= 0;
     if (fclose(stream) == 0 && written)
         return text;
     free(text);
     return NULL;
-}
-
-char *payload_recall_topic(const struct device *device, struct component component)
-{
-    struct component_key key = component_key(component);
-    return format_text("%s/%s/%s/%s/config", device->discovery_prefix,
-                       component_platform(component), device->id, key.text);
-}
-
-char *payload_recall(const struct device *device, struct component component)
-{
-    AUTO_FREE char *id = format_text("%s%s", device->id, device->panel < 0 ? "" : ":removed");
-    AUTO_FREE char *unused =
-        format_text("%s/device/%s/removed", device->discovery_prefix, device->id);
-    cJSON *json = cJSON_CreateObject();
-    return finish(json, id && unused && add_device_and_origin(json, device, id) &&
-                            component_add_identity(json, component, device->id, device->name) &&
-                            component_add_inert_behavior(json, component, unused));
 }
