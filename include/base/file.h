@@ -3,14 +3,16 @@
 
 #include <stddef.h>
 
+#include "base/common.h"
 #include "base/error.h"
 
 /* Reads a regular file of at most size_max bytes; a device or a pipe is never opened. A NUL
  * follows *bytes, which the caller frees. error gets the cause without the path. */
-int file_read(const char *path, size_t size_max, char **bytes, size_t *size, struct error *error);
+MUST_CHECK int file_read(const char *path, size_t size_max, char **bytes, size_t *size,
+                         struct error *error);
 
 /* Whether path is a regular file that this process can read. */
-int file_check(const char *path, struct error *error);
+MUST_CHECK int file_check(const char *path, struct error *error);
 
 /* path, taken from the folder that holds the file beside, which may be NULL. The caller frees it.
  */

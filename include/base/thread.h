@@ -3,5 +3,7 @@
 
 #include <pthread.h>
 
+#include "base/common.h"
+
 /* With a small stack, since memory may be locked, and with every signal blocked. */
-int thread_start(pthread_t *out, void *(*run)(void *userdata), void *userdata);
+MUST_CHECK int thread_start(pthread_t *out, void *(*run)(void *userdata), void *userdata);

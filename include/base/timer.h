@@ -5,11 +5,13 @@
 #include <stdint.h>
 #include <systemd/sd-event.h>
 
+#include "base/common.h"
+
 struct timer;
 
 /* The timer starts unset. The callback may set, cancel or free it. */
-int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata),
-              void *userdata);
+MUST_CHECK int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata),
+                         void *userdata);
 void timer_free(struct timer *timer);
 
 void timer_set_at(struct timer *timer, int64_t monotonic_ms);

@@ -4,10 +4,10 @@
 #include "config/config.h"
 
 /* --list; the file need not exist, and tells only where its boards/ folder is. */
-int setup_list(const char *config_path);
+MUST_CHECK int setup_list(const char *config_path);
 
 /* --self-test; panel is NULL for all of them. */
-int setup_self_test(const struct config *config, const char *panel);
+MUST_CHECK int setup_self_test(const struct config *config, const char *panel);
 
 /* --learn; output is NULL for the default place. */
-int setup_learn(const struct config *config, const char *panel, const char *output);
+MUST_CHECK int setup_learn(const struct config *config, const char *panel, const char *output);

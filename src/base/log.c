@@ -14,7 +14,7 @@
 #include "base/rate_limit.h"
 #include "base/utf8.h"
 
-/* The burst lets every panel say the same thing once. */
+/* The burst is large enough for one line from each panel. */
 enum { BURST = PANELS_MAX + 16, REFILL_MS = 10000, LINE_SIZE = 1024 };
 
 struct allowance {

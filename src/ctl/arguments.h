@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/common.h"
 #include "base/error.h"
 
 enum option_id {
@@ -87,7 +88,7 @@ struct arguments {
 };
 
 /* verbs ends with a row that has no name. Reorders argv, into which the result points. */
-int arguments_parse(struct arguments *out, int argc, char **argv, const struct verb *verbs,
-                    struct error *error);
+MUST_CHECK int arguments_parse(struct arguments *out, int argc, char **argv,
+                               const struct verb *verbs, struct error *error);
 
 void arguments_print_help(const struct verb *verbs);

@@ -53,7 +53,7 @@ bool entry_is_on(const struct entry *display, const struct entry *other);
 
 enum health { HEALTH_ONLINE, HEALTH_PANEL_OFFLINE, HEALTH_DAEMON_OFFLINE };
 
-/* A [display] is as well as the worst of its panels. */
+/* A [display] is online only if all its panels are. */
 enum health directory_health(const struct directory *directory, const struct entry *display);
 
 /* "online", "panel offline" or "daemon offline". */

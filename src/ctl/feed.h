@@ -9,5 +9,5 @@
 
 /* Each line is sent as field, beside a copy of options. Fails at the end if a line was refused, or
  * if the last one could not be delivered. */
-int feed_run(const struct arguments *arguments, struct remote *remote, const char *field,
-             const cJSON *options, struct error *error);
+MUST_CHECK int feed_run(const struct arguments *arguments, struct remote *remote, const char *field,
+                        const cJSON *options, struct error *error);

@@ -25,7 +25,7 @@ int verb_brightness(const struct arguments *arguments, struct remote *remote, st
     return verb_send(arguments, remote, TARGET_PANEL, "brightness/set", command, error);
 }
 
-/* The daemon judges names and values, but could not answer these with the command's id. */
+/* The daemon checks names and values, but these would keep it from reading the command's id. */
 static int add_led(cJSON *command, const char *name, const char *value, struct error *error)
 {
     if (!utf8_is_valid(name) || !utf8_is_valid(value) || strcmp(name, "id") == 0)

@@ -19,7 +19,7 @@ ctl_sources = files(
   'view/board.c',
   'view/canvas.c',
   'view/face.c',
-  'view/fingers.c',
+  'view/key_presses.c',
   'view/scene.c',
   'view/screen.c',
   'view/terminal.c',

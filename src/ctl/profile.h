@@ -14,5 +14,6 @@ struct profile {
 };
 
 /* Returns -EINVAL for anything that the user must mend. The caller clears *out, even on failure. */
-int profile_load(struct profile *out, const struct arguments *arguments, struct error *error);
+MUST_CHECK int profile_load(struct profile *out, const struct arguments *arguments,
+                            struct error *error);
 void profile_clear(struct profile *profile);

@@ -175,7 +175,7 @@ static bool has_new_stats(void *userdata)
     return wait->panel->stats_count != wait->count_before;
 }
 
-/* The retained stats may be a minute old. They do for a user who may not ask for new ones. */
+/* Asks for fresh stats. Where that is not allowed, the retained ones are up to a minute old. */
 static int fetch_stats(struct remote *remote, const struct entry *panel, struct error *error)
 {
     int result = remote_follow(remote, panel, "stats", error);

@@ -7,7 +7,7 @@
 #include "base/spelling.h"
 #include "output.h"
 
-/* Spent only before giving up: a clustered broker may be late with what it retains. */
+/* A last wait before giving up: a clustered broker may send retained messages late. */
 enum { GRACE_MS = 500 };
 
 struct choice {

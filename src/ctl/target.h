@@ -13,16 +13,17 @@ enum target_kind {
 bool target_matches(const struct profile *profile, const struct entry *entry);
 
 /* Connects, and fails with -ENOENT unless something matches. */
-int target_connect(struct remote *remote, struct error *error);
+MUST_CHECK int target_connect(struct remote *remote, struct error *error);
 
 /* Connects and chooses. Never guesses among several: that is wrong usage. */
-int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
-                struct error *error);
+MUST_CHECK int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
+                           struct error *error);
 
 /* The same for a verb that sends commands: the daemon must be online, and results are followed. */
-int target_open_for_commands(struct remote *remote, enum target_kind kind, const struct entry **out,
-                             struct error *error);
+MUST_CHECK int target_open_for_commands(struct remote *remote, enum target_kind kind,
+                                        const struct entry **out, struct error *error);
 
 /* Puts in words what keeps the display from working. Returns -ENOTCONN for the broker, -EHOSTDOWN
  * for the daemon, -ENODEV for a panel, or 0. */
-int target_check(const struct remote *remote, const struct entry *display, struct error *error);
+MUST_CHECK int target_check(const struct remote *remote, const struct entry *display,
+                            struct error *error);

@@ -19,8 +19,9 @@ int verb_press(const struct arguments *arguments, struct remote *remote, struct 
 int verb_view(const struct arguments *arguments, struct remote *remote, struct error *error);
 
 /* All of a verb that is one command: connects, chooses the target, sends and awaits the result. */
-int verb_send(const struct arguments *arguments, struct remote *remote, enum target_kind kind,
-              const char *leaf, cJSON *command, struct error *error);
+MUST_CHECK int verb_send(const struct arguments *arguments, struct remote *remote,
+                         enum target_kind kind, const char *leaf, cJSON *command,
+                         struct error *error);
 
 /* With --json, says that the command was accepted. */
 int verb_accepted(const struct arguments *arguments);

@@ -15,10 +15,10 @@ static void print_wiring_checks(void)
            "  - The print on the chip: TM1637, TM1640 and TM1650 speak other protocols.\n");
 }
 
-void advice_print_offline(struct bench *bench, const struct panel_config *panel)
+void advice_print_offline(struct console *console, const struct panel_config *panel)
 {
-    bool has_pins = bench_stats(bench).gpio_calls > 0;
-    const char *problem = bench_problem(bench);
+    bool has_pins = console_stats(console).gpio_calls > 0;
+    const char *problem = console_problem(console);
     char safe[1024];
 
     utf8_escape(safe, sizeof(safe), problem ? problem : "it did not take what was sent");

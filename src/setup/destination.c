@@ -45,7 +45,7 @@ void destination_choose(char path[PATH_MAX], const struct config *config, const 
     char file[sizeof("boards/" BOARD_FILE_SUFFIX) + sizeof(name)];
     bool beside = can_write_boards(config);
 
-    /* Without the list, a file that exists is still safe. */
+    /* If the boards cannot be listed, an existing file is still not replaced. */
     (void)board_list_known(&boards, config->path);
     snprintf(name, sizeof(name), "%s", panel);
     for (unsigned number = 2;; number++) {

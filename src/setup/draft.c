@@ -19,14 +19,14 @@ static unsigned collect_digits(const struct findings *findings, struct board_dig
     unsigned count = 0;
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-        const struct feature *feature = &findings->features[output];
-        if (feature->type != FEATURE_PART)
+        const struct output_role *role = &findings->roles[output];
+        if (role->type != ROLE_PART)
             continue;
-        struct board_digit *digit = &digits[feature->digit - 1];
-        digit->parts[feature->part] = output_position(output);
-        digit->fourteen_segments |= feature_needs_fourteen_segments(feature);
-        if (feature->digit > count)
-            count = feature->digit;
+        struct board_digit *digit = &digits[role->digit - 1];
+        digit->parts[role->part] = output_position(output);
+        digit->fourteen_segments |= output_role_needs_fourteen_segments(role);
+        if (role->digit > count)
+            count = role->digit;
     }
     return count;
 }
@@ -69,8 +69,8 @@ static void print_digits(FILE *out, const struct findings *findings)
 /* led2 before led10, so that a bar fills in order; and red, the colour of "on", first. */
 static int compare_leds(const void *left, const void *right)
 {
-    const struct feature *a = *(const struct feature *const *)left;
-    const struct feature *b = *(const struct feature *const *)right;
+    const struct output_role *a = *(const struct output_role *const *)left;
+    const struct output_role *b = *(const struct output_role *const *)right;
     int order = strverscmp(a->led, b->led);
 
     if (order == 0)
@@ -80,22 +80,22 @@ static int compare_leds(const void *left, const void *right)
 
 static void print_leds(FILE *out, const struct findings *findings)
 {
-    const struct feature *leds[OUTPUTS_MAX];
+    const struct output_role *leds[OUTPUTS_MAX];
     size_t count = 0;
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
-        if (findings->features[output].type == FEATURE_LED)
-            leds[count++] = &findings->features[output];
+        if (findings->roles[output].type == ROLE_LED)
+            leds[count++] = &findings->roles[output];
     if (!count)
         return;
 
-    qsort(leds, count, sizeof(const struct feature *), compare_leds);
+    qsort(leds, count, sizeof(const struct output_role *), compare_leds);
     fprintf(out, "\n[leds]\n# in the order that a bar fills them");
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || !feature_same_led(leds[i - 1], leds[i]))
+        if (i == 0 || !output_role_same_led(leds[i - 1], leds[i]))
             fprintf(out, "\n%s =", leds[i]->led);
         fprintf(out, " %s%s", leds[i]->color, leds[i]->color[0] ? ":" : "");
-        print_position(out, output_position((unsigned)(leds[i] - findings->features)));
+        print_position(out, output_position((unsigned)(leds[i] - findings->roles)));
     }
     fprintf(out, "\n");
 }
@@ -103,11 +103,11 @@ static void print_leds(FILE *out, const struct findings *findings)
 void draft_print(const struct draft *draft, FILE *out)
 {
     fprintf(out, "[board]\ntitle = %s\nchip = %s\n", draft->title, draft->chip_name);
-    print_digits(out, &draft->survey.findings);
-    print_leds(out, &draft->survey.findings);
+    print_digits(out, &draft->plan.findings);
+    print_leds(out, &draft->plan.findings);
     for (size_t i = 0; i < draft->key_count; i++) {
         char name[CHIP_KEY_NAME_SIZE];
-        chip_key_name(draft->survey.chip, draft->keys[i].chip_key, name);
+        chip_key_name(draft->plan.chip, draft->keys[i].chip_key, name);
         fprintf(out, "%s%s = %s\n", i ? "" : "\n[keys]\n", draft->keys[i].name, name);
     }
 }
@@ -115,7 +115,7 @@ void draft_print(const struct draft *draft, FILE *out)
 bool draft_is_empty(const struct draft *draft)
 {
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
-        if (draft->survey.findings.features[output].type != FEATURE_NONE)
+        if (draft->plan.findings.roles[output].type != ROLE_NONE)
             return false;
     return draft->key_count == 0;
 }

@@ -3,13 +3,13 @@
 
 #include <stdio.h>
 
-#include "survey.h"
+#include "question_plan.h"
 
 /* All that the answers have established. A plain value, so that undo can keep copies. */
 struct draft {
     const char *title;
     const char *chip_name;
-    struct survey survey;
+    struct question_plan plan;
     struct board_key keys[CHIP_KEYS_MAX];
     size_t key_count;
     bool keys_done;
@@ -19,7 +19,7 @@ bool draft_is_empty(const struct draft *draft);
 void draft_print(const struct draft *draft, FILE *out);
 
 /* Puts it through the board parser, and gives the first cause for which that refuses it. */
-int draft_check(const struct draft *draft, struct error *error);
+MUST_CHECK int draft_check(const struct draft *draft, struct error *error);
 
 /* Writes a new file and loads it back. It never replaces a file, and leaves none on failure. */
-int draft_save(const struct draft *draft, const char *path, struct error *error);
+MUST_CHECK int draft_save(const struct draft *draft, const char *path, struct error *error);

@@ -1,7 +1,7 @@
 /* What is known so far of each output of a chip. An output's number is its bit in the RAM. */
 #pragma once
 
-#include "feature.h"
+#include "output_role.h"
 
 enum { OUTPUTS_MAX = CHIP_GRIDS_MAX * CHIP_SEGMENTS_MAX };
 
@@ -11,7 +11,7 @@ enum { LINES_MAX = CHIP_SEGMENTS_MAX };
 
 struct findings {
     bool unknown[OUTPUTS_MAX];
-    struct feature features[OUTPUTS_MAX]; /* FEATURE_NONE if dark or unknown */
+    struct output_role roles[OUTPUTS_MAX]; /* ROLE_NONE if dark or unknown */
     /* The outputs, in the order answered, from which the next layout is to be inferred. */
     uint8_t evidence[OUTPUTS_MAX];
     unsigned evidence_count;
@@ -42,11 +42,11 @@ static inline unsigned outputs_count(const bool set[OUTPUTS_MAX])
     return count;
 }
 
-/* The output whose feature clashes with this one, or -1. */
-static inline int findings_clash(const struct findings *findings, const struct feature *feature)
+/* The output whose role clashes with this one, or -1. */
+static inline int findings_clash(const struct findings *findings, const struct output_role *role)
 {
     for (int output = 0; output < OUTPUTS_MAX; output++)
-        if (feature_clashes(&findings->features[output], feature))
+        if (output_role_clashes(&findings->roles[output], role))
             return output;
     return -1;
 }

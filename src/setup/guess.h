@@ -13,7 +13,7 @@
 #include "findings.h"
 
 struct guesses {
-    struct feature features[OUTPUTS_MAX];
+    struct output_role roles[OUTPUTS_MAX];
     uint16_t codes[OUTPUTS_MAX]; /* 0: never lit */
     bool standing[OUTPUTS_MAX];  /* guessed, and not yet refuted */
     unsigned pattern_count;

@@ -8,15 +8,15 @@
 #include "advice.h"
 #include "base/log.h"
 #include "base/utf8.h"
-#include "bench.h"
+#include "console.h"
 #include "destination.h"
+#include "dialogue.h"
 #include "draft.h"
-#include "interview.h"
 #include "setup/setup.h"
 
 enum { USUAL_BRIGHTNESS = 4, RETRY_MS = 200 };
 
-enum stage { STAGE_LIGHTS, STAGE_KEYS, STAGE_FILE };
+enum phase { PHASE_LIGHTS, PHASE_KEYS, PHASE_FILE };
 enum outcome { OUTCOME_GO_ON, OUTCOME_SAVED, OUTCOME_STOPPED };
 
 struct history {
@@ -24,19 +24,19 @@ struct history {
     struct history *earlier;
 };
 
-struct lesson {
+struct learning {
     const struct config *config;
     const struct panel_config *panel;
-    struct bench *bench;
+    struct console *console;
     struct history *now;
     char path[PATH_MAX];
 };
 
-static enum stage stage_of(const struct draft *draft)
+static enum phase phase_of(const struct draft *draft)
 {
-    if (draft->survey.question.type != QUESTION_NONE)
-        return STAGE_LIGHTS;
-    return !draft->keys_done && chip_key_count(draft->survey.chip) ? STAGE_KEYS : STAGE_FILE;
+    if (draft->plan.question.type != QUESTION_NONE)
+        return PHASE_LIGHTS;
+    return !draft->keys_done && chip_key_count(draft->plan.chip) ? PHASE_KEYS : PHASE_FILE;
 }
 
 static void print_refusal(const struct error *error)
@@ -47,95 +47,96 @@ static void print_refusal(const struct error *error)
 }
 
 /* A simulated panel has nothing to look at but its chip's RAM. */
-static void print_simulated_panel(const struct lesson *lesson)
+static void print_simulated_panel(const struct learning *learning)
 {
-    const struct board *board = lesson->panel->board;
-    struct frame shown = bench_shown(lesson->bench);
+    const struct board *board = learning->panel->board;
+    struct frame shown = console_shown(learning->console);
     const char *separator = " ";
 
     printf("The simulated chip lights:");
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
         struct position position = output_position(output);
-        struct feature feature = feature_on_board(board, position);
-        char name[FEATURE_TEXT_SIZE];
+        struct output_role role = output_role_on_board(board, position);
+        char name[ROLE_TEXT_SIZE];
         if (!shown.on || !frame_is_lit(&shown, position))
             continue;
         printf("%s%u.%u", separator, position.grid, position.segment);
         separator = ", ";
-        if (board->name && feature.type != FEATURE_NONE) {
-            feature_format(&feature, name);
+        if (board->name && role.type != ROLE_NONE) {
+            output_role_format(&role, name);
             printf(" (%s)", name);
         }
     }
     printf("\n");
 }
 
-static void light(struct lesson *lesson, const bool lit[OUTPUTS_MAX])
+static void light(struct learning *learning, const bool lit[OUTPUTS_MAX])
 {
-    unsigned brightness = lesson->panel->brightness ? lesson->panel->brightness : USUAL_BRIGHTNESS;
+    unsigned brightness =
+        learning->panel->brightness ? learning->panel->brightness : USUAL_BRIGHTNESS;
     struct frame frame = {.brightness = (uint8_t)brightness, .on = true};
-    struct bench_input input;
+    struct console_input input;
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         if (lit[output])
             frame_light(&frame, output_position(output));
-    bench_set_mode(lesson->bench, survey_mode_for(&lesson->now->draft.survey, lit));
+    console_set_mode(learning->console, question_plan_mode_for(&learning->now->draft.plan, lit));
 
-    for (bool told = false; !bench_show(lesson->bench, &frame); told = true) {
-        if (bench_interrupted(lesson->bench))
+    for (bool told = false; !console_show(learning->console, &frame); told = true) {
+        if (console_interrupted(learning->console))
             return;
-        const char *problem = bench_problem(lesson->bench);
+        const char *problem = console_problem(learning->console);
         if (!told && problem)
             printf("The panel is offline: %s\nWaiting for it; your answers are kept.\n", problem);
-        bench_wait(lesson->bench, 0, RETRY_MS, &input);
+        console_wait(learning->console, 0, RETRY_MS, &input);
     }
 }
 
-static void ask_for_key(struct lesson *lesson, const struct draft *draft)
+static void ask_for_key(struct learning *learning, const struct draft *draft)
 {
     char example[CHIP_KEY_NAME_SIZE];
 
-    bench_watch_all_keys(lesson->bench);
-    chip_key_name(draft->survey.chip, 0, example);
+    console_watch_all_keys(learning->console);
+    chip_key_name(draft->plan.chip, 0, example);
     if (draft->key_count == 0)
         printf("Press the panel's first key, or Enter if it has none.\n");
     else
         printf("Press the next key, or Enter if that was the last. (name NAME renames %s)\n",
                draft->keys[draft->key_count - 1].name);
-    if (lesson->panel->wiring.simulated)
+    if (learning->panel->wiring.simulated)
         printf("To press a simulated key, type its place on the chip: press %s\n", example);
 }
 
-static void ask_to_save(struct lesson *lesson, const struct draft *draft)
+static void ask_to_save(struct learning *learning, const struct draft *draft)
 {
     bool found[OUTPUTS_MAX];
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
-        found[output] = draft->survey.findings.features[output].type != FEATURE_NONE;
-    light(lesson, found);
+        found[output] = draft->plan.findings.roles[output].type != ROLE_NONE;
+    light(learning, found);
     draft_print(draft, stdout);
     printf("\nAll that was found is now lit.\nWrite it to %s? (y, save PATH, or undo)\n",
-           lesson->path);
+           learning->path);
 }
 
-static void ask(struct lesson *lesson)
+static void ask(struct learning *learning)
 {
-    const struct draft *draft = &lesson->now->draft;
+    const struct draft *draft = &learning->now->draft;
 
     printf("\n");
-    switch (stage_of(draft)) {
-    case STAGE_LIGHTS:
-        light(lesson, draft->survey.question.lit);
-        if (lesson->panel->wiring.simulated)
-            print_simulated_panel(lesson);
-        interview_ask(&draft->survey);
+    switch (phase_of(draft)) {
+    case PHASE_LIGHTS:
+        light(learning, draft->plan.question.lit);
+        if (learning->panel->wiring.simulated)
+            print_simulated_panel(learning);
+        dialogue_ask(&draft->plan);
         break;
-    case STAGE_KEYS:
-        light(lesson, draft->survey.question.lit);
-        ask_for_key(lesson, draft);
+    case PHASE_KEYS:
+        light(learning, draft->plan.question.lit);
+        ask_for_key(learning, draft);
         break;
-    case STAGE_FILE:
-        ask_to_save(lesson, draft);
+    case PHASE_FILE:
+        ask_to_save(learning, draft);
         break;
     }
     printf("> ");
@@ -163,27 +164,27 @@ static int add_key(struct draft *draft, unsigned chip_key, struct error *error)
     while (has_key_named(draft, key.name));
 
     draft->keys[draft->key_count++] = key;
-    chip_key_name(draft->survey.chip, chip_key, place);
+    chip_key_name(draft->plan.chip, chip_key, place);
     printf("That is %s, now called %s.\n", place, key.name);
     return 0;
 }
 
-static int press_simulated_key(struct lesson *lesson, struct draft *draft, const char *place,
+static int press_simulated_key(struct learning *learning, struct draft *draft, const char *place,
                                struct error *error)
 {
-    struct bench_input input;
-    int key = chip_key_find(draft->survey.chip, place);
+    struct console_input input;
+    int key = chip_key_find(draft->plan.chip, place);
 
     if (key < 0)
         return error_set(error, ENOENT, "the %s has no key \"%.40s\"", draft->chip_name, place);
-    bench_tap(lesson->bench, (unsigned)key);
-    bench_wait(lesson->bench, BENCH_KEYS, 0, &input);
-    if (input.type != BENCH_KEY)
+    console_tap(learning->console, (unsigned)key);
+    console_wait(learning->console, CONSOLE_KEYS, 0, &input);
+    if (input.type != CONSOLE_KEY)
         return error_set(error, EIO, "the chip did not report that key");
     return add_key(draft, input.key, error);
 }
 
-static int answer_keys(struct lesson *lesson, struct draft *draft, const char *words,
+static int answer_keys(struct learning *learning, struct draft *draft, const char *words,
                        struct error *error)
 {
     if (!words[0] || strcmp(words, "done") == 0) {
@@ -191,36 +192,36 @@ static int answer_keys(struct lesson *lesson, struct draft *draft, const char *w
         return 0;
     }
     if (strncmp(words, "name ", 5) == 0 && draft->key_count > 0)
-        return feature_copy_name(draft->keys[draft->key_count - 1].name, words + 5, error);
-    if (strncmp(words, "press ", 6) == 0 && lesson->panel->wiring.simulated)
-        return press_simulated_key(lesson, draft, words + 6, error);
+        return output_role_copy_name(draft->keys[draft->key_count - 1].name, words + 5, error);
+    if (strncmp(words, "press ", 6) == 0 && learning->panel->wiring.simulated)
+        return press_simulated_key(learning, draft, words + 6, error);
     return error_set(error, EINVAL, "press a key on the panel, or Enter when none is left");
 }
 
-static int apply(struct lesson *lesson, struct draft *draft, const struct bench_input *input,
+static int apply(struct learning *learning, struct draft *draft, const struct console_input *input,
                  struct error *error)
 {
-    if (input->type == BENCH_KEY)
+    if (input->type == CONSOLE_KEY)
         return add_key(draft, input->key, error);
-    if (stage_of(draft) == STAGE_KEYS)
-        return answer_keys(lesson, draft, input->words, error);
+    if (phase_of(draft) == PHASE_KEYS)
+        return answer_keys(learning, draft, input->words, error);
     if (strcmp(input->words, "done") != 0)
-        return interview_answer(&draft->survey, input->words, error);
-    survey_stop(&draft->survey);
+        return dialogue_answer(&draft->plan, input->words, error);
+    question_plan_stop(&draft->plan);
     return 0;
 }
 
 /* The answer goes into a copy, which is kept only if the board parser accepts the result. */
-static void take_answer(struct lesson *lesson, const struct bench_input *input)
+static void take_answer(struct learning *learning, const struct console_input *input)
 {
     struct error error = {"out of memory"};
     struct history *next = malloc(sizeof(*next));
 
     if (next) {
-        *next = (struct history){.draft = lesson->now->draft, .earlier = lesson->now};
-        if (apply(lesson, &next->draft, input, &error) == 0 &&
+        *next = (struct history){.draft = learning->now->draft, .earlier = learning->now};
+        if (apply(learning, &next->draft, input, &error) == 0 &&
             draft_check(&next->draft, &error) == 0) {
-            lesson->now = next;
+            learning->now = next;
             return;
         }
     }
@@ -228,103 +229,103 @@ static void take_answer(struct lesson *lesson, const struct bench_input *input)
     free(next);
 }
 
-static bool undo(struct lesson *lesson)
+static bool undo(struct learning *learning)
 {
-    struct history *undone = lesson->now;
+    struct history *undone = learning->now;
 
     if (!undone->earlier)
         return false;
-    lesson->now = undone->earlier;
+    learning->now = undone->earlier;
     free(undone);
     return true;
 }
 
-static enum outcome answer_file(struct lesson *lesson, const struct bench_input *input)
+static enum outcome answer_file(struct learning *learning, const struct console_input *input)
 {
     struct error error;
 
     if (strncmp(input->words, "save ", 5) == 0) {
         const char *path = input->typed + 4;
-        snprintf(lesson->path, sizeof(lesson->path), "%s", path + strspn(path, " \t"));
+        snprintf(learning->path, sizeof(learning->path), "%s", path + strspn(path, " \t"));
     } else if (strcmp(input->words, "y") != 0 && strcmp(input->words, "yes") != 0) {
         printf("Not taken: answer y, save PATH, undo or quit.\n");
         return OUTCOME_GO_ON;
     }
 
-    destination_prepare(lesson->path, lesson->config);
-    if (draft_save(&lesson->now->draft, lesson->path, &error) < 0) {
+    destination_prepare(learning->path, learning->config);
+    if (draft_save(&learning->now->draft, learning->path, &error) < 0) {
         printf("Cannot write %s: %s. Your answers are kept: name another file with save PATH.\n",
-               lesson->path, error.text);
+               learning->path, error.text);
         return OUTCOME_GO_ON;
     }
-    printf("Wrote %s.\n", lesson->path);
-    destination_explain(lesson->path, lesson->config, lesson->panel);
+    printf("Wrote %s.\n", learning->path);
+    destination_explain(learning->path, learning->config, learning->panel);
     return OUTCOME_SAVED;
 }
 
-static enum outcome take_turn(struct lesson *lesson)
+static enum outcome take_turn(struct learning *learning)
 {
-    enum stage stage = stage_of(&lesson->now->draft);
-    struct bench_input input;
+    enum phase phase = phase_of(&learning->now->draft);
+    struct console_input input;
 
-    if (stage == STAGE_FILE && draft_is_empty(&lesson->now->draft)) {
+    if (phase == PHASE_FILE && draft_is_empty(&learning->now->draft)) {
         printf("\nNothing lit, and no key was pressed. ledkeyd --self-test says what to check.\n");
         return OUTCOME_STOPPED;
     }
-    ask(lesson);
-    bench_wait(lesson->bench, stage == STAGE_KEYS ? BENCH_LINES | BENCH_KEYS : BENCH_LINES, -1,
-               &input);
-    if (input.type != BENCH_LINE || !isatty(STDIN_FILENO))
+    ask(learning);
+    console_wait(learning->console,
+                 phase == PHASE_KEYS ? CONSOLE_LINES | CONSOLE_KEYS : CONSOLE_LINES, -1, &input);
+    if (input.type != CONSOLE_LINE || !isatty(STDIN_FILENO))
         printf("\n");
 
-    const char *words = input.type == BENCH_LINE ? input.words : "";
-    if (input.type == BENCH_END || strcmp(words, "quit") == 0)
+    const char *words = input.type == CONSOLE_LINE ? input.words : "";
+    if (input.type == CONSOLE_END || strcmp(words, "quit") == 0)
         return OUTCOME_STOPPED;
     if (strcmp(words, "help") == 0 || strcmp(words, "?") == 0)
-        interview_print_help();
+        dialogue_print_help();
     else if (strcmp(words, "undo") == 0 || strcmp(words, "u") == 0)
-        printf(undo(lesson) ? "Undone.\n" : "There is nothing to undo.\n");
-    else if (stage == STAGE_FILE)
-        return answer_file(lesson, &input);
+        printf(undo(learning) ? "Undone.\n" : "There is nothing to undo.\n");
+    else if (phase == PHASE_FILE)
+        return answer_file(learning, &input);
     else
-        take_answer(lesson, &input);
+        take_answer(learning, &input);
     return OUTCOME_GO_ON;
 }
 
-static int teach(struct lesson *lesson)
+static int teach(struct learning *learning)
 {
-    const struct board *board = lesson->panel->board;
+    const struct board *board = learning->panel->board;
     enum outcome outcome = OUTCOME_GO_ON;
 
-    lesson->now = calloc(1, sizeof(*lesson->now));
-    if (!lesson->now) {
+    learning->now = calloc(1, sizeof(*learning->now));
+    if (!learning->now) {
         log_error("out of memory");
         return EXIT_FAILURE;
     }
-    lesson->now->draft.title = lesson->panel->name;
-    lesson->now->draft.chip_name = board->chip_name;
-    survey_start(&lesson->now->draft.survey, board->chip);
+    learning->now->draft.title = learning->panel->name;
+    learning->now->draft.chip_name = board->chip_name;
+    question_plan_start(&learning->now->draft.plan, board->chip);
     printf("Learning the wiring of panel %s (%s). Say what lights up at each step.\n\n",
-           lesson->panel->name, board->chip_name);
-    interview_print_help();
+           learning->panel->name, board->chip_name);
+    dialogue_print_help();
     while (outcome == OUTCOME_GO_ON)
-        outcome = take_turn(lesson);
+        outcome = take_turn(learning);
 
-    if (outcome == OUTCOME_STOPPED && !draft_is_empty(&lesson->now->draft)) {
+    if (outcome == OUTCOME_STOPPED && !draft_is_empty(&learning->now->draft)) {
         printf("No file was written. This is the board so far, ready to paste into one:\n\n");
-        draft_print(&lesson->now->draft, stdout);
+        draft_print(&learning->now->draft, stdout);
     }
-    while (undo(lesson))
+    while (undo(learning))
         ;
-    free(lesson->now);
+    free(learning->now);
     return outcome == OUTCOME_SAVED ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int setup_learn(const struct config *config, const char *panel, const char *output)
 {
-    struct lesson lesson = {.config = config};
+    struct learning learning = {.config = config};
     struct stat existing;
-    int index = bench_find_panel(config, panel);
+    int index = console_find_panel(config, panel);
 
     if (index < 0)
         return EXIT_USAGE;
@@ -332,21 +333,21 @@ int setup_learn(const struct config *config, const char *panel, const char *outp
         log_error("%s exists, and is never overwritten: choose another --output", output);
         return EXIT_USAGE;
     }
-    lesson.panel = &config->panels[index];
+    learning.panel = &config->panels[index];
     if (output)
-        snprintf(lesson.path, sizeof(lesson.path), "%s", output);
+        snprintf(learning.path, sizeof(learning.path), "%s", output);
     else
-        destination_choose(lesson.path, config, lesson.panel->name);
+        destination_choose(learning.path, config, learning.panel->name);
 
     /* A file size limit must fail the write, not end the process. */
     signal(SIGXFSZ, SIG_IGN);
-    if (bench_new(&lesson.bench, config, (size_t)index) < 0)
+    if (console_new(&learning.console, config, (size_t)index) < 0)
         return EXIT_FAILURE;
     int status = EXIT_FAILURE;
-    if (bench_problem(lesson.bench))
-        advice_print_offline(lesson.bench, lesson.panel);
+    if (console_problem(learning.console))
+        advice_print_offline(learning.console, learning.panel);
     else
-        status = teach(&lesson);
-    bench_free(lesson.bench);
+        status = teach(&learning);
+    console_free(learning.console);
     return status;
 }

@@ -1,17 +1,16 @@
 setup_sources = files(
   'advice.c',
-  'bench.c',
+  'console.c',
   'destination.c',
+  'dialogue.c',
   'draft.c',
-  'feature.c',
   'guess.c',
-  'interview.c',
   'learn.c',
+  'light_test.c',
   'list.c',
+  'output_role.c',
   'picture.c',
+  'question_plan.c',
   'self_test.c',
-  'survey.c',
-  'typing.c',
-  'walk.c',
 )
 setup_needs = [base_dep, bus_dep, chip_dep, scan_dep, config_dep]

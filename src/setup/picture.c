@@ -23,16 +23,16 @@ struct digits {
     unsigned count;
 };
 
-static void note_part(struct digits *digits, const struct feature *feature, bool lit)
+static void note_part(struct digits *digits, const struct output_role *role, bool lit)
 {
-    if (feature->type != FEATURE_PART)
+    if (role->type != ROLE_PART)
         return;
-    if (feature->digit > digits->count)
-        digits->count = feature->digit;
-    if (feature_needs_fourteen_segments(feature))
-        digits->fourteen_segments[feature->digit - 1] = true;
+    if (role->digit > digits->count)
+        digits->count = role->digit;
+    if (output_role_needs_fourteen_segments(role))
+        digits->fourteen_segments[role->digit - 1] = true;
     if (lit)
-        digits->patterns[feature->digit - 1] |= (uint16_t)(1U << feature->part);
+        digits->patterns[role->digit - 1] |= (uint16_t)(1U << role->part);
 }
 
 static void print_digit_row(const struct digits *digits, unsigned digit, unsigned row)
@@ -62,21 +62,21 @@ static void print_band(const struct digits *digits, unsigned first, unsigned end
     printf("\n");
 }
 
-static void print_leds(const struct survey *survey)
+static void print_leds(const struct question_plan *plan)
 {
     bool any_guessed = false;
     bool any_lit = false;
 
     for (unsigned number = 1; number <= BOARD_DIGITS_MAX; number++) {
         for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-            const struct feature *guess = &survey->guesses.features[output];
-            char text[FEATURE_TEXT_SIZE];
-            if (guess->type != FEATURE_LED || feature_number(guess) != number)
+            const struct output_role *guess = &plan->guesses.roles[output];
+            char text[ROLE_TEXT_SIZE];
+            if (guess->type != ROLE_LED || output_role_number(guess) != number)
                 continue;
             any_guessed = true;
-            if (!survey->question.lit[output])
+            if (!plan->question.lit[output])
                 continue;
-            feature_format(guess, text);
+            output_role_format(guess, text);
             printf("%s%s", any_lit ? ", " : "    LEDs: ", text);
             any_lit = true;
         }
@@ -85,17 +85,17 @@ static void print_leds(const struct survey *survey)
         printf("%s\n", any_lit ? "" : "    LEDs: all dark");
 }
 
-void picture_print(const struct survey *survey)
+void picture_print(const struct question_plan *plan)
 {
     struct digits digits = {0};
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-        note_part(&digits, &survey->findings.features[output], false);
-        note_part(&digits, &survey->guesses.features[output], survey->question.lit[output]);
+        note_part(&digits, &plan->findings.roles[output], false);
+        note_part(&digits, &plan->guesses.roles[output], plan->question.lit[output]);
     }
     for (unsigned first = 0; first < digits.count; first += DIGITS_PER_BAND) {
         unsigned end = first + DIGITS_PER_BAND;
         print_band(&digits, first, end < digits.count ? end : digits.count);
     }
-    print_leds(survey);
+    print_leds(plan);
 }

@@ -1,7 +1,7 @@
 /* Draws what the panel should look like if the guesses are right. */
 #pragma once
 
-#include "survey.h"
+#include "question_plan.h"
 
 /* For a QUESTION_COMPARE. */
-void picture_print(const struct survey *survey);
+void picture_print(const struct question_plan *plan);

@@ -1,10 +1,11 @@
-/* A grid of terminal cells that holds text, or two square pixels a cell. No I/O but canvas_print.
- */
+/* A grid of terminal cells, each a character or two pixels. Only canvas_print does I/O. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+
+#include "base/common.h"
 
 /* Colours are 0xRRGGBB. This one is the terminal's own, and as a pixel it is not drawn. */
 #define COLOR_NONE UINT32_MAX
@@ -31,7 +32,7 @@ struct canvas {
 };
 
 /* Drawing outside it is ignored. */
-int canvas_new(struct canvas **out, struct look look, int width, int height);
+MUST_CHECK int canvas_new(struct canvas **out, struct look look, int width, int height);
 void canvas_free(struct canvas *canvas);
 
 /* Blanks whole cells. */

@@ -27,7 +27,8 @@ struct look terminal_look(void);
 /* Of stdout, else from COLUMNS and LINES, else 80 by 24. */
 void terminal_size(int *width, int *height);
 
-int terminal_new(struct terminal **out, sd_event *event, const struct terminal_listener *listener);
+MUST_CHECK int terminal_new(struct terminal **out, sd_event *event,
+                            const struct terminal_listener *listener);
 void terminal_free(struct terminal *terminal);
 
 /* Takes the canvas, and writes the rows that differ from the last one. */

@@ -9,7 +9,7 @@
 #include "../verbs.h"
 #include "base/clock.h"
 #include "base/time_format.h"
-#include "fingers.h"
+#include "key_presses.h"
 #include "screen.h"
 #include "terminal.h"
 
@@ -24,7 +24,7 @@ struct view {
     struct terminal *terminal;
     struct scene scene;
     struct error trouble;
-    struct fingers fingers;
+    struct key_presses presses;
     char events[SCENE_EVENTS_MAX][EVENT_LINE_SIZE];
     int event_count;
     int64_t asked_ms;
@@ -106,7 +106,7 @@ static void on_key(void *userdata, const struct entry *panel, const cJSON *event
     if (down || strcmp(json_text(event, "event_type"), "release") == 0)
         for (int key = 0; key < scene->key_count; key++)
             if (strcmp(scene->keys[key].name, json_text(event, "key")) == 0)
-                fingers_confirm(&view->fingers, key, down);
+                key_presses_confirm(&view->presses, key, down);
 }
 
 static void on_typed(void *userdata, char character)
@@ -115,9 +115,9 @@ static void on_typed(void *userdata, char character)
     const struct scene *scene = read_scene(view);
     for (int key = 0; character && !scene->trouble && key < scene->key_count; key++)
         if (scene->keys[key].shortcut == character)
-            (view->holds_next ? fingers_hold : fingers_tap)(&view->fingers, key);
+            (view->holds_next ? key_presses_hold : key_presses_tap)(&view->presses, key);
     if (character == TERMINAL_ESCAPE && !view->holds_next)
-        fingers_let_go(&view->fingers);
+        key_presses_release_all(&view->presses);
     view->holds_next = character == ' ' && !view->holds_next;
     view->quits |= character == 'q' || character == 'Q' || character == CTRL('D');
     view->changed = true;
@@ -133,19 +133,20 @@ static int send_key(struct view *view, const char *name, bool down)
     return payload ? remote_send(view->remote, view->display, "sim/set", payload) : -ENOMEM;
 }
 
-/* Returns when the next move is due. One that cannot be sent is tried again at the next wake-up. */
-static int64_t move_fingers(struct view *view, const struct scene *scene)
+/* Returns when the next press or release is due. One that cannot be sent is tried again at the next
+ * wake-up. */
+static int64_t send_due_keys(struct view *view, const struct scene *scene)
 {
     int64_t now_ms = clock_monotonic_ms();
     int64_t next_ms = NO_DEADLINE;
     for (int key = 0; key < scene->key_count; key++) {
-        if (fingers_due_ms(&view->fingers, key) <= now_ms) {
+        if (key_presses_due_ms(&view->presses, key) <= now_ms) {
             if (view->display->daemon->presence != PRESENCE_ONLINE ||
-                send_key(view, scene->keys[key].name, !view->fingers.on[key].down) < 0)
+                send_key(view, scene->keys[key].name, !view->presses.keys[key].down) < 0)
                 continue;
-            fingers_move(&view->fingers, key, now_ms);
+            key_presses_note_sent(&view->presses, key, now_ms);
         }
-        next_ms = MIN(next_ms, fingers_due_ms(&view->fingers, key));
+        next_ms = MIN(next_ms, key_presses_due_ms(&view->presses, key));
     }
     return next_ms;
 }
@@ -179,7 +180,7 @@ static int draw_and_wait(struct view *view)
     int64_t period_ms = scene->complete ? RENEW_MS : ASK_AGAIN_MS;
     if (clock_monotonic_ms() >= view->asked_ms + period_ms)
         ask_for_frames(view);
-    int64_t move_ms = move_fingers(view, scene);
+    int64_t key_due_ms = send_due_keys(view, scene);
 
     int result = draw(view, scene);
     if (result < 0)
@@ -187,8 +188,8 @@ static int draw_and_wait(struct view *view)
     /* The pause gathers a burst of frames into one drawing. */
     result = remote_wait(view->remote, NULL, NULL, clock_monotonic_ms() + DRAW_GAP_MS);
     if (result == -ETIMEDOUT)
-        result =
-            remote_wait(view->remote, has_changed, view, MIN(move_ms, view->asked_ms + period_ms));
+        result = remote_wait(view->remote, has_changed, view,
+                             MIN(key_due_ms, view->asked_ms + period_ms));
     return result == -ETIMEDOUT ? 0 : result;
 }
 
@@ -212,7 +213,7 @@ static int show_live(struct view *view, struct error *error)
 
     const struct scene *scene = read_scene(view);
     for (int key = 0; key < scene->key_count; key++)
-        if (view->fingers.on[key].down)
+        if (view->presses.keys[key].down)
             send_key(view, scene->keys[key].name, false);
     return result == -EINTR ? 0 : result;
 }

@@ -5,7 +5,7 @@
 
 #include "lines.h"
 #include "values.h"
-#include "view/fingers.h"
+#include "view/key_presses.h"
 
 static void times_in_every_form(void **state)
 {
@@ -61,33 +61,33 @@ static void lines_lose_what_is_not_text(void **state)
 static void a_tap_ends_only_once_it_is_reported(void **state)
 {
     (void)state;
-    struct fingers fingers = {0};
-    assert_true(fingers_due_ms(&fingers, 3) == INT64_MAX);
-    fingers_tap(&fingers, 3);
-    assert_true(fingers_due_ms(&fingers, 3) <= 1000);
-    fingers_move(&fingers, 3, 1000);
-    assert_true(fingers.on[3].down);
+    struct key_presses presses = {0};
+    assert_true(key_presses_due_ms(&presses, 3) == INT64_MAX);
+    key_presses_tap(&presses, 3);
+    assert_true(key_presses_due_ms(&presses, 3) <= 1000);
+    key_presses_note_sent(&presses, 3, 1000);
+    assert_true(presses.keys[3].down);
 
-    fingers_confirm(&fingers, 3, false);
-    assert_in_range(fingers_due_ms(&fingers, 3), 2000, 5000);
-    fingers_confirm(&fingers, 3, true);
-    assert_in_range(fingers_due_ms(&fingers, 3), 1030, 1200);
-    fingers_move(&fingers, 3, 1200);
-    assert_false(fingers.on[3].down);
-    assert_true(fingers_due_ms(&fingers, 3) == INT64_MAX);
+    key_presses_confirm(&presses, 3, false);
+    assert_in_range(key_presses_due_ms(&presses, 3), 2000, 5000);
+    key_presses_confirm(&presses, 3, true);
+    assert_in_range(key_presses_due_ms(&presses, 3), 1030, 1200);
+    key_presses_note_sent(&presses, 3, 1200);
+    assert_false(presses.keys[3].down);
+    assert_true(key_presses_due_ms(&presses, 3) == INT64_MAX);
 }
 
 static void auto_repeat_does_not_pile_up_taps(void **state)
 {
     (void)state;
-    struct fingers fingers = {0};
+    struct key_presses presses = {0};
     for (int i = 0; i < 100; i++)
-        fingers_tap(&fingers, 0);
+        key_presses_tap(&presses, 0);
     int moves = 0;
-    while (fingers_due_ms(&fingers, 0) != INT64_MAX)
-        fingers_move(&fingers, 0, ++moves);
+    while (key_presses_due_ms(&presses, 0) != INT64_MAX)
+        key_presses_note_sent(&presses, 0, ++moves);
     assert_in_range(moves, 4, 8);
-    assert_false(fingers.on[0].down);
+    assert_false(presses.keys[0].down);
 }
 
 int main(void)

@@ -1,4 +1,4 @@
-unit_tests += {'name': 'setup_survey', 'sources': files('test_survey.c'), 'needs': [setup_dep]}
+unit_tests += {'name': 'setup_question_plan', 'sources': files('test_question_plan.c'), 'needs': [setup_dep]}
 unit_tests += {
   'name': 'setup_self_test',
   'sources': files('test_self_test.c'),

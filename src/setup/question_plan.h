@@ -1,5 +1,5 @@
 /*
- * Chooses the questions that find out what each output lights. No I/O. A survey is a plain value:
+ * Chooses the questions that find out what each output lights. No I/O. A plan is a plain value:
  * a copy of it is all that undo needs.
  *
  * It first settles which shared pins are grids. It then asks along a diagonal, so that each answer
@@ -42,7 +42,7 @@ struct line_knowledge {
     bool just_found_dark;
 };
 
-struct survey {
+struct question_plan {
     const struct chip *chip;
     struct findings findings;
     struct question question;
@@ -57,16 +57,16 @@ struct survey {
     unsigned dark_run;
 };
 
-void survey_start(struct survey *survey, const struct chip *chip);
+void question_plan_start(struct question_plan *plan, const struct chip *chip);
 
-/* Each answers the question of its type, and moves on to the next. An earlier output whose feature
+/* Each answers the question of its type, and moves on to the next. An earlier output whose role
  * clashes with this one becomes unknown again. */
-void survey_answer_what(struct survey *survey, const struct feature *feature);
-void survey_answer_any(struct survey *survey, bool lit);
-void survey_answer_compare(struct survey *survey, const bool wrong[OUTPUTS_MAX]);
+void question_plan_answer_what(struct question_plan *plan, const struct output_role *role);
+void question_plan_answer_any(struct question_plan *plan, bool lit);
+void question_plan_answer_compare(struct question_plan *plan, const bool wrong[OUTPUTS_MAX]);
 
 /* Takes all that is still unknown as dark. */
-void survey_stop(struct survey *survey);
+void question_plan_stop(struct question_plan *plan);
 
 /* The mode with the most grids in which all these outputs exist. */
-uint8_t survey_mode_for(const struct survey *survey, const bool lit[OUTPUTS_MAX]);
+uint8_t question_plan_mode_for(const struct question_plan *plan, const bool lit[OUTPUTS_MAX]);

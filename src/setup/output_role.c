@@ -1,4 +1,4 @@
-#include "feature.h"
+#include "output_role.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -21,7 +21,7 @@ static const struct {
     {"dot", PART_DOT}, {".", PART_DOT}, {"dp", PART_DOT}, {"colon", PART_COLON}, {":", PART_COLON},
 };
 
-static int parse_part(struct feature *out, const char *text, struct error *error)
+static int parse_part(struct output_role *out, const char *text, struct error *error)
 {
     char *name;
     unsigned long digit = strtoul(text, &name, 10);
@@ -32,8 +32,8 @@ static int parse_part(struct feature *out, const char *text, struct error *error
     name += *name == ' ';
     for (size_t i = 0; i < ARRAY_LENGTH(part_names); i++) {
         if (strcmp(name, part_names[i].name) == 0) {
-            *out = (struct feature){
-                .type = FEATURE_PART, .digit = (unsigned)digit, .part = part_names[i].part};
+            *out = (struct output_role){
+                .type = ROLE_PART, .digit = (unsigned)digit, .part = part_names[i].part};
             return 0;
         }
     }
@@ -49,7 +49,7 @@ static bool copy_word(char *out, size_t size, const char *word)
     return true;
 }
 
-int feature_copy_name(char out[NAME_SIZE], const char *word, struct error *error)
+int output_role_copy_name(char out[NAME_SIZE], const char *word, struct error *error)
 {
     if (!copy_word(out, NAME_SIZE, word))
         return error_set(error, EINVAL, "a name is one word of up to %d letters, digits, - and _",
@@ -57,7 +57,7 @@ int feature_copy_name(char out[NAME_SIZE], const char *word, struct error *error
     return 0;
 }
 
-static int parse_led(struct feature *out, const char *text, struct error *error)
+static int parse_led(struct output_role *out, const char *text, struct error *error)
 {
     size_t length = strcspn(text, " ");
     char name[NAME_SIZE + 1];
@@ -65,14 +65,14 @@ static int parse_led(struct feature *out, const char *text, struct error *error)
     /* "led 3" means led3. */
     snprintf(name, sizeof(name), "%s%.*s", strspn(text, "0123456789") == length ? "led" : "",
              (int)length, text);
-    *out = (struct feature){.type = FEATURE_LED};
+    *out = (struct output_role){.type = ROLE_LED};
     if (text[length] && !copy_word(out->color, sizeof(out->color), text + length + 1))
         return error_set(error, EINVAL, "a colour is one word of up to %d letters",
                          LED_COLOR_SIZE - 1);
-    return feature_copy_name(out->led, name, error);
+    return output_role_copy_name(out->led, name, error);
 }
 
-int feature_parse(struct feature *out, const char *text, struct error *error)
+int output_role_parse(struct output_role *out, const char *text, struct error *error)
 {
     if (isdigit((unsigned char)text[0]))
         return parse_part(out, text, error);
@@ -83,7 +83,7 @@ int feature_parse(struct feature *out, const char *text, struct error *error)
     return error_set(error, EINVAL, "expected a segment such as 2a, an LED such as led play, or -");
 }
 
-const char *feature_part_name(enum digit_part part)
+const char *output_role_part_name(enum digit_part part)
 {
     size_t i = 0;
     while (part_names[i].part != part)
@@ -91,14 +91,13 @@ const char *feature_part_name(enum digit_part part)
     return part_names[i].name;
 }
 
-void feature_format(const struct feature *feature, char out[FEATURE_TEXT_SIZE])
+void output_role_format(const struct output_role *role, char out[ROLE_TEXT_SIZE])
 {
-    if (feature->type == FEATURE_LED) {
-        snprintf(out, FEATURE_TEXT_SIZE, "%s%s%s", feature->led, feature->color[0] ? " " : "",
-                 feature->color);
+    if (role->type == ROLE_LED) {
+        snprintf(out, ROLE_TEXT_SIZE, "%s%s%s", role->led, role->color[0] ? " " : "", role->color);
         return;
     }
-    snprintf(out, FEATURE_TEXT_SIZE, "%u%s", feature->digit, feature_part_name(feature->part));
+    snprintf(out, ROLE_TEXT_SIZE, "%u%s", role->digit, output_role_part_name(role->part));
 }
 
 static bool same_position(struct position a, struct position b)
@@ -106,42 +105,42 @@ static bool same_position(struct position a, struct position b)
     return a.grid == b.grid && a.segment == b.segment;
 }
 
-struct feature feature_on_board(const struct board *board, struct position position)
+struct output_role output_role_on_board(const struct board *board, struct position position)
 {
     for (unsigned digit = 0; digit < board->digit_count; digit++)
         for (enum digit_part part = 0; part < PART_COUNT; part++)
             if (same_position(board->digits[digit].parts[part], position))
-                return (struct feature){.type = FEATURE_PART, .digit = digit + 1, .part = part};
+                return (struct output_role){.type = ROLE_PART, .digit = digit + 1, .part = part};
 
-    struct feature feature = {.type = FEATURE_NONE};
+    struct output_role role = {.type = ROLE_NONE};
     for (size_t i = 0; i < board->led_count; i++) {
         const struct board_led *led = &board->leds[i];
         for (unsigned color = 0; color < led->color_count; color++) {
             if (!same_position(led->colors[color].position, position))
                 continue;
-            feature.type = FEATURE_LED;
-            memcpy(feature.led, led->name, sizeof(feature.led));
-            memcpy(feature.color, led->colors[color].name, sizeof(feature.color));
+            role.type = ROLE_LED;
+            memcpy(role.led, led->name, sizeof(role.led));
+            memcpy(role.color, led->colors[color].name, sizeof(role.color));
         }
     }
-    return feature;
+    return role;
 }
 
-bool feature_needs_fourteen_segments(const struct feature *feature)
+bool output_role_needs_fourteen_segments(const struct output_role *role)
 {
-    return feature->type == FEATURE_PART && feature->part >= PART_G2 && feature->part <= PART_N;
+    return role->type == ROLE_PART && role->part >= PART_G2 && role->part <= PART_N;
 }
 
-bool feature_same_led(const struct feature *a, const struct feature *b)
+bool output_role_same_led(const struct output_role *a, const struct output_role *b)
 {
-    return a->type == FEATURE_LED && b->type == FEATURE_LED && strcmp(a->led, b->led) == 0;
+    return a->type == ROLE_LED && b->type == ROLE_LED && strcmp(a->led, b->led) == 0;
 }
 
-bool feature_clashes(const struct feature *a, const struct feature *b)
+bool output_role_clashes(const struct output_role *a, const struct output_role *b)
 {
-    if (feature_same_led(a, b))
+    if (output_role_same_led(a, b))
         return !a->color[0] || !b->color[0] || strcmp(a->color, b->color) == 0;
-    return a->type == FEATURE_PART && b->type == FEATURE_PART && a->digit == b->digit &&
+    return a->type == ROLE_PART && b->type == ROLE_PART && a->digit == b->digit &&
            a->part == b->part;
 }
 
@@ -153,35 +152,35 @@ static size_t stem_length(const char *name)
     return length;
 }
 
-unsigned feature_number(const struct feature *feature)
+unsigned output_role_number(const struct output_role *role)
 {
-    if (feature->type != FEATURE_LED)
-        return feature->type == FEATURE_PART && feature->part != PART_COLON ? feature->digit : 0;
+    if (role->type != ROLE_LED)
+        return role->type == ROLE_PART && role->part != PART_COLON ? role->digit : 0;
 
-    size_t stem = stem_length(feature->led);
-    if (feature->led[stem] == '0' || stem > NAME_LENGTH_MAX - 2)
+    size_t stem = stem_length(role->led);
+    if (role->led[stem] == '0' || stem > NAME_LENGTH_MAX - 2)
         return 0;
-    unsigned long number = strtoul(feature->led + stem, NULL, 10);
+    unsigned long number = strtoul(role->led + stem, NULL, 10);
     return number <= BOARD_DIGITS_MAX ? (unsigned)number : 0;
 }
 
-bool feature_same_kind(const struct feature *a, const struct feature *b)
+bool output_role_same_kind(const struct output_role *a, const struct output_role *b)
 {
     if (a->type != b->type)
         return false;
-    if (a->type == FEATURE_PART)
+    if (a->type == ROLE_PART)
         return a->part == b->part;
     size_t stem = stem_length(a->led);
     return stem == stem_length(b->led) && strncmp(a->led, b->led, stem) == 0 &&
            strcmp(a->color, b->color) == 0;
 }
 
-struct feature feature_renumbered(const struct feature *feature, unsigned number)
+struct output_role output_role_renumbered(const struct output_role *role, unsigned number)
 {
-    struct feature renumbered = *feature;
-    size_t stem = stem_length(feature->led);
+    struct output_role renumbered = *role;
+    size_t stem = stem_length(role->led);
 
-    if (feature->type == FEATURE_LED)
+    if (role->type == ROLE_LED)
         snprintf(renumbered.led + stem, sizeof(renumbered.led) - stem, "%u", number);
     else
         renumbered.digit = number;

@@ -1,14 +1,14 @@
-#include "interview.h"
+#include "dialogue.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "bench.h"
+#include "console.h"
 #include "picture.h"
 
-void interview_print_help(void)
+void dialogue_print_help(void)
 {
     printf("Digits count from the left, from 1. Their segments are:\n"
            "\n"
@@ -28,9 +28,9 @@ void interview_print_help(void)
            "At any question: undo, help, done (skip the rest of the lights or keys), quit.\n");
 }
 
-void interview_ask(const struct survey *survey)
+void dialogue_ask(const struct question_plan *plan)
 {
-    const struct question *question = &survey->question;
+    const struct question *question = &plan->question;
     struct position position = output_position(question->output);
 
     if (question->type == QUESTION_WHAT) {
@@ -40,11 +40,10 @@ void interview_ask(const struct survey *survey)
         printf("%u outputs are on. Is anything at all lit? (y or n)\n",
                outputs_count(question->lit));
     } else {
-        picture_print(survey);
+        picture_print(plan);
         printf("Picture %u of %u. Is this just what is lit? (y, or what differs: 2 5dot led3, or "
                "all)\n",
-               survey->guesses.pattern_count - survey->patterns_left + 1,
-               survey->guesses.pattern_count);
+               plan->guesses.pattern_count - plan->patterns_left + 1, plan->guesses.pattern_count);
     }
 }
 
@@ -62,55 +61,55 @@ static bool is_no(const char *answer)
 static int refuse_clash(const struct findings *findings, unsigned output, const char *answer,
                         struct error *error)
 {
-    const struct feature *earlier = &findings->features[output];
+    const struct output_role *earlier = &findings->roles[output];
     struct position position = output_position(output);
-    char name[FEATURE_TEXT_SIZE];
+    char name[ROLE_TEXT_SIZE];
 
-    feature_format(earlier, name);
+    output_role_format(earlier, name);
     return error_set(error, EEXIST,
                      "%s is output %u.%u already. If that was a slip, answer %s! to correct it%s",
                      name, position.grid, position.segment, answer,
-                     earlier->type == FEATURE_PART && earlier->part == PART_COLON
+                     earlier->type == ROLE_PART && earlier->part == PART_COLON
                          ? ". A colon's second dot can be an LED: led colon"
                          : "");
 }
 
-static int answer_what(struct survey *survey, const char *answer, struct error *error)
+static int answer_what(struct question_plan *plan, const char *answer, struct error *error)
 {
-    struct feature feature = {.type = FEATURE_NONE};
-    char text[BENCH_LINE_SIZE];
+    struct output_role role = {.type = ROLE_NONE};
+    char text[CONSOLE_LINE_SIZE];
     size_t length = strlen(answer);
     bool insists = length > 0 && answer[length - 1] == '!';
 
     snprintf(text, sizeof(text), "%.*s", (int)(length - insists), answer);
-    int result = is_no(text) ? 0 : feature_parse(&feature, text, error);
+    int result = is_no(text) ? 0 : output_role_parse(&role, text, error);
     if (result < 0)
         return result;
 
-    int earlier = findings_clash(&survey->findings, &feature);
+    int earlier = findings_clash(&plan->findings, &role);
     if (earlier >= 0 && !insists)
-        return refuse_clash(&survey->findings, (unsigned)earlier, text, error);
-    survey_answer_what(survey, &feature);
+        return refuse_clash(&plan->findings, (unsigned)earlier, text, error);
+    question_plan_answer_what(plan, &role);
     return 0;
 }
 
 /* Returns whether the word names a digit, one segment, or an LED that the panel is known to have.
  */
-static bool mark_wrong(const struct survey *survey, const char *word, bool wrong[OUTPUTS_MAX])
+static bool mark_wrong(const struct question_plan *plan, const char *word, bool wrong[OUTPUTS_MAX])
 {
     unsigned long digit = word[strspn(word, "0123456789")] ? 0 : strtoul(word, NULL, 10);
-    struct feature part = {.type = FEATURE_NONE};
+    struct output_role part = {.type = ROLE_NONE};
     bool known = (digit >= 1 && digit <= BOARD_DIGITS_MAX) ||
-                 (isdigit((unsigned char)word[0]) && feature_parse(&part, word, NULL) == 0);
+                 (isdigit((unsigned char)word[0]) && output_role_parse(&part, word, NULL) == 0);
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-        const struct feature *feature = &survey->guesses.features[output];
-        if (feature->type == FEATURE_NONE)
-            feature = &survey->findings.features[output];
+        const struct output_role *role = &plan->guesses.roles[output];
+        if (role->type == ROLE_NONE)
+            role = &plan->findings.roles[output];
 
-        if (strcmp(word, "all") == 0 || feature_clashes(feature, &part) ||
-            (feature->type == FEATURE_LED && strcmp(word, feature->led) == 0) ||
-            (feature->type == FEATURE_PART && feature->digit == digit)) {
+        if (strcmp(word, "all") == 0 || output_role_clashes(role, &part) ||
+            (role->type == ROLE_LED && strcmp(word, role->led) == 0) ||
+            (role->type == ROLE_PART && role->digit == digit)) {
             wrong[output] = true;
             known = true;
         }
@@ -118,10 +117,10 @@ static bool mark_wrong(const struct survey *survey, const char *word, bool wrong
     return known;
 }
 
-static int answer_compare(struct survey *survey, const char *answer, struct error *error)
+static int answer_compare(struct question_plan *plan, const char *answer, struct error *error)
 {
     bool wrong[OUTPUTS_MAX] = {0};
-    char text[BENCH_LINE_SIZE];
+    char text[CONSOLE_LINE_SIZE];
     char *rest;
 
     snprintf(text, sizeof(text), "%s", is_yes(answer) ? "" : answer);
@@ -131,23 +130,23 @@ static int answer_compare(struct survey *survey, const char *answer, struct erro
                          "answer y, or name the digits and LEDs that differ, so that only those "
                          "are asked again; or answer all");
     for (; word; word = strtok_r(NULL, " ,", &rest))
-        if (!mark_wrong(survey, word, wrong))
+        if (!mark_wrong(plan, word, wrong))
             return error_set(error, EINVAL,
                              "\"%.40s\" is no digit or LED of the picture. Leave out any others: "
                              "they will be asked later",
                              word);
-    survey_answer_compare(survey, wrong);
+    question_plan_answer_compare(plan, wrong);
     return 0;
 }
 
-int interview_answer(struct survey *survey, const char *answer, struct error *error)
+int dialogue_answer(struct question_plan *plan, const char *answer, struct error *error)
 {
-    if (survey->question.type == QUESTION_WHAT)
-        return answer_what(survey, answer, error);
-    if (survey->question.type == QUESTION_COMPARE)
-        return answer_compare(survey, answer, error);
+    if (plan->question.type == QUESTION_WHAT)
+        return answer_what(plan, answer, error);
+    if (plan->question.type == QUESTION_COMPARE)
+        return answer_compare(plan, answer, error);
     if (!is_yes(answer) && !is_no(answer))
         return error_set(error, EINVAL, "answer y or n");
-    survey_answer_any(survey, is_yes(answer));
+    question_plan_answer_any(plan, is_yes(answer));
     return 0;
 }

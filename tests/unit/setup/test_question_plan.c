@@ -1,13 +1,13 @@
-/* Hundreds of made-up panels, surveyed by an owner who sees only what lights up. */
+/* Hundreds of made-up panels, planed by an owner who sees only what lights up. */
 #include <stdio.h>
 
-#include "../../../src/setup/survey.h"
+#include "../../../src/setup/question_plan.h"
 #include "unit.h"
 
 struct panel {
     const struct chip *chip;
     const struct chip_mode *mode;
-    struct feature wiring[OUTPUTS_MAX];
+    struct output_role wiring[OUTPUTS_MAX];
 };
 
 static void shuffle(unsigned *items, unsigned count, uint32_t *seed)
@@ -43,14 +43,14 @@ static void wire_regularly(struct panel *panel, uint32_t *seed)
 
     for (unsigned digit = 0; digit < digits; digit++) {
         for (unsigned kind = 0; kind < kinds; kind++) {
-            struct feature feature = {.type = FEATURE_PART, .digit = digit + 1, .part = kind};
+            struct output_role role = {.type = ROLE_PART, .digit = digit + 1, .part = kind};
             if (kind == 8 || kind == 9) {
-                feature = (struct feature){.type = FEATURE_LED};
-                snprintf(feature.led, sizeof(feature.led), "led%u", digit + 1);
-                snprintf(feature.color, sizeof(feature.color), kind == 8 ? "red" : "green");
+                role = (struct output_role){.type = ROLE_LED};
+                snprintf(role.led, sizeof(role.led), "led%u", digit + 1);
+                snprintf(role.color, sizeof(role.color), kind == 8 ? "red" : "green");
             }
             panel->wiring[grids[anode ? kind : digit] * CHIP_SEGMENTS_MAX +
-                          pins[anode ? digit : kind]] = feature;
+                          pins[anode ? digit : kind]] = role;
         }
     }
 }
@@ -71,60 +71,61 @@ static struct panel make_panel(unsigned swaps, uint32_t *seed)
     panel.mode = &panel.chip->modes[test_random(seed, panel.chip->mode_count)];
     wire_regularly(&panel, seed);
     while (swaps--) {
-        struct feature *one = &panel.wiring[random_output(&panel, seed)];
-        struct feature *other = &panel.wiring[random_output(&panel, seed)];
-        struct feature kept = *one;
+        struct output_role *one = &panel.wiring[random_output(&panel, seed)];
+        struct output_role *other = &panel.wiring[random_output(&panel, seed)];
+        struct output_role kept = *one;
         *one = *other;
         *other = kept;
     }
     return panel;
 }
 
-static bool shows(const struct panel *panel, const bool *lit, const struct feature *feature)
+static bool shows(const struct panel *panel, const bool *lit, const struct output_role *role)
 {
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
-        if (lit[output] && feature_clashes(&panel->wiring[output], feature))
+        if (lit[output] && output_role_clashes(&panel->wiring[output], role))
             return true;
     return false;
 }
 
-static void answer(struct survey *survey, const struct panel *panel)
+static void answer(struct question_plan *plan, const struct panel *panel)
 {
-    const struct question *question = &survey->question;
+    const struct question *question = &plan->question;
     bool wrong[OUTPUTS_MAX] = {0};
     bool any = false;
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
         if (question->lit[output])
             assert_true(output_is_in_mode(output, &panel->chip->modes[question->mode]));
-        any |= question->lit[output] && panel->wiring[output].type != FEATURE_NONE;
-        if (question->type == QUESTION_COMPARE && survey->guesses.codes[output])
-            wrong[output] = question->lit[output] !=
-                            shows(panel, question->lit, &survey->guesses.features[output]);
+        any |= question->lit[output] && panel->wiring[output].type != ROLE_NONE;
+        if (question->type == QUESTION_COMPARE && plan->guesses.codes[output])
+            wrong[output] =
+                question->lit[output] != shows(panel, question->lit, &plan->guesses.roles[output]);
     }
     if (question->type == QUESTION_WHAT)
-        survey_answer_what(survey, &panel->wiring[question->output]);
+        question_plan_answer_what(plan, &panel->wiring[question->output]);
     else if (question->type == QUESTION_ANY)
-        survey_answer_any(survey, any);
+        question_plan_answer_any(plan, any);
     else
-        survey_answer_compare(survey, wrong);
+        question_plan_answer_compare(plan, wrong);
 }
 
 /* Returns the number of questions. */
 static unsigned learn(const struct panel *panel)
 {
-    struct survey survey;
+    struct question_plan plan;
     unsigned questions = 0;
 
-    for (survey_start(&survey, panel->chip); survey.question.type != QUESTION_NONE; questions++) {
+    for (question_plan_start(&plan, panel->chip); plan.question.type != QUESTION_NONE;
+         questions++) {
         assert_in_range(questions, 0, 2 * OUTPUTS_MAX);
-        answer(&survey, panel);
+        answer(&plan, panel);
     }
     for (unsigned output = 0; output < OUTPUTS_MAX; output++) {
-        const struct feature *found = &survey.findings.features[output];
+        const struct output_role *found = &plan.findings.roles[output];
         assert_int_equal(found->type, panel->wiring[output].type);
-        if (found->type != FEATURE_NONE)
-            assert_true(feature_clashes(found, &panel->wiring[output]));
+        if (found->type != ROLE_NONE)
+            assert_true(output_role_clashes(found, &panel->wiring[output]));
     }
     return questions;
 }

@@ -1,4 +1,4 @@
-#include "walk.h"
+#include "light_test.h"
 
 #include <stdio.h>
 
@@ -7,7 +7,7 @@
 enum { WALK_BRIGHTNESS = 4, FIRST_STEP_FACTOR = 4 };
 
 struct walk {
-    struct bench *bench;
+    struct console *console;
     const struct board *board;
     int step_ms;
     bool failed;
@@ -20,13 +20,13 @@ static struct frame dark_frame(void)
 
 static void step(struct walk *walk, const struct frame *frame, const char *name, int length)
 {
-    struct bench_input input;
+    struct console_input input;
 
-    walk->failed = walk->failed || !bench_show(walk->bench, frame);
+    walk->failed = walk->failed || !console_show(walk->console, frame);
     if (walk->failed)
         return;
     printf(" %s", name);
-    bench_wait(walk->bench, 0, length * walk->step_ms, &input);
+    console_wait(walk->console, 0, length * walk->step_ms, &input);
 }
 
 /* Every output, not only the board's: something then lights even if the board is the wrong one. */
@@ -74,7 +74,7 @@ static void walk_segments(struct walk *walk)
             wired |= position_is_wired(walk->board->digits[digit].parts[part]);
         }
         if (wired)
-            step(walk, &frame, feature_part_name(part), 1);
+            step(walk, &frame, output_role_part_name(part), 1);
     }
 }
 
@@ -86,7 +86,7 @@ static void walk_leds(struct walk *walk)
         for (unsigned color = 0; color < led->color_count; color++) {
             const char *color_name = led->colors[color].name;
             struct frame frame = dark_frame();
-            char name[FEATURE_TEXT_SIZE];
+            char name[ROLE_TEXT_SIZE];
             frame_light(&frame, led->colors[color].position);
             snprintf(name, sizeof(name), "%s%s%s", led->name, color_name[0] ? ":" : "", color_name);
             step(walk, &frame, name, 1);
@@ -102,9 +102,9 @@ static void run_line(struct walk *walk, void (*line)(struct walk *))
     printf("\n");
 }
 
-bool walk_outputs(struct bench *bench, const struct panel_config *panel, int step_ms)
+bool light_test_run(struct console *console, const struct panel_config *panel, int step_ms)
 {
-    struct walk walk = {.bench = bench, .board = panel->board, .step_ms = step_ms};
+    struct walk walk = {.console = console, .board = panel->board, .step_ms = step_ms};
     struct frame dark = dark_frame();
 
     run_line(&walk, walk_brightness);
@@ -114,5 +114,5 @@ bool walk_outputs(struct bench *bench, const struct panel_config *panel, int ste
     }
     if (walk.board->led_count)
         run_line(&walk, walk_leds);
-    return !walk.failed && bench_show(bench, &dark);
+    return !walk.failed && console_show(console, &dark);
 }
