@@ -1,9 +1,9 @@
 blueprint:
   name: "ledkey: show a sensor"
   description: >-
-    Keeps a sensor's value on a ledkey display. It is sent on each change and once a minute. The
-    display shows dashes while the sensor is unavailable, and after three minutes without word from
-    Home Assistant.
+    Keeps a sensor's value on a ledkey display. It is sent when you save, on each change and once a
+    minute. The display shows dashes while the sensor is unavailable, and after three minutes
+    without word from Home Assistant.
   domain: automation
   homeassistant:
     min_version: 2024.11.0
@@ -44,13 +44,15 @@ variables:
   decimals: !input decimals
   suffix: !input suffix
 
-# A restart triggers neither: the value returns with the next minute.
+# A restart triggers none of these: the value returns with the next minute.
 triggers:
   - trigger: state
     entity_id: !input sensor
     not_from: [unavailable, unknown]
   - trigger: time_pattern
     minutes: "*"
+  - trigger: event
+    event_type: automation_reloaded
 
 conditions:
   - condition: template

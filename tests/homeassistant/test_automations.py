@@ -94,6 +94,20 @@ def test_the_sensor_blueprint(hall, thermometer, value, picture):
     wait_for(lambda: hall.frame()["digits"][:4] == patterns(picture), hall.frame)
 
 
+def test_the_sensor_blueprint_shows_a_steady_value_when_it_is_saved(hass, duo, thermometer):
+    thermometer("12")
+    hass.expect_state(SENSOR, "12")
+    triggered = on_trigger(hass, "saved", {
+        "trigger": "event", "event_type": "automation_triggered",
+        "event_data": {"entity_id": "automation.show_on_duo",
+                       "source": "event 'automation_reloaded'"}})
+    hass.add_automation("show_on_duo", use_blueprint={"path": "ledkey/show_sensor.yaml", "input": {
+        "sensor": SENSOR, "display": "text.kitchen_duo", "decimals": 1}})
+    triggered.expect_runs(1)
+    duo.expect_state(text="12.0")
+    hass.call("automation.show_on_duo", "turn_off")
+
+
 def test_no_restart_fires_an_automation_and_the_next_press_does(hass, broker, desk, thermometer,
                                                                 tolerated):
     thermometer("5")

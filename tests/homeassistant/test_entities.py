@@ -15,7 +15,8 @@ LIGHT = "light.kitchen_desk_brightness"
 def expected_entities(panel, led_domain, keys):
     names = [("text", ""), ("notify", "_message"), ("light", "_brightness"), ("number", "_bar"),
              ("sensor", "_rejected_reads"), ("sensor", "_dropped_events"),
-             ("sensor", "_scan_lateness"), *((led_domain, f"_led{n}") for n in EIGHT),
+             ("sensor", "_scan_lateness"), ("sensor", "_problem"),
+             *((led_domain, f"_led{n}") for n in EIGHT),
              *(("event", f"_{key}") for key in keys),
              *(("binary_sensor", f"_{key}_held") for key in keys)]
     return {f"{domain}.kitchen_{panel}{rest}" for domain, rest in names}
@@ -130,6 +131,24 @@ def test_the_light_comes_on_at_its_last_level(hass, desk):
     desk.expect_frame(state="ON", brightness=3)
 
 
+def test_turning_off_an_areas_lights_leaves_the_panel_on(hass, client, desk):
+    client.publish("homeassistant/light/lamp/config",
+                   {"name": "lamp", "unique_id": "lamp", "command_topic": "lamp/set"})
+    hass.expect_state("light.lamp")
+    area = hass.ask("config/area_registry/create", name="Scullery")["area_id"]
+    [device] = hass.devices("kitchen desk")
+    hass.ask("config/device_registry/update", device_id=device["id"], area_id=area)
+    hass.ask("config/entity_registry/update", entity_id="light.lamp", area_id=area)
+
+    since = client.mark()
+    hass.ask("call_service", domain="light", service="turn_off", target={"area_id": area})
+    assert client.expect("lamp/set", since=since).text == "OFF"
+    # Sent after anything that the area's call sent to the panel.
+    hass.call(LIGHT, "turn_on", brightness=255)
+    desk.expect_frame(state="ON", brightness=8)
+    assert "OFF" not in [sent.text for sent in client.heard(f"{desk.base}/brightness/set", since)]
+
+
 def test_each_led_has_a_switch(hass, desk):
     desk.command("leds", {"all": "off"})
     for n in EIGHT:
@@ -172,10 +191,15 @@ def test_diagnostics_follow_the_stats(hass, desk):
 
 
 def test_an_unplugged_panel_is_unavailable_with_the_displays_that_use_it(hass, duo):
+    problem = "sensor.kitchen_duo_problem"
+    hass.expect_state(problem, "OK")
     duo.simulate(plugged=False)
-    expect_unavailable(hass, enabled(hass, "duo") | enabled(hass, "hall_banner"))
+    expect_unavailable(hass, enabled(hass, "duo") - {problem} | enabled(hass, "hall_banner"))
+    wait_for(lambda: hass.state(problem) != "OK", "the cause")
+    duo.daemon.expect_log(f"panel duo is offline: {hass.state(problem)}")
     duo.simulate(plugged=True)
     expect_unavailable(hass, set())
+    hass.expect_state(problem, "OK")
 
 
 def test_a_killed_daemon_makes_everything_unavailable(hass, kitchen):

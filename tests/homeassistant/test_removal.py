@@ -20,7 +20,7 @@ play = ks1k3
 PANEL = "[panel {}]\nboard = {}\ngpiochip = sim\n"
 COMMON = ["text.", "notify._message", "light._brightness", "number._bar", "sensor._rejected_reads",
           "sensor._dropped_events", "sensor._scan_lateness", "switch._power", "event._play",
-          "binary_sensor._play_held"]
+          "binary_sensor._play_held", "sensor._problem"]
 EXTRA = ["switch._alarm", "select._mood", "event._eject", "binary_sensor._eject_held"]
 
 

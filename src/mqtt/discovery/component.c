@@ -32,6 +32,7 @@ static const struct {
     [KIND_ON_DOUBLE_CLICK] = {TRIGGER, "double", NULL, NULL},
     [KIND_ON_LONG_PRESS] = {TRIGGER, "long", NULL, NULL},
     [KIND_ON_REPEAT] = {TRIGGER, "repeat", NULL, NULL},
+    [KIND_PROBLEM] = {"sensor", "problem", "problem", "mdi:alert-circle-outline"},
 };
 
 _Static_assert(KIND_ON_REPEAT - KIND_ON_PRESS == KEY_EVENT_TYPE_COUNT - 1,
@@ -92,7 +93,8 @@ static bool append(cJSON *array, const char *text)
 static bool add_name(cJSON *json, struct component component, const char *panel_name)
 {
     const char *label = KINDS[component.kind].label;
-    bool of_panel = component.kind < KIND_LED && strcmp(component.part, panel_name) == 0;
+    bool of_panel = (component.kind < KIND_LED || component.kind == KIND_PROBLEM) &&
+                    strcmp(component.part, panel_name) == 0;
     if (of_panel && !label)
         return cJSON_AddNullToObject(json, "name") != NULL;
     if (of_panel)
@@ -192,7 +194,8 @@ static bool add_display(cJSON *json, struct component component, const struct co
 }
 
 /* The default schema rather than the JSON one, which takes no template and so fails on a cleared
- * topic. Home Assistant sends a level from 1 to the scale, never 0. */
+ * topic. Home Assistant sends a level from 1 to the scale, never 0. The category keeps the panel
+ * out of "turn off the kitchen lights". */
 static bool add_brightness(cJSON *json, const struct config *config, const char *panel)
 {
     return add_topic(json, "cmd_t", config, panel, "brightness/set") &&
@@ -200,7 +203,7 @@ static bool add_brightness(cJSON *json, const struct config *config, const char 
            add_topic(json, "bri_stat_t", config, panel, "state") &&
            add(json, "stat_val_tpl", "{{value_json.state if value else None}}") &&
            add(json, "bri_val_tpl", "{{value_json.brightness if value else ''}}") &&
-           cJSON_AddNumberToObject(json, "bri_scl", 8);
+           cJSON_AddNumberToObject(json, "bri_scl", 8) && add(json, "ent_cat", "config");
 }
 
 static bool add_bar(cJSON *json, const struct config *config, const char *panel)
@@ -218,6 +221,15 @@ static bool add_diagnostic(cJSON *json, const struct config *config, const char 
     return add_topic(json, "stat_t", config, panel, "stats") &&
            add_format(json, "val_tpl", "{{value_json.%s if value else None}}", field) &&
            add(json, "stat_cla", state_class) && add(json, "ent_cat", "diagnostic");
+}
+
+/* Needs only the daemon to be available: it says why the panel is not. */
+static bool add_problem(cJSON *json, const struct config *config, const char *panel)
+{
+    return add_topic(json, "stat_t", config, panel, "stats") &&
+           add(json, "val_tpl",
+               "{{(value_json.get('problem') or 'OK')[:255] if value else None}}") &&
+           add(json, "ent_cat", "diagnostic") && component_add_availability(json, config, 0);
 }
 
 static bool add_led(cJSON *json, const struct config *config, const char *panel, const char *led)
@@ -280,6 +292,8 @@ bool component_add_behavior(cJSON *json, struct component component, const struc
     case KIND_SCAN_LATENESS:
         return add_diagnostic(json, config, name, "late_p99_us", "measurement") &&
                add(json, "unit_of_meas", "μs");
+    case KIND_PROBLEM:
+        return add_problem(json, config, name);
     case KIND_LED:
         return add_led(json, config, name, component.part);
     case KIND_COLOR_LED:

@@ -26,6 +26,7 @@ enum kind {
     KIND_ON_DOUBLE_CLICK,
     KIND_ON_LONG_PRESS,
     KIND_ON_REPEAT,
+    KIND_PROBLEM,
     KIND_COUNT,
 };
 

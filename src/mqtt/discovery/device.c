@@ -114,10 +114,11 @@ int device_follow(struct device *device, const struct config *config, size_t pan
 {
     const struct panel_config *settings = &config->panels[panel];
     const struct board *board = settings->board;
-    bool made = make_present(device, settings->name,
-                             KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
-                                 KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
-                                 (board->led_count ? KIND_BIT(KIND_BAR) : 0));
+    bool made =
+        make_present(device, settings->name,
+                     KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
+                         KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
+                         KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0));
     for (size_t i = 0; made && i < config->display_count; i++) {
         const struct display_config *display = &config->displays[i];
         if (display->digit_count && display->digits[0].panel == panel)
