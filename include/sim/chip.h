@@ -1,6 +1,6 @@
 /*
- * One emulated chip: its RAM, its keys and its account of the driver. Its pins are reached through
- * sim/wire.h. It is written from the datasheets and shares nothing with src/chip.
+ * One emulated chip: its RAM, its keys and a count of the rules that the driver broke. Its pins are
+ * reached through sim/wire.h. It is written from the datasheets and shares nothing with src/chip.
  *
  * Freestanding: no allocation, library call or clock. The caller owns the structs, whose fields
  * are private, and uses a wire and its chips from one thread at a time. Times never go backwards.
@@ -23,7 +23,7 @@ struct sim_account {
     uint64_t changes;        /* of what is visibly lit, at most one for each STB pulse or fault */
 };
 
-struct sim_keypad {
+struct sim_keys {
     uint64_t closed;
     uint64_t bouncing;
     int64_t settles_at_ns[SIM_KEYS_MAX];
@@ -40,8 +40,8 @@ struct sim_registers {
     uint8_t pulse_width;
     bool on;
     bool fixed_address;
-    bool writing;   /* the last data command was a write */
-    bool disturbed; /* by a fault since that command, which the driver cannot know */
+    bool writing; /* the last data command was a write */
+    bool excused; /* a fault may have changed those two, so the driver is not blamed */
 };
 
 enum sim_phase {
@@ -49,7 +49,7 @@ enum sim_phase {
     SIM_PHASE_DATA,
     SIM_PHASE_READ,
     SIM_PHASE_COMPLETE, /* nothing may follow */
-    SIM_PHASE_IGNORING, /* what follows has been reported already */
+    SIM_PHASE_IGNORING, /* after a breach, so that it is counted once */
 };
 
 /* What has happened since STB fell. */
@@ -58,7 +58,7 @@ struct sim_transfer {
     uint64_t bits; /* coming in or, in a read, still to go out */
     unsigned bit_count;
     bool changed_display;
-    bool garbled; /* by a fault, so nothing in it is the driver's breach */
+    bool garbled; /* by a fault, so no breach is counted in it */
     int64_t rose_at_ns;
     int64_t fell_at_ns;
     int64_t sampled_at_ns;
@@ -76,7 +76,7 @@ struct sim_chip {
     const struct sim_model *model;
     uint32_t random;
     struct sim_registers registers;
-    struct sim_keypad keypad;
+    struct sim_keys keys;
     struct sim_transfer transfer;
     struct sim_display visible;
     struct sim_account account;

@@ -54,21 +54,21 @@ bool sim_chip_init(struct sim_chip *chip, const char *name, uint32_t seed)
     const struct sim_model *model = sim_model_find(name);
     if (!model)
         return false;
-    *chip = (struct sim_chip){.model = model, .random = seed, .keypad.touched = -1};
+    *chip = (struct sim_chip){.model = model, .random = seed, .keys.touched = -1};
     power_on(chip);
     return true;
 }
 
-void sim_chip_disturb(struct sim_chip *chip)
+void sim_chip_excuse_driver(struct sim_chip *chip)
 {
     chip->registers.written = all_addresses(chip);
-    chip->registers.disturbed = true;
+    chip->registers.excused = true;
 }
 
 void sim_chip_lose_power(struct sim_chip *chip)
 {
     power_on(chip);
-    sim_chip_disturb(chip);
+    sim_chip_excuse_driver(chip);
     sim_chip_note_display(chip);
 }
 
@@ -83,7 +83,7 @@ void sim_chip_scramble(struct sim_chip *chip)
         registers->mode = (uint8_t)((registers->mode + step) % modes);
     }
     registers->fixed_address = !registers->fixed_address;
-    sim_chip_disturb(chip);
+    sim_chip_excuse_driver(chip);
     sim_chip_note_display(chip);
 }
 
@@ -122,7 +122,7 @@ void sim_chip_note_display(struct sim_chip *chip)
         chip->account.changes++;
 }
 
-static enum sim_phase refuse(struct sim_chip *chip, const char *breach)
+static enum sim_phase reject(struct sim_chip *chip, const char *breach)
 {
     sim_chip_breach(chip, breach);
     return SIM_PHASE_IGNORING;
@@ -131,9 +131,9 @@ static enum sim_phase refuse(struct sim_chip *chip, const char *breach)
 static enum sim_phase set_mode(struct sim_chip *chip, uint8_t mode)
 {
     if (!chip->model->modes)
-        return refuse(chip, "mode command to a chip that has none");
+        return reject(chip, "mode command to a chip that has none");
     if (mode >= chip->model->modes)
-        return refuse(chip, "display mode that the chip lacks");
+        return reject(chip, "display mode that the chip lacks");
 
     if (mode != chip->registers.mode) {
         chip->registers.mode = mode;
@@ -146,15 +146,15 @@ static enum sim_phase set_mode(struct sim_chip *chip, uint8_t mode)
 static enum sim_phase set_data(struct sim_chip *chip, uint8_t command, int64_t now_ns)
 {
     if (command & DATA_FORBIDDEN)
-        return refuse(chip, "forbidden data command: B1 and B0 are 01 or 11");
+        return reject(chip, "forbidden data command: B1 and B0 are 01 or 11");
     if (command & DATA_TEST_MODE)
-        return refuse(chip, "forbidden data command: test mode");
+        return reject(chip, "forbidden data command: test mode");
     if (command & DATA_READ && !chip->model->key_bytes)
-        return refuse(chip, "key read from a chip that has no keys");
+        return reject(chip, "key read from a chip that has no keys");
 
     chip->registers.fixed_address = command & DATA_FIXED_ADDRESS;
     chip->registers.writing = !(command & DATA_READ);
-    chip->registers.disturbed = false;
+    chip->registers.excused = false;
     if (chip->registers.writing)
         return SIM_PHASE_COMPLETE;
 
@@ -179,14 +179,14 @@ static enum sim_phase set_address(struct sim_chip *chip, uint8_t command)
 {
     chip->registers.address = command & ADDRESS_BITS;
     if (chip->registers.address >= chip->model->ram_bytes)
-        return refuse(chip, "address past the end of RAM");
+        return reject(chip, "address past the end of RAM");
     return SIM_PHASE_DATA;
 }
 
-static enum sim_phase obey(struct sim_chip *chip, uint8_t command, int64_t now_ns)
+static enum sim_phase run_command(struct sim_chip *chip, uint8_t command, int64_t now_ns)
 {
     if (command & COMMAND_UNUSED_BITS)
-        return refuse(chip, "command with B5 or B4 set");
+        return reject(chip, "command with B5 or B4 set");
 
     switch (command & COMMAND_KIND) {
     case COMMAND_MODE:
@@ -200,14 +200,14 @@ static enum sim_phase obey(struct sim_chip *chip, uint8_t command, int64_t now_n
     }
 }
 
-static enum sim_phase store(struct sim_chip *chip, uint8_t byte)
+static enum sim_phase store_data(struct sim_chip *chip, uint8_t byte)
 {
     struct sim_registers *registers = &chip->registers;
 
-    if (!registers->writing && !registers->disturbed)
-        return refuse(chip, "display data without a write command before it");
+    if (!registers->writing && !registers->excused)
+        return reject(chip, "display data without a write command before it");
     if (registers->address >= chip->model->ram_bytes)
-        return refuse(chip, "data past the end of RAM");
+        return reject(chip, "data past the end of RAM");
     if (byte & ~sim_model_wired_bits(chip->model, registers->address))
         sim_chip_breach(chip, "RAM bit set that has no output");
 
@@ -218,7 +218,7 @@ static enum sim_phase store(struct sim_chip *chip, uint8_t byte)
         registers->address++;
         return SIM_PHASE_DATA;
     }
-    return registers->disturbed ? SIM_PHASE_DATA : SIM_PHASE_COMPLETE;
+    return registers->excused ? SIM_PHASE_DATA : SIM_PHASE_COMPLETE;
 }
 
 void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns)
@@ -226,9 +226,9 @@ void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns)
     enum sim_phase *phase = &chip->transfer.phase;
 
     if (*phase == SIM_PHASE_COMMAND)
-        *phase = obey(chip, byte, now_ns);
+        *phase = run_command(chip, byte, now_ns);
     else if (*phase == SIM_PHASE_DATA)
-        *phase = store(chip, byte);
+        *phase = store_data(chip, byte);
     else if (*phase == SIM_PHASE_COMPLETE)
-        *phase = refuse(chip, "further byte where STB must rise first");
+        *phase = reject(chip, "further byte where STB must rise first");
 }

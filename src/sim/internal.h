@@ -1,4 +1,4 @@
-/* What the wire needs of a chip, and the chip of its keypad. */
+/* What the wire needs of a chip, and the chip of its keys. */
 #pragma once
 
 #include "sim/chip.h"
@@ -12,8 +12,8 @@ void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns);
 /* Counts a change, if what is lit differs from the last time. */
 void sim_chip_note_display(struct sim_chip *chip);
 
-/* The driver can no longer know the chip's state. */
-void sim_chip_disturb(struct sim_chip *chip);
+/* After a fault the driver cannot know the chip's state, so it is not blamed for that. */
+void sim_chip_excuse_driver(struct sim_chip *chip);
 void sim_chip_lose_power(struct sim_chip *chip);
 void sim_chip_scramble(struct sim_chip *chip);
 

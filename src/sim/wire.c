@@ -91,7 +91,7 @@ static void sample_input(struct sim_wire *wire, struct sim_chip *chip, int64_t n
 
     if (line->stuck_low) {
         transfer->garbled = true;
-        sim_chip_disturb(chip);
+        sim_chip_excuse_driver(chip);
     }
     require_ns(chip, now_ns - line->settles_at_ns, SETUP_NS, "data set up for under 100 ns");
     transfer->sampled_at_ns = now_ns;
@@ -276,7 +276,7 @@ void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_faul
 
     switch (fault) {
     case SIM_FAULT_BOUNCE_MS:
-        chip->keypad.bounce_ns = (int64_t)value * 1000000;
+        chip->keys.bounce_ns = (int64_t)value * 1000000;
         break;
     case SIM_FAULT_PLUGGED:
         if (!value)

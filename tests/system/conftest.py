@@ -6,7 +6,7 @@ import itertools
 import pytest
 
 from harness.client import Client
-from system.guest import Bench, Service
+from system.guest import EmulatedGpio, Service
 from system.vm import VirtualMachine
 
 _numbers = itertools.count(1)
@@ -31,12 +31,12 @@ def subscriber(vm):
 
 
 @pytest.fixture
-def bench(vm):
-    bench = Bench(vm)
-    bench.control("reset")
-    bench.add("bench")
-    yield bench
-    bench.control("stall 0")
+def gpio(vm):
+    gpio = EmulatedGpio(vm)
+    gpio.control("reset")
+    gpio.add("header")
+    yield gpio
+    gpio.control("stall 0")
     vm.run("""
         systemctl stop ledkeyd || true
         rm -f /var/lib/ledkey/* /etc/credstore/ledkey.*
@@ -47,7 +47,7 @@ def bench(vm):
 
 
 @pytest.fixture
-def service(vm, bench, subscriber):
+def service(vm, gpio, subscriber):
     vm.run("""
         if [ ! -e /usr/bin/ledkeyd ]; then
             apt-get -y install /opt/test/ledkey.deb

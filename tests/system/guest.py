@@ -18,18 +18,18 @@ def section(name, **settings):
 
 # Scans are rare, because each one takes an emulated processor milliseconds.
 def desk(**settings):
-    """An LED&KEY on the three-wire chip of module/bench.h."""
-    return section("desk", **{"board": "led-key", "gpiochip": "bench", "stb": 17, "clk": 27,
+    """An LED&KEY on the three-wire chip of module/led_chips.h."""
+    return section("desk", **{"board": "led-key", "gpiochip": "header", "stb": 17, "clk": 27,
                               "dio": 22, "scan_ms": 50, **settings})
 
 
 def shelf(**settings):
     """The four-wire chip, which shares CLK, and whose DIN is the other's DIO."""
-    return section("shelf", **{"chip": "tt1629", "gpiochip": "bench", "stb": 5, "clk": 27,
+    return section("shelf", **{"chip": "tt1629", "gpiochip": "header", "stb": 5, "clk": 27,
                                "din": 22, "dout": 23, "scan_ms": 50, **settings})
 
 
-class Bench:
+class EmulatedGpio:
     """The kernel module."""
 
     def __init__(self, vm):

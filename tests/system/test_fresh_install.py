@@ -4,22 +4,22 @@ from harness.panel import patterns
 from system.guest import CONFIG
 
 
-def test_fresh_install_runs_and_drives_no_pin(vm, bench):
+def test_fresh_install_runs_and_drives_no_pin(vm, gpio):
     vm.run("[ ! -e /usr/bin/ledkeyd ] || apt-get -y purge ledkey; udevadm control --reload")
-    bench.control("remove")
-    bench.add("pinctrl-rp1")
-    assert vm.run(f"stat -c '%G %a' /dev/{bench.name}") == "root 600"
+    gpio.control("remove")
+    gpio.add("pinctrl-rp1")
+    assert vm.run(f"stat -c '%G %a' /dev/{gpio.name}") == "root 600"
 
     vm.run("apt-get -y install /opt/test/ledkey.deb")
 
     assert vm.run("systemctl is-enabled ledkeyd; systemctl is-active ledkeyd") == "enabled\nactive"
     assert f"no panel yet: name its pins in {CONFIG}" in vm.run("systemctl status ledkeyd")
-    assert vm.run(f"stat -c '%G %a' /dev/{bench.name}") == "gpio 660"
-    assert bench.calls() == 0
+    assert vm.run(f"stat -c '%G %a' /dev/{gpio.name}") == "gpio 660"
+    assert gpio.calls() == 0
 
     # The sample's own instructions are all that it takes.
     vm.run(rf"sed -i '/^;\[panel/,/^$/s/^;//' {CONFIG}; systemctl reload ledkeyd")
-    bench.expect_digits(patterns("HELL0", 8))
+    gpio.expect_digits(patterns("HELL0", 8))
 
 
 def test_package_has_its_manuals_boards_completion_and_examples(vm, service):

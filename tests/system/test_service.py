@@ -27,10 +27,10 @@ def test_runs_unprivileged_with_real_time_priority_and_locked_memory(vm, service
     assert service.journal("-p warning") == ""
 
 
-def test_denied_real_time_priority_is_one_warning(bench, service):
+def test_denied_real_time_priority_is_one_warning(gpio, service):
     service.override("LimitRTPRIO=0")
     service.start(desk(text="1234"))
-    bench.expect_digits(patterns("1234", 8))
+    gpio.expect_digits(patterns("1234", 8))
     assert not service.panel().stats()["realtime"]
     service.expect_journal("panel desk is online")
     warnings = service.journal("-p warning").splitlines()
@@ -43,11 +43,11 @@ def test_unit_is_valid_and_its_exposure_is_at_most_2(vm, service):
     assert float(re.search(r": (\d+\.\d) ", verdict)[1]) <= 2.0, verdict
 
 
-def test_ready_without_a_broker_and_status_says_what_is_wrong(bench, service):
+def test_ready_without_a_broker_and_status_says_what_is_wrong(gpio, service):
     service.start(desk(text="1234"), NO_BROKER)
-    bench.expect_digits(patterns("1234", 8))
+    gpio.expect_digits(patterns("1234", 8))
     service.expect_status("1 panel online", "127.0.0.1:1885", "refused")
-    bench.control("remove")
+    gpio.control("remove")
     service.expect_status("panel desk is offline", "127.0.0.1:1885")
 
 
@@ -92,22 +92,22 @@ def test_a_killed_daemon_returns_however_often(vm, service):
         service.expect_property("ActiveState", "active".__eq__)
 
 
-def test_reload_adds_a_panel_and_the_other_does_not_flicker(vm, bench, service):
+def test_reload_adds_a_panel_and_the_other_does_not_flicker(vm, gpio, service):
     service.start(desk())
     service.panel().command("display", {"text": "1234"})
-    bench.expect_digits(patterns("1234", 8))
-    changes, process = bench.chip()["changes"], service.show("MainPID")
+    gpio.expect_digits(patterns("1234", 8))
+    changes, process = gpio.chip()["changes"], service.show("MainPID")
 
     service.configure(desk() + shelf(text="56"))
     vm.run("systemctl reload ledkeyd")
 
-    bench.expect_digits(patterns("56", 8), FOUR_WIRE)
-    assert bench.chip()["changes"] == changes
+    gpio.expect_digits(patterns("56", 8), FOUR_WIRE)
+    assert gpio.chip()["changes"] == changes
     assert service.show("MainPID") == process
-    assert bench.breaches() == []
+    assert gpio.breaches() == []
 
 
-def test_reload_of_a_broken_file_fails_and_leaves_the_old_one_running(vm, bench, service):
+def test_reload_of_a_broken_file_fails_and_leaves_the_old_one_running(vm, gpio, service):
     service.start(desk())
     panel, process = service.panel(), service.show("MainPID")
 
@@ -118,7 +118,7 @@ def test_reload_of_a_broken_file_fails_and_leaves_the_old_one_running(vm, bench,
     service.expect_status("reload failed", f"{CONFIG}:11:")
     assert service.show("MainPID") == process
     panel.command("display", {"text": "42"})
-    bench.expect_digits(patterns("42", 8))
+    gpio.expect_digits(patterns("42", 8))
 
     service.configure(desk())
     vm.run("systemctl reload ledkeyd")
@@ -126,7 +126,7 @@ def test_reload_of_a_broken_file_fails_and_leaves_the_old_one_running(vm, bench,
 
 
 @pytest.mark.parametrize("frozen", ["process", "scan thread"])
-def test_watchdog_restarts_a_frozen(frozen, vm, bench, service):
+def test_watchdog_restarts_a_frozen(frozen, vm, gpio, service):
     assert service.show("WatchdogUSec") != "0"
     service.override(r"WatchdogSec=10\nLimitCORE=0")
     service.start(desk())
@@ -138,18 +138,18 @@ def test_watchdog_restarts_a_frozen(frozen, vm, bench, service):
     if frozen == "process":
         vm.run(f"kill -STOP {process}")
     else:
-        bench.control("stall 1")
+        gpio.control("stall 1")
         panel.command("brightness", {"brightness": 2})  # the main thread still answers
     service.expect_journal("Watchdog timeout")
-    bench.control("stall 0")
+    gpio.control("stall 0")
 
     service.expect_property("MainPID", lambda pid: pid not in (process, "0"))
     service.client.expect(f"{panel.base}/status", lambda message: message.text == "online", cursor)
     panel.command("display", {"text": "42"})
-    bench.expect_digits(patterns("42", 8))
+    gpio.expect_digits(patterns("42", 8))
 
 
-def test_stop_says_offline_and_state_returns_at_the_next_start(vm, bench, service):
+def test_stop_says_offline_and_state_returns_at_the_next_start(vm, gpio, service):
     service.start(desk())
     panel = service.panel()
     panel.command("display", {"text": "21.5"})
@@ -158,8 +158,8 @@ def test_stop_says_offline_and_state_returns_at_the_next_start(vm, bench, servic
     vm.run("systemctl stop ledkeyd")
     assert service.show("Result") == "success"
     service.client.expect_latest(f"{service.base}/status", lambda status: status.text == "offline")
-    assert not bench.chip()["on"] or set(bench.chip()["ram"]) == {"0"}
+    assert not gpio.chip()["on"] or set(gpio.chip()["ram"]) == {"0"}
 
     vm.run("systemctl start ledkeyd")
-    bench.expect_digits(patterns("21.5", 8))
-    assert bench.chip()["brightness"] == 2
+    gpio.expect_digits(patterns("21.5", 8))
+    assert gpio.chip()["brightness"] == 2

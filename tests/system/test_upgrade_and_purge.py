@@ -12,7 +12,7 @@ TRACES = r"""
     pgrep -a ledkeyd || true"""
 
 
-def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, bench, service):
+def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, gpio, service):
     service.start(desk())
     service.panel().command("display", {"text": "1234"})
     config, old_process = vm.run(f"cat {CONFIG}"), service.show("MainPID")
@@ -22,7 +22,7 @@ def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, ben
     assert vm.run(f"cat {CONFIG}") == config
     assert vm.run(f"stat -c '%U:%G %a' {CONFIG}") == "root:ledkey 640"
     assert service.show("MainPID") not in (old_process, "0")
-    bench.expect_digits(patterns("1234", 8))
+    gpio.expect_digits(patterns("1234", 8))
 
     vm.run("mkdir -p /etc/credstore; touch /etc/credstore/ledkey.mqtt-password "
            "/etc/ledkey/boards/mine.ini")
@@ -31,21 +31,21 @@ def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, ben
     vm.run("apt-get -y purge ledkey")
 
     assert vm.run(TRACES) == ""
-    assert not bench.chip()["on"] or set(bench.chip()["ram"]) == {"0"}
+    assert not gpio.chip()["on"] or set(gpio.chip()["ram"]) == {"0"}
 
 
-def test_reinstall_beside_an_existing_gpio_group_keeps_the_configuration(vm, bench, service):
+def test_reinstall_beside_an_existing_gpio_group_keeps_the_configuration(vm, gpio, service):
     """Raspberry Pi OS has that group before the package comes."""
     service.start(desk())
     service.panel().command("display", {"text": "1234"})
     config, group = vm.run(f"cat {CONFIG}"), vm.run("getent group gpio | cut -d: -f3")
 
     vm.run("apt-get -y remove ledkey")
-    bench.control("reset")
-    bench.add("bench")
+    gpio.control("reset")
+    gpio.add("header")
     vm.run("apt-get -y install /opt/test/ledkey.deb")
 
     assert vm.run(f"cat {CONFIG}") == config
     assert vm.run(f"stat -c '%U:%G %a' {CONFIG}") == "root:ledkey 640"
     assert vm.run("getent group gpio | cut -d: -f3") == group
-    bench.expect_digits(patterns("1234", 8))
+    gpio.expect_digits(patterns("1234", 8))

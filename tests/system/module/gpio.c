@@ -1,14 +1,14 @@
 /*
- * A GPIO chip with the bench behind its lines, which are named GPIO0 and so on. In debugfs, under
- * emulated_gpio/, "chips" and "transfers" are the bench's reports, and "control" takes:
+ * A GPIO chip whose lines, GPIO0 and so on, lead to the chips of led_chips.h. In debugfs, under
+ * emulated_gpio/, "chips" and "transfers" are their reports, and "control" takes:
  *
  *   add LABEL, remove     the GPIO chip; the LED chips keep their state
  *   reset                 removes every GPIO chip, and fits new LED chips
  *   decoy                 adds another GPIO chip, which takes the lowest free number
  *   key CHIP NAME 0|1
- *   post 0|1              see bench_post_writes
+ *   post 0|1              see led_chips_post_writes
  *   stall 0|1             calls hang until their process is killed
- *   record                see bench_record
+ *   record                see led_chips_record
  */
 #include <linux/debugfs.h>
 #include <linux/gpio/driver.h>
@@ -18,9 +18,9 @@
 #include <linux/uaccess.h>
 #include <linux/wait.h>
 
-#include "bench.h"
+#include "led_chips.h"
 
-static DEFINE_MUTEX(bench_lock);
+static DEFINE_MUTEX(chips_lock);
 static DECLARE_WAIT_QUEUE_HEAD(stall_queue);
 static bool stalled;
 static unsigned long outputs;
@@ -34,13 +34,13 @@ static struct dentry *folder;
 static void begin_call(void)
 {
     wait_event_killable(stall_queue, !READ_ONCE(stalled));
-    mutex_lock(&bench_lock);
-    bench_count_call();
+    mutex_lock(&chips_lock);
+    led_chips_count_call();
 }
 
 static int end_call(int result)
 {
-    mutex_unlock(&bench_lock);
+    mutex_unlock(&chips_lock);
     return result;
 }
 
@@ -53,7 +53,7 @@ static int line_make_input(struct gpio_chip *chip, unsigned line)
 {
     begin_call();
     clear_bit(line, &outputs);
-    bench_drive(line, SIM_DRIVE_RELEASED);
+    led_chips_drive(line, SIM_DRIVE_RELEASED);
     return end_call(0);
 }
 
@@ -61,23 +61,23 @@ static int line_make_output(struct gpio_chip *chip, unsigned line, int value)
 {
     begin_call();
     set_bit(line, &outputs);
-    bench_drive(line, value ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+    led_chips_drive(line, value ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
     return end_call(0);
 }
 
 static int line_get(struct gpio_chip *chip, unsigned line)
 {
     begin_call();
-    return end_call(bench_read(line));
+    return end_call(led_chips_read(line));
 }
 
 /* One line after the other, as in the many drivers that cannot set several at once. */
 static void lines_set(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
 {
     begin_call();
-    for (unsigned line = 0; line < BENCH_LINES; line++)
+    for (unsigned line = 0; line < LINE_COUNT; line++)
         if (test_bit(line, mask) && test_bit(line, &outputs))
-            bench_drive(line, test_bit(line, values) ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+            led_chips_drive(line, test_bit(line, values) ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
     end_call(0);
 }
 
@@ -94,7 +94,7 @@ static int add_wired(void)
         .label = label,
         .owner = THIS_MODULE,
         .base = -1,
-        .ngpio = BENCH_LINES,
+        .ngpio = LINE_COUNT,
         .fwnode = description,
         .can_sleep = true,
         .get_direction = line_get_direction,
@@ -129,19 +129,19 @@ static void reset(void)
     remove_chip(&wired, &wired_added);
     remove_chip(&decoy, &decoy_added);
     outputs = 0;
-    bench_reset();
+    led_chips_reset();
 }
 
-static int control_bench(const char *command)
+static int control_led_chips(const char *command)
 {
     char key[16];
     unsigned chip, value;
     if (sscanf(command, "key %u %15s %u", &chip, key, &value) == 3)
-        return bench_set_key(chip, key, value);
+        return led_chips_set_key(chip, key, value);
     if (sysfs_streq(command, "record"))
-        return bench_record();
+        return led_chips_record();
     if (sscanf(command, "post %u", &value) == 1) {
-        bench_post_writes(value);
+        led_chips_post_writes(value);
     } else if (sscanf(command, "stall %u", &value) == 1) {
         WRITE_ONCE(stalled, value);
         wake_up_all(&stall_queue);
@@ -165,9 +165,9 @@ static int control(const char *command)
         reset();
         return 0;
     }
-    mutex_lock(&bench_lock);
-    int result = control_bench(command);
-    mutex_unlock(&bench_lock);
+    mutex_lock(&chips_lock);
+    int result = control_led_chips(command);
+    mutex_unlock(&chips_lock);
     return result;
 }
 
@@ -185,9 +185,9 @@ static const struct file_operations control_fops = {.owner = THIS_MODULE, .write
 static int report_show(struct seq_file *file, void *unused)
 {
     void (*print)(struct seq_file *) = file->private;
-    mutex_lock(&bench_lock);
+    mutex_lock(&chips_lock);
     print(file);
-    mutex_unlock(&bench_lock);
+    mutex_unlock(&chips_lock);
     return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(report);
@@ -196,9 +196,9 @@ DEFINE_SHOW_ATTRIBUTE(report);
  * after one was removed while in use. */
 static struct fwnode_handle *describe_line_names(void)
 {
-    char name_text[BENCH_LINES][8];
-    const char *names[BENCH_LINES];
-    for (unsigned line = 0; line < BENCH_LINES; line++) {
+    char name_text[LINE_COUNT][8];
+    const char *names[LINE_COUNT];
+    for (unsigned line = 0; line < LINE_COUNT; line++) {
         snprintf(name_text[line], sizeof(name_text[line]), "GPIO%u", line);
         names[line] = name_text[line];
     }
@@ -214,11 +214,11 @@ static int __init emulated_gpio_init(void)
     description = describe_line_names();
     if (IS_ERR(description))
         return PTR_ERR(description);
-    bench_reset();
+    led_chips_reset();
     folder = debugfs_create_dir("emulated_gpio", NULL);
     debugfs_create_file("control", 0200, folder, NULL, &control_fops);
-    debugfs_create_file("chips", 0400, folder, bench_print_chips, &report_fops);
-    debugfs_create_file("transfers", 0400, folder, bench_print_transfers, &report_fops);
+    debugfs_create_file("chips", 0400, folder, led_chips_print, &report_fops);
+    debugfs_create_file("transfers", 0400, folder, led_chips_print_transfers, &report_fops);
     return 0;
 }
 

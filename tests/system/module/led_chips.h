@@ -11,22 +11,22 @@
 
 #include "sim/wire.h"
 
-enum { BENCH_LINES = 28 };
+enum { LINE_COUNT = 28 };
 
 /* New chips, and counts of 0. */
-void bench_reset(void);
+void led_chips_reset(void);
 
 /* As on a Raspberry Pi 5: writes pile up until a read, then come out 50 ns apart. */
-void bench_post_writes(bool posted);
+void led_chips_post_writes(bool posted);
 
 /* Once for each call that the kernel makes, whatever the number of lines in it. */
-void bench_count_call(void);
-void bench_drive(unsigned line, enum sim_drive drive);
-bool bench_read(unsigned line);
+void led_chips_count_call(void);
+void led_chips_drive(unsigned line, enum sim_drive drive);
+bool led_chips_read(unsigned line);
 
-int bench_set_key(unsigned chip, const char *key, bool down);
+int led_chips_set_key(unsigned chip, const char *key, bool down);
 
-/* Both print JSON. The transfers are those since bench_record, up to a few thousand. */
-void bench_print_chips(struct seq_file *file);
-void bench_print_transfers(struct seq_file *file);
-int bench_record(void);
+/* Both print JSON. The transfers are those since led_chips_record, up to a few thousand. */
+void led_chips_print(struct seq_file *file);
+void led_chips_print_transfers(struct seq_file *file);
+int led_chips_record(void);

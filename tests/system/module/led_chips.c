@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "led_chips.h"
 
 #include <linux/kernel.h>
 #include <linux/ktime.h>
@@ -11,7 +11,7 @@ enum { CHIPS = 2, POSTED_MAX = 512, POSTED_GAP_NS = 50, TRANSFERS_MAX = 4096 };
 static const struct {
     const char *name;
     struct sim_pins pins;
-} fitted[CHIPS] = {
+} wiring[CHIPS] = {
     {"htm1638", {.stb = 17, .clk = 27, .din = 22, .dout = 22}},
     {"tt1629", {.stb = 5, .clk = 27, .din = 22, .dout = 23}},
 };
@@ -29,7 +29,7 @@ struct transfer {
 };
 
 static struct {
-    struct sim_line lines[BENCH_LINES];
+    struct sim_line lines[LINE_COUNT];
     struct sim_wire wire;
     struct sim_chip chips[CHIPS];
     int64_t now_ns;
@@ -44,91 +44,91 @@ static struct {
     struct transfer transfer;
     struct transfer transfers[TRANSFERS_MAX];
     unsigned transfer_count;
-} bench;
+} state;
 
 static int64_t now_ns(void)
 {
-    bench.now_ns = max_t(int64_t, bench.now_ns, ktime_get_ns());
-    return bench.now_ns;
+    state.now_ns = max_t(int64_t, state.now_ns, ktime_get_ns());
+    return state.now_ns;
 }
 
-void bench_reset(void)
+void led_chips_reset(void)
 {
     ioctls_stop_counting();
-    memset(&bench, 0, sizeof(bench));
-    sim_wire_init(&bench.wire, bench.lines, BENCH_LINES);
+    memset(&state, 0, sizeof(state));
+    sim_wire_init(&state.wire, state.lines, LINE_COUNT);
     for (unsigned i = 0; i < CHIPS; i++)
-        WARN_ON(!sim_chip_init(&bench.chips[i], fitted[i].name, i + 1) ||
-                !sim_wire_attach(&bench.wire, &bench.chips[i], fitted[i].pins));
+        WARN_ON(!sim_chip_init(&state.chips[i], wiring[i].name, i + 1) ||
+                !sim_wire_attach(&state.wire, &state.chips[i], wiring[i].pins));
 }
 
 static void end_transfer(void)
 {
-    uint64_t changes = sim_chip_account(&bench.chips[0]).changes;
-    bench.transfer.changed = changes != bench.changes;
-    bench.changes = changes;
-    bench.transfer.ioctls = ioctls_take_count();
-    if (bench.transfer_count < TRANSFERS_MAX)
-        bench.transfers[bench.transfer_count++] = bench.transfer;
-    bench.transfer = (struct transfer){0};
+    uint64_t changes = sim_chip_account(&state.chips[0]).changes;
+    state.transfer.changed = changes != state.changes;
+    state.changes = changes;
+    state.transfer.ioctls = ioctls_take_count();
+    if (state.transfer_count < TRANSFERS_MAX)
+        state.transfers[state.transfer_count++] = state.transfer;
+    state.transfer = (struct transfer){0};
 }
 
 static void deliver(struct write write, int64_t at_ns)
 {
-    sim_wire_drive(&bench.wire, write.line, write.drive, at_ns);
-    if (write.line != fitted[0].pins.stb)
+    sim_wire_drive(&state.wire, write.line, write.drive, at_ns);
+    if (write.line != wiring[0].pins.stb)
         return;
-    if (bench.selected && write.drive != SIM_DRIVE_LOW)
+    if (state.selected && write.drive != SIM_DRIVE_LOW)
         end_transfer();
-    bench.selected = write.drive == SIM_DRIVE_LOW;
+    state.selected = write.drive == SIM_DRIVE_LOW;
 }
 
 static void flush_posted(void)
 {
     now_ns();
-    for (unsigned i = 0; i < bench.posted_count; i++) {
-        deliver(bench.posted[i], bench.now_ns);
-        bench.now_ns += POSTED_GAP_NS;
+    for (unsigned i = 0; i < state.posted_count; i++) {
+        deliver(state.posted[i], state.now_ns);
+        state.now_ns += POSTED_GAP_NS;
     }
-    bench.posted_count = 0;
+    state.posted_count = 0;
 }
 
-void bench_post_writes(bool posted)
+void led_chips_post_writes(bool posted)
 {
     flush_posted();
-    bench.posts_writes = posted;
+    state.posts_writes = posted;
 }
 
-void bench_count_call(void)
+void led_chips_count_call(void)
 {
-    bench.calls++;
+    state.calls++;
 }
 
-void bench_drive(unsigned line, enum sim_drive drive)
+void led_chips_drive(unsigned line, enum sim_drive drive)
 {
     struct write write = {line, drive};
-    if (!bench.posts_writes) {
+    if (!state.posts_writes) {
         deliver(write, now_ns());
         return;
     }
-    bench.posted[bench.posted_count++] = write;
-    if (bench.posted_count == POSTED_MAX)
+    state.posted[state.posted_count++] = write;
+    if (state.posted_count == POSTED_MAX)
         flush_posted();
 }
 
-bool bench_read(unsigned line)
+bool led_chips_read(unsigned line)
 {
     flush_posted();
-    bench.transfer.read |= bench.selected;
-    return sim_wire_read(&bench.wire, line, now_ns());
+    state.transfer.read |= state.selected;
+    return sim_wire_read(&state.wire, line, now_ns());
 }
 
-int bench_set_key(unsigned chip, const char *key, bool down)
+int led_chips_set_key(unsigned chip, const char *key, bool down)
 {
-    int number = chip < CHIPS ? sim_chip_key_find(&bench.chips[chip], key) : -1;
+    int number = chip < CHIPS ? sim_chip_key_find(&state.chips[chip], key) : -1;
     if (number < 0)
         return -EINVAL;
-    sim_chip_set_key(&bench.chips[chip], number, down, now_ns());
+    sim_chip_set_key(&state.chips[chip], number, down, now_ns());
     return 0;
 }
 
@@ -142,29 +142,29 @@ static void print_chip(struct seq_file *file, const struct sim_chip *chip)
                account.breaches, account.last_breach ? account.last_breach : "");
 }
 
-void bench_print_chips(struct seq_file *file)
+void led_chips_print(struct seq_file *file)
 {
-    seq_printf(file, "{\"calls\":%llu,\"chips\":[", bench.calls);
+    seq_printf(file, "{\"calls\":%llu,\"chips\":[", state.calls);
     for (unsigned i = 0; i < CHIPS; i++) {
         seq_puts(file, i > 0 ? "," : "");
-        print_chip(file, &bench.chips[i]);
+        print_chip(file, &state.chips[i]);
     }
     seq_puts(file, "]}\n");
 }
 
-void bench_print_transfers(struct seq_file *file)
+void led_chips_print_transfers(struct seq_file *file)
 {
     seq_puts(file, "[");
-    for (unsigned i = 0; i < bench.transfer_count; i++) {
-        const struct transfer *transfer = &bench.transfers[i];
+    for (unsigned i = 0; i < state.transfer_count; i++) {
+        const struct transfer *transfer = &state.transfers[i];
         seq_printf(file, "%s{\"ioctls\":%u,\"read\":%d,\"changed\":%d}", i > 0 ? "," : "",
                    transfer->ioctls, transfer->read, transfer->changed);
     }
     seq_puts(file, "]\n");
 }
 
-int bench_record(void)
+int led_chips_record(void)
 {
-    bench.transfer_count = 0;
+    state.transfer_count = 0;
     return ioctls_start_counting();
 }
