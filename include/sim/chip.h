@@ -23,14 +23,25 @@ struct sim_account {
     uint64_t changes;        /* of what is visibly lit, at most one for each STB pulse or fault */
 };
 
+/* A bit for each key in the masks. */
 struct sim_keys {
-    uint64_t closed;
+    uint64_t closed; /* where the contacts will settle */
     uint64_t bouncing;
     int64_t settles_at_ns[SIM_KEYS_MAX];
     int64_t bounce_ns;
-    int touched; /* the one pad that a touch chip reports, or -1 */
-    int64_t touched_at_ns;
+    int64_t dropout_ends_ns; /* all contacts are open until then */
+    uint64_t false_keys;     /* seem closed until false_ends_ns */
+    int64_t false_ends_ns;
+
+    int64_t scan_ns; /* the period of the chip's own scan; 0 if each read scans */
+    int64_t next_scan_ns;
+    uint64_t latched; /* what the last scan found */
+    int chosen;       /* the key that a chip reports if it reports only one, or -1 */
+    int64_t chosen_at_ns;
 };
+
+/* What the bits of a key read hold that the chip's datasheet leaves undefined. */
+enum sim_spare_bits { SIM_SPARE_RANDOM, SIM_SPARE_ZEROS, SIM_SPARE_ONES };
 
 struct sim_registers {
     uint8_t ram[SIM_RAM_BYTES_MAX];
@@ -80,6 +91,8 @@ struct sim_chip {
     struct sim_transfer transfer;
     struct sim_display visible;
     struct sim_account account;
+    enum sim_spare_bits spare_bits;
+    bool strict;
     uint64_t next_read_ones;
     uint64_t next_read_flips;
 
@@ -90,16 +103,20 @@ struct sim_chip {
     bool pulling_low;
 };
 
-/* Powers a chip on, with RAM that is random from the seed. The name is a primary one in lower
- * case ("htm1638", not "tm1638"); false if it is unknown. */
+/* Powers a chip on, with RAM that is random from the seed. It takes any name that the chip is sold
+ * under, in lower case, and behaves as that name's datasheet says. False if the name is unknown. */
 bool sim_chip_init(struct sim_chip *chip, const char *name, uint32_t seed);
 
 /* The emulator's own number for a key ("ks1k3", "tp0", in lower case), or -1. */
 int sim_chip_key_find(const struct sim_chip *chip, const char *name);
 
-/* The next read sees it. A key of -1 is ignored. A touch chip reports the first pad that is
+/* The chip's next scan sees it. A key of -1 is ignored. A touch chip reports the first pad that is
  * touched, until it is let go or for 15 s. */
 void sim_chip_set_key(struct sim_chip *chip, int key, bool down, int64_t now_ns);
+
+/* Interference: exactly one scan of the chip's own finds this key closed. A chip that scans at
+ * each read finds it closed for 4 ms. */
+void sim_chip_latch_false_key(struct sim_chip *chip, int key, int64_t now_ns);
 
 /* An unplugged chip is off. */
 struct sim_display sim_chip_display(const struct sim_chip *chip);

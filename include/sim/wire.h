@@ -3,8 +3,8 @@
  * has a pull-up and starts released. A call costs the same however many chips are idle.
  *
  * A chip's output changes on the falling clock edge. It reads low 300 ns later, or high after
- * 300 ns plus the line's rise time. The host may end a read at any bit. STB and CLK have no rise
- * time. The rules of sim/chip.h apply here too.
+ * 300 ns plus the line's rise time. STB and CLK have no rise time. The rules of sim/chip.h
+ * apply here too.
  */
 #pragma once
 
@@ -24,6 +24,18 @@ enum sim_fault {
     SIM_FAULT_SCRAMBLE,      /* RAM, display mode and addressing mode */
     SIM_FAULT_READ_ONES,     /* corrupts the next read */
     SIM_FAULT_READ_FLIP_BIT, /* the same; value: the bit, from 0 in the order read */
+    SIM_FAULT_KEY_SCAN_MS,   /* the period of the chip's own key scan; at first 0, for no delay */
+    SIM_FAULT_DROPOUT_MS,    /* the keys that are held read as open for that long, from now */
+    SIM_FAULT_SPARE_BITS,    /* value: enum sim_spare_bits; at first they are random */
+    SIM_FAULT_NOISE_PPM,     /* so many in a million of the host's samples of dout are wrong */
+    SIM_FAULT_SEED,          /* of the noise, and of all that is random in the chip */
+};
+
+struct sim_line;
+
+/* Is told whenever a line's level or settles_at_ns may have changed. */
+struct sim_observer {
+    void (*changed)(struct sim_observer *observer, const struct sim_line *line, int64_t now_ns);
 };
 
 struct sim_line {
@@ -35,6 +47,9 @@ struct sim_line {
     bool earlier_level; /* until then */
     int64_t settles_at_ns;
     int64_t released_at_ns; /* when the host last stopped driving it low */
+    uint32_t noise_ppm;
+    uint32_t noise_random;
+    struct sim_observer *observer; /* the caller may set it */
     struct sim_chip *strobed;
 };
 
@@ -44,7 +59,7 @@ struct sim_wire {
     struct sim_chip *selected;
 };
 
-/* The lines must outlive the wire. Timing is checked at first. */
+/* The lines must outlive the wire. */
 void sim_wire_init(struct sim_wire *wire, struct sim_line *lines, unsigned line_count);
 
 /* The chip must not move while attached, and listens from the next fall of its STB. False if a

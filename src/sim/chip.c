@@ -17,10 +17,18 @@ enum {
     ADDRESS_BITS = 0x0F,
 };
 
-uint8_t sim_chip_random_byte(struct sim_chip *chip)
+/* A counter through MurmurHash3's finalizer. Noise needs rare events that are independent. */
+uint32_t sim_random(uint32_t *state)
 {
-    chip->random = chip->random * 1664525U + 1013904223U;
-    return (uint8_t)(chip->random >> 24);
+    uint32_t bits = *state += 0x9E3779B9U;
+    bits = (bits ^ bits >> 16) * 0x85EBCA6BU;
+    bits = (bits ^ bits >> 13) * 0xC2B2AE35U;
+    return bits ^ bits >> 16;
+}
+
+uint32_t sim_random_below(uint32_t *state, uint32_t limit)
+{
+    return (uint32_t)((uint64_t)sim_random(state) * limit >> 32);
 }
 
 void sim_chip_breach(struct sim_chip *chip, const char *text)
@@ -31,6 +39,13 @@ void sim_chip_breach(struct sim_chip *chip, const char *text)
     chip->account.last_breach = text;
 }
 
+void sim_chip_require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t minimum_ns,
+                         const char *breach)
+{
+    if (elapsed_ns < minimum_ns)
+        sim_chip_breach(chip, breach);
+}
+
 static uint16_t all_addresses(const struct sim_chip *chip)
 {
     return (uint16_t)((1U << chip->model->ram_bytes) - 1);
@@ -39,7 +54,7 @@ static uint16_t all_addresses(const struct sim_chip *chip)
 static void randomise_ram(struct sim_chip *chip)
 {
     for (unsigned address = 0; address < chip->model->ram_bytes; address++)
-        chip->registers.ram[address] = sim_chip_random_byte(chip);
+        chip->registers.ram[address] = (uint8_t)sim_random(&chip->random);
 }
 
 static void power_on(struct sim_chip *chip)
@@ -54,7 +69,8 @@ bool sim_chip_init(struct sim_chip *chip, const char *name, uint32_t seed)
     const struct sim_model *model = sim_model_find(name);
     if (!model)
         return false;
-    *chip = (struct sim_chip){.model = model, .random = seed, .keys.touched = -1};
+    *chip = (struct sim_chip){.model = model, .random = seed, .keys.chosen = -1};
+    chip->strict = SIM_STRICT;
     power_on(chip);
     return true;
 }
@@ -65,9 +81,10 @@ void sim_chip_excuse_driver(struct sim_chip *chip)
     chip->registers.excused = true;
 }
 
-void sim_chip_lose_power(struct sim_chip *chip)
+void sim_chip_lose_power(struct sim_chip *chip, int64_t now_ns)
 {
     power_on(chip);
+    sim_keys_forget(chip, now_ns);
     sim_chip_excuse_driver(chip);
     sim_chip_note_display(chip);
 }
@@ -79,7 +96,7 @@ void sim_chip_scramble(struct sim_chip *chip)
 
     randomise_ram(chip);
     if (modes > 1) {
-        unsigned step = 1 + sim_chip_random_byte(chip) % (modes - 1);
+        unsigned step = 1 + sim_random_below(&chip->random, modes - 1);
         registers->mode = (uint8_t)((registers->mode + step) % modes);
     }
     registers->fixed_address = !registers->fixed_address;
@@ -135,7 +152,8 @@ static enum sim_phase set_mode(struct sim_chip *chip, uint8_t mode)
     if (mode >= chip->model->modes)
         return reject(chip, "display mode that the chip lacks");
 
-    if (mode != chip->registers.mode) {
+    if (mode != chip->registers.mode ||
+        (chip->strict && chip->model->traits & SIM_ANY_MODE_TURNS_OFF)) {
         chip->registers.mode = mode;
         chip->registers.on = false;
         chip->transfer.changed_display = true;
@@ -149,7 +167,7 @@ static enum sim_phase set_data(struct sim_chip *chip, uint8_t command, int64_t n
         return reject(chip, "forbidden data command: B1 and B0 are 01 or 11");
     if (command & DATA_TEST_MODE)
         return reject(chip, "forbidden data command: test mode");
-    if (command & DATA_READ && !chip->model->key_bytes)
+    if (command & DATA_READ && !chip->model->keys.bytes)
         return reject(chip, "key read from a chip that has no keys");
 
     chip->registers.fixed_address = command & DATA_FIXED_ADDRESS;
@@ -158,7 +176,7 @@ static enum sim_phase set_data(struct sim_chip *chip, uint8_t command, int64_t n
     if (chip->registers.writing)
         return SIM_PHASE_COMPLETE;
 
-    chip->transfer.bits = sim_chip_scan_keys(chip, now_ns) ^ chip->next_read_flips;
+    chip->transfer.bits = sim_keys_read(chip, now_ns) ^ chip->next_read_flips;
     chip->transfer.bits |= chip->next_read_ones;
     chip->next_read_flips = 0;
     chip->next_read_ones = 0;

@@ -1,10 +1,23 @@
-/* What the wire needs of a chip, and the chip of its keys. */
+/* What the emulator's files need of each other. */
 #pragma once
 
-#include "sim/chip.h"
+#include "sim/wire.h"
 
-uint8_t sim_chip_random_byte(struct sim_chip *chip);
+/* Turns on the rules that the driver does not keep yet: reads of whole bytes, the spare bits of
+ * every datasheet, and a mode command that always turns the display off. */
+enum { SIM_STRICT = false };
+
+#define SIM_NS_PER_MS ((int64_t)1000000)
+#define SIM_LONG_AGO_NS ((int64_t)-1000000000000)
+
+/* chip.c */
+
+uint32_t sim_random(uint32_t *state);
+uint32_t sim_random_below(uint32_t *state, uint32_t limit);
+
 void sim_chip_breach(struct sim_chip *chip, const char *text);
+void sim_chip_require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t minimum_ns,
+                         const char *breach);
 
 /* A whole byte has come in; it sets the transfer's next phase. */
 void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns);
@@ -14,8 +27,34 @@ void sim_chip_note_display(struct sim_chip *chip);
 
 /* After a fault the driver cannot know the chip's state, so it is not blamed for that. */
 void sim_chip_excuse_driver(struct sim_chip *chip);
-void sim_chip_lose_power(struct sim_chip *chip);
+void sim_chip_lose_power(struct sim_chip *chip, int64_t now_ns);
 void sim_chip_scramble(struct sim_chip *chip);
 
+/* keys.c */
+
 /* The key bytes, the first bit to be read lowest. */
-uint64_t sim_chip_scan_keys(struct sim_chip *chip, int64_t now_ns);
+uint64_t sim_keys_read(struct sim_chip *chip, int64_t now_ns);
+
+void sim_keys_set_scan_period(struct sim_chip *chip, int64_t period_ns, int64_t now_ns);
+void sim_keys_drop_out(struct sim_chip *chip, int64_t duration_ns, int64_t now_ns);
+
+/* As at power-on: no key is known until the next scan. */
+void sim_keys_forget(struct sim_chip *chip, int64_t now_ns);
+
+/* wire.c */
+
+bool sim_line_level(const struct sim_line *line, int64_t now_ns);
+
+/* The chip lets go of its dout line, or pulls it low, after delay_ns. */
+void sim_wire_set_output(struct sim_wire *wire, struct sim_chip *chip, bool level, int64_t now_ns,
+                         int64_t delay_ns);
+void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip);
+
+/* three_wire.c */
+
+/* The host has changed how it drives a line. From high to released is no edge, nor the reverse. */
+void sim_three_wire_driven(struct sim_wire *wire, unsigned number, bool edge, int64_t now_ns);
+void sim_three_wire_sampled(struct sim_wire *wire, unsigned number, int64_t now_ns);
+
+/* Returns whether the chip was listening. */
+bool sim_three_wire_deselect(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns);

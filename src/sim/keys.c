@@ -1,8 +1,17 @@
-/* The key matrix or touch pads, and the bytes that a read gives. */
+/*
+ * The keys, in three steps: the contacts, the chip's own scan of them, and the bytes of a read.
+ *
+ * Nothing runs between calls. So the scans that have fallen due are made up for just before a
+ * contact changes and just before a read.
+ */
 #include "internal.h"
 #include "model.h"
 
-static const int64_t touch_reset_ns = 15000000000;
+/* Of a long run of scans with no call in between, only the first and the last few can matter. */
+enum { SCANS_THAT_MATTER = 3 };
+
+static const int64_t shortest_scan_ns = 4 * SIM_NS_PER_MS;
+static const int64_t touch_reset_ns = 15000 * SIM_NS_PER_MS;
 static const uint8_t touch_codes[] = {0x01, 0x02, 0x03, 0x08, 0x09, 0x0A, 0x0B};
 
 static uint64_t key_bit(int key)
@@ -10,21 +19,71 @@ static uint64_t key_bit(int key)
     return (uint64_t)1 << key;
 }
 
+/* The keys whose bouncing contact is, at this moment, the opposite of where it will settle. */
+static uint64_t rebounding_keys(struct sim_chip *chip, int64_t at_ns)
+{
+    struct sim_keys *keys = &chip->keys;
+    uint64_t rebounding = 0;
+
+    for (int key = 0; keys->bouncing >> key; key++) {
+        if (!(keys->bouncing & key_bit(key)))
+            continue;
+        if (at_ns >= keys->settles_at_ns[key])
+            keys->bouncing &= ~key_bit(key);
+        else if (sim_random(&chip->random) & 1)
+            rebounding |= key_bit(key);
+    }
+    return rebounding;
+}
+
+static uint64_t closed_contacts(struct sim_chip *chip, int64_t at_ns)
+{
+    const struct sim_keys *keys = &chip->keys;
+    uint64_t contacts = keys->closed ^ rebounding_keys(chip, at_ns);
+
+    if (at_ns < keys->dropout_ends_ns)
+        contacts = 0;
+    if (at_ns < keys->false_ends_ns)
+        contacts |= keys->false_keys;
+    return contacts;
+}
+
+/* The earlier key wins while it is down. Of several new ones, the lowest does. */
+static void choose_key(struct sim_keys *keys, int64_t at_ns)
+{
+    if (keys->chosen >= 0 && keys->latched & key_bit(keys->chosen))
+        return;
+    keys->chosen = keys->latched ? __builtin_ctzll(keys->latched) : -1;
+    keys->chosen_at_ns = at_ns;
+}
+
+static void scan(struct sim_chip *chip, int64_t at_ns)
+{
+    chip->keys.latched = closed_contacts(chip, at_ns);
+    choose_key(&chip->keys, at_ns);
+}
+
+static void catch_up(struct sim_chip *chip, int64_t now_ns)
+{
+    struct sim_keys *keys = &chip->keys;
+
+    if (!keys->scan_ns) {
+        scan(chip, now_ns);
+        return;
+    }
+    for (unsigned made = 1; keys->next_scan_ns < now_ns; made++) {
+        scan(chip, keys->next_scan_ns);
+        keys->next_scan_ns += keys->scan_ns;
+        if (made == SCANS_THAT_MATTER) {
+            int64_t skipped = (now_ns - keys->next_scan_ns) / keys->scan_ns - SCANS_THAT_MATTER;
+            keys->next_scan_ns += skipped > 0 ? skipped * keys->scan_ns : 0;
+        }
+    }
+}
+
 int sim_chip_key_find(const struct sim_chip *chip, const char *name)
 {
     return sim_model_key(chip->model, name);
-}
-
-/* Another pad is accepted only once the present one has been let go. */
-static void choose_pad(struct sim_keys *keys, int64_t now_ns)
-{
-    if (keys->touched >= 0 && keys->closed & key_bit(keys->touched))
-        return;
-    keys->touched = -1;
-    keys->touched_at_ns = now_ns;
-    for (int pad = (int)sizeof(touch_codes) - 1; pad >= 0; pad--)
-        if (keys->closed & key_bit(pad))
-            keys->touched = pad;
 }
 
 void sim_chip_set_key(struct sim_chip *chip, int key, bool down, int64_t now_ns)
@@ -33,46 +92,75 @@ void sim_chip_set_key(struct sim_chip *chip, int key, bool down, int64_t now_ns)
 
     if (key < 0 || key >= SIM_KEYS_MAX || down == ((keys->closed & key_bit(key)) != 0))
         return;
+    catch_up(chip, now_ns);
     keys->closed ^= key_bit(key);
     keys->bouncing |= key_bit(key);
     keys->settles_at_ns[key] = now_ns + keys->bounce_ns;
-    if (chip->model->key_layout == SIM_KEYS_TOUCH)
-        choose_pad(keys, now_ns);
+    catch_up(chip, now_ns);
 }
 
-/* The keys whose bouncing contact is, at this moment, the opposite of where it will settle. */
-static uint64_t rebounding_keys(struct sim_chip *chip, int64_t now_ns)
+void sim_chip_latch_false_key(struct sim_chip *chip, int key, int64_t now_ns)
 {
     struct sim_keys *keys = &chip->keys;
-    uint64_t rebounding = 0;
 
-    for (int key = 0; keys->bouncing >> key; key++) {
-        if (!(keys->bouncing & key_bit(key)))
-            continue;
-        if (now_ns >= keys->settles_at_ns[key])
-            keys->bouncing &= ~key_bit(key);
-        else if (sim_chip_random_byte(chip) & 0x80)
-            rebounding |= key_bit(key);
-    }
-    return rebounding;
+    if (key < 0 || key >= SIM_KEYS_MAX)
+        return;
+    catch_up(chip, now_ns);
+    if (now_ns >= keys->false_ends_ns)
+        keys->false_keys = 0;
+    keys->false_keys |= key_bit(key);
+    keys->false_ends_ns = now_ns + (keys->scan_ns ? keys->scan_ns : shortest_scan_ns);
 }
 
-static uint8_t touch_code(const struct sim_keys *keys, uint64_t contacts, int64_t now_ns)
+void sim_keys_drop_out(struct sim_chip *chip, int64_t duration_ns, int64_t now_ns)
 {
-    if (keys->touched < 0 || !(contacts & key_bit(keys->touched)) ||
-        now_ns - keys->touched_at_ns > touch_reset_ns)
+    catch_up(chip, now_ns);
+    chip->keys.dropout_ends_ns = now_ns + duration_ns;
+}
+
+void sim_keys_set_scan_period(struct sim_chip *chip, int64_t period_ns, int64_t now_ns)
+{
+    catch_up(chip, now_ns);
+    chip->keys.scan_ns = period_ns;
+    /* The chip's oscillator is not in step with the host's clock. */
+    chip->keys.next_scan_ns = now_ns + sim_random_below(&chip->random, (uint32_t)period_ns);
+}
+
+void sim_keys_forget(struct sim_chip *chip, int64_t now_ns)
+{
+    chip->keys.latched = 0;
+    chip->keys.chosen = -1;
+    chip->keys.next_scan_ns = now_ns + chip->keys.scan_ns;
+}
+
+static uint8_t touch_code(const struct sim_keys *keys, int64_t now_ns)
+{
+    if (keys->chosen < 0 || keys->chosen >= (int)sizeof(touch_codes) ||
+        now_ns - keys->chosen_at_ns > touch_reset_ns)
         return 0;
-    return touch_codes[keys->touched];
+    return touch_codes[keys->chosen];
 }
 
-uint64_t sim_chip_scan_keys(struct sim_chip *chip, int64_t now_ns)
+static uint64_t spare_bits(struct sim_chip *chip)
 {
-    const struct sim_model *model = chip->model;
-    uint64_t bits = chip->keys.closed ^ rebounding_keys(chip, now_ns);
+    const struct sim_key_matrix *matrix = &chip->model->keys;
+    uint64_t bits = 0;
 
-    if (model->key_layout == SIM_KEYS_TOUCH)
-        bits = touch_code(&chip->keys, bits, now_ns);
-    for (unsigned byte = 0; model->undefined_key_bits && byte < model->key_bytes; byte++)
-        bits |= (uint64_t)(sim_chip_random_byte(chip) & model->undefined_key_bits) << (8 * byte);
+    if (chip->spare_bits == SIM_SPARE_ZEROS)
+        return 0;
+    for (unsigned byte = 0; matrix->spare_bits && byte < matrix->bytes; byte++) {
+        uint32_t ones = chip->spare_bits == SIM_SPARE_ONES ? 0xFF : sim_random(&chip->random);
+        if (!chip->strict && chip->spare_bits == SIM_SPARE_RANDOM)
+            ones &= matrix->layout == SIM_KEYS_NIBBLES ? 0 : 0xC0;
+        bits |= (uint64_t)(ones & matrix->spare_bits) << (8 * byte);
+    }
     return bits;
+}
+
+uint64_t sim_keys_read(struct sim_chip *chip, int64_t now_ns)
+{
+    catch_up(chip, now_ns);
+    if (chip->model->keys.layout == SIM_KEYS_TOUCH)
+        return touch_code(&chip->keys, now_ns) | spare_bits(chip);
+    return chip->keys.latched | spare_bits(chip);
 }

@@ -87,14 +87,11 @@ static void test_one_key_byte_too_many(void **state)
     }
 }
 
-static void test_a_partial_byte_is_lost_but_a_read_may_stop(void **state)
+static void test_a_partial_byte_is_lost(void **state)
 {
     (void)state;
     struct host host;
     host_start(&host, "htm1638");
-    host_begin_read(&host);
-    host_read_bit(&host, 1500);
-    host_end(&host);
     host_clear_ram(&host, 16);
 
     host_drive(&host, LINE_STB, SIM_DRIVE_LOW, 0);
@@ -102,6 +99,23 @@ static void test_a_partial_byte_is_lost_but_a_read_may_stop(void **state)
     host_end(&host);
     assert_one_breach(&host, "middle of a byte");
     assert_ram(&host.chip, BYTES(0x06));
+}
+
+static void test_a_read_ends_on_a_whole_byte(void **state)
+{
+    (void)state;
+    for (unsigned bits = 0; bits <= 32; bits++) {
+        struct host host;
+        host_start(&host, "htm1638");
+        host_begin_read(&host);
+        for (unsigned bit = 0; bit < bits; bit++)
+            host_read_bit(&host, 1500);
+        host_end(&host);
+        if (bits % 8)
+            assert_one_breach(&host, "read ended in the middle of a byte");
+        else
+            assert_no_breach(&host);
+    }
 }
 
 struct timing {
@@ -144,6 +158,27 @@ static void test_each_minimum_of_a_write(void **state)
         struct host host;
         host_start(&host, "htm1638");
         send_with(&host, cases[i].timing);
+        if (cases[i].breach)
+            assert_one_breach(&host, cases[i].breach);
+        else
+            assert_no_breach(&host);
+    }
+}
+
+static void test_fd628_needs_pulses_of_500_ns(void **state)
+{
+    (void)state;
+    static const struct {
+        int64_t low_ns, high_ns;
+        const char *breach;
+    } cases[] = {{500, 500, NULL}, {499, 501, "clock low"}, {501, 499, "clock high"}};
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        struct host host;
+        host_start(&host, "fd628");
+        host_drive(&host, LINE_STB, SIM_DRIVE_LOW, 0);
+        host_drive(&host, LINE_CLK, SIM_DRIVE_LOW, cases[i].low_ns);
+        host_drive(&host, LINE_CLK, SIM_DRIVE_HIGH, cases[i].high_ns);
+        host_drive(&host, LINE_CLK, SIM_DRIVE_LOW, 0);
         if (cases[i].breach)
             assert_one_breach(&host, cases[i].breach);
         else
@@ -230,8 +265,10 @@ int main(void)
         cmocka_unit_test(test_two_bytes_at_a_fixed_address),
         cmocka_unit_test(test_data_after_a_read_needs_a_write_command),
         cmocka_unit_test(test_one_key_byte_too_many),
-        cmocka_unit_test(test_a_partial_byte_is_lost_but_a_read_may_stop),
+        cmocka_unit_test(test_a_partial_byte_is_lost),
+        cmocka_unit_test(test_a_read_ends_on_a_whole_byte),
         cmocka_unit_test(test_each_minimum_of_a_write),
+        cmocka_unit_test(test_fd628_needs_pulses_of_500_ns),
         cmocka_unit_test(test_wait_after_the_read_command),
         cmocka_unit_test(test_output_is_valid_after_300_ns),
         cmocka_unit_test(test_an_open_drain_write_at_full_speed),

@@ -38,6 +38,8 @@ static void test_ram_is_random_and_dark_at_power_on(void **state)
     assert_false(first.on);
     assert_false(sim_chip_init(&one, "htm1629", 1));
     assert_false(sim_chip_init(&one, "tm16200", 1));
+    assert_false(sim_chip_init(&one, "m1638", 1));
+    assert_false(sim_chip_init(&one, "", 1));
 }
 
 static void test_outputs_of_each_chip_and_mode(void **state)
@@ -112,6 +114,30 @@ static void test_only_a_new_mode_turns_the_display_off(void **state)
     assert_ram(&host.chip, BYTES(0x3F));
 }
 
+static void test_chips_that_any_mode_command_turns_off(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *chip;
+        uint8_t ram_bytes;
+        bool stays_on;
+    } cases[] = {{"tm1668", 14, false}, {"tm1620", 12, false}, {"tm1628", 14, false},
+                 {"pt6964", 14, true},  {"fd628", 14, true},   {"ttr380a1f", 14, true}};
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        struct host host;
+        host_start(&host, cases[i].chip);
+        host_send(&host, BYTES(0x02));
+        host_clear_ram(&host, cases[i].ram_bytes);
+        host_send(&host, BYTES(0xC0, 0x3F));
+        host_send(&host, BYTES(0x88));
+        host_send(&host, BYTES(0x02));
+        assert_int_equal(sim_chip_display(&host.chip).on, cases[i].stays_on);
+        host_send(&host, BYTES(0x88));
+        assert_int_equal(sim_chip_account(&host.chip).changes, cases[i].stays_on ? 1 : 3);
+        assert_ram(&host.chip, BYTES(0x3F));
+    }
+}
+
 static void test_only_visible_changes_count(void **state)
 {
     (void)state;
@@ -145,37 +171,29 @@ static void test_key_bytes(void **state)
         const char *chip;
         const char *keys[3];
         unsigned bytes;
-        uint64_t expected, undefined;
+        uint64_t expected;
     } cases[] = {
-        {"tt1629", {"ks8k0"}, 4, 0x80000000, 0},
-        {"tt1629", {"ks8k1", "ks8k2", "ks8k3"}, 4, 0x70000000, 0},
-        {"tt1629", {"ks1k3"}, 4, 0x01, 0},
-        {"tt1629", {"ks1k2", "ks1k0"}, 4, 0x0A, 0},
-        {"htm1638", {"ks8k2"}, 4, 0x20000000, 0},
-        {"htm1629b", {"ks3k1", "ks4k0"}, 4, 0x8400, 0},
-        {"htm1629c", {"ks5k0"}, 4, 0x080000, 0},
-        {"htm1639", {"ks1k0", "ks4k1"}, 2, 0x4008, 0},
-        {"ct1628", {"ks1k1", "ks2k1", "ks10k2"}, 5, 0x1000000009, 0xC0C0C0C0C0},
-        {"tm1618", {"ks2k2", "ks5k2"}, 3, 0x020010, 0},
-        {"ttr380a1f", {"tp0"}, 1, 0x01, 0xE4},
-        {"ttr380a1f", {"tp2"}, 1, 0x03, 0xE4},
-        {"ttr380a1f", {"tp3"}, 1, 0x08, 0xE4},
-        {"ttr380a1f", {"tp6"}, 1, 0x0B, 0xE4},
+        {"tt1629", {"ks8k0"}, 4, 0x80000000},
+        {"tt1629", {"ks8k1", "ks8k2", "ks8k3"}, 4, 0x70000000},
+        {"tt1629", {"ks1k3"}, 4, 0x01},
+        {"tt1629", {"ks1k2", "ks1k0"}, 4, 0x0A},
+        {"htm1638", {"ks8k2"}, 4, 0x20000000},
+        {"htm1629b", {"ks3k1", "ks4k0"}, 4, 0x8400},
+        {"htm1629c", {"ks5k0"}, 4, 0x080000},
+        {"htm1639", {"ks1k0", "ks4k1"}, 2, 0x4008},
+        {"ct1628", {"ks1k1", "ks2k1", "ks10k2"}, 5, 0x1000000009},
+        {"tm1618", {"ks2k2", "ks5k2"}, 3, 0x020010},
+        {"ttr380a1f", {"tp0"}, 1, 0x01},
+        {"ttr380a1f", {"tp2"}, 1, 0x03},
+        {"ttr380a1f", {"tp3"}, 1, 0x08},
+        {"ttr380a1f", {"tp6"}, 1, 0x0B},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct host host;
-        uint64_t ever_set = 0;
-        uint64_t always_set = UINT64_MAX;
         host_start(&host, cases[i].chip);
         for (size_t k = 0; k < 3 && cases[i].keys[k]; k++)
             host_set_key(&host, cases[i].keys[k], true);
-        for (int read = 0; read < 40; read++) {
-            uint64_t bits = host_read_keys(&host, cases[i].bytes);
-            ever_set |= bits;
-            always_set &= bits;
-        }
-        assert_int_equal(always_set, cases[i].expected);
-        assert_int_equal(ever_set, cases[i].expected | cases[i].undefined);
+        assert_int_equal(host_read_keys(&host, cases[i].bytes), cases[i].expected);
         assert_no_breach(&host);
     }
 }
@@ -220,6 +238,7 @@ int main(void)
         cmocka_unit_test(test_outputs_of_each_chip_and_mode),
         cmocka_unit_test(test_brightness_and_off),
         cmocka_unit_test(test_only_a_new_mode_turns_the_display_off),
+        cmocka_unit_test(test_chips_that_any_mode_command_turns_off),
         cmocka_unit_test(test_only_visible_changes_count),
         cmocka_unit_test(test_key_bytes),
         cmocka_unit_test(test_keys_that_a_chip_lacks),
