@@ -8,7 +8,7 @@ from harness.panel import Panel
 from system.vm import poll
 
 CONFIG = "/etc/ledkey/ledkeyd.ini"
-THREE_WIRE, FOUR_WIRE = 0, 1
+THREE_WIRE, FOUR_WIRE, STB_ON_BANK = range(3)
 DEBUGFS = "/sys/kernel/debug/emulated_gpio"
 
 
@@ -39,7 +39,15 @@ class EmulatedGpio:
     def add(self, label):
         """Sets `name`: a chip that was removed while in use may keep its number for ever."""
         self.control(f"add {label}")
-        self.name = self.vm.run(f"udevadm settle; gpiodetect | grep -F '[{label}]'").split()[0]
+        self.name = self.find(label)
+
+    def add_bank(self, label):
+        """Adds the second GPIO chip, and returns its name."""
+        self.control(f"bank {label}")
+        return self.find(label)
+
+    def find(self, label):
+        return self.vm.run(f"udevadm settle; gpiodetect | grep -F '[{label}]'").split()[0]
 
     def control(self, command):
         self.vm.run(f"echo {command} >{DEBUGFS}/control")

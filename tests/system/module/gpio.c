@@ -1,14 +1,19 @@
 /*
- * A GPIO chip whose lines, GPIO0 and so on, lead to the chips of led_chips.h. In debugfs, under
- * emulated_gpio/, "chips" and "transfers" are their reports, and "control" takes:
+ * Two GPIO chips whose lines lead to the chips of led_chips.h. The header's lines are named GPIO0
+ * to GPIO27. The bank's have a BeagleBone's names, but one is a second GPIO4.
  *
- *   add LABEL, remove     the GPIO chip; the LED chips keep their state
- *   reset                 removes every GPIO chip, and fits new LED chips
- *   decoy                 adds another GPIO chip, which takes the lowest free number
+ * In debugfs, under emulated_gpio/, "chips" and "transfers" are reports, and "control" takes:
+ *
+ *   add LABEL, remove         the header; the LED chips keep their state
+ *   bank LABEL, remove bank   likewise
+ *   reset                     removes every GPIO chip, and fits new LED chips
+ *   decoy                     adds another GPIO chip, which takes the lowest free number
+ *   fit CHIP NAME             replaces an LED chip with one of that name
  *   key CHIP NAME 0|1
- *   post 0|1              see led_chips_post_writes
- *   stall 0|1             calls hang until their process is killed
- *   record                see led_chips_record
+ *   fault CHIP NAME VALUE     see led_chips_inject
+ *   post 0|1                  see led_chips_post_writes
+ *   stall 0|1                 calls hang until their process is killed
+ *   record                    see led_chips_record
  */
 #include <linux/debugfs.h>
 #include <linux/gpio/driver.h>
@@ -23,13 +28,33 @@
 static DEFINE_MUTEX(chips_lock);
 static DECLARE_WAIT_QUEUE_HEAD(stall_queue);
 static bool stalled;
-static unsigned long outputs;
-
-static struct gpio_chip wired, decoy;
-static bool wired_added, decoy_added;
-static char label[32];
-static struct fwnode_handle *description;
+static DECLARE_BITMAP(outputs, LINE_COUNT);
 static struct dentry *folder;
+
+struct controller {
+    struct gpio_chip chip;
+    unsigned first_line; /* in led_chips.h's numbers */
+    unsigned line_count;
+    struct fwnode_handle *line_names;
+    char label[32];
+    bool added;
+};
+
+static struct controller header = {.line_count = HEADER_LINES};
+static struct controller bank = {.first_line = HEADER_LINES, .line_count = BANK_LINES};
+static struct controller decoy;
+
+static const char *const bank_names[BANK_LINES] = {
+    "P8_03 [mmc1_dat6]",
+    "P8_04 [mmc1_dat7]",
+    "P8_05 [mmc1_dat2]",
+    "GPIO4",
+};
+
+static unsigned line_number(struct gpio_chip *chip, unsigned offset)
+{
+    return container_of(chip, struct controller, chip)->first_line + offset;
+}
 
 static void begin_call(void)
 {
@@ -44,58 +69,70 @@ static int end_call(int result)
     return result;
 }
 
-static int line_get_direction(struct gpio_chip *chip, unsigned line)
+static int line_get_direction(struct gpio_chip *chip, unsigned offset)
 {
-    return test_bit(line, &outputs) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+    return test_bit(line_number(chip, offset), outputs) ? GPIO_LINE_DIRECTION_OUT
+                                                        : GPIO_LINE_DIRECTION_IN;
 }
 
-static int line_make_input(struct gpio_chip *chip, unsigned line)
+static int line_make_input(struct gpio_chip *chip, unsigned offset)
 {
+    unsigned line = line_number(chip, offset);
     begin_call();
-    clear_bit(line, &outputs);
+    clear_bit(line, outputs);
     led_chips_drive(line, SIM_DRIVE_RELEASED);
     return end_call(0);
 }
 
-static int line_make_output(struct gpio_chip *chip, unsigned line, int value)
+static int line_make_output(struct gpio_chip *chip, unsigned offset, int value)
 {
+    unsigned line = line_number(chip, offset);
     begin_call();
-    set_bit(line, &outputs);
+    set_bit(line, outputs);
     led_chips_drive(line, value ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
     return end_call(0);
 }
 
-static int line_get(struct gpio_chip *chip, unsigned line)
+static int line_get(struct gpio_chip *chip, unsigned offset)
 {
     begin_call();
-    return end_call(led_chips_read(line));
+    return end_call(led_chips_read(line_number(chip, offset)));
 }
 
 /* One line after the other, as in the many drivers that cannot set several at once. */
 static void lines_set(struct gpio_chip *chip, unsigned long *mask, unsigned long *values)
 {
     begin_call();
-    for (unsigned line = 0; line < LINE_COUNT; line++)
-        if (test_bit(line, mask) && test_bit(line, &outputs))
-            led_chips_drive(line, test_bit(line, values) ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+    for (unsigned offset = 0; offset < chip->ngpio; offset++) {
+        unsigned line = line_number(chip, offset);
+        if (test_bit(offset, mask) && test_bit(line, outputs))
+            led_chips_drive(line, test_bit(offset, values) ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+    }
     end_call(0);
 }
 
-static void line_set(struct gpio_chip *chip, unsigned line, int value)
+static void line_set(struct gpio_chip *chip, unsigned offset, int value)
 {
-    unsigned long mask = BIT(line);
+    unsigned long mask = BIT(offset);
     unsigned long values = value ? mask : 0;
     lines_set(chip, &mask, &values);
 }
 
-static int add_wired(void)
+static int register_chip(struct controller *controller)
 {
-    wired = (struct gpio_chip){
-        .label = label,
-        .owner = THIS_MODULE,
-        .base = -1,
-        .ngpio = LINE_COUNT,
-        .fwnode = description,
+    controller->chip.owner = THIS_MODULE;
+    controller->chip.base = -1;
+    int result = gpiochip_add_data(&controller->chip, NULL);
+    controller->added = result == 0;
+    return result;
+}
+
+static int add_wired(struct controller *controller)
+{
+    controller->chip = (struct gpio_chip){
+        .label = controller->label,
+        .ngpio = controller->line_count,
+        .fwnode = controller->line_names,
         .can_sleep = true,
         .get_direction = line_get_direction,
         .direction_input = line_make_input,
@@ -104,40 +141,43 @@ static int add_wired(void)
         .set = line_set,
         .set_multiple = lines_set,
     };
-    int result = gpiochip_add_data(&wired, NULL);
-    wired_added = result == 0;
-    return result;
+    return register_chip(controller);
 }
 
 static int add_decoy(void)
 {
-    decoy = (struct gpio_chip){.label = "decoy", .owner = THIS_MODULE, .base = -1, .ngpio = 32};
-    int result = gpiochip_add_data(&decoy, NULL);
-    decoy_added = result == 0;
-    return result;
+    decoy.chip = (struct gpio_chip){.label = "decoy", .ngpio = 32};
+    return register_chip(&decoy);
 }
 
-static void remove_chip(struct gpio_chip *chip, bool *added)
+static int remove_chip(struct controller *controller)
 {
-    if (*added)
-        gpiochip_remove(chip);
-    *added = false;
+    if (!controller->added)
+        return -ENODEV;
+    gpiochip_remove(&controller->chip);
+    controller->added = false;
+    return 0;
 }
 
 static void reset(void)
 {
-    remove_chip(&wired, &wired_added);
-    remove_chip(&decoy, &decoy_added);
-    outputs = 0;
+    remove_chip(&header);
+    remove_chip(&bank);
+    remove_chip(&decoy);
+    bitmap_zero(outputs, LINE_COUNT);
     led_chips_reset();
 }
 
 static int control_led_chips(const char *command)
 {
-    char key[16];
+    char name[16];
     unsigned chip, value;
-    if (sscanf(command, "key %u %15s %u", &chip, key, &value) == 3)
-        return led_chips_set_key(chip, key, value);
+    if (sscanf(command, "fit %u %15s", &chip, name) == 2)
+        return led_chips_fit(chip, name);
+    if (sscanf(command, "key %u %15s %u", &chip, name, &value) == 3)
+        return led_chips_set_key(chip, name, value);
+    if (sscanf(command, "fault %u %15s %u", &chip, name, &value) == 3)
+        return led_chips_inject(chip, name, value);
     if (sysfs_streq(command, "record"))
         return led_chips_record();
     if (sscanf(command, "post %u", &value) == 1) {
@@ -153,14 +193,16 @@ static int control_led_chips(const char *command)
 
 static int control(const char *command)
 {
-    if (!wired_added && sscanf(command, "add %31s", label) == 1)
-        return add_wired();
-    if (!decoy_added && sysfs_streq(command, "decoy"))
+    if (!header.added && sscanf(command, "add %31s", header.label) == 1)
+        return add_wired(&header);
+    if (!bank.added && sscanf(command, "bank %31s", bank.label) == 1)
+        return add_wired(&bank);
+    if (!decoy.added && sysfs_streq(command, "decoy"))
         return add_decoy();
-    if (wired_added && sysfs_streq(command, "remove")) {
-        remove_chip(&wired, &wired_added);
-        return 0;
-    }
+    if (sysfs_streq(command, "remove"))
+        return remove_chip(&header);
+    if (sysfs_streq(command, "remove bank"))
+        return remove_chip(&bank);
     if (sysfs_streq(command, "reset")) {
         reset();
         return 0;
@@ -194,26 +236,38 @@ DEFINE_SHOW_ATTRIBUTE(report);
 
 /* As a device tree gives them. With gpio_chip.names instead, Linux 6.1 crashes on adding a chip
  * after one was removed while in use. */
-static struct fwnode_handle *describe_line_names(void)
+static int name_lines(struct controller *controller, const char *const *names)
 {
-    char name_text[LINE_COUNT][8];
-    const char *names[LINE_COUNT];
-    for (unsigned line = 0; line < LINE_COUNT; line++) {
-        snprintf(name_text[line], sizeof(name_text[line]), "GPIO%u", line);
-        names[line] = name_text[line];
-    }
     const struct property_entry properties[] = {
-        PROPERTY_ENTRY_STRING_ARRAY("gpio-line-names", names),
+        PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", names, controller->line_count),
         {},
     };
-    return fwnode_create_software_node(properties, NULL);
+    controller->line_names = fwnode_create_software_node(properties, NULL);
+    return PTR_ERR_OR_ZERO(controller->line_names);
+}
+
+static int name_all_lines(void)
+{
+    char texts[HEADER_LINES][8];
+    const char *names[HEADER_LINES];
+    for (unsigned line = 0; line < HEADER_LINES; line++) {
+        snprintf(texts[line], sizeof(texts[line]), "GPIO%u", line);
+        names[line] = texts[line];
+    }
+    int result = name_lines(&header, names);
+    if (result < 0)
+        return result;
+    result = name_lines(&bank, bank_names);
+    if (result < 0)
+        fwnode_remove_software_node(header.line_names);
+    return result;
 }
 
 static int __init emulated_gpio_init(void)
 {
-    description = describe_line_names();
-    if (IS_ERR(description))
-        return PTR_ERR(description);
+    int result = name_all_lines();
+    if (result < 0)
+        return result;
     led_chips_reset();
     folder = debugfs_create_dir("emulated_gpio", NULL);
     debugfs_create_file("control", 0200, folder, NULL, &control_fops);
@@ -226,10 +280,11 @@ static void __exit emulated_gpio_exit(void)
 {
     debugfs_remove(folder);
     reset();
-    fwnode_remove_software_node(description);
+    fwnode_remove_software_node(header.line_names);
+    fwnode_remove_software_node(bank.line_names);
 }
 
 module_init(emulated_gpio_init);
 module_exit(emulated_gpio_exit);
-MODULE_DESCRIPTION("A GPIO chip with emulated LED and key chips, for ledkey's tests");
+MODULE_DESCRIPTION("GPIO chips with emulated LED and key chips, for ledkey's tests");
 MODULE_LICENSE("Dual MIT/GPL");

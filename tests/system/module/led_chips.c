@@ -6,7 +6,7 @@
 
 #include "ioctls.h"
 
-enum { CHIPS = 2, POSTED_MAX = 512, POSTED_GAP_NS = 50, TRANSFERS_MAX = 4096 };
+enum { CHIPS = 3, KEY_SCAN_MS = 8, POSTED_MAX = 512, POSTED_GAP_NS = 50, TRANSFERS_MAX = 4096 };
 
 static const struct {
     const char *name;
@@ -14,6 +14,16 @@ static const struct {
 } wiring[CHIPS] = {
     {"htm1638", {.stb = 17, .clk = 27, .din = 22, .dout = 22}},
     {"tt1629", {.stb = 5, .clk = 27, .din = 22, .dout = 23}},
+    {"htm1638", {.stb = HEADER_LINES, .clk = 27, .din = 22, .dout = 22}},
+};
+
+static const struct {
+    const char *name;
+    enum sim_fault fault;
+} faults[] = {
+    {"plugged", SIM_FAULT_PLUGGED},         {"power_loss", SIM_FAULT_POWER_LOSS},
+    {"stuck_low", SIM_FAULT_STUCK_LOW},     {"rise_ns", SIM_FAULT_RISE_NS},
+    {"key_scan_ms", SIM_FAULT_KEY_SCAN_MS}, {"noise_ppm", SIM_FAULT_NOISE_PPM},
 };
 
 struct write {
@@ -52,14 +62,34 @@ static int64_t now_ns(void)
     return state.now_ns;
 }
 
+static bool attach(unsigned number, const char *name)
+{
+    struct sim_chip *chip = &state.chips[number];
+    if (!sim_chip_init(chip, name, number + 1) ||
+        !sim_wire_attach(&state.wire, chip, wiring[number].pins))
+        return false;
+    sim_wire_inject(&state.wire, chip, SIM_FAULT_KEY_SCAN_MS, KEY_SCAN_MS, now_ns());
+    return true;
+}
+
+int led_chips_fit(unsigned chip, const char *name)
+{
+    if (chip >= CHIPS)
+        return -EINVAL;
+    sim_wire_detach(&state.wire, &state.chips[chip], now_ns());
+    if (attach(chip, name))
+        return 0;
+    WARN_ON(!attach(chip, wiring[chip].name));
+    return -EINVAL;
+}
+
 void led_chips_reset(void)
 {
     ioctls_stop_counting();
     memset(&state, 0, sizeof(state));
     sim_wire_init(&state.wire, state.lines, LINE_COUNT);
     for (unsigned i = 0; i < CHIPS; i++)
-        WARN_ON(!sim_chip_init(&state.chips[i], wiring[i].name, i + 1) ||
-                !sim_wire_attach(&state.wire, &state.chips[i], wiring[i].pins));
+        WARN_ON(!attach(i, wiring[i].name));
 }
 
 static void end_transfer(void)
@@ -130,6 +160,17 @@ int led_chips_set_key(unsigned chip, const char *key, bool down)
         return -EINVAL;
     sim_chip_set_key(&state.chips[chip], number, down, now_ns());
     return 0;
+}
+
+int led_chips_inject(unsigned chip, const char *fault, uint32_t value)
+{
+    for (unsigned i = 0; chip < CHIPS && i < ARRAY_SIZE(faults); i++) {
+        if (strcmp(fault, faults[i].name) == 0) {
+            sim_wire_inject(&state.wire, &state.chips[chip], faults[i].fault, value, now_ns());
+            return 0;
+        }
+    }
+    return -EINVAL;
 }
 
 static void print_chip(struct seq_file *file, const struct sim_chip *chip)
