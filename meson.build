@@ -34,7 +34,6 @@ includes = include_directories('.', 'include')
 
 libcjson = dependency('libcjson')
 libgpiod = dependency('libgpiod', version: '>= 1.6')
-libinih = dependency('inih')
 libm = cc.find_library('m')
 libmosquitto = dependency('libmosquitto', version: '>= 2.0')
 libssl = dependency('openssl', version: '>= 3.0')

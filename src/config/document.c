@@ -1,6 +1,5 @@
 #include "document.h"
 
-#include <ini.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -11,17 +10,10 @@
 /* Above what the other limits allow, and low enough that searching for repeats stays quick. */
 enum { SECTIONS_MAX = 512, SETTINGS_MAX = 512 };
 
-/*
- * inih tells settings from other lines and finds their names. But it cuts lines at 200 bytes and
- * headings at 49, knows no quotes, skips empty sections and counts no lines. So the reader below
- * notes the headings and hands inih the start of each other line, and the handler takes the value
- * from the whole line.
- */
 struct parser {
     struct document *document;
     char *rest;
     unsigned line;
-    char *offered;           /* the line that inih is working on, until the handler gets it */
     struct section *section; /* NULL before the first heading and after a faulty one */
     bool saw_heading;
 };
@@ -152,54 +144,27 @@ static void add_setting(struct parser *parser, char *name, char *raw)
     setting->garbled = !read_value(parser, raw, &setting->value);
 }
 
-static int handle_setting(void *userdata, const char *section, const char *name, const char *start)
+static void read_setting(struct parser *parser, char *line)
 {
-    (void)section;
-    (void)start;
-    struct parser *parser = userdata;
-    char *line = parser->offered;
-    char *separator = line ? strpbrk(line, "=:") : NULL;
-    /* For a line that it takes to be indented, inih passes the name from the line before. */
-    if (!separator || !*name || strncmp(line, name, strlen(name)) != 0)
-        return 0;
-    parser->offered = NULL;
-    line[strlen(name)] = '\0';
+    char *separator = line + strcspn(line, "=:");
+    if (!*separator || separator == line) {
+        parser_error(parser, "expected NAME = VALUE, a [section], or a comment that starts with #");
+        return;
+    }
+    *separator = '\0';
+    syntax_plain_spaces(line, separator);
     syntax_lower_case(line);
+    char *name = syntax_next_word(&line, " ");
 
-    if (!utf8_is_valid(line))
+    if (!utf8_is_valid(name))
         parser_error(parser, "the setting's name " NOT_UTF8);
-    else if (strchr(line, ' '))
+    else if (*line)
         diagnostics_add(&parser->document->diagnostics, parser->line,
-                        "expected = after \"%.*s\": a setting's name has no spaces",
-                        (int)strcspn(line, " "), line);
+                        "expected = after \"%s\": a setting's name has no spaces", name);
     else if (!parser->saw_heading)
         parser_error(parser, "a setting before the first [section] heading");
     else if (parser->section)
-        add_setting(parser, line, separator + 1);
-    return 1;
-}
-
-static char *offer_line(char *buffer, int size, void *userdata)
-{
-    struct parser *parser = userdata;
-    if (parser->offered)
-        parser_error(parser, "expected NAME = VALUE, a [section], or a comment that starts with #");
-    parser->offered = NULL;
-
-    while (parser->rest) {
-        char *line = syntax_skip_blanks(strsep(&parser->rest, "\n"));
-        parser->line++;
-        if (*line == '[') {
-            read_heading(parser, line);
-        } else if (*line && !syntax_starts_comment(line)) {
-            syntax_plain_spaces(line, line + strcspn(line, "=:"));
-            /* With its newline and a byte to spare, or newer inih takes it for a line cut short. */
-            snprintf(buffer, (size_t)size, "%.*s\n", size - 3, line);
-            parser->offered = line;
-            return buffer;
-        }
-    }
-    return NULL;
+        add_setting(parser, name, separator + 1);
 }
 
 bool document_parse(struct document *document, const char *path, const void *bytes, size_t size)
@@ -221,8 +186,14 @@ bool document_parse(struct document *document, const char *path, const void *byt
         return false;
     }
     struct parser parser = {.document = document, .rest = document->text};
-    if (ini_parse_stream(offer_line, &parser, handle_setting, &parser) < 0)
-        diagnostics->out_of_memory = true;
+    while (parser.rest) {
+        char *line = syntax_skip_blanks(strsep(&parser.rest, "\n"));
+        parser.line++;
+        if (*line == '[')
+            read_heading(&parser, line);
+        else if (*line && !syntax_starts_comment(line))
+            read_setting(&parser, line);
+    }
     return true;
 }
 

@@ -20,4 +20,4 @@ config_sources = files(
   'vocabulary.c',
   'wiring.c',
 )
-config_needs = [base_dep, chip_dep, libinih]
+config_needs = [base_dep, chip_dep]
