@@ -32,3 +32,6 @@ struct action_config {
     char *topic;
     char *payload;
 };
+
+/* "press", "double_click" and so on. */
+const char *key_event_type_name(enum key_event_type type);

@@ -9,6 +9,8 @@
 #include "chip/chip.h"
 #include "chip/frame.h"
 
+#define BOARD_FILE_SUFFIX ".ini"
+
 enum {
     BOARD_DIGITS_MAX = 32,
     BOARD_LEDS_MAX = 128,
@@ -72,7 +74,14 @@ struct board {
     size_t key_count;
 };
 
+/* A bare chip's plain layout; -ENOENT for an unknown chip. */
+MUST_CHECK int board_new_plain(struct board **out, const char *chip_name);
+
 void board_free(struct board *board);
+
+/* A board is called after its file: in lower case, without the suffix. The caller frees it. */
+char *board_name_from_path(const char *path);
+bool board_path_has_suffix(const char *path);
 
 /* The LED's or key's index, ignoring case, or -ENOENT. */
 int board_find_led(const struct board *board, const char *name);

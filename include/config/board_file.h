@@ -1,5 +1,5 @@
 /*
- * Where boards come from: files, memory, or a bare chip. The caller frees *out with board_free.
+ * Where boards come from: files or memory. The caller frees *out with board_free.
  *
  * A board's name is its file's name without ".ini", in lower case. Names are looked for in boards/
  * beside the configuration file, in LEDKEY_CONFIG_DIR/boards, then among the shipped boards.
@@ -12,19 +12,18 @@
 #include "config/board.h"
 #include "config/config.h"
 
-#define BOARD_FILE_SUFFIX ".ini"
-
 /* board is a name or, with a slash or the suffix, a path relative to the configuration file.
  * Reports every error, then returns a negative errno. */
-int board_load(struct board **out, const char *board, const char *config_path,
-               const char *chip_name, const struct config_reporter *reporter);
+MUST_CHECK int board_load(struct board **out, const char *board, const char *config_path,
+                          const char *chip_name, const struct config_reporter *reporter);
 
 /* The same from memory; path serves messages and the board's name. */
-int board_parse(struct board **out, const char *path, const void *bytes, size_t size,
-                const char *chip_name, const struct config_reporter *reporter);
+MUST_CHECK int board_parse(struct board **out, const char *path, const void *bytes, size_t size,
+                           const char *chip_name, const struct config_reporter *reporter);
 
-/* A bare chip's plain layout; -ENOENT for an unknown chip. */
-int board_new_plain(struct board **out, const char *chip_name);
+/* The file that board_load would read. The caller frees *path, also after a failure. */
+MUST_CHECK int board_locate(char **path, const char *board, const char *config_path,
+                            struct error *error);
 
 struct board_entry {
     char *name;

@@ -4,6 +4,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/common.h"
+#include "base/error.h"
+#include "config/reporter.h"
+
+enum { TOPIC_BASE_BYTES_MAX = 256 }; /* prefix and node together */
+
 struct broker_config {
     char *host;
     uint16_t port;
@@ -18,3 +24,13 @@ struct broker_config {
     char *prefix;
     char *node;
 };
+
+/* Reads [mqtt] alone, for clients. The caller clears *out. -EINVAL leaves in it the settings that
+ * were good; a file that cannot be read gives its own errno. */
+MUST_CHECK int broker_config_load(struct broker_config *out, const char *path,
+                                  const struct config_reporter *reporter);
+void broker_config_clear(struct broker_config *broker);
+bool broker_config_equal(const struct broker_config *a, const struct broker_config *b);
+
+/* The caller frees *out, which is left alone if the file is empty. */
+MUST_CHECK int password_file_read(char **out, const char *path, struct error *error);

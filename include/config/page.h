@@ -7,6 +7,8 @@
 
 #include "base/common.h"
 
+enum { PAGES_MAX = 256 };
+
 enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
 
 /* Exactly one of topic, clock and text is set. */
@@ -27,3 +29,6 @@ struct page_config {
     int64_t turn_ms;   /* "seconds"; 0: stays until a key turns it */
     int64_t expire_ms; /* 0: never */
 };
+
+/* "left", "center", "right"; NULL for ALIGN_DEFAULT. */
+const char *align_name(enum align align);

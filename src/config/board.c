@@ -4,6 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/utf8.h"
+#include "syntax.h"
+
 void board_free(struct board *board)
 {
     if (!board)
@@ -14,6 +17,70 @@ void board_free(struct board *board)
     free(board->leds);
     free(board->keys);
     free(board);
+}
+
+static void lay_out_digits(struct board *board)
+{
+    struct chip_mode mode = board->chip->modes[board->mode];
+    for (unsigned grid = 0; grid < CHIP_GRIDS_MAX; grid++) {
+        if (!(mode.grids & 1U << grid))
+            continue;
+        struct board_digit *digit = &board->digits[board->digit_count++];
+        unsigned part = PART_A;
+        for (unsigned segment = 0; segment < CHIP_SEGMENTS_MAX && part <= PART_DOT; segment++)
+            if (mode.segments & 1U << segment)
+                digit->parts[part++] =
+                    (struct position){(uint8_t)(grid + 1), (uint8_t)(segment + 1)};
+    }
+}
+
+int board_new_plain(struct board **out, const char *chip_name)
+{
+    const struct chip *chip = chip_find(chip_name);
+    if (!chip)
+        return -ENOENT;
+    struct board *board = calloc(1, sizeof(*board));
+    if (!board)
+        return -ENOMEM;
+
+    board->chip = chip;
+    utf8_copy(board->chip_name, sizeof(board->chip_name), chip_name);
+    syntax_lower_case(board->chip_name);
+    board->mode = (uint8_t)(chip->mode_count - 1);
+    board->title = strdup(board->chip_name);
+    board->digits = calloc(CHIP_GRIDS_MAX, sizeof(*board->digits));
+    board->keys = calloc(CHIP_KEYS_MAX, sizeof(*board->keys));
+    if (!board->title || !board->digits || !board->keys) {
+        board_free(board);
+        return -ENOMEM;
+    }
+    lay_out_digits(board);
+    board->key_count = chip_key_count(chip);
+    for (unsigned key = 0; key < board->key_count; key++) {
+        chip_key_name(chip, key, board->keys[key].name);
+        board->keys[key].chip_key = (uint8_t)key;
+    }
+    *out = board;
+    return 0;
+}
+
+bool board_path_has_suffix(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && dot > path && strcasecmp(dot, BOARD_FILE_SUFFIX) == 0;
+}
+
+char *board_name_from_path(const char *path)
+{
+    const char *file = basename(path);
+    size_t suffix = board_path_has_suffix(file) ? strlen(BOARD_FILE_SUFFIX) : 0;
+    AUTO_FREE char *stem = strndup(file, strlen(file) - suffix);
+    if (!stem)
+        return NULL;
+    syntax_lower_case(stem);
+    char name[128]; /* it goes into JSON, and a file's name can be any bytes */
+    utf8_escape(name, sizeof(name), stem);
+    return strdup(name);
 }
 
 int board_find_led(const struct board *board, const char *name)

@@ -1,5 +1,4 @@
-#include "board_catalog.h"
-
+/* From a board's name to its file. */
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
@@ -7,30 +6,9 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/utf8.h"
 #include "build_config.h"
 #include "config/board_file.h"
 #include "document.h"
-
-/* The length of a file's name without its suffix; 0 if it has none. */
-static size_t stem_length(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && strcasecmp(dot, BOARD_FILE_SUFFIX) == 0 ? (size_t)(dot - name) : 0;
-}
-
-char *board_name_from_path(const char *path)
-{
-    const char *file = basename(path);
-    size_t length = stem_length(file);
-    AUTO_FREE char *stem = strndup(file, length ? length : strlen(file));
-    if (!stem)
-        return NULL;
-    syntax_lower_case(stem);
-    char name[128]; /* it goes into JSON, and a file's name can be any bytes */
-    utf8_escape(name, sizeof(name), stem);
-    return strdup(name);
-}
 
 static bool exists_beside(const char *program, const char *path)
 {
@@ -79,7 +57,7 @@ static int add_entry(struct board_list *list, const char *folder, const char *fi
 
 static int is_board_file(const struct dirent *entry)
 {
-    return entry->d_name[0] != '.' && stem_length(entry->d_name) > 0;
+    return entry->d_name[0] != '.' && board_path_has_suffix(entry->d_name);
 }
 
 /* folder ends with a slash. One that is absent or closed to us has no boards. */
@@ -147,7 +125,7 @@ static int refuse_name(const struct board_list *list, const char *name, struct e
 int board_locate(char **path, const char *board, const char *config_path, struct error *error)
 {
     *path = NULL;
-    if (strchr(board, '/') || stem_length(board) > 0) {
+    if (strchr(board, '/') || board_path_has_suffix(board)) {
         *path = file_resolve(config_path, board);
     } else {
         __attribute__((cleanup(board_list_clear))) struct board_list list;
@@ -174,9 +152,7 @@ int board_load(struct board **out, const char *board, const char *config_path,
     struct error error;
     int result = board_locate(&path, board, config_path, &error);
     if (result < 0) {
-        struct diagnostics diagnostics = {.path = board};
-        diagnostics_add(&diagnostics, 0, "%s", error.text);
-        diagnostics_finish(&diagnostics, reporter);
+        diagnostics_report_one(reporter, board, error.text);
         return result;
     }
     AUTO_FREE char *bytes = NULL;

@@ -4,14 +4,115 @@
 #include <strings.h>
 
 #include "base/utf8.h"
-#include "board_catalog.h"
 #include "config/board_file.h"
-#include "outputs.h"
 #include "section.h"
 
 #define LIST_SEPARATORS " \t,"
 
 enum { TITLE_LENGTH_MAX = 64, SEVEN = 7, FOURTEEN = 14 };
+
+/* The outputs that the file has used so far. Each may be used once, and all must fit one of the
+ * chip's display modes. While board->chip is NULL, only their spelling is checked. */
+struct outputs {
+    const struct board *board;
+    unsigned lines[CHIP_GRIDS_MAX][CHIP_SEGMENTS_MAX]; /* where each was used, or 0 */
+    struct chip_mode used;
+};
+
+static struct chip_mode with_position(struct chip_mode outputs, unsigned grid, unsigned segment)
+{
+    return (struct chip_mode){(uint8_t)(outputs.grids | 1U << (grid - 1)),
+                              (uint16_t)(outputs.segments | 1U << (segment - 1))};
+}
+
+/* The fitting mode with the most grids, because some TM1628s lack those with few; or -1. */
+static int find_mode(const struct chip *chip, struct chip_mode needed)
+{
+    int mode = chip->mode_count - 1;
+    while (mode >= 0 && ((needed.grids & ~chip->modes[mode].grids) ||
+                         (needed.segments & ~chip->modes[mode].segments)))
+        mode--;
+    return mode;
+}
+
+static bool check_exists(const struct board *board, const struct setting *setting, const char *word,
+                         unsigned grid, unsigned segment)
+{
+    const struct chip *chip = board->chip;
+    if (grid > CHIP_GRIDS_MAX ||
+        find_mode(chip, (struct chip_mode){.grids = (uint8_t)(1U << (grid - 1))}) < 0)
+        setting_error(setting, "position %.32s: the %s has no GRID%u", word, board->chip_name,
+                      grid);
+    else if (segment > CHIP_SEGMENTS_MAX ||
+             find_mode(chip, (struct chip_mode){.segments = (uint16_t)(1U << (segment - 1))}) < 0)
+        setting_error(setting, "position %.32s: the %s has no SEG%u", word, board->chip_name,
+                      segment);
+    else
+        return true;
+    return false;
+}
+
+#define SHARED_PINS "grids and segments share a pin, and the %s has no display mode with both"
+
+static void report_shared_pin(const struct outputs *outputs, const struct setting *setting,
+                              unsigned grid, unsigned segment)
+{
+    const struct board *board = outputs->board;
+    struct chip_mode alone = with_position((struct chip_mode){0}, grid, segment);
+    if (find_mode(board->chip, alone) < 0) {
+        setting_error(setting, "position %u.%u needs GRID%u and SEG%u, but " SHARED_PINS, grid,
+                      segment, grid, segment, board->chip_name);
+        return;
+    }
+    for (unsigned g = 1; g <= CHIP_GRIDS_MAX; g++) {
+        for (unsigned s = 1; s <= CHIP_SEGMENTS_MAX; s++) {
+            unsigned line = outputs->lines[g - 1][s - 1];
+            if (line == 0 || find_mode(board->chip, with_position(alone, g, s)) >= 0)
+                continue;
+            bool own_grid = grid > g;
+            setting_error(setting,
+                          "positions %u.%u and %u.%u (line %u) need GRID%u and SEG%u, "
+                          "but " SHARED_PINS,
+                          grid, segment, g, s, line, own_grid ? grid : g, own_grid ? s : segment,
+                          board->chip_name);
+            return;
+        }
+    }
+    setting_error(setting, "position %u.%u fits no display mode with the others", grid, segment);
+}
+
+/* Reads "GRID.SEG". After an error, the position is not wired. */
+static struct position outputs_claim(struct outputs *outputs, const struct setting *setting,
+                                     const char *word)
+{
+    const struct position unwired = {0};
+    const char *at = word;
+    unsigned grid;
+    unsigned segment;
+    if (!syntax_read_number(&at, &grid) || *at != '.' || !syntax_is_number(at + 1, &segment) ||
+        grid == 0 || segment == 0) {
+        setting_error(setting,
+                      "\"%.32s\" is not a position: write GRID.SEG, each from 1, as in 2.5", word);
+        return unwired;
+    }
+    if (!outputs->board->chip || !check_exists(outputs->board, setting, word, grid, segment))
+        return unwired;
+
+    unsigned *line = &outputs->lines[grid - 1][segment - 1];
+    if (*line) {
+        setting_error(setting, "position %u.%u is used twice: also on line %u", grid, segment,
+                      *line);
+        return unwired;
+    }
+    struct chip_mode used = with_position(outputs->used, grid, segment);
+    if (find_mode(outputs->board->chip, used) < 0) {
+        report_shared_pin(outputs, setting, grid, segment);
+        return unwired;
+    }
+    *line = setting->line;
+    outputs->used = used;
+    return (struct position){(uint8_t)grid, (uint8_t)segment};
+}
 
 /* Room for an item for each setting. The section loses those that do not fit. */
 static void *allocate_items(struct section *section, size_t count_max, size_t item_size)
@@ -30,16 +131,15 @@ static void *allocate_items(struct section *section, size_t count_max, size_t it
     return items;
 }
 
-static void read_heading(struct board *board, struct section section, const char *chip_name)
+static void read_heading(struct board *board, struct section *section, const char *chip_name)
 {
-    static const char *const names[] = {"title", "chip", NULL};
-    struct diagnostics *diagnostics = section.diagnostics;
+    struct diagnostics *diagnostics = section->diagnostics;
     board->name = diagnostics_allocated(diagnostics, board_name_from_path(diagnostics->path));
-    const struct setting *title = section_take(&section, "title");
+    const struct setting *title = section_take(section, "title");
     board->title = title && *title->value.text ? setting_text(title, TITLE_LENGTH_MAX)
                                                : diagnostics_copy(diagnostics, board->name);
 
-    const struct setting *chip = section_take(&section, "chip");
+    const struct setting *chip = section_take(section, "chip");
     board->chip = setting_chip(chip);
     if (chip_name) {
         board->chip = chip_find(chip_name);
@@ -48,13 +148,12 @@ static void read_heading(struct board *board, struct section section, const char
     } else if (chip) {
         chip_name = chip->value.text;
     } else {
-        diagnostics_add(diagnostics, section.line ? section.line : 1,
+        diagnostics_add(diagnostics, section->line ? section->line : 1,
                         "the board names no chip: it needs a [board] section with chip = NAME");
         chip_name = "";
     }
     utf8_copy(board->chip_name, sizeof(board->chip_name), chip_name);
     syntax_lower_case(board->chip_name);
-    section_refuse_rest(&section, names);
 }
 
 static void read_digit(struct board_digit *digit, struct outputs *outputs, struct setting *setting)
@@ -102,22 +201,22 @@ static struct board_digit *find_digit(struct board *board, const struct setting 
     return NULL;
 }
 
-static void read_digits(struct board *board, struct outputs *outputs, struct section section)
+static void read_digits(struct board *board, struct outputs *outputs, struct section *section)
 {
-    board->digits = allocate_items(&section, BOARD_DIGITS_MAX, sizeof(*board->digits));
-    board->digit_count = section.setting_count;
+    board->digits = allocate_items(section, BOARD_DIGITS_MAX, sizeof(*board->digits));
+    board->digit_count = section->setting_count;
     uint32_t seen = 0;
-    for (size_t i = 0; i < section.setting_count; i++) {
-        struct board_digit *digit = find_digit(board, &section.settings[i], &seen);
-        read_digit(digit ? digit : &(struct board_digit){0}, outputs, &section.settings[i]);
+    for (size_t i = 0; i < section->setting_count; i++) {
+        struct board_digit *digit = find_digit(board, &section->settings[i], &seen);
+        read_digit(digit ? digit : &(struct board_digit){0}, outputs, &section->settings[i]);
     }
 }
 
-static void read_colons(struct board *board, struct outputs *outputs, struct section section)
+static void read_colons(struct board *board, struct outputs *outputs, struct section *section)
 {
     uint32_t seen = 0;
-    for (size_t i = 0; i < section.setting_count; i++) {
-        const struct setting *setting = &section.settings[i];
+    for (size_t i = 0; i < section->setting_count; i++) {
+        const struct setting *setting = &section->settings[i];
         struct board_digit *digit = find_digit(board, setting, &seen);
         if (digit && setting_has_value(setting))
             digit->parts[PART_COLON] = outputs_claim(outputs, setting, setting->value.text);
@@ -162,14 +261,14 @@ static void read_led_colors(struct board_led *led, struct outputs *outputs, stru
         setting_error(setting, "the LED \"%s\" has no position", led->name);
 }
 
-static void read_leds(struct board *board, struct outputs *outputs, struct section section)
+static void read_leds(struct board *board, struct outputs *outputs, struct section *section)
 {
     static const char *const reserved[] = {"all", "bar", "id", NULL};
-    board->leds = allocate_items(&section, BOARD_LEDS_MAX, sizeof(*board->leds));
-    board->led_count = section.setting_count;
-    for (size_t i = 0; i < section.setting_count; i++) {
-        struct setting *setting = &section.settings[i];
-        name_copy(board->leds[i].name, setting->name, "LED", section.diagnostics, setting->line);
+    board->leds = allocate_items(section, BOARD_LEDS_MAX, sizeof(*board->leds));
+    board->led_count = section->setting_count;
+    for (size_t i = 0; i < section->setting_count; i++) {
+        struct setting *setting = &section->settings[i];
+        name_copy(board->leds[i].name, setting->name, "LED", section->diagnostics, setting->line);
         if (word_find(setting->name, reserved) >= 0)
             setting_error(setting, "an LED cannot be called \"%s\": commands use that word",
                           setting->name);
@@ -194,14 +293,14 @@ static int find_chip_key(const struct board *board, const struct setting *settin
     return key;
 }
 
-static void read_keys(struct board *board, struct section section)
+static void read_keys(struct board *board, struct section *section)
 {
     unsigned lines[CHIP_KEYS_MAX] = {0};
-    board->keys = allocate_items(&section, CHIP_KEYS_MAX, sizeof(*board->keys));
-    board->key_count = section.setting_count;
-    for (size_t i = 0; i < section.setting_count; i++) {
-        const struct setting *setting = &section.settings[i];
-        name_copy(board->keys[i].name, setting->name, "key", section.diagnostics, setting->line);
+    board->keys = allocate_items(section, CHIP_KEYS_MAX, sizeof(*board->keys));
+    board->key_count = section->setting_count;
+    for (size_t i = 0; i < section->setting_count; i++) {
+        const struct setting *setting = &section->settings[i];
+        name_copy(board->keys[i].name, setting->name, "key", section->diagnostics, setting->line);
         int key = setting_has_value(setting) && board->chip ? find_chip_key(board, setting) : -1;
         if (key < 0)
             continue;
@@ -215,16 +314,15 @@ static void read_keys(struct board *board, struct section section)
 
 static void read_board(struct board *board, struct document *document, const char *chip_name)
 {
-    static const char *const words[] = {"board", "digits", "colons", "leds", "keys", NULL};
     struct outputs outputs = {.board = board};
     read_heading(board, document_take_single(document, "board"), chip_name);
     read_digits(board, &outputs, document_take_single(document, "digits"));
     read_colons(board, &outputs, document_take_single(document, "colons"));
     read_leds(board, &outputs, document_take_single(document, "leds"));
     read_keys(board, document_take_single(document, "keys"));
-    document_refuse_rest(document, words);
+    document_refuse_rest(document);
     if (board->chip)
-        board->mode = outputs_mode(&outputs);
+        board->mode = (uint8_t)find_mode(board->chip, outputs.used);
 }
 
 int board_parse(struct board **out, const char *path, const void *bytes, size_t size,

@@ -6,10 +6,9 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/text.h"
 #include "encoding.h"
 #include "readers.h"
-#include "topic_rules.h"
-#include "vocabulary.h"
 
 enum {
     PORT_PLAIN = 1883,
@@ -21,7 +20,7 @@ enum {
 
 #define LETTERS_AND_DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
-/* The messages do not quote it: a URL can hold a password. */
+/* The messages do not quote the value, because a URL can hold a password. */
 static char *read_host(struct section *section)
 {
     const struct setting *setting = section_take(section, "host");
@@ -67,7 +66,7 @@ static void read_identity(struct broker_config *broker, struct section *section)
     broker->prefix = diagnostics_copy(section->diagnostics, prefix);
     broker->node = diagnostics_copy(section->diagnostics, node);
 
-    /* Without slashes, for which brokers' access rules turn a client away. */
+    /* Brokers with access rules refuse a client id that has a slash. */
     char usual_id[TOPIC_BASE_BYTES_MAX + 2];
     snprintf(usual_id, sizeof(usual_id), "%s-%s", prefix, node);
     for (char *at = usual_id; (at = strchr(at, '/'));)
@@ -123,8 +122,7 @@ static void read_credential(struct broker_config *broker, const struct setting *
         setting_error(username, "the credential %.300s cannot be read: %s", path, error.text);
 }
 
-/* A password that has slipped to the next line may look like a setting, which an error would name.
- */
+/* The password may have slipped to the next line, and "unknown setting" would then print it. */
 static void silence_line_after(struct section *section, const struct setting *password)
 {
     size_t next = (size_t)(password - section->settings) + 1;
@@ -137,7 +135,7 @@ static void read_login(struct broker_config *broker, struct section *section)
     const struct setting *username = section_take(section, "username");
     const struct setting *password = section_take(section, "password");
     const struct setting *file = section_take(section, "password_file");
-    broker->username = diagnostics_copy(section->diagnostics, setting_string(username, NULL));
+    broker->username = setting_copy(username);
     if (broker->username)
         topic_check_characters(username, broker->username);
 
@@ -151,7 +149,7 @@ static void read_login(struct broker_config *broker, struct section *section)
                           : "its quotes or blanks may be part of it or not; put it in double "
                             "quotes with no comment after it, or use password_file");
     else if (password)
-        broker->password = diagnostics_copy(section->diagnostics, setting_string(password, NULL));
+        broker->password = setting_copy(password);
     else if (file)
         read_named_password(broker, file);
     else if (username)
@@ -192,17 +190,16 @@ static void read_tls(struct broker_config *broker, struct section *section)
         setting_error(key, "key_file needs a cert_file");
 }
 
-void broker_read(struct broker_config *broker, struct section section)
+void broker_read(struct broker_config *broker, struct section *section)
 {
-    broker->host = read_host(&section);
-    read_identity(broker, &section);
-    read_login(broker, &section);
-    read_tls(broker, &section);
-    broker->port = (uint16_t)setting_number(section_take(&section, "port"), 1, UINT16_MAX,
+    broker->host = read_host(section);
+    read_identity(broker, section);
+    read_login(broker, section);
+    read_tls(broker, section);
+    broker->port = (uint16_t)setting_number(section_take(section, "port"), 1, UINT16_MAX,
                                             broker->tls ? PORT_TLS : PORT_PLAIN);
-    broker->keepalive_s = setting_number(section_take(&section, "keepalive"), KEEPALIVE_MIN_S,
+    broker->keepalive_s = setting_number(section_take(section, "keepalive"), KEEPALIVE_MIN_S,
                                          UINT16_MAX, KEEPALIVE_DEFAULT_S);
-    vocabulary_refuse_settings(&section);
 }
 
 static unsigned last_line_of(const struct document *document, const struct section *section)
@@ -225,11 +222,35 @@ int broker_config_load(struct broker_config *out, const char *path,
 
     struct document document;
     document_parse(&document, path, bytes, size);
-    struct section section = document_take_single(&document, "mqtt");
+    struct section *section = document_take_single(&document, "mqtt");
     /* With no [mqtt] every error counts: the faulty line may have been meant as that heading. */
-    if (section.line > 0)
-        diagnostics_keep_lines(&document.diagnostics, section.line,
-                               last_line_of(&document, &section));
+    if (section->line > 0)
+        diagnostics_keep_lines(&document.diagnostics, section->line,
+                               last_line_of(&document, section));
     broker_read(out, section);
     return document_finish(&document, reporter);
+}
+
+void broker_config_clear(struct broker_config *broker)
+{
+    free(broker->host);
+    free(broker->username);
+    free(broker->password);
+    free(broker->ca_file);
+    free(broker->cert_file);
+    free(broker->key_file);
+    free(broker->client_id);
+    free(broker->prefix);
+    free(broker->node);
+    *broker = (struct broker_config){0};
+}
+
+bool broker_config_equal(const struct broker_config *a, const struct broker_config *b)
+{
+    return text_equal(a->host, b->host) && a->port == b->port &&
+           text_equal(a->username, b->username) && text_equal(a->password, b->password) &&
+           a->tls == b->tls && text_equal(a->ca_file, b->ca_file) &&
+           text_equal(a->cert_file, b->cert_file) && text_equal(a->key_file, b->key_file) &&
+           a->keepalive_s == b->keepalive_s && text_equal(a->client_id, b->client_id) &&
+           text_equal(a->prefix, b->prefix) && text_equal(a->node, b->node);
 }

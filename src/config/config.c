@@ -1,60 +1,122 @@
-#include "config/config.h"
-
+/* A configuration file as a whole, and its two small sections. */
 #include <errno.h>
+#include <sched.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "base/text.h"
+#include "readers.h"
 
-void broker_config_clear(struct broker_config *broker)
+enum { PRIORITY_DEFAULT = 20, PRIORITY_MAX = 99, DISCOVERY_PREFIX_BYTES_MAX = 64 };
+
+static void read_homeassistant(struct config *config, struct section *section)
 {
-    free(broker->host);
-    free(broker->username);
-    free(broker->password);
-    free(broker->ca_file);
-    free(broker->cert_file);
-    free(broker->key_file);
-    free(broker->client_id);
-    free(broker->prefix);
-    free(broker->node);
-    *broker = (struct broker_config){0};
+    config->discovery = setting_bool(section_take(section, "discovery"), true);
+    const struct setting *setting = section_take(section, "prefix");
+    const char *prefix = setting_string(setting, "homeassistant");
+    topic_check(setting, prefix, TOPIC_USE_PREFIX);
+    if (strlen(prefix) > DISCOVERY_PREFIX_BYTES_MAX)
+        setting_error(setting, "prefix is longer than the limit of %d bytes",
+                      DISCOVERY_PREFIX_BYTES_MAX);
+    config->discovery_prefix = diagnostics_copy(section->diagnostics, prefix);
 }
 
-bool broker_config_equal(const struct broker_config *a, const struct broker_config *b)
+static char *default_state_file(struct diagnostics *diagnostics)
 {
-    return text_equal(a->host, b->host) && a->port == b->port &&
-           text_equal(a->username, b->username) && text_equal(a->password, b->password) &&
-           a->tls == b->tls && text_equal(a->ca_file, b->ca_file) &&
-           text_equal(a->cert_file, b->cert_file) && text_equal(a->key_file, b->key_file) &&
-           a->keepalive_s == b->keepalive_s && text_equal(a->client_id, b->client_id) &&
-           text_equal(a->prefix, b->prefix) && text_equal(a->node, b->node);
+    const char *folders = getenv("STATE_DIRECTORY"); /* systemd joins several with colons */
+    int length = folders ? (int)strcspn(folders, ":") : 0;
+    if (length == 0)
+        return NULL;
+    char *path;
+    return diagnostics_allocated(
+        diagnostics, asprintf(&path, "%.*s/state.json", length, folders) < 0 ? NULL : path);
 }
 
-static void clear_panel(struct panel_config *panel)
+static void read_daemon(struct config *config, struct section *section)
 {
-    board_free(panel->board);
-    free(panel->wiring.gpiochip);
-    free(panel->wiring.stb);
-    free(panel->wiring.clk);
-    free(panel->wiring.din);
-    free(panel->wiring.dout);
-    free(panel->exit_text);
-    free(panel->chords);
-    for (size_t i = 0; i < panel->action_count; i++) {
-        free(panel->actions[i].topic);
-        free(panel->actions[i].payload);
+    config->realtime_priority = (int)setting_number(section_take(section, "realtime_priority"), 0,
+                                                    PRIORITY_MAX, PRIORITY_DEFAULT);
+    const struct setting *cpu = section_take(section, "cpu");
+    bool any_cpu = !cpu || strcasecmp(cpu->value.text, "any") == 0;
+    config->cpu = any_cpu ? -1 : (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0);
+
+    const struct setting *state_file = section_take(section, "state_file");
+    if (!state_file)
+        config->state_file = default_state_file(section->diagnostics);
+    else if (word_to_bool(state_file->value.text) == 1)
+        setting_error(state_file, "state_file must be a file's path, or no");
+    else if (*state_file->value.text && word_to_bool(state_file->value.text) != 0)
+        config->state_file = setting_path(state_file);
+}
+
+/* In this order, each reader finds what its sections refer to. */
+static void read_sections(struct config *config, struct document *document)
+{
+    struct section *panel_sections[PANELS_MAX];
+    broker_read(&config->broker, document_take_single(document, "mqtt"));
+    read_homeassistant(config, document_take_single(document, "homeassistant"));
+    read_daemon(config, document_take_single(document, "daemon"));
+    panel_sections_read(config, document, panel_sections);
+    displays_read(config, document);
+    pages_read(config, document);
+    for (size_t i = 0; i < config->panel_count; i++) {
+        panel_read_text(config, i, panel_sections[i]);
+        actions_read(config, &config->panels[i], panel_sections[i]);
     }
-    free(panel->actions);
 }
 
-static void clear_page(struct page_config *page)
+static struct config *read_config(struct document *document)
 {
-    free(page->topic);
-    free(page->field);
-    free(page->clock);
-    free(page->text);
-    free(page->prefix);
-    free(page->suffix);
+    struct diagnostics *diagnostics = &document->diagnostics;
+    struct config *config = diagnostics_allocated(diagnostics, calloc(1, sizeof(*config)));
+    if (!config)
+        return NULL;
+    config->path = diagnostics_copy(diagnostics, diagnostics->path);
+    size_t displays = document->section_count + 1; /* at most one for each section */
+    config->displays =
+        diagnostics_allocated(diagnostics, calloc(displays, sizeof(*config->displays)));
+    if (config->displays)
+        read_sections(config, document);
+    return config;
+}
+
+/* A misplaced setting may belong in a kind of section that the file lacks. To hear of those
+ * settings too, let the readers read one empty section of each kind, and drop the result. */
+static void learn_all_settings(struct document *document)
+{
+    struct document blank;
+    document_make_blank(&blank, document);
+    config_free(read_config(&blank));
+    document_learn(document, &blank);
+    if (document_finish(&blank, NULL) == -ENOMEM)
+        document->diagnostics.out_of_memory = true;
+}
+
+int config_parse(struct config **out, const char *path, const void *bytes, size_t size,
+                 const struct config_reporter *reporter)
+{
+    struct document document;
+    struct config *config = NULL;
+    if (document_parse(&document, path, bytes, size)) {
+        config = read_config(&document);
+        learn_all_settings(&document);
+    }
+    if (!document.diagnostics.out_of_memory)
+        document_refuse_rest(&document);
+    int result = document_finish(&document, reporter);
+    if (result < 0)
+        config_free(config);
+    else
+        *out = config;
+    return result;
+}
+
+int config_load(struct config **out, const char *path, const struct config_reporter *reporter)
+{
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    int result = document_read_file(path, &bytes, &size, reporter);
+    return result < 0 ? result : config_parse(out, path, bytes, size, reporter);
 }
 
 void config_free(struct config *config)
@@ -62,13 +124,13 @@ void config_free(struct config *config)
     if (!config)
         return;
     for (size_t i = 0; i < config->panel_count; i++)
-        clear_panel(&config->panels[i]);
+        panel_clear(&config->panels[i]);
     for (size_t i = 0; i < config->display_count; i++) {
         free(config->displays[i].digits);
         free(config->displays[i].text);
     }
     for (size_t i = 0; i < config->page_count; i++)
-        clear_page(&config->pages[i]);
+        page_clear(&config->pages[i]);
     broker_config_clear(&config->broker);
     free(config->path);
     free(config->discovery_prefix);
@@ -77,40 +139,4 @@ void config_free(struct config *config)
     free(config->displays);
     free(config->pages);
     free(config);
-}
-
-int config_find_display(const struct config *config, const char *name)
-{
-    for (size_t i = 0; i < config->display_count; i++)
-        if (strcasecmp(config->displays[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
-}
-
-size_t panel_config_key_count(const struct panel_config *panel)
-{
-    return panel->board->key_count + panel->chord_count;
-}
-
-const char *panel_config_key_name(const struct panel_config *panel, size_t key)
-{
-    size_t board_keys = panel->board->key_count;
-    return key < board_keys ? panel->board->keys[key].name : panel->chords[key - board_keys].name;
-}
-
-const char *key_event_type_name(enum key_event_type type)
-{
-    static const char *const names[KEY_EVENT_TYPE_COUNT] = {
-        [KEY_EVENT_PRESS] = "press",           [KEY_EVENT_RELEASE] = "release",
-        [KEY_EVENT_CLICK] = "click",           [KEY_EVENT_DOUBLE_CLICK] = "double_click",
-        [KEY_EVENT_LONG_PRESS] = "long_press", [KEY_EVENT_REPEAT] = "repeat",
-    };
-    return names[type];
-}
-
-const char *align_name(enum align align)
-{
-    static const char *const names[] = {
-        [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
-    return names[align];
 }

@@ -100,6 +100,14 @@ static void report(const struct config_reporter *reporter, const char *message)
         reporter->report(reporter->userdata, message);
 }
 
+void diagnostics_report_one(const struct config_reporter *reporter, const char *path,
+                            const char *cause)
+{
+    char message[MESSAGE_SIZE];
+    format_message(message, path, 0, cause);
+    report(reporter, message);
+}
+
 int diagnostics_finish(struct diagnostics *diagnostics, const struct config_reporter *reporter)
 {
     for (size_t i = 0; i < diagnostics->count; i++) {
@@ -108,23 +116,29 @@ int diagnostics_finish(struct diagnostics *diagnostics, const struct config_repo
     }
     free(diagnostics->entries);
 
-    int result = diagnostics->count > 0 ? -EINVAL : 0;
-    if (diagnostics->out_of_memory || diagnostics->overflowed) {
-        result = diagnostics->out_of_memory ? -ENOMEM : -EINVAL;
-        char message[MESSAGE_SIZE];
-        format_message(message, diagnostics->path, 0,
-                       result == -ENOMEM ? "out of memory" : "too many errors to list them all");
-        report(reporter, message);
-    }
-    *diagnostics = (struct diagnostics){.path = diagnostics->path};
-    return result;
+    if (diagnostics->out_of_memory || diagnostics->overflowed)
+        diagnostics_report_one(reporter, diagnostics->path,
+                               diagnostics->out_of_memory ? "out of memory"
+                                                          : "too many errors to list them all");
+    if (diagnostics->out_of_memory)
+        return -ENOMEM;
+    return diagnostics->count > 0 || diagnostics->overflowed ? -EINVAL : 0;
+}
+
+void hint_append(struct hint *hint, const char *format, ...)
+{
+    size_t used = strlen(hint->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(hint->text + used, sizeof(hint->text) - used, format, arguments);
+    va_end(arguments);
 }
 
 struct hint hint_from(const struct spelling *spelling)
 {
     struct hint hint = {""};
     if (spelling->nearest)
-        snprintf(hint.text, sizeof(hint.text), "; did you mean \"%s\"?", spelling->nearest);
+        hint_append(&hint, "; did you mean \"%s\"?", spelling->nearest);
     return hint;
 }
 
@@ -134,11 +148,8 @@ struct hint hint_among(const char *typed, const char *const *names)
     for (size_t i = 0; names[i]; i++)
         spelling_consider(&spelling, names[i]);
     struct hint hint = hint_from(&spelling);
-    for (size_t i = 0; !spelling.nearest && names[i]; i++) {
-        size_t used = strlen(hint.text);
-        const char *joint = i == 0 ? "; expected " : names[i + 1] ? ", " : " or ";
-        snprintf(hint.text + used, sizeof(hint.text) - used, "%s%s", joint, names[i]);
-    }
+    for (size_t i = 0; !spelling.nearest && names[i]; i++)
+        hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
     return hint;
 }
 

@@ -5,8 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/common.h"
 #include "base/spelling.h"
-#include "config/config.h"
+#include "config/reporter.h"
 
 struct diagnostic;
 
@@ -31,18 +32,26 @@ void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, const cha
 /* Forgets the errors outside these lines, but not those of the file as a whole. */
 void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last);
 
-/* Returns pointer, and notes a NULL as the lack of memory that fails the whole file. */
+/* Returns pointer. If it is NULL, the whole file fails with "out of memory". */
 void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer);
 
 /* strdup, checked in that way. NULL gives NULL. */
 char *diagnostics_copy(struct diagnostics *diagnostics, const char *text);
 
 /* Reports and frees the errors. Returns 0 if there were none, else -EINVAL or -ENOMEM. */
-int diagnostics_finish(struct diagnostics *diagnostics, const struct config_reporter *reporter);
+MUST_CHECK int diagnostics_finish(struct diagnostics *diagnostics,
+                                  const struct config_reporter *reporter);
 
+/* Reports an error about a file as a whole, at once. */
+void diagnostics_report_one(const struct config_reporter *reporter, const char *path,
+                            const char *cause);
+
+/* The end of a message, which says what may have been meant. */
 struct hint {
-    char text[320];
+    char text[512];
 };
+
+void hint_append(struct hint *hint, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* `; did you mean "NAME"?`, or nothing. */
 struct hint hint_from(const struct spelling *spelling);

@@ -4,13 +4,20 @@
 #include <strings.h>
 
 #include "readers.h"
-#include "vocabulary.h"
 
 struct reader {
     struct config *config;
+    struct diagnostics *diagnostics;
     const struct display_config *owners[PANELS_MAX][BOARD_DIGITS_MAX];
-    struct display_digit digits[DISPLAY_DIGITS_MAX]; /* of the display being read */
 };
+
+int config_find_display(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->display_count; i++)
+        if (strcasecmp(config->displays[i].name, name) == 0)
+            return (int)i;
+    return -ENOENT;
+}
 
 struct display_config *displays_add(struct config *config, const struct section *section)
 {
@@ -55,22 +62,33 @@ bool displays_is_faulty(const struct config *config, size_t display)
                                          : config->displays[display].digit_count == 0;
 }
 
+static void append_digit(struct reader *reader, struct display_config *display, size_t panel,
+                         size_t digit)
+{
+    struct display_digit *digits = diagnostics_allocated(
+        reader->diagnostics,
+        reallocarray(display->digits, display->digit_count + 1, sizeof(*digits)));
+    if (!digits)
+        return;
+    display->digits = digits;
+    digits[display->digit_count++] = (struct display_digit){(uint8_t)panel, (uint8_t)digit};
+    reader->owners[panel][digit] = display;
+}
+
 static bool claim_digit(struct reader *reader, struct display_config *display,
                         const struct setting *setting, size_t panel, unsigned number)
 {
-    const struct display_config **owner = &reader->owners[panel][number - 1];
-    if (*owner) {
+    const struct display_config *owner = reader->owners[panel][number - 1];
+    if (owner) {
         setting_error(setting, "digit %u of %s is already in display %s", number,
-                      reader->config->panels[panel].name, (*owner)->name);
+                      reader->config->panels[panel].name, owner->name);
         return false;
     }
     if (display->digit_count == DISPLAY_DIGITS_MAX) {
         setting_error(setting, "a display may have at most %d digits", DISPLAY_DIGITS_MAX);
         return false;
     }
-    *owner = display;
-    reader->digits[display->digit_count++] =
-        (struct display_digit){(uint8_t)panel, (uint8_t)(number - 1)};
+    append_digit(reader, display, panel, number - 1);
     return true;
 }
 
@@ -111,17 +129,6 @@ static void read_part(struct reader *reader, struct display_config *display,
     }
 }
 
-static void keep_digits(const struct reader *reader, struct display_config *display,
-                        struct diagnostics *diagnostics)
-{
-    size_t size = display->digit_count * sizeof(*display->digits);
-    if (size == 0)
-        return;
-    display->digits = diagnostics_allocated(diagnostics, malloc(size));
-    if (display->digits)
-        memcpy(display->digits, reader->digits, size);
-}
-
 static void read_display(struct reader *reader, struct section *section)
 {
     struct display_config *display = displays_add(reader->config, section);
@@ -131,25 +138,12 @@ static void read_display(struct reader *reader, struct section *section)
         section_error(section, "the display needs digits, such as desk:1-4 or left right");
     for (char *word; rest && (word = syntax_next_word(&rest, " \t,"));)
         read_part(reader, display, digits, word);
-    keep_digits(reader, display, section->diagnostics);
     display->text = setting_text(section_take(section, "text"), TEXT_LENGTH_MAX);
-    vocabulary_refuse_settings(section);
-}
-
-static void give_rest_to_panel(struct reader *reader, size_t panel, struct diagnostics *diagnostics)
-{
-    const struct board *board = reader->config->panels[panel].board;
-    struct display_config *display = &reader->config->displays[panel];
-    for (size_t digit = 0; board && digit < board->digit_count; digit++)
-        if (!reader->owners[panel][digit])
-            reader->digits[display->digit_count++] =
-                (struct display_digit){(uint8_t)panel, (uint8_t)digit};
-    keep_digits(reader, display, diagnostics);
 }
 
 void displays_read(struct config *config, struct document *document)
 {
-    struct reader reader = {.config = config};
+    struct reader reader = {.config = config, .diagnostics = &document->diagnostics};
     for (struct section *section; (section = document_take_named(document, "display"));) {
         if (config->display_count == DISPLAYS_MAX)
             section_error(section, "there may be at most %d panels and displays together",
@@ -157,6 +151,10 @@ void displays_read(struct config *config, struct document *document)
         else
             read_display(&reader, section);
     }
-    for (size_t panel = 0; panel < config->panel_count; panel++)
-        give_rest_to_panel(&reader, panel, &document->diagnostics);
+    for (size_t panel = 0; panel < config->panel_count; panel++) {
+        const struct board *board = config->panels[panel].board;
+        for (size_t digit = 0; board && digit < board->digit_count; digit++)
+            if (!reader.owners[panel][digit])
+                append_digit(&reader, &config->displays[panel], panel, digit);
+    }
 }

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/text.h"
 #include "base/utf8.h"
+#include "config/config.h"
 #include "encoding.h"
 
 /* Above what the other limits allow, and low enough that searching for repeats stays quick. */
@@ -52,8 +54,11 @@ static void add_section(struct parser *parser, const char *word, const char *nam
         return;
     document->sections = sections;
     parser->section = &sections[document->section_count++];
-    *parser->section = (struct section){
-        .diagnostics = &document->diagnostics, .line = parser->line, .word = word, .name = name};
+    *parser->section = (struct section){.document = document,
+                                        .diagnostics = &document->diagnostics,
+                                        .line = parser->line,
+                                        .word = word,
+                                        .name = name};
 }
 
 static void read_heading(struct parser *parser, char *line)
@@ -212,53 +217,160 @@ int document_read_file(const char *path, char **bytes, size_t *size,
     struct error error;
     int result = file_read(path, CONFIG_FILE_BYTES_MAX, bytes, size, &error);
     if (result < 0) {
-        struct diagnostics diagnostics = {.path = path};
-        diagnostics_add(&diagnostics, 0, "cannot be read: %s", error.text);
-        diagnostics_finish(&diagnostics, reporter);
+        error_set(&error, -result, "cannot be read: %s", error.text);
+        diagnostics_report_one(reporter, path, error.text);
     }
     return result;
 }
 
+static bool is_known(const struct document *document, const char *word, const char *setting)
+{
+    for (size_t i = 0; i < document->known_count; i++)
+        if (strcmp(document->known[i].word, word) == 0 &&
+            text_equal(document->known[i].setting, setting))
+            return true;
+    return false;
+}
+
+static void note_name(struct document *document, const char *word, const char *setting)
+{
+    if (document->known_count < KNOWN_NAMES_MAX && !is_known(document, word, setting))
+        document->known[document->known_count++] = (struct known_name){word, setting};
+}
+
 struct section *document_take_named(struct document *document, const char *word)
 {
+    note_name(document, word, NULL);
     for (size_t i = 0; i < document->section_count; i++) {
         struct section *section = &document->sections[i];
         if (!section->taken && strcmp(section->word, word) == 0) {
             section->taken = true;
+            section->word = word; /* the constant, which outlives the document */
             return section;
         }
     }
     return NULL;
 }
 
-struct section document_take_single(struct document *document, const char *word)
+struct section *document_take_single(struct document *document, const char *word)
 {
     struct diagnostics *diagnostics = &document->diagnostics;
-    const struct section *first = document_take_named(document, word);
+    document->absent = (struct section){
+        .document = document, .diagnostics = diagnostics, .word = word, .name = ""};
+    struct section *first = document_take_named(document, word);
     if (!first)
-        return (struct section){.diagnostics = diagnostics, .word = word, .name = ""};
+        return &document->absent;
     if (*first->name)
         diagnostics_add(diagnostics, first->line, "[%s] takes no name", word);
     for (const struct section *again; (again = document_take_named(document, word));)
         diagnostics_add(diagnostics, again->line, "[%s] is repeated: it began on line %u", word,
                         first->line);
-    return *first;
+    return first;
 }
 
-size_t document_count(const struct document *document, const char *word)
+void *document_allocate(struct document *document, const char *word, size_t count_max,
+                        size_t item_size)
 {
     size_t count = 0;
-    for (size_t i = 0; i < document->section_count; i++)
-        count += strcmp(document->sections[i].word, word) == 0;
-    return count;
+    for (size_t i = 0; i < document->section_count; i++) {
+        struct section *section = &document->sections[i];
+        if (strcmp(section->word, word) == 0 && ++count > count_max) {
+            diagnostics_add(section->diagnostics, section->line, "there may be at most %zu %ss",
+                            count_max, word);
+            section->taken = true;
+        }
+    }
+    void *items = diagnostics_allocated(&document->diagnostics, calloc(count + 1, item_size));
+    while (!items && document_take_named(document, word))
+        continue;
+    return items;
 }
 
-void document_refuse_rest(struct document *document, const char *const *words)
+/* Compares the first `length` bytes of the names. */
+static struct setting *take_setting(struct section *section, const char *name, size_t length)
+{
+    note_name(section->document, section->word, name);
+    section->is_read = true;
+    bool is_pattern = length <= strlen(name);
+    for (size_t i = 0; i < section->setting_count; i++) {
+        struct setting *setting = &section->settings[i];
+        if (strncmp(setting->name, name, length) == 0 && !(is_pattern && setting->taken)) {
+            setting->taken = true;
+            return setting;
+        }
+    }
+    return NULL;
+}
+
+struct setting *section_take(struct section *section, const char *name)
+{
+    return take_setting(section, name, strlen(name) + 1);
+}
+
+struct setting *section_take_next(struct section *section, const char *pattern)
+{
+    return take_setting(section, pattern, strcspn(pattern, ".") + 1);
+}
+
+void *section_allocate(struct section *section, const char *pattern, size_t item_size)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < section->setting_count; i++)
+        count += strncmp(section->settings[i].name, pattern, strcspn(pattern, ".") + 1) == 0;
+    return count ? diagnostics_allocated(section->diagnostics, calloc(count, item_size)) : NULL;
+}
+
+void document_make_blank(struct document *blank, const struct document *document)
+{
+    *blank = (struct document){.diagnostics.path = ""};
+    for (size_t i = 0; i < document->known_count; i++)
+        if (!document->known[i].setting)
+            add_section(&(struct parser){.document = blank}, document->known[i].word, "");
+}
+
+void document_learn(struct document *document, const struct document *blank)
+{
+    for (size_t i = 0; i < blank->known_count; i++)
+        note_name(document, blank->known[i].word, blank->known[i].setting);
+}
+
+/* The settings of [word], or with NULL the sections. */
+static struct hint hint_known(const struct document *document, const char *word, const char *typed)
+{
+    const char *names[KNOWN_NAMES_MAX + 1] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < document->known_count; i++) {
+        struct known_name known = document->known[i];
+        if (word ? known.setting && strcmp(known.word, word) == 0 : !known.setting)
+            names[count++] = word ? known.setting : known.word;
+    }
+    return hint_among(typed, names);
+}
+
+static struct hint hint_for_setting(const struct section *section, const char *name)
+{
+    const struct document *document = section->document;
+    struct hint hint = {""};
+    for (size_t i = 0; i < document->known_count; i++)
+        if (!document->known[i].setting && is_known(document, document->known[i].word, name))
+            hint_append(&hint, "%s [%s]", *hint.text ? " or" : "; it belongs in",
+                        document->known[i].word);
+    return *hint.text ? hint : hint_known(document, section->word, name);
+}
+
+void document_refuse_rest(struct document *document)
 {
     for (size_t i = 0; i < document->section_count; i++) {
         const struct section *section = &document->sections[i];
         if (!section->taken)
-            diagnostics_add(&document->diagnostics, section->line, "unknown section [%.64s]%s",
-                            section->word, hint_among(section->word, words).text);
+            diagnostics_add(section->diagnostics, section->line, "unknown section [%.64s]%s",
+                            section->word, hint_known(document, NULL, section->word).text);
+        for (size_t j = 0; section->is_read && j < section->setting_count; j++) {
+            const struct setting *setting = &section->settings[j];
+            if (!setting->taken && !setting->garbled)
+                diagnostics_add(section->diagnostics, setting->line,
+                                "unknown setting \"%.64s\" in [%s]%s", setting->name, section->word,
+                                hint_for_setting(section, setting->name).text);
+        }
     }
 }

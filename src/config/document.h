@@ -1,5 +1,9 @@
-/* An INI file as sections and settings with their lines. Every configuration and board file comes
- * through here, so this is where the ways that people save files stop to matter. */
+/*
+ * An INI file as sections and settings with their lines, for configuration and board files alike.
+ *
+ * There is no list of valid names. A section or a setting exists because a reader takes it by name.
+ * The document notes each name that was asked for, and later uses them to explain what is left.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -18,6 +22,7 @@ struct setting {
 };
 
 struct section {
+    struct document *document;
     struct diagnostics *diagnostics;
     unsigned line;
     const char *word; /* "panel", in lower case */
@@ -25,13 +30,22 @@ struct section {
     struct setting *settings;
     size_t setting_count;
     bool taken;
+    bool is_read; /* a setting was asked for, so those that are left are unknown */
 };
+
+enum { KNOWN_NAMES_MAX = 256 };
 
 struct document {
     struct diagnostics diagnostics;
     char *text; /* all the strings above point into it */
     struct section *sections;
     size_t section_count;
+    struct section absent; /* stands in for a section that the file lacks */
+    struct known_name {
+        const char *word;
+        const char *setting; /* NULL for the section itself */
+    } known[KNOWN_NAMES_MAX];
+    size_t known_count;
 };
 
 /* Leaves out what is malformed or repeated, with an error. Returns false if it could not look at
@@ -39,18 +53,40 @@ struct document {
 bool document_parse(struct document *document, const char *path, const void *bytes, size_t size);
 
 /* Reports the errors and frees the document; returns as diagnostics_finish does. */
-int document_finish(struct document *document, const struct config_reporter *reporter);
+MUST_CHECK int document_finish(struct document *document, const struct config_reporter *reporter);
 
 /* The bytes for document_parse, which the caller frees. Reports a failure. */
-int document_read_file(const char *path, char **bytes, size_t *size,
-                       const struct config_reporter *reporter);
+MUST_CHECK int document_read_file(const char *path, char **bytes, size_t *size,
+                                  const struct config_reporter *reporter);
 
-/* The section [word], of which there may be one. An absent one comes back empty, with line 0. */
-struct section document_take_single(struct document *document, const char *word);
+/* Every word and name below must be a string constant. */
+
+/* The section [word]. An absent one comes back empty, with line 0, and lasts until the next call.
+ */
+struct section *document_take_single(struct document *document, const char *word);
 
 /* The next section [word NAME] that has not been taken; NULL after the last. */
 struct section *document_take_named(struct document *document, const char *word);
-size_t document_count(const struct document *document, const char *word);
 
-/* An error for each section that was not taken. words ends with NULL. */
-void document_refuse_rest(struct document *document, const char *const *words);
+/* Zeroed room for an item for each [word NAME]. Those past count_max get an error, and
+ * document_take_named skips them, as it skips all if there is no memory. The caller frees it. */
+void *document_allocate(struct document *document, const char *word, size_t count_max,
+                        size_t item_size);
+
+/* The setting, or NULL if it is absent. Take every setting whatever the others say, and then refuse
+ * it if it does not apply: one that is not asked for in an empty section is missing from hints. */
+struct setting *section_take(struct section *section, const char *name);
+
+/* For a pattern such as "chord.NAME": the next setting that starts with "chord.", or NULL. */
+struct setting *section_take_next(struct section *section, const char *pattern);
+
+/* Zeroed room for an item for each of those, or NULL if there is none. The caller frees it. */
+void *section_allocate(struct section *section, const char *pattern, size_t item_size);
+
+/* Makes a document with one empty section of each kind that was asked of `document`. Reading it
+ * finds the settings of kinds that the file lacks, which document_learn then passes on. */
+void document_make_blank(struct document *blank, const struct document *document);
+void document_learn(struct document *document, const struct document *blank);
+
+/* An error with a hint for each section and setting that was not taken. */
+void document_refuse_rest(struct document *document);

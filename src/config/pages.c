@@ -5,8 +5,6 @@
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "readers.h"
-#include "topic_rules.h"
-#include "vocabulary.h"
 
 enum { TURN_MS_DEFAULT = 5000 };
 
@@ -54,7 +52,7 @@ static size_t read_display(const struct config *config, struct section *section)
 
 static char *read_clock(const struct setting *setting)
 {
-    if (!setting || !setting_has_value(setting))
+    if (!setting_has_value(setting))
         return NULL;
     const char *format = setting->value.text;
     struct error error;
@@ -80,7 +78,7 @@ static bool read_source(struct page_config *page, struct section *section)
     if (count != 1)
         section_error(section, "the page %s one of topic, clock and text",
                       count == 0 ? "needs" : "may have only");
-    page->topic = diagnostics_copy(section->diagnostics, setting_string(topic, NULL));
+    page->topic = setting_copy(topic);
     if (page->topic)
         topic_check(topic, page->topic, TOPIC_USE_FILTER);
     page->clock = read_clock(clock);
@@ -133,15 +131,28 @@ static void read_page(struct config *config, struct section *section)
     page->scroll_ms = setting_number(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
                                      SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
     page->turn_ms = setting_seconds_as_ms(section_take(section, "seconds"), TURN_MS_DEFAULT);
-    vocabulary_refuse_settings(section);
 }
 
 void pages_read(struct config *config, struct document *document)
 {
-    for (struct section *section; (section = document_take_named(document, "page"));) {
-        if (config->page_count == PAGES_MAX)
-            section_error(section, "there may be at most %d pages", PAGES_MAX);
-        else
-            read_page(config, section);
-    }
+    config->pages = document_allocate(document, "page", PAGES_MAX, sizeof(*config->pages));
+    for (struct section *section; (section = document_take_named(document, "page"));)
+        read_page(config, section);
+}
+
+void page_clear(struct page_config *page)
+{
+    free(page->topic);
+    free(page->field);
+    free(page->clock);
+    free(page->text);
+    free(page->prefix);
+    free(page->suffix);
+}
+
+const char *align_name(enum align align)
+{
+    static const char *const names[] = {
+        [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
+    return names[align];
 }

@@ -2,10 +2,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "board_catalog.h"
 #include "config/board_file.h"
 #include "readers.h"
-#include "vocabulary.h"
 
 enum {
     BRIGHTNESS_DEFAULT = 4,
@@ -28,10 +26,9 @@ static struct board *load_named_board(struct setting *setting, const char *chip_
         setting_error(setting, "%s", error.text);
         return NULL;
     }
-    struct board *board = NULL;
-    board_load(&board, path, NULL, chip_name,
-               &(struct config_reporter){adopt_board_error, setting});
-    return board;
+    struct config_reporter reporter = {.report = adopt_board_error, .userdata = setting};
+    struct board *board;
+    return board_load(&board, path, NULL, chip_name, &reporter) < 0 ? NULL : board;
 }
 
 static struct board *read_board(struct section *section)
@@ -48,6 +45,70 @@ static struct board *read_board(struct section *section)
     else if (!name && chip_name && board_new_plain(&board, chip_name) < 0)
         section->diagnostics->out_of_memory = true;
     return board;
+}
+
+size_t panel_config_key_count(const struct panel_config *panel)
+{
+    return panel->board->key_count + panel->chord_count;
+}
+
+const char *panel_config_key_name(const struct panel_config *panel, size_t key)
+{
+    size_t board_keys = panel->board->key_count;
+    return key < board_keys ? panel->board->keys[key].name : panel->chords[key - board_keys].name;
+}
+
+int panel_resolve_key(const struct panel_config *panel, size_t count, const struct setting *setting,
+                      const char *name)
+{
+    const char *names[CHIP_KEYS_MAX + CHORDS_MAX + 1] = {0};
+    for (size_t i = 0; i < count; i++)
+        names[i] = panel_config_key_name(panel, i);
+    int key = word_find(name, names);
+    if (key < 0)
+        setting_error(setting, "panel %s has no key \"%.64s\"%s", panel->name, name,
+                      hint_among(name, names).text);
+    return key;
+}
+
+static void read_members(const struct panel_config *panel, struct chord_config *chord,
+                         struct setting *setting)
+{
+    size_t count = 0;
+    char *rest = setting->value.text;
+    for (const char *word; (word = syntax_next_word(&rest, " \t+,")); count++) {
+        int key = panel_resolve_key(panel, panel->board->key_count, setting, word);
+        if (key < 0)
+            return;
+        if (chord->members & UINT32_C(1) << key)
+            setting_error(setting, "the chord names %s twice", word);
+        chord->members |= UINT32_C(1) << key;
+    }
+    if (count < 2)
+        setting_error(setting, "a chord needs two or more keys, as in s1+s8");
+    for (const struct chord_config *other = panel->chords; count >= 2 && other < chord; other++)
+        if (other->members == chord->members)
+            setting_error(setting, "the chord has the same keys as chord.%s", other->name);
+}
+
+static void read_chords(struct panel_config *panel, struct section *section)
+{
+    static const char pattern[] = "chord.NAME";
+    panel->chords = section_allocate(section, pattern, sizeof(*panel->chords));
+    for (struct setting *setting; (setting = section_take_next(section, pattern));) {
+        if (!panel->chords || !panel->board)
+            continue;
+        if (panel->chord_count == CHORDS_MAX) {
+            setting_error(setting, "a panel may have at most %d chords", CHORDS_MAX);
+            continue;
+        }
+        struct chord_config *chord = &panel->chords[panel->chord_count++];
+        name_copy(chord->name, strchr(setting->name, '.') + 1, "chord", section->diagnostics,
+                  setting->line);
+        if (board_find_key(panel->board, chord->name) >= 0)
+            setting_error(setting, "the board already has a key called \"%s\"", chord->name);
+        read_members(panel, chord, setting);
+    }
 }
 
 static void read_panel(struct config *config, struct section *section, struct pin_settings *pins)
@@ -69,24 +130,21 @@ static void read_panel(struct config *config, struct section *section, struct pi
     panel->double_click_ms = setting_number(section_take(section, "double_click_ms"), 0,
                                             GESTURE_MS_MAX, DOUBLE_CLICK_MS_DEFAULT);
     panel->repeat_ms = setting_number(section_take(section, "repeat_ms"), 0, GESTURE_MS_MAX, 0);
-    chords_read(panel, section);
+    read_chords(panel, section);
 }
 
 void panel_sections_read(struct config *config, struct document *document,
                          struct section *sections[PANELS_MAX])
 {
     struct pin_settings pins[PANELS_MAX] = {0};
+    config->panels = document_allocate(document, "panel", PANELS_MAX, sizeof(*config->panels));
     for (struct section *section; (section = document_take_named(document, "panel"));) {
-        if (config->panel_count == PANELS_MAX) {
-            section_error(section, "there may be at most %d panels", PANELS_MAX);
-            continue;
-        }
         sections[config->panel_count] = section;
         read_panel(config, section, pins);
     }
 }
 
-void panel_finish(struct config *config, size_t panel, struct section *section)
+void panel_read_text(struct config *config, size_t panel, struct section *section)
 {
     struct display_config *display = &config->displays[panel];
     const struct setting *text = section_take(section, "text");
@@ -94,5 +152,15 @@ void panel_finish(struct config *config, size_t panel, struct section *section)
     if (text && display->digit_count == 0 && !displays_is_faulty(config, panel))
         setting_error(text, "the panel has no digits of its own to show this text%s",
                       config->panels[panel].board->digit_count ? "; set it in a [display]" : "");
-    vocabulary_refuse_settings(section);
+}
+
+void panel_clear(struct panel_config *panel)
+{
+    board_free(panel->board);
+    wiring_clear(&panel->wiring);
+    free(panel->exit_text);
+    free(panel->chords);
+    for (size_t i = 0; i < panel->action_count; i++)
+        action_clear(&panel->actions[i]);
+    free(panel->actions);
 }

@@ -1,16 +1,21 @@
-/* Each kind of section in a configuration file, in the order that they are read. Errors go to the
- * document. What was read may be incomplete after one, but can always be freed. */
+/* The reader of each kind of section, in the order that config.c calls them. Errors go to the
+ * document. What was read may be incomplete after one, but can always be cleared. */
 #pragma once
 
 #include "config/config.h"
 #include "section.h"
 
-void broker_read(struct broker_config *broker, struct section section);
+void broker_read(struct broker_config *broker, struct section *section);
 
 /* Reads [panel] sections but for their actions, and gives each panel its own display. The board of
  * a panel is NULL after an error. sections[i] becomes the section of panels[i]. */
 void panel_sections_read(struct config *config, struct document *document,
                          struct section *sections[PANELS_MAX]);
+void panel_clear(struct panel_config *panel);
+
+/* The index of a key among the panel's first `count`; else an error and -ENOENT. */
+int panel_resolve_key(const struct panel_config *panel, size_t count, const struct setting *setting,
+                      const char *name);
 
 /* Where each pin of a panel was named; NULL where it was not. */
 enum pin_role { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_ROLE_COUNT };
@@ -20,8 +25,7 @@ struct pin_settings {
 
 /* Reads the wiring of the last panel so far, and checks it against those before it. */
 void wiring_read(struct config *config, struct section *section, struct pin_settings *pins);
-
-void chords_read(struct panel_config *panel, struct section *section);
+void wiring_clear(struct wiring *wiring);
 
 /* Names the display after its section, and adds it to the configuration. */
 struct display_config *displays_add(struct config *config, const struct section *section);
@@ -36,8 +40,10 @@ int displays_resolve(const struct config *config, const struct setting *setting,
 bool displays_is_faulty(const struct config *config, size_t display);
 
 void pages_read(struct config *config, struct document *document);
+void page_clear(struct page_config *page);
+
+/* Comes late, because it must know which digits the displays have left to the panel. */
+void panel_read_text(struct config *config, size_t panel, struct section *section);
 
 void actions_read(const struct config *config, struct panel_config *panel, struct section *section);
-
-/* Once displays and actions have had their turn. */
-void panel_finish(struct config *config, size_t panel, struct section *section);
+void action_clear(struct action_config *action);

@@ -8,6 +8,9 @@
 #include "base/file.h"
 #include "base/utf8.h"
 
+/* mosquitto drops a client that goes deeper than 200; our own topics add a few to a prefix. */
+enum { LEVELS_MAX = 128 };
+
 void section_error(const struct section *section, const char *format, ...)
 {
     va_list arguments;
@@ -26,28 +29,6 @@ void setting_error(const struct setting *setting, const char *format, ...)
     va_end(arguments);
 }
 
-struct setting *section_take(struct section *section, const char *name)
-{
-    for (size_t i = 0; i < section->setting_count; i++) {
-        struct setting *setting = &section->settings[i];
-        if (strcmp(setting->name, name) == 0) {
-            setting->taken = true;
-            return setting;
-        }
-    }
-    return NULL;
-}
-
-void section_refuse_rest(const struct section *section, const char *const *names)
-{
-    for (size_t i = 0; i < section->setting_count; i++) {
-        const struct setting *setting = &section->settings[i];
-        if (!setting->taken)
-            setting_error(setting, "unknown setting \"%.64s\" in [%s]%s", setting->name,
-                          section->word, hint_among(setting->name, names).text);
-    }
-}
-
 bool setting_has_value(const struct setting *setting)
 {
     if (setting && !*setting->value.text)
@@ -60,6 +41,12 @@ bool setting_has_value(const struct setting *setting)
 const char *setting_string(const struct setting *setting, const char *fallback)
 {
     return setting_has_value(setting) ? setting->value.text : fallback;
+}
+
+char *setting_copy(const struct setting *setting)
+{
+    return setting_has_value(setting) ? diagnostics_copy(setting->diagnostics, setting->value.text)
+                                      : NULL;
 }
 
 char *setting_text(const struct setting *setting, size_t length_max)
@@ -196,4 +183,53 @@ bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
     else
         return true;
     return false;
+}
+
+void topic_check_characters(const struct setting *setting, const char *text)
+{
+    while (setting && *text) {
+        uint32_t character = utf8_next(&text);
+        if (character < ' ' || (character >= 0xFDD0 && character <= 0xFDEF) ||
+            (character & 0xFFFE) == 0xFFFE) {
+            setting_error(setting, "MQTT does not allow the character U+%04X", (unsigned)character);
+            return;
+        }
+    }
+}
+
+static bool wildcards_are_whole_levels(const char *filter)
+{
+    for (const char *at = filter; (at = strpbrk(at, "+#")); at++) {
+        bool starts_level = at == filter || at[-1] == '/';
+        bool ends_level = !at[1] || (*at == '+' && at[1] == '/');
+        if (!starts_level || !ends_level)
+            return false;
+    }
+    return true;
+}
+
+static bool has_empty_level(const char *topic)
+{
+    return !*topic || *topic == '/' || topic[strlen(topic) - 1] == '/' || strstr(topic, "//");
+}
+
+void topic_check(const struct setting *setting, const char *topic, enum topic_use use)
+{
+    if (!setting)
+        return;
+    const char *what = use == TOPIC_USE_PUBLISH ? "a topic to publish to" : setting->name;
+    const char *special = use == TOPIC_USE_FILTER ? NULL : strpbrk(topic, "+#$");
+    if (special)
+        setting_error(setting, "%s may not hold %c, which MQTT keeps for %s", what, *special,
+                      *special == '$' ? "the broker's own topics" : "a wildcard");
+    else if (!wildcards_are_whole_levels(topic))
+        setting_error(setting, "a wildcard must be a whole level, and # the last: a/+/c or a/#");
+    else if (use == TOPIC_USE_LEVEL && strchr(topic, '/'))
+        setting_error(setting, "%s is one level of a topic, so it may not hold /", what);
+    else if (use == TOPIC_USE_PREFIX && has_empty_level(topic))
+        setting_error(setting, "%s may not start or end with /, or hold //", what);
+    else if (syntax_count(topic, '/') >= LEVELS_MAX)
+        setting_error(setting, "%s has more than %d levels", what, LEVELS_MAX);
+    else
+        topic_check_characters(setting, topic);
 }

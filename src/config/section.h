@@ -1,5 +1,6 @@
-/* A section's settings as checked values. Where one is absent or wrong the default comes back, so
- * that reading goes on and finds the other errors. The caller frees a `char *`. */
+/* A section's settings as checked values. Pass what section_take returns, also NULL. For a setting
+ * that is absent or wrong the default comes back, so that reading goes on and finds the other
+ * errors. The caller frees a `char *`. */
 #pragma once
 
 #include <stdint.h>
@@ -12,17 +13,14 @@ void section_error(const struct section *section, const char *format, ...)
 void setting_error(const struct setting *setting, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* NULL if it is absent. The setting_ functions below accept that NULL. */
-struct setting *section_take(struct section *section, const char *name);
-
-/* An error for each setting that was not taken. names ends with NULL. */
-void section_refuse_rest(const struct section *section, const char *const *names);
-
 /* Whether there is a value; an empty one is an error. */
 bool setting_has_value(const struct setting *setting);
 
 /* The value, else fallback. Neither is copied. */
 const char *setting_string(const struct setting *setting, const char *fallback);
+
+/* A copy of the value, else NULL. */
+char *setting_copy(const struct setting *setting);
 
 /* Something to show, which may be empty. */
 char *setting_text(const struct setting *setting, size_t length_max);
@@ -53,3 +51,16 @@ int word_to_bool(const char *word);
 /* Copies the name of a panel, display, page, key, chord or LED, which `kind` says. */
 bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
                struct diagnostics *diagnostics, unsigned line);
+
+enum topic_use {
+    TOPIC_USE_LEVEL,   /* node */
+    TOPIC_USE_PREFIX,  /* one or more whole levels */
+    TOPIC_USE_PUBLISH, /* any topic of a client's */
+    TOPIC_USE_FILTER,  /* may have wildcards and name the broker's own topics */
+};
+
+/* Refuses what a broker would refuse later. With no setting the topic is a default, and passes. */
+void topic_check(const struct setting *setting, const char *topic, enum topic_use use);
+
+/* For MQTT's other strings. */
+void topic_check_characters(const struct setting *setting, const char *text);

@@ -19,7 +19,7 @@ void syntax_plain_dashes(char *text);
 struct value {
     char *text;
     bool commented; /* not in quotes, and a comment followed */
-    bool doubtful;  /* someone could have meant another text; too risky for a password */
+    bool doubtful;  /* it could be read in two ways, which a password must not be */
 };
 
 /* Takes what follows the = sign. Returns false if a double quote is opened and not closed. */

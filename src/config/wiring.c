@@ -143,3 +143,12 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
         setting_number(section_take(section, "scan_ms"), 1, SCAN_MS_MAX, SCAN_MS_DEFAULT);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
 }
+
+void wiring_clear(struct wiring *wiring)
+{
+    free(wiring->gpiochip);
+    free(wiring->stb);
+    free(wiring->clk);
+    free(wiring->din);
+    free(wiring->dout);
+}

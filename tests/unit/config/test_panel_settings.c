@@ -79,6 +79,8 @@ static void mistakes_in_a_panel(void **state)
         {"[panel a]\nchip = TM1650\ngpiochip = sim\n", 2, "another protocol"},
         {DESK "brightnes = 1\n", 4, "did you mean \"brightness\"?"},
         {DESK "host = a\n", 4, "it belongs in [mqtt]"},
+        {DESK "expire = 5\n", 4, "it belongs in [page]"},
+        {"[daemon]\ntext = a\n", 2, "it belongs in [panel] or [display] or [page]"},
         {DESK "brightness = 9\n", 4, "from 0 to 8"},
         {DESK "clock_khz = 1001\n", 4, "from 1 to 1000"},
         {DESK "scan_ms = 0\n", 4, "from 1 to"},
@@ -234,7 +236,9 @@ static void all_errors_come_at_once_in_line_order(void **state)
     (void)state;
     static const char text[] = "[page p]\ntext = x\nblink = 2\n" DESK "oops\n[mqtt]\nport = 0\n";
     struct errors errors;
-    config_parse(&(struct config *){NULL}, "t.ini", text, strlen(text), errors_start(&errors));
+    assert_int_equal(
+        config_parse(&(struct config *){NULL}, "t.ini", text, strlen(text), errors_start(&errors)),
+        -EINVAL);
     assert_string_equal(
         errors.text,
         "t.ini:3: blink must be yes or no, not \"2\"\n"

@@ -15,8 +15,9 @@ static void assert_usual_panel(const void *bytes, size_t size)
 {
     struct errors errors;
     struct config *config = NULL;
-    config_parse(&config, "test.ini", bytes, size, errors_start(&errors));
+    int result = config_parse(&config, "test.ini", bytes, size, errors_start(&errors));
     assert_string_equal(errors.text, "");
+    assert_int_equal(result, 0);
     assert_int_equal(config->panel_count, 1);
     assert_string_equal(config->panels[0].name, "desk");
     assert_string_equal(config->panels[0].board->name, "led-key");
@@ -79,10 +80,12 @@ static void damaged_bytes_are_named_by_line(void **state)
     struct errors errors;
     struct config *config;
     static const char16_t lone[] = u"[mqtt]\nnode = a\xD800z\n";
-    config_parse(&config, "test.ini", lone, sizeof(lone) - 2, errors_start(&errors));
+    assert_int_equal(
+        config_parse(&config, "test.ini", lone, sizeof(lone) - 2, errors_start(&errors)), -EINVAL);
     assert_contains(errors.text, "test.ini:2: the value is not UTF-8");
     static const char nul[] = "[mqtt]\n\nnode = a\0b\n";
-    config_parse(&config, "test.ini", nul, sizeof(nul) - 1, errors_start(&errors));
+    assert_int_equal(config_parse(&config, "test.ini", nul, sizeof(nul) - 1, errors_start(&errors)),
+                     -EINVAL);
     assert_contains(errors.text, "test.ini:3: a NUL byte");
 }
 
@@ -193,8 +196,9 @@ static void a_password_is_exact_or_refused_and_never_shown(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
     for (size_t i = 0; i < ARRAY_LENGTH(refusals); i++) {
         struct errors errors;
-        config_parse(&(struct config *){NULL}, "test.ini", refusals[i].text,
-                     strlen(refusals[i].text), errors_start(&errors));
+        assert_int_equal(config_parse(&(struct config *){NULL}, "test.ini", refusals[i].text,
+                                      strlen(refusals[i].text), errors_start(&errors)),
+                         -EINVAL);
         assert_null(strstr(errors.text, "hunter"));
     }
 }
@@ -235,7 +239,9 @@ static void a_flood_of_errors_is_cut_short(void **state)
     (void)state;
     AUTO_FREE char *text = repeated("", "x\n", 5000, "");
     struct errors errors;
-    config_parse(&(struct config *){NULL}, "test.ini", text, strlen(text), errors_start(&errors));
+    assert_int_equal(config_parse(&(struct config *){NULL}, "test.ini", text, strlen(text),
+                                  errors_start(&errors)),
+                     -EINVAL);
     assert_int_equal(errors.count, 201);
 }
 

@@ -10,8 +10,9 @@ static struct board *shipped(const char *name, const char *chip, size_t digits, 
 {
     struct errors errors;
     struct board *board = NULL;
-    board_load(&board, name, NULL, NULL, errors_start(&errors));
+    int result = board_load(&board, name, NULL, NULL, errors_start(&errors));
     assert_string_equal(errors.text, "");
+    assert_int_equal(result, 0);
     assert_string_equal(board->name, name);
     assert_ptr_equal(board->chip, chip_find(chip));
     assert_int_equal(board->digit_count, digits);

@@ -1,90 +1,12 @@
-/* A [panel]'s chord.NAME and on.KEY.EVENT settings. */
+/* A [panel]'s actions: its on.KEY.EVENT settings. */
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/text.h"
 #include "readers.h"
-#include "topic_rules.h"
 
 #define BLANKS " \t"
-
-static bool has_prefix(const struct setting *setting, const char *prefix)
-{
-    return strncmp(setting->name, prefix, strlen(prefix)) == 0;
-}
-
-/* Takes every setting with the prefix, and returns room for an item for each. NULL if there is
- * none, or no board to check them against. */
-static void *take_all(const struct panel_config *panel, struct section *section, const char *prefix,
-                      size_t item_size)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < section->setting_count; i++) {
-        if (has_prefix(&section->settings[i], prefix)) {
-            section->settings[i].taken = true;
-            count++;
-        }
-    }
-    if (count == 0 || !panel->board)
-        return NULL;
-    return diagnostics_allocated(section->diagnostics, calloc(count, item_size));
-}
-
-/* Among the panel's first `count` keys. */
-static int resolve_key(const struct panel_config *panel, size_t count,
-                       const struct setting *setting, const char *name)
-{
-    const char *names[CHIP_KEYS_MAX + CHORDS_MAX + 1] = {0};
-    for (size_t i = 0; i < count; i++)
-        names[i] = panel_config_key_name(panel, i);
-    int key = word_find(name, names);
-    if (key < 0)
-        setting_error(setting, "panel %s has no key \"%.64s\"%s", panel->name, name,
-                      hint_among(name, names).text);
-    return key;
-}
-
-static void read_members(const struct panel_config *panel, struct chord_config *chord,
-                         struct setting *setting)
-{
-    size_t count = 0;
-    char *rest = setting->value.text;
-    for (const char *word; (word = syntax_next_word(&rest, BLANKS "+,")); count++) {
-        int key = resolve_key(panel, panel->board->key_count, setting, word);
-        if (key < 0)
-            return;
-        if (chord->members & UINT32_C(1) << key)
-            setting_error(setting, "the chord names %s twice", word);
-        chord->members |= UINT32_C(1) << key;
-    }
-    if (count < 2)
-        setting_error(setting, "a chord needs two or more keys, as in s1+s8");
-    for (const struct chord_config *other = panel->chords; count >= 2 && other < chord; other++)
-        if (other->members == chord->members)
-            setting_error(setting, "the chord has the same keys as chord.%s", other->name);
-}
-
-void chords_read(struct panel_config *panel, struct section *section)
-{
-    static const char prefix[] = "chord.";
-    panel->chords = take_all(panel, section, prefix, sizeof(*panel->chords));
-    for (size_t i = 0; panel->chords && i < section->setting_count; i++) {
-        struct setting *setting = &section->settings[i];
-        if (!has_prefix(setting, prefix))
-            continue;
-        if (panel->chord_count == CHORDS_MAX) {
-            setting_error(setting, "a panel may have at most %d chords", CHORDS_MAX);
-            continue;
-        }
-        struct chord_config *chord = &panel->chords[panel->chord_count++];
-        name_copy(chord->name, setting->name + strlen(prefix), "chord", section->diagnostics,
-                  setting->line);
-        if (board_find_key(panel->board, chord->name) >= 0)
-            setting_error(setting, "the board already has a key called \"%s\"", chord->name);
-        read_members(panel, chord, setting);
-    }
-}
 
 /* trigger is KEY.EVENT. */
 static void read_trigger(const struct panel_config *panel, struct action_config *action,
@@ -95,7 +17,7 @@ static void read_trigger(const struct panel_config *panel, struct action_config 
         setting_error(setting, "an action is written on.KEY.EVENT, as in on.s1.click");
         return;
     }
-    int key = resolve_key(panel, panel_config_key_count(panel), setting, key_name);
+    int key = panel_resolve_key(panel, panel_config_key_count(panel), setting, key_name);
     action->key = key < 0 ? 0 : (size_t)key;
 
     const char *events[KEY_EVENT_TYPE_COUNT + 1] = {0};
@@ -146,7 +68,7 @@ static void read_toggle(const struct panel_config *panel, struct action_config *
         action->led = (size_t)led;
 }
 
-/* Under its own node an action may send commands, but not speak for the daemon. */
+/* An action may publish to this daemon's command topics, but not to those of its reports. */
 static bool forges_own_topic(const struct broker_config *broker, const char *topic)
 {
     static const char *const reports[] = {"status", "instance", "state", "info",
@@ -197,8 +119,8 @@ static void read_publish(const struct broker_config *broker, struct action_confi
     action->payload = diagnostics_copy(setting->diagnostics, payload);
 }
 
-static void read_deed(const struct config *config, const struct panel_config *panel,
-                      struct action_config *action, struct setting *setting)
+static void read_action(const struct config *config, const struct panel_config *panel,
+                        struct action_config *action, struct setting *setting)
 {
     static const char *const verbs[] = {"next_page", "previous_page", "brightness",
                                         "toggle",    "publish",       NULL};
@@ -227,14 +149,29 @@ static void read_deed(const struct config *config, const struct panel_config *pa
 
 void actions_read(const struct config *config, struct panel_config *panel, struct section *section)
 {
-    static const char prefix[] = "on.";
-    panel->actions = take_all(panel, section, prefix, sizeof(*panel->actions));
-    for (size_t i = 0; panel->actions && i < section->setting_count; i++) {
-        struct setting *setting = &section->settings[i];
-        if (!has_prefix(setting, prefix))
+    static const char pattern[] = "on.KEY.EVENT";
+    panel->actions = section_allocate(section, pattern, sizeof(*panel->actions));
+    for (struct setting *setting; (setting = section_take_next(section, pattern));) {
+        if (!panel->actions || !panel->board)
             continue;
         struct action_config *action = &panel->actions[panel->action_count++];
-        read_trigger(panel, action, setting, setting->name + strlen(prefix));
-        read_deed(config, panel, action, setting);
+        read_trigger(panel, action, setting, strchr(setting->name, '.') + 1);
+        read_action(config, panel, action, setting);
     }
+}
+
+void action_clear(struct action_config *action)
+{
+    free(action->topic);
+    free(action->payload);
+}
+
+const char *key_event_type_name(enum key_event_type type)
+{
+    static const char *const names[KEY_EVENT_TYPE_COUNT] = {
+        [KEY_EVENT_PRESS] = "press",           [KEY_EVENT_RELEASE] = "release",
+        [KEY_EVENT_CLICK] = "click",           [KEY_EVENT_DOUBLE_CLICK] = "double_click",
+        [KEY_EVENT_LONG_PRESS] = "long_press", [KEY_EVENT_REPEAT] = "repeat",
+    };
+    return names[type];
 }

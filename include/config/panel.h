@@ -1,0 +1,33 @@
+/* A [panel] section. */
+#pragma once
+
+#include "chip/wiring.h"
+#include "config/action.h"
+#include "config/board.h"
+
+enum { CHORDS_MAX = 16 }; /* for each panel */
+
+struct chord_config {
+    char name[NAME_SIZE];
+    uint32_t members; /* bit n is board->keys[n] */
+};
+
+struct panel_config {
+    char name[NAME_SIZE];
+    struct board *board; /* never NULL; already turned if upside_down */
+    bool upside_down;
+    struct wiring wiring;
+    unsigned brightness; /* 0: off */
+    char *exit_text;     /* left on the panel when the daemon stops */
+    unsigned long_press_ms;
+    unsigned double_click_ms;
+    unsigned repeat_ms;
+    struct chord_config *chords;
+    size_t chord_count;
+    struct action_config *actions;
+    size_t action_count;
+};
+
+/* A panel's keys are its board's keys, then its chords. */
+size_t panel_config_key_count(const struct panel_config *panel);
+const char *panel_config_key_name(const struct panel_config *panel, size_t key);

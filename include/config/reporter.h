@@ -1,0 +1,12 @@
+/* Where the errors in a configuration or board file go. */
+#pragma once
+
+/* Receives each error as one line, "FILE:LINE: cause", safe to print; a file that cannot be read
+ * has no LINE. Wherever a reporter is asked for, NULL drops the errors. */
+struct config_reporter {
+    void (*report)(void *userdata, const char *line);
+    void *userdata;
+};
+
+/* A report function whose userdata is an empty struct error, which gets the first line. */
+void config_keep_first_error(void *userdata, const char *line);
