@@ -1,4 +1,4 @@
-/* Where the errors in a configuration or board file go. */
+/* Where the errors and warnings about a configuration or board file go. */
 #pragma once
 
 /* Receives each error as one line, "FILE:LINE: cause", safe to print; a file that cannot be read
@@ -6,6 +6,8 @@
 struct config_reporter {
     void (*report)(void *userdata, const char *line);
     void *userdata;
+    /* Gets such lines about what is valid but probably not meant. May be NULL. */
+    void (*warn)(void *userdata, const char *line);
 };
 
 /* A report function whose userdata is an empty struct error, which gets the first line. */

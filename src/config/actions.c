@@ -8,6 +8,9 @@
 
 #define BLANKS " \t"
 
+static const char *const verbs[] = {"next_page", "previous_page", "brightness",
+                                    "toggle",    "publish",       NULL};
+
 /* trigger is KEY.EVENT. */
 static void read_trigger(const struct panel_config *panel, struct action_config *action,
                          const struct setting *setting, char *trigger)
@@ -108,7 +111,7 @@ static void read_publish(const struct broker_config *broker, struct action_confi
 
     unsigned quotes = syntax_count(payload, '"');
     size_t length = strlen(payload);
-    if (quotes % 2 == 1 && setting->value.commented)
+    if (quotes % 2 == 1 && setting->value.comment)
         setting_error(setting, "a comment seems to cut the payload short; put the whole action in "
                                "double quotes");
     if (quotes >= 2 && payload[0] == '"' && payload[length - 1] == '"') {
@@ -119,11 +122,36 @@ static void read_publish(const struct broker_config *broker, struct action_confi
     action->payload = diagnostics_copy(setting->diagnostics, payload);
 }
 
+static bool starts_with_verb(const char *text)
+{
+    text += strspn(text, BLANKS);
+    size_t length = strcspn(text, BLANKS ";,");
+    for (size_t i = 0; verbs[i]; i++)
+        if (strlen(verbs[i]) == length && strncasecmp(text, verbs[i], length) == 0)
+            return true;
+    return false;
+}
+
+/* A second action on the line would be sent as payload, or dropped as a comment. */
+static void check_for_second_action(const struct setting *setting)
+{
+    bool found = setting->value.comment && setting->value.comment[-1] == ';' &&
+                 starts_with_verb(setting->value.comment);
+    bool in_quotes = false;
+    for (const char *at = setting->value.text; *at; at++) {
+        in_quotes ^= *at == '"';
+        found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
+    }
+    if (found)
+        setting_warning(setting, "a line holds one action; for two, use two %.80s lines",
+                        setting->name);
+    else
+        setting_check_comment(setting);
+}
+
 static void read_action(const struct config *config, const struct panel_config *panel,
                         struct action_config *action, struct setting *setting)
 {
-    static const char *const verbs[] = {"next_page", "previous_page", "brightness",
-                                        "toggle",    "publish",       NULL};
     static const enum action_type types[] = {ACTION_NEXT_PAGE, ACTION_PREVIOUS_PAGE,
                                              ACTION_SET_BRIGHTNESS, ACTION_TOGGLE_LED,
                                              ACTION_PUBLISH};
@@ -155,6 +183,7 @@ void actions_read(const struct config *config, struct panel_config *panel, struc
         if (!panel->actions || !panel->board)
             continue;
         struct action_config *action = &panel->actions[panel->action_count++];
+        check_for_second_action(setting);
         read_trigger(panel, action, setting, strchr(setting->name, '.') + 1);
         read_action(config, panel, action, setting);
     }

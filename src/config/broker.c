@@ -143,7 +143,7 @@ static void read_login(struct broker_config *broker, struct section *section)
         setting_error(file, "give password (line %u) or password_file, not both", password->line);
     else if (password && password->value.doubtful)
         setting_error(password, "the password is ambiguous: %s",
-                      password->value.commented
+                      password->value.comment
                           ? "what follows # or ; may be part of it or a comment; put it in "
                             "double quotes"
                           : "its quotes or blanks may be part of it or not; put it in double "

@@ -8,10 +8,11 @@
 #include "base/utf8.h"
 
 /* More than any real file has; something that is not INI at all would fill the screen. */
-enum { ERRORS_MAX = 200, MESSAGE_SIZE = 1024 };
+enum { ERRORS_MAX = 200, WARNINGS_MAX = 50, MESSAGE_SIZE = 1024 };
 
 struct diagnostic {
     unsigned line;
+    enum severity severity;
     char *message;
 };
 
@@ -26,31 +27,33 @@ static void format_message(char out[MESSAGE_SIZE], const char *path, unsigned li
     utf8_escape(out, MESSAGE_SIZE, raw);
 }
 
-void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, const char *message)
+void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, enum severity severity,
+                       const char *message)
 {
     /* Several panels may name one faulty board. */
     for (size_t i = 0; i < diagnostics->count; i++)
         if (strcmp(diagnostics->entries[i].message, message) == 0)
             return;
-    if (diagnostics->count == ERRORS_MAX) {
-        diagnostics->overflowed = true;
+    if (diagnostics->counts[severity] == (severity == SEVERITY_ERROR ? ERRORS_MAX : WARNINGS_MAX)) {
+        diagnostics->overflowed |= severity == SEVERITY_ERROR;
         return;
     }
     if (!diagnostics->entries)
-        diagnostics->entries = calloc(ERRORS_MAX, sizeof(*diagnostics->entries));
+        diagnostics->entries = calloc(ERRORS_MAX + WARNINGS_MAX, sizeof(*diagnostics->entries));
     char *copy = diagnostics->entries ? strdup(message) : NULL;
     if (!copy) {
         diagnostics->out_of_memory = true;
         return;
     }
+    diagnostics->counts[severity]++;
     size_t at = diagnostics->count++;
     for (; at > 0 && diagnostics->entries[at - 1].line > line; at--)
         diagnostics->entries[at] = diagnostics->entries[at - 1];
-    diagnostics->entries[at] = (struct diagnostic){line, copy};
+    diagnostics->entries[at] = (struct diagnostic){line, severity, copy};
 }
 
-void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, const char *format,
-                          va_list arguments)
+void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, enum severity severity,
+                          const char *format, va_list arguments)
 {
     if (diagnostics->overflowed)
         return;
@@ -58,14 +61,14 @@ void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, const 
     vsnprintf(cause, sizeof(cause), format, arguments);
     char message[MESSAGE_SIZE];
     format_message(message, diagnostics->path, line, cause);
-    diagnostics_adopt(diagnostics, line, message);
+    diagnostics_adopt(diagnostics, line, severity, message);
 }
 
 void diagnostics_add(struct diagnostics *diagnostics, unsigned line, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    diagnostics_add_list(diagnostics, line, format, arguments);
+    diagnostics_add_list(diagnostics, line, SEVERITY_ERROR, format, arguments);
     va_end(arguments);
 }
 
@@ -94,10 +97,13 @@ char *diagnostics_copy(struct diagnostics *diagnostics, const char *text)
     return text ? diagnostics_allocated(diagnostics, strdup(text)) : NULL;
 }
 
-static void report(const struct config_reporter *reporter, const char *message)
+static void report(const struct config_reporter *reporter, enum severity severity,
+                   const char *message)
 {
-    if (reporter && reporter->report)
+    if (reporter && severity == SEVERITY_ERROR && reporter->report)
         reporter->report(reporter->userdata, message);
+    if (reporter && severity == SEVERITY_WARNING && reporter->warn)
+        reporter->warn(reporter->userdata, message);
 }
 
 void diagnostics_report_one(const struct config_reporter *reporter, const char *path,
@@ -105,14 +111,17 @@ void diagnostics_report_one(const struct config_reporter *reporter, const char *
 {
     char message[MESSAGE_SIZE];
     format_message(message, path, 0, cause);
-    report(reporter, message);
+    report(reporter, SEVERITY_ERROR, message);
 }
 
 int diagnostics_finish(struct diagnostics *diagnostics, const struct config_reporter *reporter)
 {
+    bool failed = diagnostics->overflowed;
     for (size_t i = 0; i < diagnostics->count; i++) {
-        report(reporter, diagnostics->entries[i].message);
-        free(diagnostics->entries[i].message);
+        struct diagnostic entry = diagnostics->entries[i];
+        failed |= entry.severity == SEVERITY_ERROR;
+        report(reporter, entry.severity, entry.message);
+        free(entry.message);
     }
     free(diagnostics->entries);
 
@@ -120,9 +129,7 @@ int diagnostics_finish(struct diagnostics *diagnostics, const struct config_repo
         diagnostics_report_one(reporter, diagnostics->path,
                                diagnostics->out_of_memory ? "out of memory"
                                                           : "too many errors to list them all");
-    if (diagnostics->out_of_memory)
-        return -ENOMEM;
-    return diagnostics->count > 0 || diagnostics->overflowed ? -EINVAL : 0;
+    return diagnostics->out_of_memory ? -ENOMEM : failed ? -EINVAL : 0;
 }
 
 void hint_append(struct hint *hint, const char *format, ...)

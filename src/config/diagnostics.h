@@ -1,4 +1,4 @@
-/* One file's errors, gathered in any order and reported by line. */
+/* One file's errors and warnings, gathered in any order and reported by line. */
 #pragma once
 
 #include <stdarg.h>
@@ -11,23 +11,28 @@
 
 struct diagnostic;
 
+enum severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_COUNT };
+
 /* Start with (struct diagnostics){.path = path}, and end with diagnostics_finish. */
 struct diagnostics {
     const char *path;
     struct diagnostic *entries;
     size_t count;
+    unsigned counts[SEVERITY_COUNT];
     bool overflowed;
     bool out_of_memory;
 };
 
-/* Line 0 is the file as a whole. */
+/* An error. Line 0 is the file as a whole. */
 void diagnostics_add(struct diagnostics *diagnostics, unsigned line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, const char *format,
-                          va_list arguments) __attribute__((format(printf, 3, 0)));
+void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, enum severity severity,
+                          const char *format, va_list arguments)
+    __attribute__((format(printf, 4, 0)));
 
 /* Takes over another file's finished message, at the line that names that file. */
-void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, const char *message);
+void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, enum severity severity,
+                       const char *message);
 
 /* Forgets the errors outside these lines, but not those of the file as a whole. */
 void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last);
@@ -38,7 +43,7 @@ void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer);
 /* strdup, checked in that way. NULL gives NULL. */
 char *diagnostics_copy(struct diagnostics *diagnostics, const char *text);
 
-/* Reports and frees the errors. Returns 0 if there were none, else -EINVAL or -ENOMEM. */
+/* Reports and frees them all. Returns 0 if there was no error, else -EINVAL or -ENOMEM. */
 MUST_CHECK int diagnostics_finish(struct diagnostics *diagnostics,
                                   const struct config_reporter *reporter);
 

@@ -124,7 +124,8 @@ static bool read_value(struct parser *parser, char *raw, struct value *value)
 static void add_setting(struct parser *parser, char *name, char *raw)
 {
     struct section *section = parser->section;
-    for (size_t i = 0; i < section->setting_count; i++) {
+    bool may_repeat = strncmp(name, "on.", 3) == 0; /* an event may have several actions */
+    for (size_t i = 0; !may_repeat && i < section->setting_count; i++) {
         if (strcmp(section->settings[i].name, name) == 0) {
             diagnostics_add(section->diagnostics, parser->line,
                             "\"%.64s\" is repeated: it was already set on line %u", name,

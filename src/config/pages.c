@@ -54,6 +54,7 @@ static char *read_clock(const struct setting *setting)
 {
     if (!setting_has_value(setting))
         return NULL;
+    setting_check_comment(setting);
     const char *format = setting->value.text;
     struct error error;
     if (word_to_bool(format) == 1)

@@ -15,7 +15,13 @@ enum {
 static void adopt_board_error(void *userdata, const char *message)
 {
     const struct setting *setting = userdata;
-    diagnostics_adopt(setting->diagnostics, setting->line, message);
+    diagnostics_adopt(setting->diagnostics, setting->line, SEVERITY_ERROR, message);
+}
+
+static void adopt_board_warning(void *userdata, const char *message)
+{
+    const struct setting *setting = userdata;
+    diagnostics_adopt(setting->diagnostics, setting->line, SEVERITY_WARNING, message);
 }
 
 static struct board *load_named_board(struct setting *setting, const char *chip_name)
@@ -26,7 +32,8 @@ static struct board *load_named_board(struct setting *setting, const char *chip_
         setting_error(setting, "%s", error.text);
         return NULL;
     }
-    struct config_reporter reporter = {.report = adopt_board_error, .userdata = setting};
+    struct config_reporter reporter = {
+        .report = adopt_board_error, .warn = adopt_board_warning, .userdata = setting};
     struct board *board;
     return board_load(&board, path, NULL, chip_name, &reporter) < 0 ? NULL : board;
 }

@@ -15,7 +15,7 @@ void section_error(const struct section *section, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    diagnostics_add_list(section->diagnostics, section->line, format, arguments);
+    diagnostics_add_list(section->diagnostics, section->line, SEVERITY_ERROR, format, arguments);
     va_end(arguments);
 }
 
@@ -25,16 +25,42 @@ void setting_error(const struct setting *setting, const char *format, ...)
         return;
     va_list arguments;
     va_start(arguments, format);
-    diagnostics_add_list(setting->diagnostics, setting->line, format, arguments);
+    diagnostics_add_list(setting->diagnostics, setting->line, SEVERITY_ERROR, format, arguments);
     va_end(arguments);
+}
+
+void setting_warning(const struct setting *setting, const char *format, ...)
+{
+    if (setting->garbled)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    diagnostics_add_list(setting->diagnostics, setting->line, SEVERITY_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void setting_check_comment(const struct setting *setting)
+{
+    char *comment = setting->value.comment;
+    if (!comment)
+        return;
+    /* People put a blank after the mark of a real comment, and then a word. */
+    char *start = comment + strspn(comment, "#;");
+    const char *word = syntax_skip_blanks(start);
+    bool is_lone_mark = !*word && !*setting->value.text;
+    if (is_lone_mark || (*word && (word == start || !word[strspn(word, "0123456789 ")])))
+        setting_warning(setting,
+                        "a comment starts at the # or ;, so %s is \"%.64s\"; to keep the rest, put "
+                        "the whole value in double quotes",
+                        setting->name, setting->value.text);
 }
 
 bool setting_has_value(const struct setting *setting)
 {
     if (setting && !*setting->value.text)
         setting_error(setting, "%s has no value%s", setting->name,
-                      setting->value.commented ? "; one that starts with # or ; needs double quotes"
-                                               : "");
+                      setting->value.comment ? "; one that starts with # or ; needs double quotes"
+                                             : "");
     return setting && *setting->value.text;
 }
 
@@ -53,6 +79,7 @@ char *setting_text(const struct setting *setting, size_t length_max)
 {
     if (!setting)
         return NULL;
+    setting_check_comment(setting);
     size_t length = utf8_length(setting->value.text);
     if (length > length_max)
         setting_error(setting, "%s has %zu characters; the limit is %zu", setting->name, length,

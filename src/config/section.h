@@ -13,6 +13,13 @@ void section_error(const struct section *section, const char *format, ...)
 void setting_error(const struct setting *setting, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* For what is valid but probably not meant. Say what to write instead. */
+void setting_warning(const struct setting *setting, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Warns if what counts as a comment looks like the rest of the value, as in "Room #1". */
+void setting_check_comment(const struct setting *setting);
+
 /* Whether there is a value; an empty one is an error. */
 bool setting_has_value(const struct setting *setting);
 

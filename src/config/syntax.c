@@ -115,13 +115,14 @@ static void take_unquoted(char *raw, struct value *out)
     char *end = start;
     for (char *at = raw; *at;) {
         char *next = syntax_skip_blanks(at);
-        out->commented = next != at && syntax_starts_comment(next);
-        if (out->commented || !*next)
+        if (next != at && syntax_starts_comment(next))
+            out->comment = next + 1;
+        if (out->comment || !*next)
             break;
         at = end = next + 1;
     }
     *end = '\0';
-    out->doubtful = syntax_plain_spaces(start, end) || out->commented;
+    out->doubtful = syntax_plain_spaces(start, end) || out->comment;
     while (end > start && end[-1] == ' ')
         *--end = '\0';
     out->text = start;

@@ -18,8 +18,8 @@ void syntax_plain_dashes(char *text);
 
 struct value {
     char *text;
-    bool commented; /* not in quotes, and a comment followed */
-    bool doubtful;  /* it could be read in two ways, which a password must not be */
+    char *comment; /* what follows the # or ; after a value without quotes; else NULL */
+    bool doubtful; /* it could be read in two ways, which a password must not be */
 };
 
 /* Takes what follows the = sign. Returns false if a double quote is opened and not closed. */

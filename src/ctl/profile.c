@@ -54,7 +54,7 @@ static int load_daemon_file(struct broker_config *file, const struct arguments *
         return 0;
 
     struct error cause = {""};
-    struct config_reporter reporter = {config_keep_first_error, &cause};
+    struct config_reporter reporter = {.report = config_keep_first_error, .userdata = &cause};
     if (broker_config_load(file, either(named, LEDKEY_CONFIG_FILE), &reporter) >= 0)
         return 0;
     broker_config_clear(file);

@@ -43,9 +43,16 @@ static void log_config_error(void *userdata, const char *line)
     log_error("%s", line);
 }
 
+static void log_config_warning(void *userdata, const char *line)
+{
+    (void)userdata;
+    log_warning("%s", line);
+}
+
 static int load_config(struct config **out, const char *path, struct error *first_error)
 {
-    const struct config_reporter reporter = {.report = log_config_error, .userdata = first_error};
+    const struct config_reporter reporter = {
+        .report = log_config_error, .warn = log_config_warning, .userdata = first_error};
     int result = config_load(out, path, &reporter);
     if (result >= 0 && (*out)->panel_count == 0)
         log_warning("%s has no [panel] yet, so no pin is driven", path);

@@ -98,6 +98,12 @@ static void print_config_error(void *userdata, const char *line)
     fprintf(stderr, "%s\n", line);
 }
 
+static void print_config_warning(void *userdata, const char *line)
+{
+    (void)userdata;
+    fprintf(stderr, "warning: %s\n", line);
+}
+
 static int print_summary(const struct config *config)
 {
     size_t displays = config->display_count - config->panel_count;
@@ -109,7 +115,8 @@ static int print_summary(const struct config *config)
 
 static int run_with_config(const struct options *options)
 {
-    const struct config_reporter reporter = {.report = print_config_error};
+    const struct config_reporter reporter = {.report = print_config_error,
+                                             .warn = print_config_warning};
     struct config *config = NULL;
     if (config_load(&config, options->config_path, &reporter) < 0)
         return EXIT_USAGE;

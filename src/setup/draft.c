@@ -143,8 +143,9 @@ int draft_check(const struct draft *draft, struct error *error)
         return error_set(error, ENOMEM, "out of memory");
 
     error->text[0] = '\0';
-    int result = board_parse(&board, "draft", text, size, NULL,
-                             &(struct config_reporter){keep_first_cause, error});
+    int result =
+        board_parse(&board, "draft", text, size, NULL,
+                    &(struct config_reporter){.report = keep_first_cause, .userdata = error});
     board_free(board);
     return result;
 }
@@ -166,8 +167,9 @@ static int load_back(const char *path, struct error *error)
     if (!absolute)
         return error_set(error, errno, "%s", strerror(errno));
     error->text[0] = '\0';
-    int result = board_load(&board, absolute, NULL, NULL,
-                            &(struct config_reporter){keep_first_cause, error});
+    int result =
+        board_load(&board, absolute, NULL, NULL,
+                   &(struct config_reporter){.report = keep_first_cause, .userdata = error});
     board_free(board);
     return result;
 }

@@ -41,8 +41,9 @@ static void print_board(const struct board_entry *entry, const char *config_path
     struct error error = {""};
     char title[256];
 
-    if (board_load(&board, entry->name, config_path, NULL,
-                   &(struct config_reporter){config_keep_first_error, &error}) < 0) {
+    if (board_load(
+            &board, entry->name, config_path, NULL,
+            &(struct config_reporter){.report = config_keep_first_error, .userdata = &error}) < 0) {
         printf("  %-20s  cannot be used: %s\n", entry->name, error.text);
         return;
     }

@@ -58,6 +58,23 @@ def test_every_error_has_its_file_and_line(check, tmp_path):
     ]
 
 
+def test_check_prints_warnings_and_passes(tmp_path):
+    (tmp_path / "oven.ini").write_text("[board]\nchip = tm1638\ntitle = Oven #2\n")
+    path = tmp_path / "ledkeyd.ini"
+    path.write_text(simulated("oven.ini") + "exit_text = Room #1\n")
+    run = check_file(path)
+    assert run.returncode == 0
+    assert "is valid" in run.stdout
+    assert re.findall(r"^warning: (.*:\d+): a comment starts", run.stderr, re.MULTILINE) == [
+        f"{tmp_path}/oven.ini:3", f"{path}:4"]
+
+
+def test_the_daemon_logs_warnings_and_runs(start):
+    desk = start(simulated("led-key") + "text = 12 #1\n")
+    desk.expect_shown("12")
+    desk.daemon.expect_log(f"warning: {desk.daemon.config}:")
+
+
 def test_check_touches_no_pin_and_no_network(check):
     with socket.create_server(("127.0.0.1", 0)) as server:
         assert check(f"[mqtt]\nhost = 127.0.0.1\nport = {server.getsockname()[1]}\n"

@@ -27,7 +27,7 @@ static void count_error(void *userdata, const char *line)
 struct config_reporter counting_reporter(size_t *count)
 {
     *count = 0;
-    return (struct config_reporter){count_error, count};
+    return (struct config_reporter){.report = count_error, .userdata = count};
 }
 
 static void require_wired_outputs(const struct board *board, const struct frame *frame)

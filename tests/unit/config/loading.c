@@ -13,9 +13,16 @@ static void note_error(void *userdata, const char *line)
     errors->count++;
 }
 
+static void note_warning(void *userdata, const char *line)
+{
+    struct errors *errors = userdata;
+    size_t used = strlen(errors->warnings);
+    snprintf(errors->warnings + used, sizeof(errors->warnings) - used, "%s\n", line);
+}
+
 const struct config_reporter *errors_start(struct errors *errors)
 {
-    *errors = (struct errors){.reporter = {note_error, errors}};
+    *errors = (struct errors){.reporter = {note_error, errors, note_warning}};
     return &errors->reporter;
 }
 
@@ -57,6 +64,26 @@ void assert_configs_refused(const struct refusal *refusals, size_t count)
         struct config *config;
         int result = config_parse(&config, "test.ini", text, strlen(text), errors_start(&errors));
         assert_refused(&refusals[i], result, &errors);
+    }
+}
+
+void assert_configs_warned(const struct refusal *doubts, size_t count)
+{
+    for (const struct refusal *doubt = doubts; doubt < doubts + count; doubt++) {
+        struct errors errors;
+        struct config *config = NULL;
+        int result = config_parse(&config, "test.ini", doubt->text, strlen(doubt->text),
+                                  errors_start(&errors));
+        config_free(config);
+        char start[48];
+        snprintf(start, sizeof(start), "test.ini:%u: ", doubt->line);
+        const char *got = errors.warnings;
+        bool is_right = doubt->cause ? strncmp(got, start, strlen(start)) == 0 &&
+                                           strstr(got, doubt->cause) && !strchr(got, '\n')[1]
+                                     : !*got;
+        if (result != 0 || !is_right)
+            fail_msg("for\n%.300s\nexpected only %s%s\nbut got\n%s%s", doubt->text, start,
+                     doubt->cause ? doubt->cause : "(none)", errors.text, got);
     }
 }
 

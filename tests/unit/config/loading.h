@@ -10,6 +10,7 @@
 struct errors {
     char text[8192]; /* a line each */
     size_t count;
+    char warnings[8192];
     struct config_reporter reporter;
 };
 
@@ -29,6 +30,9 @@ struct refusal {
 
 void assert_configs_refused(const struct refusal *refusals, size_t count);
 void assert_boards_refused(const struct refusal *refusals, size_t count);
+
+/* Each text is valid and gets exactly that one warning; or none, where cause is NULL. */
+void assert_configs_warned(const struct refusal *doubts, size_t count);
 
 void assert_position(struct position position, unsigned grid, unsigned segment);
 

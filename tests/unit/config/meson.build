@@ -15,6 +15,7 @@ foreach name : [
   'released_files',
   'saved_files',
   'shipped_boards',
+  'typed_settings',
 ]
   unit_tests += {'name': name, 'sources': files('test_' + name + '.c'), 'needs': [config_loading]}
 endforeach

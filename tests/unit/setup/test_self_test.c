@@ -38,9 +38,10 @@ static void assert_fails(struct sim_request request, const char *cause, const ch
     int real_stdout = dup(STDOUT_FILENO);
 
     assert_non_null(file);
-    assert_int_equal(config_parse(&config, "ledkeyd.ini", text, strlen(text),
-                                  &(struct config_reporter){refuse_config, NULL}),
-                     0);
+    assert_int_equal(
+        config_parse(&config, "ledkeyd.ini", text, strlen(text),
+                     &(struct config_reporter){.report = refuse_config, .userdata = NULL}),
+        0);
     fault = request;
     fault_is_due = true;
     fflush(stdout);
