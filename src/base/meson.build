@@ -1,5 +1,6 @@
 base_sources = files(
   'clock.c',
+  'duration.c',
   'error.c',
   'file.c',
   'log.c',
@@ -9,4 +10,4 @@ base_sources = files(
   'timer.c',
   'utf8.c',
 )
-base_needs = [libsystemd, threads]
+base_needs = [libm, libsystemd, threads]

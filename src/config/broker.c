@@ -13,8 +13,9 @@
 enum {
     PORT_PLAIN = 1883,
     PORT_TLS = 8883,
-    KEEPALIVE_MIN_S = 5, /* libmosquitto refuses less, and 0 would never notice a dead link */
-    KEEPALIVE_DEFAULT_S = 30,
+    KEEPALIVE_MIN_MS = 5000, /* libmosquitto refuses less, and 0 would never notice a dead link */
+    KEEPALIVE_DEFAULT_MS = 30000,
+    KEEPALIVE_MAX_MS = 65535000,
     HOST_LENGTH_MAX = 253,
 };
 
@@ -198,8 +199,9 @@ void broker_read(struct broker_config *broker, struct section *section)
     read_tls(broker, section);
     broker->port = (uint16_t)setting_number(section_take(section, "port"), 1, UINT16_MAX,
                                             broker->tls ? PORT_TLS : PORT_PLAIN);
-    broker->keepalive_s = setting_number(section_take(section, "keepalive"), KEEPALIVE_MIN_S,
-                                         UINT16_MAX, KEEPALIVE_DEFAULT_S);
+    int64_t keepalive_ms = setting_time_ms(section_take(section, "keepalive"), KEEPALIVE_MIN_MS,
+                                           KEEPALIVE_MAX_MS, KEEPALIVE_DEFAULT_MS);
+    broker->keepalive_s = (unsigned)(keepalive_ms / MS_PER_SECOND);
 }
 
 static unsigned last_line_of(const struct document *document, const struct section *section)

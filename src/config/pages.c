@@ -114,7 +114,8 @@ static void read_value_format(struct page_config *page, struct section *section,
     page->prefix = setting_text(take_for_topic(section, "prefix", has_topic), AFFIX_LENGTH_MAX);
     page->suffix = setting_text(take_for_topic(section, "suffix", has_topic), AFFIX_LENGTH_MAX);
     page->zeros = setting_bool(take_for_topic(section, "zeros", has_topic), false);
-    page->expire_ms = setting_seconds_as_ms(take_for_topic(section, "expire", has_topic), 0);
+    page->expire_ms =
+        setting_time_ms(take_for_topic(section, "expire", has_topic), 0, TIME_MS_MAX, 0);
 }
 
 static void read_page(struct config *config, struct section *section)
@@ -129,9 +130,10 @@ static void read_page(struct config *config, struct section *section)
     int align = setting_choice(section_take(section, "align"), aligns, -1);
     page->align = align < 0 ? ALIGN_DEFAULT : (enum align)(ALIGN_LEFT + align);
     page->blink = setting_bool(section_take(section, "blink"), false);
-    page->scroll_ms = setting_number(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
-                                     SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
-    page->turn_ms = setting_seconds_as_ms(section_take(section, "seconds"), TURN_MS_DEFAULT);
+    page->scroll_ms = (unsigned)setting_time_ms(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
+                                                SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
+    page->turn_ms =
+        setting_time_ms(section_take(section, "seconds"), 0, TIME_MS_MAX, TURN_MS_DEFAULT);
 }
 
 void pages_read(struct config *config, struct document *document)

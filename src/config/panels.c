@@ -132,11 +132,12 @@ static void read_panel(struct config *config, struct section *section, struct pi
     panel->brightness =
         setting_number(section_take(section, "brightness"), 0, BRIGHTNESS_MAX, BRIGHTNESS_DEFAULT);
     panel->exit_text = setting_text(section_take(section, "exit_text"), TEXT_LENGTH_MAX);
-    panel->long_press_ms = setting_number(section_take(section, "long_press_ms"), 1, GESTURE_MS_MAX,
-                                          LONG_PRESS_MS_DEFAULT);
-    panel->double_click_ms = setting_number(section_take(section, "double_click_ms"), 0,
-                                            GESTURE_MS_MAX, DOUBLE_CLICK_MS_DEFAULT);
-    panel->repeat_ms = setting_number(section_take(section, "repeat_ms"), 0, GESTURE_MS_MAX, 0);
+    panel->long_press_ms = (unsigned)setting_time_ms(section_take(section, "long_press_ms"), 1,
+                                                     GESTURE_MS_MAX, LONG_PRESS_MS_DEFAULT);
+    panel->double_click_ms = (unsigned)setting_time_ms(section_take(section, "double_click_ms"), 0,
+                                                       GESTURE_MS_MAX, DOUBLE_CLICK_MS_DEFAULT);
+    panel->repeat_ms =
+        (unsigned)setting_time_ms(section_take(section, "repeat_ms"), 0, GESTURE_MS_MAX, 0);
     read_chords(panel, section);
 }
 

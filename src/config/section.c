@@ -1,12 +1,14 @@
 #include "section.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
 
-#include "base/clock.h"
+#include "base/duration.h"
 #include "base/file.h"
 #include "base/utf8.h"
+#include "config/config.h"
 
 /* mosquitto drops a client that goes deeper than 200; our own topics add a few to a prefix. */
 enum { LEVELS_MAX = 128 };
@@ -109,25 +111,39 @@ unsigned setting_number(const struct setting *setting, unsigned min, unsigned ma
     return fallback;
 }
 
-int64_t setting_seconds_as_ms(const struct setting *setting, int64_t fallback_ms)
+int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t max_ms,
+                        int64_t fallback_ms)
 {
     if (!setting_has_value(setting))
         return fallback_ms;
     const char *text = setting->value.text;
-    unsigned whole;
-    bool has_digits = syntax_read_number(&text, &whole);
-    int64_t ms = whole * MS_PER_SECOND;
-    if (*text == '.') {
-        text++;
-        for (int64_t weight = 100; weight > 0 && *text >= '0' && *text <= '9'; weight /= 10) {
-            ms += weight * (*text++ - '0');
-            has_digits = true;
-        }
-    }
-    if (has_digits && !*text && ms <= SECONDS_MAX * MS_PER_SECOND)
+    const char *last_word = strrchr(setting->name, '_');
+    bool in_ms = last_word && strcmp(last_word, "_ms") == 0;
+    int64_t bare_ms = in_ms ? 1 : MS_PER_SECOND;
+
+    /* "1 h 30 min" is "1h30min", but "1 30" is not "130". */
+    char joined[CONFIG_VALUE_BYTES_MAX + 1];
+    size_t length = 0;
+    for (const char *at = text + (*text == '+'); *at; at++)
+        if (*at != ' ' || length == 0 ||
+            !(isalpha((unsigned char)joined[length - 1]) ||
+              isalpha((unsigned char)at[strspn(at, " ")])))
+            joined[length++] = *at;
+    joined[length] = '\0';
+
+    int64_t ms;
+    if (!duration_parse(joined, bare_ms, &ms))
+        setting_error(
+            setting, "%s must be %s, or a time with a unit (500ms, 5s, 10m, 2h), not \"%.64s\"",
+            setting->name, in_ms ? "whole milliseconds" : "seconds, such as 5 or 0.25", text);
+    else if (ms < min_ms || ms > max_ms)
+        setting_error(setting, "%s must be from %.10g to %.10g %s, not \"%.64s\"", setting->name,
+                      (double)min_ms / (double)bare_ms, (double)max_ms / (double)bare_ms,
+                      in_ms ? "ms" : "seconds", text);
+    else if (ms == 0 && strpbrk(text, "123456789"))
+        setting_error(setting, "%s must be 0 or at least 1ms, not \"%.64s\"", setting->name, text);
+    else
         return ms;
-    setting_error(setting, "%s must be seconds from 0 to %d, such as 5 or 0.25, not \"%.64s\"",
-                  setting->name, SECONDS_MAX, setting->value.text);
     return fallback_ms;
 }
 

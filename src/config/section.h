@@ -5,6 +5,7 @@
 
 #include <stdint.h>
 
+#include "base/clock.h"
 #include "chip/chip.h"
 #include "document.h"
 
@@ -38,8 +39,11 @@ char *setting_path(const struct setting *setting);
 unsigned setting_number(const struct setting *setting, unsigned min, unsigned max,
                         unsigned fallback);
 
-/* Seconds, with up to three decimals. */
-int64_t setting_seconds_as_ms(const struct setting *setting, int64_t fallback_ms);
+#define TIME_MS_MAX (SECONDS_MAX * MS_PER_SECOND)
+
+/* A time, with or without a unit. A number alone is seconds, or ms if the name ends in _ms. */
+int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t max_ms,
+                        int64_t fallback_ms);
 
 bool setting_bool(const struct setting *setting, bool fallback);
 

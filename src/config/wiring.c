@@ -139,8 +139,8 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
 
     wiring->clock_khz =
         setting_number(section_take(section, "clock_khz"), 1, CLOCK_KHZ_MAX, CLOCK_KHZ_DEFAULT);
-    wiring->scan_ms =
-        setting_number(section_take(section, "scan_ms"), 1, SCAN_MS_MAX, SCAN_MS_DEFAULT);
+    wiring->scan_ms = (unsigned)setting_time_ms(section_take(section, "scan_ms"), 1, SCAN_MS_MAX,
+                                                SCAN_MS_DEFAULT);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
 }
 

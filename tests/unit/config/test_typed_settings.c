@@ -47,12 +47,64 @@ static void a_flood_of_warnings_leaves_the_file_valid(void **state)
     config_free(good_config(text));
 }
 
+static void times_take_units(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        int64_t ms;
+    } cases[] = {
+        {"90", 90000},        {"0.25", 250},           {"500ms", 500},   {"5s", 5000},
+        {"10m", 600000},      {"2h", 7200000},         {"1d", 86400000}, {"1.5 Hours", 5400000},
+        {"1h30m", 5400000},   {"1 h 30 min", 5400000}, {"1:30", 90000},  {"0s", 0},
+        {"365d", 31536000000}};
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        AUTO_FREE char *text = repeated(PAGE "expire = ", "", 0, cases[i].text);
+        struct config *config = good_config(text);
+        assert_int_equal(config->pages[0].expire_ms, cases[i].ms);
+        config_free(config);
+    }
+
+    struct config *config =
+        good_config("[mqtt]\nkeepalive = 2m\n" DESK "scan_ms = 20ms\nlong_press_ms = 1.5s\n"
+                    "double_click_ms = +250\nrepeat_ms = 1s\n[page p]\ntext = x\nseconds = "
+                    "5s\nscroll_ms = 0.5s\n");
+    assert_int_equal(config->broker.keepalive_s, 120);
+    assert_int_equal(config->panels[0].wiring.scan_ms, 20);
+    assert_int_equal(config->panels[0].long_press_ms, 1500);
+    assert_int_equal(config->panels[0].double_click_ms, 250);
+    assert_int_equal(config->panels[0].repeat_ms, 1000);
+    assert_int_equal(config->pages[0].turn_ms, 5000);
+    assert_int_equal(config->pages[0].scroll_ms, 500);
+    config_free(config);
+}
+
+static void unclear_times_are_refused(void **state)
+{
+    (void)state;
+    static const struct refusal refusals[] = {
+        {PAGE "expire = 1 30\n", 6, "a time with a unit"},
+        {PAGE "expire = 1h30\n", 6, "a time with a unit"},
+        {PAGE "expire = 5s5s\n", 6, "a time with a unit"},
+        {PAGE "expire = 2 months\n", 6, "a time with a unit"},
+        {PAGE "expire = -5s\n", 6, "a time with a unit"},
+        {PAGE "expire = 366d\n", 6, "from 0 to 31536000 seconds"},
+        {PAGE "expire = 99999999999999999999999h\n", 6, "from 0 to 31536000 seconds"},
+        {PAGE "expire = 0.0001\n", 6, "0 or at least 1ms"},
+        {DESK "long_press_ms = 0.8\n", 4, "whole milliseconds"},
+        {DESK "scan_ms = 2s\n", 4, "from 1 to 1000 ms"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_comment_that_cuts_a_text_gets_a_warning),
         cmocka_unit_test(two_actions_on_one_line_get_a_warning),
         cmocka_unit_test(a_flood_of_warnings_leaves_the_file_valid),
+        cmocka_unit_test(times_take_units),
+        cmocka_unit_test(unclear_times_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
