@@ -25,7 +25,7 @@ enum {
     SCROLL_MS_MAX = 60000,
     SECONDS_MAX = 31536000, /* of any duration, expiry or countdown: a year */
     COMMAND_BYTES_MAX = 4096,
-    PAGE_PAYLOAD_BYTES_MAX = 65536,
+    SOURCE_PAYLOAD_BYTES_MAX = 65536,
 };
 
 /* Frees a malloc'ed pointer at the end of its scope. */

@@ -43,7 +43,3 @@ struct content {
     int64_t duration_ms; /* 0: lasting */
     int64_t expire_ms;   /* 0: never */
 };
-
-/* Reads a decimal number with optional sign, exponent and surrounding blanks. "unavailable",
- * "unknown" and "nan", in any case, give NAN. Returns false for anything else. */
-MUST_CHECK bool number_parse(const char *text, double *value);

@@ -16,6 +16,7 @@
 #include "config/config.h"
 #include "panel/content.h"
 #include "panel/leds.h"
+#include "source/sources.h"
 
 #define DEADLINE_NEVER INT64_MAX
 
@@ -81,10 +82,8 @@ void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned bri
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
                      struct moment now);
 
-/* A topic page's new value as valid UTF-8: a number is formatted, other text shown as it is, and
- * NULL gives dashes. */
-void panels_set_page_value(struct panels *panels, size_t page, const char *value,
-                           struct moment now);
+/* The panels own them. Hand them what arrives, and then call panels_advance. */
+struct sources *panels_sources(struct panels *panels);
 
 /* The chip's keys that are down, as read at that moment, which may be a little before the last
  * panels_advance. */

@@ -11,12 +11,13 @@ MAY_INCLUDE = {
     "chip": "base",
     "scan": "base sim bus chip",
     "config": "base chip",
-    "panel": "base chip config",
-    "api": "base chip scan config panel",
-    "mqtt": "base chip scan config panel api",
-    "setup": "base bus chip scan config panel",
-    "daemon": "base chip scan config panel api mqtt setup",
-    "ctl": "base chip config panel api mqtt",
+    "source": "base config",
+    "panel": "base chip config source",
+    "api": "base chip scan config source panel",
+    "mqtt": "base chip scan config source panel api",
+    "setup": "base bus chip scan config source panel",
+    "daemon": "base chip scan config source panel api mqtt setup",
+    "ctl": "base chip config source panel api mqtt",
 }
 
 

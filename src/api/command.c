@@ -47,7 +47,7 @@ cJSON *command_find_id(const char *payload, size_t size)
 {
     AUTO_DELETE cJSON *json = NULL;
     cJSON *id = NULL;
-    if (size <= PAGE_PAYLOAD_BYTES_MAX && json_check_text(&payload, size, NULL) >= 0 &&
+    if (size <= SOURCE_PAYLOAD_BYTES_MAX && json_check_text(&payload, size, NULL) >= 0 &&
         json_parse(&json, payload, NULL) >= 0 && cJSON_IsObject(json))
         take_id(json, &id, NULL);
     return id;

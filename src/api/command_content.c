@@ -6,6 +6,7 @@
 
 #include "api/json.h"
 #include "base/clock.h"
+#include "base/number.h"
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "command_readers.h"

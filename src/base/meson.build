@@ -4,6 +4,7 @@ base_sources = files(
   'error.c',
   'file.c',
   'log.c',
+  'number.c',
   'spelling.c',
   'thread.c',
   'time_format.c',

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/number.h"
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "feed.h"

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/utf8.h"
 #include "chip/frame.h"
 #include "panel/content.h"

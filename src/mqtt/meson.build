@@ -2,12 +2,10 @@ subdir('connection')
 subdir('discovery')
 
 mqtt_sources = connection_sources + discovery_sources + files(
-  'page_value.c',
   'service/inbox.c',
   'service/key_feed.c',
   'service/leftovers.c',
   'service/outbox.c',
-  'service/page_feed.c',
   'service/replay_guard.c',
   'service/service.c',
   'service/subscriber.c',

@@ -49,11 +49,12 @@ static int row_init(struct row *row, const struct config *config, size_t index)
     return 0;
 }
 
-int display_new(struct display **out, const struct config *config, size_t index, int64_t now_ms)
+int display_new(struct display **out, const struct config *config, const struct sources *sources,
+                size_t index, int64_t now_ms)
 {
     struct display *display = calloc(1, sizeof(*display));
     if (!display || row_init(&display->row, config, index) < 0 ||
-        pages_init(&display->pages, config, index, now_ms) < 0) {
+        pages_init(&display->pages, config, sources, index, now_ms) < 0) {
         display_free(display);
         return -ENOMEM;
     }
@@ -203,13 +204,6 @@ int display_show(struct display *display, const struct content *content, struct 
     return 0;
 }
 
-void display_set_page_value(struct display *display, const struct page_config *page,
-                            const char *value, struct moment now)
-{
-    if (pages_set_value(&display->pages, page, value, now.monotonic_ms))
-        display->deadline_ms = DEADLINE_NOW;
-}
-
 void display_turn_page(struct display *display, bool forwards, struct moment now)
 {
     if (display->pages.count == 0)
@@ -243,7 +237,8 @@ static void note_text(struct display *display)
 
 bool display_draw(struct display *display, struct moment now, struct picture *picture)
 {
-    if (now.monotonic_ms < display->deadline_ms &&
+    if (!pages_update(&display->pages, now.monotonic_ms) &&
+        now.monotonic_ms < display->deadline_ms &&
         !(display->follows_wall_clock && now.wall_ms / MS_PER_SECOND != display->drawn_wall_s))
         return false;
 

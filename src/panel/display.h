@@ -9,17 +9,15 @@
 
 struct display;
 
-/* config must outlive the display. */
-MUST_CHECK int display_new(struct display **out, const struct config *config, size_t index,
-                           int64_t now_ms);
+/* config and sources must outlive the display. */
+MUST_CHECK int display_new(struct display **out, const struct config *config,
+                           const struct sources *sources, size_t index, int64_t now_ms);
 void display_free(struct display *display);
 void display_take_over(struct display *display, const struct display *old, struct moment now);
 
-/* See panels_show and panels_set_page_value. */
+/* See panels_show. */
 MUST_CHECK int display_show(struct display *display, const struct content *content,
                             struct moment now, struct error *error);
-void display_set_page_value(struct display *display, const struct page_config *page,
-                            const char *value, struct moment now);
 
 /* If other content covers the pages, the page is shown over it for one turn. */
 void display_turn_page(struct display *display, bool forwards, struct moment now);

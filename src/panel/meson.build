@@ -12,4 +12,4 @@ panel_sources = files(
   'readback.c',
   'timed_content.c',
 )
-panel_needs = [base_dep, config_dep, libm]
+panel_needs = [base_dep, config_dep, source_dep, libm]

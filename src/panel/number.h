@@ -7,6 +7,3 @@
 /* Drops decimals until the number fits. Returns false where it is not known or still too wide. */
 MUST_CHECK bool number_format(const struct number *number, const struct row *row,
                               char text[TEXT_SIZE]);
-
-/* How many decimals a text has that number_parse accepted; -1 if it has an exponent. */
-int number_written_decimals(const char *text);

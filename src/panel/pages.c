@@ -2,34 +2,28 @@
 
 #include <errno.h>
 #include <math.h>
-#include <string.h>
 #include <strings.h>
 
-#include "base/text.h"
 #include "base/utf8.h"
-#include "number.h"
 #include "timing.h"
 
-/* A topic page's value, which is NULL while there is none, is ignored by the others. */
-static struct content page_content(const struct page_config *config, const char *value)
+/* value is NULL for a page that has no source. */
+static struct content page_content(const struct page_config *config,
+                                   const struct source_value *value)
 {
     struct content content = {.type = config->clock ? CONTENT_CLOCK : CONTENT_TEXT,
                               .align = config->align,
-                              .blink = config->blink,
+                              .blink = config->blink && !(value && value->has_expired),
                               .scroll_ms = config->scroll_ms};
-    if (!config->topic) {
-        utf8_copy(content.text, sizeof(content.text), config->clock ? config->clock : config->text);
+    const char *text = value ? value->text : config->clock ? config->clock : config->text;
+    if (!value || (text && isnan(value->number))) {
+        utf8_copy(content.text, sizeof(content.text), text);
         return content;
     }
 
-    content.expire_ms = config->expire_ms;
-    struct number number = {.value = NAN, .decimals = config->decimals, .zeros = config->zeros};
-    if (value && !number_parse(value, &number.value)) {
-        utf8_copy(content.text, sizeof(content.text), value);
-        return content;
-    }
-    if (value && number.decimals < 0)
-        number.decimals = number_written_decimals(value);
+    struct number number = {.value = value->number,
+                            .decimals = config->decimals < 0 ? value->decimals : config->decimals,
+                            .zeros = config->zeros};
     utf8_copy(number.prefix, sizeof(number.prefix), config->prefix ? config->prefix : "");
     utf8_copy(number.suffix, sizeof(number.suffix), config->suffix ? config->suffix : "");
     content.type = CONTENT_NUMBER;
@@ -39,11 +33,13 @@ static struct content page_content(const struct page_config *config, const char 
 
 static void page_show(struct page *page, int64_t now_ms)
 {
-    struct content content = page_content(page->config, page->has_value ? page->value : NULL);
+    struct content content = page_content(page->config, page->value);
     timed_content_set(&page->timed, &content, now_ms);
+    page->shown_serial = page->value ? page->value->serial : 0;
 }
 
-int pages_init(struct pages *pages, const struct config *config, size_t display, int64_t now_ms)
+int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
+               size_t display, int64_t now_ms)
 {
     *pages = (struct pages){.turn_started_ms = now_ms};
     size_t count = 0;
@@ -60,6 +56,7 @@ int pages_init(struct pages *pages, const struct config *config, size_t display,
             continue;
         struct page *page = &pages->list[pages->count++];
         page->config = &config->pages[i];
+        page->value = page->config->topic ? sources_value(sources, i) : NULL;
         page_show(page, now_ms);
     }
     return 0;
@@ -71,29 +68,15 @@ void pages_clear(struct pages *pages)
     *pages = (struct pages){0};
 }
 
-/* The value is formatted anew, but gets no younger. */
-static void page_take_over(struct page *page, const struct page *old, int64_t now_ms)
-{
-    if (!text_equal(page->config->topic, old->config->topic) ||
-        !text_equal(page->config->field, old->config->field))
-        return;
-    page->has_value = old->has_value;
-    memcpy(page->value, old->value, sizeof(page->value));
-    page_show(page, now_ms);
-    page->timed.sent_ms = old->timed.sent_ms;
-    if (content_equal(&page->timed.content, &old->timed.content)) {
-        page->timed.started_ms = old->timed.started_ms;
-        page->timed.blink_lead_ms = old->timed.blink_lead_ms;
-    }
-}
-
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms)
 {
     for (size_t i = 0; i < pages->count; i++) {
         for (size_t j = 0; j < old->count; j++) {
             if (strcasecmp(pages->list[i].config->name, old->list[j].config->name) != 0)
                 continue;
-            page_take_over(&pages->list[i], &old->list[j], now_ms);
+            /* What looks the same goes on scrolling and blinking. */
+            pages->list[i].timed = old->list[j].timed;
+            page_show(&pages->list[i], now_ms);
             if (j != old->current)
                 continue;
             pages->current = i;
@@ -104,19 +87,17 @@ void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_m
     }
 }
 
-bool pages_set_value(struct pages *pages, const struct page_config *config, const char *value,
-                     int64_t now_ms)
+bool pages_update(struct pages *pages, int64_t now_ms)
 {
+    bool has_turn = false;
     for (size_t i = 0; i < pages->count; i++) {
         struct page *page = &pages->list[i];
-        if (page->config != config)
+        if (!page->value || page->value->serial == page->shown_serial)
             continue;
-        page->has_value = value != NULL;
-        utf8_copy(page->value, sizeof(page->value), value ? value : "");
         page_show(page, now_ms);
-        return i == pages->current;
+        has_turn |= i == pages->current;
     }
-    return false;
+    return has_turn;
 }
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms)

@@ -5,9 +5,9 @@
 
 struct page {
     const struct page_config *config;
+    const struct source_value *value; /* NULL without a source */
+    uint64_t shown_serial;
     struct timed_content timed;
-    bool has_value;
-    char value[TEXT_SIZE]; /* as it came, so that a reload can format it anew */
 };
 
 struct pages {
@@ -19,13 +19,13 @@ struct pages {
     int64_t covered_since_ms;
 };
 
-int pages_init(struct pages *pages, const struct config *config, size_t display, int64_t now_ms);
+int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
+               size_t display, int64_t now_ms);
 void pages_clear(struct pages *pages);
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
 
-/* See panels_set_page_value. Returns whether that page has the turn. */
-bool pages_set_value(struct pages *pages, const struct page_config *config, const char *value,
-                     int64_t now_ms);
+/* Takes up the values that have changed. Returns whether the page that has the turn is one. */
+bool pages_update(struct pages *pages, int64_t now_ms);
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms);
 

@@ -10,6 +10,7 @@
 struct panels {
     const struct config *config;
     struct panels_listener listener;
+    struct sources *sources;
     struct panel list[PANELS_MAX];
     struct gestures gestures[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
@@ -109,12 +110,16 @@ int panels_new(struct panels **out, const struct config *config,
     panels->config = config;
     panels->listener = *listener;
 
+    if (sources_new(&panels->sources, config) < 0) {
+        free(panels);
+        return -ENOMEM;
+    }
     for (size_t i = 0; i < config->panel_count; i++) {
         panel_init(&panels->list[i], config, i);
         gestures_init(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
     }
     for (size_t i = 0; i < config->display_count; i++) {
-        if (display_new(&panels->displays[i], config, i, now.monotonic_ms) < 0) {
+        if (display_new(&panels->displays[i], config, panels->sources, i, now.monotonic_ms) < 0) {
             panels_free(panels);
             return -ENOMEM;
         }
@@ -129,6 +134,7 @@ void panels_free(struct panels *panels)
         return;
     for (size_t i = 0; i < DISPLAYS_MAX; i++)
         display_free(panels->displays[i]);
+    sources_free(panels->sources);
     free(panels);
 }
 
@@ -141,6 +147,8 @@ static int find_successor(const struct panels *panels, const struct panels *old,
 
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now)
 {
+    sources_take_over(panels->sources, old->sources);
+
     /* Releases come first, as their actions may change what is taken over. */
     for (size_t i = 0; i < old->config->panel_count; i++) {
         int successor = find_successor(panels, old, i);
@@ -193,6 +201,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
         return deadline_ms;
     }
 
+    deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, gestures_advance(&panels->gestures[i], now));
     for (size_t i = 0; i < config->display_count; i++) {
@@ -228,10 +237,9 @@ void panels_set_leds(struct panels *panels, size_t panel, const struct leds_chan
         panels->state_changed[panel] = true;
 }
 
-void panels_set_page_value(struct panels *panels, size_t page, const char *value, struct moment now)
+struct sources *panels_sources(struct panels *panels)
 {
-    const struct page_config *config = &panels->config->pages[page];
-    display_set_page_value(panels->displays[config->display], config, value, now);
+    return panels->sources;
 }
 
 void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when)

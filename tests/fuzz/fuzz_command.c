@@ -5,7 +5,6 @@
 #include "api/command.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "mqtt/page_value.h"
 
 static void require_cause(const struct error *error)
 {
@@ -33,19 +32,6 @@ static void try_command(struct panels *panels, size_t display, enum command_type
     command_clear(&command);
 }
 
-static void try_page_value(struct panels *panels, const char *field, const char *payload,
-                           size_t size)
-{
-    char value[TEXT_SIZE];
-    struct error error = {""};
-    if (page_value_read(value, field, payload, size, &error) < 0) {
-        require_cause(&error);
-        return;
-    }
-    require(utf8_is_valid(value) && utf8_length(value) <= TEXT_LENGTH_MAX, "a value can be shown");
-    panels_set_page_value(panels, 0, value, START);
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size < 2)
@@ -59,8 +45,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
         try_command(panels, display, type, payload, size);
     cJSON_Delete(command_find_id(payload, size));
-    try_page_value(panels, NULL, payload, size);
-    try_page_value(panels, "a.0.text", payload, size);
+    sources_handle_message(
+        panels_sources(panels),
+        &(struct source_message){config->pages[0].topic, payload, size, START.monotonic_ms, true});
     checked_panels_run(panels, config);
     panels_free(panels);
     return 0;

@@ -68,9 +68,13 @@ static void require_sound_displays(const struct config *config)
 static void run(const struct config *config)
 {
     struct panels *panels = checked_panels_new(config);
-    for (size_t i = 0; i < config->page_count; i++)
-        if (config->pages[i].topic)
-            panels_set_page_value(panels, i, "-21.55", START);
+    struct sources *sources = panels_sources(panels);
+    for (size_t i = 0; i < sources_count(sources); i++) {
+        const struct source_message message = {sources_filter(sources, i), "-21.55", 6,
+                                               START.monotonic_ms, true};
+        if (message.topic)
+            sources_handle_message(sources, &message);
+    }
     for (size_t i = 0; i < config->panel_count; i++) {
         uint32_t keys = board_chip_keys(config->panels[i].board);
         panels_set_keys(panels, i, keys, START);

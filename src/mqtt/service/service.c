@@ -4,14 +4,15 @@
 #include <string.h>
 
 #include "api/json.h"
+#include "base/hash.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "inbox.h"
 #include "key_feed.h"
 #include "leftovers.h"
 #include "mqtt/discovery.h"
 #include "mqtt/topic.h"
 #include "outbox.h"
-#include "page_feed.h"
 #include "subscriber.h"
 #include "twin_watch.h"
 
@@ -20,7 +21,6 @@ struct binding {
     struct service_target target;
     struct connection *connection; /* handed on while the broker's settings stay the same */
     struct key_feed keys;
-    struct page_feed pages;
     struct outbox *outbox;
     struct inbox inbox;
     struct leftovers leftovers;
@@ -36,16 +36,60 @@ struct service {
     struct discovery *discovery;
     struct twin_watch twins;
     struct report_counters counters;
+    struct {
+        uint64_t hash;
+        int64_t arrived_ms;
+    } last[1024]; /* payload, by the hash of its topic */
     bool has_connected;
     bool is_deaf;
     struct error description;
 };
 
+static bool is_followed(const struct config *config, size_t page_count, const char *topic)
+{
+    for (size_t i = 0; i < page_count; i++)
+        if (text_equal(config->pages[i].topic, topic))
+            return true;
+    return false;
+}
+
+static void subscribe_sources(const struct binding *binding)
+{
+    const struct config *config = binding->target.config;
+    for (size_t i = 0; i < config->page_count; i++)
+        if (config->pages[i].topic && !is_followed(config, i, config->pages[i].topic))
+            connection_subscribe(binding->connection, config->pages[i].topic);
+}
+
+static void unsubscribe_sources(const struct binding *old, const struct config *config)
+{
+    for (size_t i = 0; i < old->target.config->page_count; i++) {
+        const char *topic = old->target.config->pages[i].topic;
+        if (topic && !is_followed(config, config->page_count, topic))
+            connection_unsubscribe(old->connection, topic);
+    }
+}
+
+/* A dead sensor's retained value comes again with each reconnect, and must not count as new. */
+static bool feed_sources(struct service *service, const struct message *message)
+{
+    uint64_t hash = hash_bytes(message->payload, message->size);
+    size_t slot = hash_bytes(message->topic, strlen(message->topic)) % ARRAY_LENGTH(service->last);
+    bool is_new = !message->replayed || hash != service->last[slot].hash;
+    if (is_new) {
+        service->last[slot].hash = hash;
+        service->last[slot].arrived_ms = clock_monotonic_ms();
+    }
+    const struct source_message arrival = {message->topic, message->payload, message->size,
+                                           service->last[slot].arrived_ms, is_new};
+    return sources_handle_message(panels_sources(service->current->target.panels), &arrival);
+}
+
 /* Sends all that a configuration says about itself, and subscribes to what it needs. */
 static void announce(struct service *service)
 {
     struct binding *binding = service->current;
-    page_feed_subscribe(&binding->pages);
+    subscribe_sources(binding);
     leftovers_seek(&binding->leftovers);
     outbox_announce(binding->outbox);
     outbox_flush(binding->outbox);
@@ -87,7 +131,7 @@ static void on_message(void *userdata, const struct message *message)
     if (service->is_deaf)
         return;
     inbox_handle_message(&binding->inbox, message);
-    if (page_feed_handle_message(&binding->pages, message))
+    if (feed_sources(service, message))
         service->listener.panels_changed(service->listener.userdata);
     leftovers_handle_message(&binding->leftovers, message);
     twin_watch_handle_message(&service->twins, &binding->target.config->broker, message);
@@ -129,7 +173,7 @@ static int connect_to(struct service *service, const struct broker_config *broke
     const struct connection_options options = {
         .will_topic = status.text,
         .will_payload = "offline",
-        .payload_bytes_max = PAGE_PAYLOAD_BYTES_MAX,
+        .payload_bytes_max = SOURCE_PAYLOAD_BYTES_MAX,
     };
     const struct connection_listener listener = {
         .up = on_up,
@@ -213,8 +257,6 @@ int service_prepare(struct service *service, const struct service_target *target
 
     binding->keys.config = target->config;
     binding->keys.connection = binding->connection;
-    binding->pages.target = &binding->target;
-    binding->pages.connection = binding->connection;
     binding->inbox = (struct inbox){
         .target = &binding->target,
         .listener = &service->listener,
@@ -256,7 +298,7 @@ void service_commit(struct service *service)
     bool keeps_connection = old && old->connection == binding->connection;
     if (old) {
         key_feed_take_over(&binding->keys, &old->keys);
-        page_feed_take_over(&binding->pages, &old->pages);
+        unsubscribe_sources(old, binding->target.config);
         outbox_take_over(binding->outbox, old->outbox);
         if (!keeps_connection)
             leave_connection(service, old);

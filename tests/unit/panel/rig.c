@@ -156,7 +156,10 @@ void rig_set_leds(struct rig *rig, const struct leds_change *change)
 
 void rig_set_page(struct rig *rig, size_t page, const char *value)
 {
-    panels_set_page_value(rig->panels, page, value, rig->now);
+    const char *payload = value ? value : "unknown";
+    const struct source_message message = {rig->config->pages[page].topic, payload, strlen(payload),
+                                           rig->now.monotonic_ms, true};
+    assert_true(sources_handle_message(panels_sources(rig->panels), &message));
     rig_advance(rig);
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/number.h"
 #include "rig.h"
 
 enum { AS_IT_HAS = -1 };

@@ -84,6 +84,14 @@ static void a_value_is_formatted_anew_but_gets_no_younger(void **state)
     assert_shows(rig, "--------");
 }
 
+static void a_value_outlasts_the_names_of_its_panel_and_page(void **state)
+{
+    struct rig *rig = rig_start(state, DESK SENSOR);
+    rig_set_page(rig, 0, "21");
+    rig_reload(rig, BOX "[page other]\ntopic = t\n");
+    assert_shows(rig, "  21");
+}
+
 static void a_held_key_stays_held(void **state)
 {
     struct rig *rig = rig_start(state, DESK "repeat_ms = 100\n");
@@ -120,6 +128,7 @@ int main(void)
         rig_test(first_values_change_only_while_they_are_in_force),
         rig_test(pages_keep_their_turn_and_no_greeting_returns),
         rig_test(a_value_is_formatted_anew_but_gets_no_younger),
+        rig_test(a_value_outlasts_the_names_of_its_panel_and_page),
         rig_test(a_held_key_stays_held),
         rig_test(other_chords_release_a_key_until_it_is_pressed_again),
     };

@@ -1,0 +1,62 @@
+/*
+ * The values that pages, indicators and dials follow. Each source has one value and one age, kept
+ * here and nowhere else. This knows no broker and reads no clock or file: it is handed what has
+ * arrived. Main thread only.
+ *
+ * Sources are named by their index in the configuration. Times are monotonic milliseconds.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/common.h"
+#include "config/config.h"
+
+struct source_message {
+    const char *topic;
+    const char *payload; /* any bytes; not read if size is 0 or above SOURCE_PAYLOAD_BYTES_MAX */
+    size_t size;
+    int64_t arrived_ms; /* when it first arrived; negative if that was before this boot */
+    bool is_new;        /* false for a retained message that has arrived before */
+};
+
+struct source_value {
+    const char *text; /* valid UTF-8; NULL while the value is unknown */
+    double number;    /* NAN unless the value is a number */
+    int decimals;     /* that the number was written with; -1: as many as it has */
+    bool has_expired;
+    /* 0 until something arrives. It changes with each arrival, even of the same value, and on
+     * expiry. A reload changes it only if it changes the value. */
+    uint64_t serial;
+    int64_t arrived_ms;  /* of the value; valid once serial is not 0 */
+    const char *problem; /* why there is no value, or what is doubtful about it; or NULL */
+};
+
+struct sources;
+
+/* config must outlive them. */
+MUST_CHECK int sources_new(struct sources **out, const struct config *config);
+void sources_free(struct sources *sources);
+
+/* For a reload: each source takes the value and age of an old one that follows the same thing,
+ * whatever its section is called. */
+void sources_take_over(struct sources *sources, const struct sources *old);
+
+size_t sources_count(const struct sources *sources);
+
+/* The topic filter that a source needs, or NULL. Several may have the same. After a reload, ask
+ * for each filter's retained messages again: a source may be new although its filter is not. */
+const char *sources_filter(const struct sources *sources, size_t source);
+
+/* Takes any message, and parses it at most once. A source ignores a message that is not new if it
+ * holds a younger value. Returns whether a source took it; then call sources_advance before
+ * reading a value, as the message may have expired already. */
+bool sources_handle_message(struct sources *sources, const struct source_message *message);
+
+/* Lets values expire. Returns the time of the next call, or INT64_MAX. */
+int64_t sources_advance(struct sources *sources, int64_t now_ms);
+
+/* Valid until the sources are changed. */
+const struct source_value *sources_value(const struct sources *sources, size_t source);

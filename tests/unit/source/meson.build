@@ -1,0 +1,3 @@
+foreach topic : ['ages', 'json']
+  unit_tests += {'name': 'source_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [source_dep]}
+endforeach
