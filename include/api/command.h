@@ -64,7 +64,7 @@ cJSON *command_find_id(const char *payload, size_t size);
 MUST_CHECK int command_apply(const struct command *command, struct panels *panels, size_t display,
                              struct moment now, struct error *error);
 
-/* The object that command_read turns back into this lasting content. The caller deletes it. */
+/* The object that command_read turns back into this content. The caller deletes it. */
 cJSON *command_for_content(const struct content *content);
 
 /* The field that carries this type: "text", "number" and so on. */

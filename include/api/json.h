@@ -51,5 +51,8 @@ void json_number_text(double number, char out[JSON_NUMBER_SIZE]);
 /* Adds an item to an object or, with no name, to an array. Takes the item in any case. */
 cJSON *json_add(cJSON *parent, const char *name, cJSON *item);
 
+/* cJSON would go through a double, slowly, and give an exponent past 15 digits. */
+void json_add_whole(cJSON *parent, const char *name, uint64_t number);
+
 /* Prints json on one line and deletes it. The caller frees the text; NULL without memory. */
 char *json_finish(cJSON *json);

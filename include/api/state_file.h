@@ -2,11 +2,12 @@
  * The state file's format: what a restart brings back. Pure; state_store does the I/O.
  *
  *   {"format":1,
- *    "displays":{"desk":{"display":{...},"brightness":{...},"leds":{...}}},
+ *    "displays":{"desk":{"display":{...},"brightness":{...},"leds":{...},
+ *                        "countdowns":[{"display":{...},"ends_at_ms":N}],"page":"time"}},
  *    "mqtt":{...}}
  *
- * A display's entries are the commands that would restore it, so they are read by the very code
- * that checks users' payloads. Every released format must keep opening.
+ * Each {...} of a display is a command, and is read by the code that checks users' payloads. Any
+ * field may be missing. Every released format must keep opening.
  */
 #pragma once
 

@@ -20,6 +20,8 @@
 
 #define DEADLINE_NEVER INT64_MAX
 
+enum { MESSAGES_MAX = 3 }; /* with a duration, on one display at a time */
+
 /* Timers follow monotonic_ms alone; clocks follow wall_ms. */
 struct moment {
     int64_t monotonic_ms;
@@ -49,10 +51,26 @@ struct panels_listener {
 
 struct panel_state {
     bool on;
-    unsigned brightness;          /* 1 to 8, kept while off */
+    unsigned brightness; /* 1 to 8, kept while off */
+    bool is_light_as_configured;
     const struct led_state *leds; /* one for each of the board's */
     double bar;                   /* as last set; once an LED is changed, the share that is lit */
     uint64_t held;                /* bit n is key n, chords too */
+};
+
+struct countdown {
+    const struct content *content;
+    int64_t ends_at_ms; /* on the wall clock */
+};
+
+/* What a restart should bring back to a display. Valid until the panels change. */
+struct display_memory {
+    /* The last command without a duration; CONTENT_CLEAR if that expires or counts down. NULL
+     * until such a command has come, so that the configuration's text can still be edited. */
+    const struct content *lasting;
+    struct countdown countdowns[MESSAGES_MAX + 1]; /* from the bottom up */
+    size_t countdown_count;
+    const char *page; /* the page whose turn it is, if that stays until a key turns it */
 };
 
 struct panels;
@@ -103,6 +121,13 @@ struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
 enum content_type panels_display_text(const struct panels *panels, size_t display,
                                       char text[TEXT_SIZE]);
 
-/* What a restart should bring back: the last command without a duration, or CONTENT_CLEAR where
- * that one expires or counts down. NULL while no such command has come. */
-const struct content *panels_lasting_content(const struct panels *panels, size_t display);
+struct display_memory panels_display_memory(const struct panels *panels, size_t display);
+
+/* Like panels_show, for a countdown from before a restart. It ends at its time on the wall clock,
+ * even if that clock is only set later. */
+MUST_CHECK int panels_resume_countdown(struct panels *panels, size_t display,
+                                       struct countdown countdown, struct moment now,
+                                       struct error *error);
+
+/* Gives the turn to the display's page of that name, if there is one, and covers nothing. */
+void panels_resume_page(struct panels *panels, size_t display, const char *name, struct moment now);

@@ -219,6 +219,8 @@ cJSON *command_for_content(const struct content *content)
         cJSON_AddStringToObject(object, name, content->text);
     } else if (content->type == CONTENT_NUMBER) {
         write_number(object, &content->number);
+    } else if (content->type == CONTENT_COUNTDOWN) {
+        json_add_whole(object, name, (uint64_t)content->countdown_s);
     } else if (content->type == CONTENT_SEGMENTS || content->type == CONTENT_RAM) {
         cJSON *values = cJSON_AddArrayToObject(object, name);
         for (size_t i = 0; i < content->raw.count; i++)
@@ -234,5 +236,9 @@ cJSON *command_for_content(const struct content *content)
         cJSON_AddTrueToObject(object, "blink");
     if (content->scroll_ms != SCROLL_MS_DEFAULT)
         cJSON_AddNumberToObject(object, "scroll_ms", content->scroll_ms);
+    if (content->duration_ms > 0)
+        cJSON_AddNumberToObject(object, "duration", (double)content->duration_ms / MS_PER_SECOND);
+    if (content->expire_ms > 0)
+        cJSON_AddNumberToObject(object, "expire", (double)content->expire_ms / MS_PER_SECOND);
     return object;
 }

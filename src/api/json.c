@@ -1,6 +1,7 @@
 #include "api/json.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -196,6 +197,13 @@ cJSON *json_add(cJSON *parent, const char *name, cJSON *item)
         return item;
     cJSON_Delete(item);
     return NULL;
+}
+
+void json_add_whole(cJSON *parent, const char *name, uint64_t number)
+{
+    char text[JSON_NUMBER_SIZE];
+    snprintf(text, sizeof(text), "%" PRIu64, number);
+    json_add(parent, name, cJSON_CreateRaw(text));
 }
 
 char *json_finish(cJSON *json)

@@ -1,6 +1,5 @@
 #include "api/report.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,14 +8,6 @@
 #include "base/clock.h"
 #include "build_config.h"
 #include "panel/readback.h"
-
-/* cJSON would go through a double, slowly, and give an exponent past 15 digits. */
-static void add_whole(cJSON *parent, const char *name, uint64_t number)
-{
-    char text[JSON_NUMBER_SIZE];
-    snprintf(text, sizeof(text), "%" PRIu64, number);
-    json_add(parent, name, cJSON_CreateRaw(text));
-}
 
 static void add_key_names(cJSON *parent, const char *name, const struct panel_config *panel,
                           uint64_t keys)
@@ -30,7 +21,7 @@ static void add_key_names(cJSON *parent, const char *name, const struct panel_co
 static void add_light(cJSON *object, bool on, unsigned brightness)
 {
     cJSON_AddStringToObject(object, "state", on ? "ON" : "OFF");
-    add_whole(object, "brightness", brightness);
+    json_add_whole(object, "brightness", brightness);
 }
 
 static void add_shapes(cJSON *info, const struct board *board)
@@ -39,7 +30,7 @@ static void add_shapes(cJSON *info, const struct board *board)
     for (size_t i = 0; i < board->digit_count; i++) {
         const struct board_digit *digit = &board->digits[i];
         cJSON *shape = json_add(shapes, NULL, cJSON_CreateObject());
-        add_whole(shape, "segments", digit->fourteen_segments ? 14 : 7);
+        json_add_whole(shape, "segments", digit->fourteen_segments ? 14 : 7);
         cJSON_AddBoolToObject(shape, "dot", position_is_wired(digit->parts[PART_DOT]));
         cJSON_AddBoolToObject(shape, "colon", position_is_wired(digit->parts[PART_COLON]));
     }
@@ -89,12 +80,12 @@ cJSON *report_info(const struct config *config, size_t display)
     cJSON_AddStringToObject(info, "name", shown->name);
     cJSON_AddStringToObject(info, "type", is_panel ? "panel" : "display");
     cJSON_AddStringToObject(info, "version", LEDKEY_VERSION);
-    add_whole(info, "digits", shown->digit_count);
+    json_add_whole(info, "digits", shown->digit_count);
     cJSON *cells = cJSON_AddArrayToObject(info, "cells");
     for (size_t i = 0; i < shown->digit_count; i++) {
         cJSON *cell = json_add(cells, NULL, cJSON_CreateObject());
         cJSON_AddStringToObject(cell, "panel", config->panels[shown->digits[i].panel].name);
-        add_whole(cell, "digit", shown->digits[i].digit + 1U);
+        json_add_whole(cell, "digit", shown->digits[i].digit + 1U);
     }
     if (is_panel)
         add_panel_info(info, &config->panels[display]);
@@ -148,9 +139,9 @@ cJSON *report_frame(const struct board *board, const struct frame *frame)
     cJSON *colons = cJSON_AddArrayToObject(report, "colons");
     for (size_t i = 0; i < board->digit_count; i++) {
         unsigned pattern = readback_digit(&board->digits[i], frame);
-        add_whole(digits, NULL, pattern & ~(1U << PART_COLON));
+        json_add_whole(digits, NULL, pattern & ~(1U << PART_COLON));
         if (pattern >> PART_COLON & 1U)
-            add_whole(colons, NULL, i + 1);
+            json_add_whole(colons, NULL, i + 1);
     }
     cJSON *leds = cJSON_AddObjectToObject(report, "leds");
     for (size_t i = 0; i < board->led_count; i++)
@@ -158,7 +149,7 @@ cJSON *report_frame(const struct board *board, const struct frame *frame)
     add_light(report, frame->on, frame->brightness);
     cJSON *ram = cJSON_AddArrayToObject(report, "ram");
     for (size_t address = 0; address < board->chip->ram_bytes; address++)
-        add_whole(ram, NULL, frame->ram[address]);
+        json_add_whole(ram, NULL, frame->ram[address]);
     return report;
 }
 
@@ -167,11 +158,11 @@ cJSON *report_key_event(const struct panel_config *panel, const struct key_event
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "key", panel_config_key_name(panel, event->key));
     cJSON_AddStringToObject(report, "event_type", key_event_type_name(event->type));
-    add_whole(report, "seq", event->seq);
-    add_whole(report, "time_ms", (uint64_t)event->wall_ms);
+    json_add_whole(report, "seq", event->seq);
+    json_add_whole(report, "time_ms", (uint64_t)event->wall_ms);
     if (event->type == KEY_EVENT_RELEASE || event->type == KEY_EVENT_LONG_PRESS ||
         event->type == KEY_EVENT_REPEAT)
-        add_whole(report, "held_ms", (uint64_t)event->held_ms);
+        json_add_whole(report, "held_ms", (uint64_t)event->held_ms);
     return report;
 }
 
@@ -179,29 +170,29 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
                     bool simulated)
 {
     cJSON *report = cJSON_CreateObject();
-    add_whole(report, "scans", stats->scans);
-    add_whole(report, "frames", stats->frames);
-    add_whole(report, "gpio_calls", stats->gpio_calls);
-    add_whole(report, "rejected_reads", stats->rejected_reads);
-    add_whole(report, "dropped_events", counters->dropped_events);
-    add_whole(report, "refused_commands", counters->refused_commands);
-    add_whole(report, "reconnects", counters->reconnects);
+    json_add_whole(report, "scans", stats->scans);
+    json_add_whole(report, "frames", stats->frames);
+    json_add_whole(report, "gpio_calls", stats->gpio_calls);
+    json_add_whole(report, "rejected_reads", stats->rejected_reads);
+    json_add_whole(report, "dropped_events", counters->dropped_events);
+    json_add_whole(report, "refused_commands", counters->refused_commands);
+    json_add_whole(report, "reconnects", counters->reconnects);
     cJSON_AddBoolToObject(report, "realtime", stats->realtime);
-    add_whole(report, "scan_period_us", stats->period_us);
+    json_add_whole(report, "scan_period_us", stats->period_us);
     cJSON_AddBoolToObject(report, "stretched", stats->stretched);
-    add_whole(report, "late_median_us", stats->late_median_us);
-    add_whole(report, "late_p99_us", stats->late_p99_us);
-    add_whole(report, "late_max_us", stats->late_max_us);
-    add_whole(report, "rise_ns", stats->rise_ns);
-    add_whole(report, "call_ns", stats->call_ns);
-    add_whole(report, "scan_ns", stats->scan_ns);
-    add_whole(report, "update_ns", stats->update_ns);
-    add_whole(report, "updated_at_us", (uint64_t)(stats->updated_at_ns / NS_PER_US));
+    json_add_whole(report, "late_median_us", stats->late_median_us);
+    json_add_whole(report, "late_p99_us", stats->late_p99_us);
+    json_add_whole(report, "late_max_us", stats->late_max_us);
+    json_add_whole(report, "rise_ns", stats->rise_ns);
+    json_add_whole(report, "call_ns", stats->call_ns);
+    json_add_whole(report, "scan_ns", stats->scan_ns);
+    json_add_whole(report, "update_ns", stats->update_ns);
+    json_add_whole(report, "updated_at_us", (uint64_t)(stats->updated_at_ns / NS_PER_US));
     if (simulated) {
         cJSON *sim = cJSON_AddObjectToObject(report, "sim");
-        add_whole(sim, "breaches", stats->sim_breaches);
+        json_add_whole(sim, "breaches", stats->sim_breaches);
         json_add(sim, "last_breach", string_or_null(stats->sim_last_breach));
-        add_whole(sim, "changes", stats->sim_changes);
+        json_add_whole(sim, "changes", stats->sim_changes);
     }
     return report;
 }

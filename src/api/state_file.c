@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <string.h>
 
 #include "api/command.h"
 #include "api/json.h"
@@ -26,34 +27,80 @@ int state_file_parse(cJSON **out, const char *text, size_t size, struct error *e
     return 0;
 }
 
-static int restore_command(const cJSON *json, enum command_type type, const struct config *config,
-                           struct panels *panels, size_t display, struct moment now,
-                           struct error *error)
-{
-    const struct panel_config *panel =
-        display < config->panel_count ? &config->panels[display] : NULL;
-    if (!json || (!panel && type != COMMAND_DISPLAY))
-        return 0;
+/* One display while it is restored. error keeps the last cause. */
+struct restoring {
+    struct panels *panels;
+    size_t display;
+    const struct panel_config *panel; /* NULL for a [display] */
+    struct moment now;
+    struct error error;
+};
 
+static bool restore_command(struct restoring *restoring, enum command_type type, const cJSON *json)
+{
     struct command command;
-    struct error cause;
-    if (command_read(&command, type, panel, json, &cause) < 0 ||
-        command_apply(&command, panels, display, now, &cause) < 0)
-        return error_set(error, EINVAL, "%s: %s", config->displays[display].name, cause.text);
-    return 0;
+    return !json || (command_read(&command, type, restoring->panel, json, &restoring->error) >= 0 &&
+                     command_apply(&command, restoring->panels, restoring->display, restoring->now,
+                                   &restoring->error) >= 0);
+}
+
+static void restore_countdown(struct restoring *restoring, const cJSON *json)
+{
+    struct command command;
+    double ends_at_ms = 0;
+    if (json_read_number(json_field(json, "ends_at_ms"), 0, 1e15, &ends_at_ms, &restoring->error) <
+            0 ||
+        command_read(&command, COMMAND_DISPLAY, NULL, json_field(json, "display"),
+                     &restoring->error) < 0)
+        return;
+    struct countdown countdown = {&command.content, (int64_t)ends_at_ms};
+    if (command.content.type != CONTENT_COUNTDOWN ||
+        panels_resume_countdown(restoring->panels, restoring->display, countdown, restoring->now,
+                                NULL) < 0)
+        error_set(&restoring->error, EINVAL, "a countdown cannot be shown");
+}
+
+/* If the board has changed, each LED that it still has is restored on its own. */
+static void restore_leds(struct restoring *restoring, const cJSON *leds)
+{
+    if (restore_command(restoring, COMMAND_LEDS, leds) || !cJSON_IsObject(leds))
+        return;
+    for (const cJSON *led = leds->child; led; led = led->next) {
+        AUTO_DELETE cJSON *one = cJSON_CreateObject();
+        json_add(one, led->string, cJSON_Duplicate(led, false));
+        if (strcmp(led->string, "bar") != 0)
+            restore_command(restoring, COMMAND_LEDS, one);
+    }
+}
+
+static void restore_display(struct restoring *restoring, const cJSON *saved)
+{
+    const cJSON *page = json_field(saved, "page");
+    const cJSON *countdown;
+    if (cJSON_IsString(page))
+        panels_resume_page(restoring->panels, restoring->display, page->valuestring,
+                           restoring->now);
+    restore_command(restoring, COMMAND_DISPLAY, json_field(saved, "display"));
+    cJSON_ArrayForEach(countdown, json_field(saved, "countdowns"))
+        restore_countdown(restoring, countdown);
+    if (restoring->panel) {
+        restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
+        restore_leds(restoring, json_field(saved, "leds"));
+    }
 }
 
 int state_file_restore(const cJSON *state, const struct config *config, struct panels *panels,
                        struct moment now, struct error *error)
 {
     int result = 0;
-    for (size_t display = 0; display < config->display_count; display++) {
-        const cJSON *commands =
-            json_field(json_field(state, "displays"), config->displays[display].name);
-        for (enum command_type type = COMMAND_DISPLAY; type <= COMMAND_LEDS; type++)
-            if (restore_command(json_field(commands, command_type_name(type)), type, config, panels,
-                                display, now, error) < 0)
-                result = -EINVAL;
+    for (size_t i = 0; i < config->display_count; i++) {
+        const char *name = config->displays[i].name;
+        struct restoring restoring = {
+            panels, i, i < config->panel_count ? &config->panels[i] : NULL, now, {""}};
+        /* Ignores the name's case, as a reload does. */
+        restore_display(&restoring, cJSON_GetObjectItem(json_field(state, "displays"), name));
+        if (*restoring.error.text)
+            result = error_set(error, EINVAL, "%s: %s", name, restoring.error.text);
     }
     return result;
 }
@@ -66,13 +113,13 @@ const cJSON *state_file_service_memory(const cJSON *state)
 static void add_panel(cJSON *commands, const struct panel_config *panel, struct panel_state state)
 {
     /* A level that was never changed is left out, so that editing the configuration still works. */
-    if (!state.on || state.brightness != panel->brightness) {
+    if (!state.is_light_as_configured) {
         cJSON *light = cJSON_AddObjectToObject(commands, command_type_name(COMMAND_BRIGHTNESS));
         cJSON_AddStringToObject(light, "state", state.on ? "ON" : "OFF");
         cJSON_AddNumberToObject(light, "brightness", state.brightness);
     }
 
-    /* Likewise dark LEDs, so that removing one from the board does not lose the others. */
+    /* So are dark LEDs: removing one of those from the board is then no cause for a warning. */
     cJSON *leds = report_leds(panel->board, state.leds);
     for (size_t i = 0; i < panel->board->led_count; i++)
         if (!state.leds[i].lit)
@@ -87,6 +134,20 @@ static void add_panel(cJSON *commands, const struct panel_config *panel, struct 
         cJSON_Delete(leds);
 }
 
+static void add_display(cJSON *saved, struct display_memory memory)
+{
+    if (memory.lasting)
+        json_add(saved, "display", command_for_content(memory.lasting));
+    cJSON *list = memory.countdown_count > 0 ? cJSON_AddArrayToObject(saved, "countdowns") : NULL;
+    for (size_t i = 0; i < memory.countdown_count; i++) {
+        cJSON *countdown = json_add(list, NULL, cJSON_CreateObject());
+        json_add(countdown, "display", command_for_content(memory.countdowns[i].content));
+        json_add_whole(countdown, "ends_at_ms", (uint64_t)memory.countdowns[i].ends_at_ms);
+    }
+    if (memory.page)
+        cJSON_AddStringToObject(saved, "page", memory.page);
+}
+
 char *state_file_format(const struct config *config, const struct panels *panels,
                         cJSON *service_memory)
 {
@@ -95,9 +156,7 @@ char *state_file_format(const struct config *config, const struct panels *panels
     cJSON *displays = cJSON_AddObjectToObject(state, "displays");
     for (size_t display = 0; display < config->display_count; display++) {
         cJSON *commands = cJSON_AddObjectToObject(displays, config->displays[display].name);
-        const struct content *content = panels_lasting_content(panels, display);
-        if (content)
-            json_add(commands, command_type_name(COMMAND_DISPLAY), command_for_content(content));
+        add_display(commands, panels_display_memory(panels, display));
         if (display < config->panel_count)
             add_panel(commands, &config->panels[display], panels_panel_state(panels, display));
     }

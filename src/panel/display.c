@@ -2,13 +2,13 @@
 
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/clock.h"
 #include "base/utf8.h"
 #include "timing.h"
 
 enum {
-    MESSAGES_MAX = 3,
     FIRST_TEXT_MS = 3000, /* the least time before pages replace it */
     GLANCE_MS = 5000,     /* for a page with seconds = 0 over other content */
 };
@@ -22,6 +22,7 @@ struct display {
     size_t message_count;
     struct timed_content lasting;
     bool commanded; /* false while lasting is the configuration's first text, or nothing */
+    bool has_resumed_countdown; /* from before a restart, so it follows the wall clock */
     struct pages pages;
 
     int64_t updated_ms;
@@ -184,24 +185,60 @@ static void push_message(struct display *display, const struct content *content,
     display->messages[display->message_count++] = message;
 }
 
-int display_show(struct display *display, const struct content *content, struct moment now,
-                 struct error *error)
+static int show_since(struct display *display, const struct content *content, int64_t sent_ms,
+                      struct moment now, struct error *error)
 {
     int result = check_content(display, content, error);
     if (result < 0)
         return result;
 
     drop_ended(display, now);
+    if (content->type == CONTENT_COUNTDOWN)
+        display->has_resumed_countdown = false;
     if (content->duration_ms > 0) {
-        push_message(display, content, now.monotonic_ms);
+        push_message(display, content, sent_ms);
     } else {
-        timed_content_set(&display->lasting, content, now.monotonic_ms);
+        timed_content_set(&display->lasting, content, sent_ms);
         display->commanded = true;
         if (content->type == CONTENT_CLEAR)
             display->message_count = 0;
     }
     drop_ended(display, now);
     return 0;
+}
+
+int display_show(struct display *display, const struct content *content, struct moment now,
+                 struct error *error)
+{
+    return show_since(display, content, now.monotonic_ms, now, error);
+}
+
+int display_resume_countdown(struct display *display, const struct content *content,
+                             int64_t ends_ms, struct moment now, struct error *error)
+{
+    int64_t sent_ms = ends_ms - content->countdown_s * MS_PER_SECOND;
+    int result = show_since(display, content, sent_ms, now, error);
+    display->has_resumed_countdown = true;
+    return result;
+}
+
+void display_note_clock_step(struct display *display, int64_t step_ms)
+{
+    for (size_t i = 0; i <= display->message_count && display->has_resumed_countdown; i++) {
+        struct timed_content *timed = i == 0 ? &display->lasting : &display->messages[i - 1];
+        if (timed->content.type == CONTENT_COUNTDOWN)
+            timed->sent_ms -= step_ms;
+    }
+    display->deadline_ms = DEADLINE_NOW;
+}
+
+void display_resume_page(struct display *display, const char *name, struct moment now)
+{
+    struct pages *pages = &display->pages;
+    for (size_t i = 0; i < pages->count; i++)
+        while (strcasecmp(pages->list[i].config->name, name) == 0 && pages->current != i)
+            pages_turn(pages, true, now.monotonic_ms);
+    display->deadline_ms = DEADLINE_NOW;
 }
 
 void display_turn_page(struct display *display, bool forwards, struct moment now)
@@ -252,6 +289,8 @@ bool display_draw(struct display *display, struct moment now, struct picture *pi
     int64_t ends_ms = display->message_count > 0 ? timed_content_ends_ms(timed)
                                                  : first_text_ends_ms(display, now);
     display->deadline_ms = earlier(picture->deadline_ms, ends_ms);
+    if (display->has_resumed_countdown && timed->content.type == CONTENT_COUNTDOWN)
+        display->deadline_ms = earlier(display->deadline_ms, now.monotonic_ms + MS_PER_SECOND);
     display->follows_wall_clock = picture->follows_wall_clock;
     display->drawn_wall_s = now.wall_ms / MS_PER_SECOND;
     note_text(display);
@@ -276,17 +315,31 @@ enum content_type display_text(const struct display *display, char text[TEXT_SIZ
     return top(display)->content.type;
 }
 
-const struct content *display_lasting_content(const struct display *display)
+struct display_memory display_memory(const struct display *display, int64_t wall_offset_ms)
 {
-    const struct content *content = &display->lasting.content;
-    if (!display->commanded)
-        return NULL;
-    return content->expire_ms > 0 || content->type == CONTENT_COUNTDOWN ? &nothing : content;
+    struct display_memory memory = {0};
+    const struct content *lasting = &display->lasting.content;
+    if (display->commanded)
+        memory.lasting =
+            lasting->expire_ms > 0 || lasting->type == CONTENT_COUNTDOWN ? &nothing : lasting;
+
+    for (size_t i = 0; i <= display->message_count; i++) {
+        const struct timed_content *timed = i == 0 ? &display->lasting : &display->messages[i - 1];
+        if (timed->content.type == CONTENT_COUNTDOWN)
+            memory.countdowns[memory.countdown_count++] = (struct countdown){
+                &timed->content,
+                timed->sent_ms + timed->content.countdown_s * MS_PER_SECOND + wall_offset_ms};
+    }
+    const struct pages *pages = &display->pages;
+    if (pages->current > 0 && pages->list[pages->current].config->turn_ms == 0)
+        memory.page = pages->list[pages->current].config->name;
+    return memory;
 }
 
 static void take_over_lasting(struct display *display, const struct display *old)
 {
     display->commanded = old->commanded;
+    display->has_resumed_countdown = old->has_resumed_countdown;
     if (old->commanded) {
         display->lasting = old->lasting;
         if (check_content(display, &old->lasting.content, NULL) < 0)

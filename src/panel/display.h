@@ -31,6 +31,12 @@ int64_t display_deadline_ms(const struct display *display);
 /* Whether display_text has changed between the last call and the last picture. */
 bool display_take_text_change(struct display *display);
 
-/* See panels_display_text and panels_lasting_content. */
+/* See the functions in panels.h. wall_offset_ms is the wall clock less the monotonic one. */
 enum content_type display_text(const struct display *display, char text[TEXT_SIZE]);
-const struct content *display_lasting_content(const struct display *display);
+struct display_memory display_memory(const struct display *display, int64_t wall_offset_ms);
+MUST_CHECK int display_resume_countdown(struct display *display, const struct content *content,
+                                        int64_t ends_ms, struct moment now, struct error *error);
+void display_resume_page(struct display *display, const char *name, struct moment now);
+
+/* The wall clock has been set forwards by so much. */
+void display_note_clock_step(struct display *display, int64_t step_ms);

@@ -51,11 +51,15 @@ void panel_init(struct panel *panel, const struct config *config, size_t index)
     init_ram_mask(panel, config, index);
 }
 
+static bool is_light_as_configured(const struct panel *panel)
+{
+    return panel->on == (panel->config->brightness > 0) &&
+           panel->brightness == first_brightness(panel->config);
+}
+
 void panel_take_over(struct panel *panel, const struct panel *old)
 {
-    bool has_first_light = old->on == (old->config->brightness > 0) &&
-                           old->brightness == first_brightness(old->config);
-    if (!has_first_light)
+    if (!is_light_as_configured(old))
         panel_set_light(panel, old->on, old->brightness);
     led_bank_take_over(&panel->leds, &old->leds);
     panel->deadline_ms = DEADLINE_NOW;
@@ -134,6 +138,7 @@ struct panel_state panel_get_state(const struct panel *panel)
 {
     return (struct panel_state){.on = panel->on,
                                 .brightness = panel->brightness,
+                                .is_light_as_configured = is_light_as_configured(panel),
                                 .leds = panel->leds.states,
                                 .bar = panel->leds.bar};
 }

@@ -7,6 +7,9 @@
 #include "panel.h"
 #include "timing.h"
 
+/* The two clocks are read one after the other, so their difference jitters. */
+enum { CLOCK_STEP_MS_MIN = 500 };
+
 struct panels {
     const struct config *config;
     struct panels_listener listener;
@@ -15,6 +18,7 @@ struct panels {
     struct gestures gestures[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
     bool state_changed[DISPLAYS_MAX];
+    int64_t wall_offset_ms; /* the wall clock less the monotonic one */
     bool shut_down;
 };
 
@@ -109,6 +113,7 @@ int panels_new(struct panels **out, const struct config *config,
         return -ENOMEM;
     panels->config = config;
     panels->listener = *listener;
+    panels->wall_offset_ms = now.wall_ms - now.monotonic_ms;
 
     if (sources_new(&panels->sources, config) < 0) {
         free(panels);
@@ -148,6 +153,7 @@ static int find_successor(const struct panels *panels, const struct panels *old,
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now)
 {
     sources_take_over(panels->sources, old->sources);
+    panels->wall_offset_ms = old->wall_offset_ms;
 
     /* Releases come first, as their actions may change what is taken over. */
     for (size_t i = 0; i < old->config->panel_count; i++) {
@@ -192,6 +198,16 @@ static void report_state_changes(struct panels *panels)
     }
 }
 
+static void follow_wall_clock(struct panels *panels, struct moment now)
+{
+    int64_t step_ms = now.wall_ms - now.monotonic_ms - panels->wall_offset_ms;
+    if (llabs(step_ms) < CLOCK_STEP_MS_MIN)
+        return;
+    panels->wall_offset_ms += step_ms;
+    for (size_t i = 0; i < panels->config->display_count; i++)
+        display_note_clock_step(panels->displays[i], step_ms);
+}
+
 int64_t panels_advance(struct panels *panels, struct moment now)
 {
     const struct config *config = panels->config;
@@ -202,6 +218,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     }
 
     deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
+    follow_wall_clock(panels, now);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, gestures_advance(&panels->gestures[i], now));
     for (size_t i = 0; i < config->display_count; i++) {
@@ -276,7 +293,19 @@ enum content_type panels_display_text(const struct panels *panels, size_t displa
     return display_text(panels->displays[display], text);
 }
 
-const struct content *panels_lasting_content(const struct panels *panels, size_t display)
+struct display_memory panels_display_memory(const struct panels *panels, size_t display)
 {
-    return display_lasting_content(panels->displays[display]);
+    return display_memory(panels->displays[display], panels->wall_offset_ms);
+}
+
+int panels_resume_countdown(struct panels *panels, size_t display, struct countdown countdown,
+                            struct moment now, struct error *error)
+{
+    return display_resume_countdown(panels->displays[display], countdown.content,
+                                    countdown.ends_at_ms - panels->wall_offset_ms, now, error);
+}
+
+void panels_resume_page(struct panels *panels, size_t display, const char *name, struct moment now)
+{
+    display_resume_page(panels->displays[display], name, now);
 }

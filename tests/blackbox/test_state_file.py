@@ -40,7 +40,7 @@ def test_brightness_leds_and_lasting_content_return(run, path):
 @pytest.mark.parametrize("content, picture", [
     ({"text": "12", "align": "right"}, "      12"), ({"segments": [0x3F, 0x86]}, "01."),
     ({"ram": [0x06]}, "1"), ({"clock": "4"}, "       4"), ({"number": None}, "--------"),
-    ({"clear": True}, ""), ({"text": "1", "expire": 600}, ""), ({"countdown": 600}, ""),
+    ({"clear": True}, ""), ({"text": "1", "expire": 600}, ""),
 ])
 def test_each_kind_of_content_returns_or_does_not(run, content, picture):
     desk = run()
@@ -50,6 +50,17 @@ def test_each_kind_of_content_returns_or_does_not(run, content, picture):
     desk = run()
     desk.expect_frame(state="ON")
     desk.expect_shown(picture)
+
+
+def test_a_countdown_goes_on(run, path):
+    desk = run()
+    desk.command("display", {"countdown": 600})
+    desk.daemon.stop()
+    saved = json.loads(path.read_text())["displays"]["desk"]["countdowns"]
+    desk = run()
+    desk.expect_state(content="countdown")
+    desk.daemon.stop()
+    assert json.loads(path.read_text())["displays"]["desk"]["countdowns"] == saved
 
 
 @pytest.mark.parametrize("then, bar, lit", [({}, 40, "123"), ({"led1": "off"}, 25, "23")])
@@ -62,9 +73,11 @@ def test_the_bar_returns_as_it_was_set(run, then, bar, lit):
     assert "".join(name[-1] for name, value in leds.items() if value == "on") == lit
 
 
-def test_first_values_that_no_command_replaced_can_still_be_edited(run):
-    run().daemon.stop()
-    run(LED_KEY + "    text = 1\n    brightness = 7\n").expect_state(text="1", brightness=7)
+@pytest.mark.parametrize("level", [0, 2])
+def test_first_values_that_no_command_replaced_can_still_be_edited(run, level):
+    run(LED_KEY + f"    text = 8888\n    brightness = {level}\n").daemon.stop()
+    run(LED_KEY + "    text = 1\n    brightness = 7\n").expect_state(
+        text="1", state="ON", brightness=7)
 
 
 def test_the_released_format_opens_whole(run, path):

@@ -1,6 +1,6 @@
 /*
  * The first byte of the input picks a display. The rest is a payload, which is tried as each kind
- * of command and as a page's value. What is accepted goes on to a panels.
+ * of command and as a page's value. What is accepted goes on to the panels.
  */
 #include "api/command.h"
 #include "base/utf8.h"

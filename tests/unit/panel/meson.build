@@ -5,6 +5,7 @@ panel_rig = declare_dependency(
     include_directories: include_directories('..'),
     dependencies: [cmocka, panel_dep],
   ),
+  include_directories: include_directories('.'),
   dependencies: panel_dep,
 )
 

@@ -93,14 +93,20 @@ int rig_teardown(void **state)
     return 0;
 }
 
+void rig_replace(struct rig *rig, const char *ini)
+{
+    unload(rig);
+    *rig = (struct rig){.now = rig->now};
+    load(rig, ini, &rig->config, &rig->panels);
+    rig->display = rig->config->display_count - 1;
+}
+
 struct rig *rig_start(void **state, const char *ini)
 {
     struct rig *rig = *state;
-    unload(rig);
     /* Past 2^32 ms, and on no round figure. The wall clock says 2025-12-20 00:00 UTC. */
-    *rig = (struct rig){.now = {INT64_C(5000000123), INT64_C(1766188800000)}};
-    load(rig, ini, &rig->config, &rig->panels);
-    rig->display = rig->config->display_count - 1;
+    rig->now = (struct moment){INT64_C(5000000123), INT64_C(1766188800000)};
+    rig_replace(rig, ini);
     rig_advance(rig);
     return rig;
 }

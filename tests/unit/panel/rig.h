@@ -1,6 +1,6 @@
 /*
- * A panels on made-up time, with all that it tells its listener. Each test has one rig, which
- * rig_test makes and frees. Functions that change the panels also advance it.
+ * Panels on made-up time, with all that they tell their listener. Each test has one rig, which
+ * rig_test makes and frees. Functions that change the panels also advance them.
  *
  * A picture is a character for each digit, then '.' if its dot is lit and ':' if its colon is.
  */
@@ -41,6 +41,8 @@ int rig_teardown(void **state);
 /* Starts afresh with this configuration, and returns the test's rig. */
 struct rig *rig_start(void **state, const char *ini);
 void rig_reload(struct rig *rig, const char *ini);
+/* Starts afresh at the time that the rig has reached, and does not advance. */
+void rig_replace(struct rig *rig, const char *ini);
 
 void rig_advance(struct rig *rig);
 /* Lets time pass as the daemon does: advances at each deadline, and never otherwise. */

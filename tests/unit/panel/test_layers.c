@@ -148,13 +148,13 @@ static void only_lasting_content_outlives_a_restart(void **state)
     struct rig *rig = rig_start(state, BOX "text = 0\n");
     assert_shows(rig, "0   ");
     rig_show(rig, passing("2", 1000));
-    assert_null(panels_lasting_content(rig->panels, 0));
+    assert_null(panels_display_memory(rig->panels, 0).lasting);
     rig_show(rig, text("1"));
-    assert_string_equal(panels_lasting_content(rig->panels, 0)->text, "1");
+    assert_string_equal(panels_display_memory(rig->panels, 0).lasting->text, "1");
     rig_show(rig, (struct content){.type = CONTENT_TEXT, .text = "3", .expire_ms = 1});
-    assert_int_equal(panels_lasting_content(rig->panels, 0)->type, CONTENT_CLEAR);
+    assert_int_equal(panels_display_memory(rig->panels, 0).lasting->type, CONTENT_CLEAR);
     rig_show(rig, (struct content){.type = CONTENT_COUNTDOWN, .countdown_s = 5});
-    assert_int_equal(panels_lasting_content(rig->panels, 0)->type, CONTENT_CLEAR);
+    assert_int_equal(panels_display_memory(rig->panels, 0).lasting->type, CONTENT_CLEAR);
 }
 
 static void segments_are_shown_where_the_digits_have_them(void **state)

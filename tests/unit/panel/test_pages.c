@@ -88,7 +88,7 @@ static void pages_replace_the_first_text_once_it_is_read(void **state)
     struct rig *rig = rig_start(state, DESK "text = 1\n" THREE_PAGES);
     assert_shows_for(rig, "1       ", 3000);
     assert_shows_for(rig, "A       ", 2000);
-    assert_null(panels_lasting_content(rig->panels, 0));
+    assert_null(panels_display_memory(rig->panels, 0).lasting);
 
     rig = rig_start(state, DESK "text = 0123456789AbCdEF\n" THREE_PAGES);
     rig_wait(rig, 3900);

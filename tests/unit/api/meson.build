@@ -1,0 +1,13 @@
+api_rig = declare_dependency(
+  link_with: static_library(
+    'api_rig',
+    'api_rig.c',
+    include_directories: include_directories('..'),
+    dependencies: [cmocka, panel_rig, api_dep],
+  ),
+  dependencies: [panel_rig, api_dep],
+)
+
+foreach topic : ['commands', 'state_file']
+  unit_tests += {'name': 'api_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [api_rig]}
+endforeach
