@@ -84,6 +84,23 @@ int command_read(struct command *command, enum command_type type, const struct p
     return read_object(command, panel, json, error);
 }
 
+/* Also the no-break spaces that come with text copied from a web page. */
+static const char *skip_blanks(const char *text)
+{
+    text += strspn(text, JSON_BLANKS);
+    while (strncmp(text, "\u00A0", 2) == 0)
+        text += 2 + strspn(text + 2, JSON_BLANKS);
+    return text;
+}
+
+/* A blank before a brace is how a text can start with one, so there only valid JSON counts. */
+static bool is_plain_text(const char *payload)
+{
+    AUTO_DELETE cJSON *json = NULL;
+    const char *start = skip_blanks(payload);
+    return *start != '{' || (start != payload && json_parse(&json, start, NULL) < 0);
+}
+
 int command_parse(struct command *command, enum command_type type, const struct panel_config *panel,
                   const char *payload, size_t size, struct error *error)
 {
@@ -97,9 +114,9 @@ int command_parse(struct command *command, enum command_type type, const struct 
     if (result < 0)
         return result;
 
-    if (type == COMMAND_DISPLAY && *payload != '{')
+    if (type == COMMAND_DISPLAY && is_plain_text(payload))
         return content_read_plain(&command->content, payload, error);
-    payload += strspn(payload, " \t\r\n");
+    payload = skip_blanks(payload);
     if (type == COMMAND_BRIGHTNESS && *payload != '{')
         return light_change_read_plain(&command->light, payload, error);
 

@@ -1,16 +1,19 @@
 #include "api/json.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/spelling.h"
 #include "base/utf8.h"
 
 #define EXACT_WHOLE_LIMIT 9007199254740992.0 /* 2^53 */
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 int json_check_text(const char **text, size_t size, struct error *error)
 {
@@ -58,16 +61,74 @@ static int check_strings_and_depth(const char *text, struct error *error)
     return 0;
 }
 
-static int refuse_syntax(const char *text, const char *at, struct error *error)
+static bool is_word(const char *at, size_t length, const char *word)
 {
-    if (strstr(text, "\u201C") || strstr(text, "\u201D") ||
-        (!strchr(text, '"') && strchr(text, ':')))
-        return error_set(error, EINVAL,
-                         "invalid JSON at byte %td: names and strings need plain double quotes",
-                         at - text + 1);
-    if (!*at)
+    return length == strlen(word) && strncasecmp(at, word, length) == 0;
+}
+
+/* A word outside quotes, as Python, JavaScript and templates write them. */
+static const char *word_mistake(const char *at, size_t length)
+{
+    if (is_word(at, length, "nan"))
+        return "NaN is not a JSON number; send null for a value that is not known";
+    if (is_word(at, length, "inf") || is_word(at, length, "infinity"))
+        return "Infinity is not a JSON number; send null for a value that is not known";
+    if (is_word(at, length, "true") || is_word(at, length, "false") || is_word(at, length, "null"))
+        return strspn(at, "truefalsn") == length ? NULL
+                                                 : "true, false and null are written in lower case";
+    if (is_word(at, length, "none") || is_word(at, length, "undefined"))
+        return "a value that is not known is written null";
+    return "names and strings need plain double quotes";
+}
+
+/* The mistake that starts at this place outside a string, or NULL. */
+static const char *mistake_at(const char *at, char previous)
+{
+    const char *next = at + 1 + strspn(at + 1, JSON_BLANKS);
+    if (*at == ',' && (*next == '}' || *next == ']' || *next == ','))
+        return "remove this comma, which has nothing after it";
+    if (*at == ':' && (*next == '}' || *next == ','))
+        return "a value is missing after this colon";
+    if (*at == '"' && (previous == '"' || isalnum((unsigned char)previous)))
+        return "a comma or a colon is missing before this";
+    if (*at == '+' && previous == ':')
+        return "a value that starts with + needs double quotes";
+    if (*at == '/' || *at == '#')
+        return "JSON has no comments";
+    if (*at == '\'' || strncmp(at, "\u201C", 3) == 0 || strncmp(at, "\u201D", 3) == 0)
+        return "names and strings need plain double quotes";
+    if (strncmp(at, "\u00A0", 2) == 0)
+        return "a no-break space; use a plain one";
+    if (isalpha((unsigned char)*at) && !isalnum((unsigned char)previous))
+        return word_mistake(at, strspn(at, LETTERS));
+    return NULL;
+}
+
+/* cJSON tells only roughly where it stopped, so this looks for the usual causes. */
+static int refuse_syntax(const char *text, const char *stop, struct error *error)
+{
+    char previous = '\0'; /* the last character that is no blank */
+    bool in_string = false;
+    int depth = 0;
+    for (const char *at = text; *at; at++) {
+        const char *mistake = in_string ? NULL : mistake_at(at, previous);
+        if (!in_string && *at == ',' && depth == 1 && *text == '{' &&
+            isdigit((unsigned char)previous) && isdigit((unsigned char)at[1]))
+            mistake = "a number takes a decimal point, not a comma";
+        if (mistake)
+            return error_set(error, EINVAL, "invalid JSON at byte %td: %s", at - text + 1, mistake);
+        if (in_string && *at == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            in_string = !in_string;
+        else if (!in_string)
+            depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+        if (!strchr(JSON_BLANKS, *at))
+            previous = *at;
+    }
+    if (in_string || depth > 0 || !previous)
         return error_set(error, EINVAL, "invalid JSON: it ends too early");
-    return error_set(error, EINVAL, "invalid JSON at byte %td", at - text + 1);
+    return error_set(error, EINVAL, "invalid JSON at byte %td", stop - text + 1);
 }
 
 int json_parse(cJSON **out, const char *text, struct error *error)
@@ -80,7 +141,7 @@ int json_parse(cJSON **out, const char *text, struct error *error)
     cJSON *json = cJSON_ParseWithOpts(text, &end, false);
     if (!json)
         return refuse_syntax(text, end, error);
-    end += strspn(end, " \t\r\n");
+    end += strspn(end, JSON_BLANKS);
     if (*end) {
         cJSON_Delete(json);
         return error_set(error, EINVAL, "trailing garbage after the JSON, at byte %td",

@@ -109,6 +109,52 @@ static void a_refusal_names_its_cause_and_changes_nothing(void **state)
     assert_int_equal(rig->frame_count, 1);
 }
 
+static void json_may_follow_blanks(void **state)
+{
+    static const char *const payloads[] = {" {\"text\":\"HI\",\"id\":1}", "\n{\"text\":\"HI\"}\n",
+                                           "\r\n\t {\r\n \"text\": \"HI\"\r\n}",
+                                           "\u00A0{\"text\":\"HI\"}"};
+    for (size_t i = 0; i < ARRAY_LENGTH(payloads); i++) {
+        struct rig *rig = rig_start(state, DESK);
+        rig_command(rig, COMMAND_DISPLAY, payloads[i]);
+        assert_string_equal(rig_text(rig), "HI");
+    }
+    assert_contains(rig_refusal(*state, COMMAND_DISPLAY, " {\"txet\":1}"), "unknown field");
+    rig_command(*state, COMMAND_DISPLAY, " {HI}");
+    assert_string_equal(rig_text(*state), " {HI}");
+}
+
+static void a_mistake_in_json_is_named(void **state)
+{
+    static const char *const cases[][2] = {
+        {"{\"text\":\"HI\",}", "byte 13: remove this comma"},
+        {"{\"segments\":[1,2, ]}", "byte 17: remove this comma"},
+        {"{\"text\":\"a,} \\\" NaN\",\n}", "byte 21: remove this comma"},
+        {"{\"number\":NaN}", "byte 11: NaN"},
+        {"{\"number\":-nan}", "NaN"},
+        {"{\"number\":-Infinity}", "Infinity"},
+        {"{\"number\":None}", "written null"},
+        {"{\"number\":1e3,\"zeros\":True}", "byte 23: true, false and null"},
+        {"{\"number\":21,5}", "decimal point"},
+        {"{\"number\":}", "value is missing"},
+        {"{\"countdown\":+60}", "starts with + needs double quotes"},
+        {"{\"text\":\"HI\" \"blink\":true}", "comma or a colon is missing"},
+        {"{\"text\":HI}", "double quotes"},
+        {"{\"text\":t}", "double quotes"},
+        {"{text:HI}", "double quotes"},
+        {"{'text':'HI'}", "double quotes"},
+        {"{\u201Ctext\u201D:\"HI\"}", "double quotes"},
+        {"{\"text\":\u00A0\"HI\"}", "no-break space"},
+        {"{\"text\":\"HI\" // greet\n}", "no comments"},
+        {"{\"text\":\"HI\"", "ends too early"},
+        {"{\"text\":\"HI}", "ends too early"},
+    };
+    struct rig *rig = rig_start(state, DESK);
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++)
+        assert_contains(rig_refusal(rig, COMMAND_DISPLAY, cases[i][0]), cases[i][1]);
+    assert_contains(rig_refusal(rig, COMMAND_LEDS, " {\"led1\":\"on\",}"), "remove this comma");
+}
+
 static void a_refused_command_keeps_its_id(void **state)
 {
     (void)state;
@@ -128,6 +174,8 @@ int main(void)
         rig_test(duration_and_expire_are_seconds),
         rig_test(named_leds_win_over_all_and_bar),
         rig_test(a_refusal_names_its_cause_and_changes_nothing),
+        rig_test(json_may_follow_blanks),
+        rig_test(a_mistake_in_json_is_named),
         cmocka_unit_test(a_refused_command_keeps_its_id),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
