@@ -1,5 +1,5 @@
 # The libraries, from the pins up. Each folder sets NAME_sources and NAME_needs, and gets NAME_dep.
-foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'config', 'source', 'panel', 'api', 'mqtt', 'setup']
+foreach folder : ['base', 'sim', 'chip', 'bus', 'scan', 'config', 'source', 'panel', 'api', 'mqtt', 'setup']
   subdir(folder)
   needs = get_variable(folder + '_needs')
   archive = static_library(

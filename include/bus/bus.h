@@ -1,56 +1,57 @@
 /*
- * Bytes to timed edges, for one chip. For the thread that drives the pins; nothing here allocates.
- *
- * An edge happens somewhere inside a GPIO call, so every minimum is counted from the return of one
- * call to the start of the next. A slow host or a stall only ever makes a pulse longer.
+ * One chip on its lines: frames go in, and keys come out. Commands, bits and timing stay behind
+ * this interface. For the thread that drives the pins; nothing here allocates.
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "bus/pins.h"
 #include "bus/timebase.h"
+#include "chip/family.h"
+#include "chip/keys.h"
 
 enum bus_health {
     BUS_HEALTHY,
-    BUS_NEVER_RISES, /* the released data line stays low; writing still works */
+    BUS_NO_ANSWER,   /* nothing in this exchange shows that a chip is there */
+    BUS_NEVER_RISES, /* the released data line stays low */
     BUS_SHORTED,     /* it stays low even when driven high */
     BUS_FAILED,      /* a GPIO call failed */
 };
 
-/* Others may read the first four fields; the rest is private. */
+/* Starts zeroed. Others may read the first group of fields. */
 struct bus {
+    struct chip_setup setup;
+    struct timebase *timebase;
+    struct pins pins;
     int error;       /* of the first GPIO call that failed; no call is made after it */
     uint64_t calls;  /* into the kernel */
     int64_t call_ns; /* the quickest in the last transfer */
     int64_t rise_ns; /* as last measured: an upper bound, which includes the calls */
 
-    struct timebase *timebase;
-    struct pins pins;
     int64_t period_ns;
     int64_t assumed_rise_ns;
-    int64_t may_select_at_ns;
-    int64_t may_fall_at_ns;
+    int64_t may_begin_at_ns; /* the next transfer */
+    int64_t may_fall_at_ns;  /* this and the rest are of CLK */
     int64_t may_rise_at_ns;
     int64_t fell_at_ns;
     int64_t rose_at_ns;
 };
 
-/* Starts afresh on open pins, which must outlast the bus's use. Makes no GPIO call. */
-void bus_init(struct bus *bus, struct timebase *timebase, const struct pins *pins,
-              unsigned clock_khz);
+/* Call this first, and again whenever the settings change. */
+void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz);
 
-void bus_set_clock(struct bus *bus, unsigned clock_khz);
+/* Starts, or starts again, on open pins, which must outlast the bus's use. Makes no GPIO call. */
+void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *pins);
 
-/* Sends the bytes under one STB pulse. */
-void bus_write(struct bus *bus, const uint8_t *bytes, size_t length);
+/* Unless this is BUS_HEALTHY, the chip's state is unknown. */
+MUST_CHECK enum bus_health bus_write(struct bus *bus, struct frame_update update);
 
-/* Sends a read command, clocks as far as the highest wanted bit, and samples the wanted bits only.
- * Bit n is the nth on the wire. If the data line proves to have slowed, adapts and reads again. */
-enum bus_health bus_read(struct bus *bus, uint8_t command, uint64_t wanted, uint64_t *bits);
+/* Reads which of the wanted keys are down; the chip must have keys. Fewer keys take fewer GPIO
+ * calls. Unless this is BUS_HEALTHY, *down is all of them. If they really are all held, that can
+ * look like a missing chip, and a read of CHIP_ALL_KEYS tells the two apart. */
+MUST_CHECK enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down);
 
-/* Times the data line's rise, and suits later reads to it. A separate DOUT is never driven by the
- * host, so there the chip is sent read_command to pull it low; with 0 for none, DIN is timed. */
-enum bus_health bus_measure(struct bus *bus, uint8_t read_command);
+/* Asks whether the chip is there. One that has no way to answer counts as healthy. */
+MUST_CHECK enum bus_health bus_probe(struct bus *bus);
+
+/* Times the data line's rise, and suits later reads to it. */
+MUST_CHECK enum bus_health bus_measure(struct bus *bus);

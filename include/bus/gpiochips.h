@@ -3,6 +3,7 @@
 
 #include <stddef.h>
 
+#include "base/common.h"
 #include "base/error.h"
 
 enum { GPIO_NAME_SIZE = 32 }; /* the kernel's limit for names, labels and consumers */
@@ -15,7 +16,7 @@ struct gpiochip_info {
 };
 
 /* In the order of their numbers. The caller frees *out, which is NULL if there are none. */
-int gpiochips_list(struct gpiochip_info **out, size_t *count);
+MUST_CHECK int gpiochips_list(struct gpiochip_info **out, size_t *count);
 
 /* By label, by name ("gpiochip0" or "0") or by path. The error names the chips that do exist. */
-int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *error);
+MUST_CHECK int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *error);

@@ -2,17 +2,12 @@
  * The small interface between the bus and what lies under it: libgpiod 1, libgpiod 2 or the
  * emulator. Each line is a request of its own, so panels can share any mix of them.
  *
- * The main thread opens and closes pins. In between, one thread drives all the lines of a pool.
+ * The main thread opens and closes pins. In between, one thread at a time drives a pool's lines.
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/error.h"
 #include "bus/gpiochips.h"
-
-enum pin { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_COUNT };
+#include "chip/wiring.h"
 
 enum line_role { LINE_STROBE, LINE_CLOCK, LINE_DATA };
 
@@ -27,7 +22,7 @@ struct line_place {
 
 struct line;
 
-/* None but free may allocate. They return a negative errno if the GPIO chip fails. */
+/* set, get and turn never allocate, and return a negative errno if the GPIO chip fails. */
 struct line_ops {
     int (*set)(struct line *line, bool level);
     int (*get)(struct line *line);
@@ -43,22 +38,16 @@ struct line {
     enum line_state state; /* belongs to the thread that drives it */
     bool posted_writes;    /* a write may still be on its way when the call returns */
 
-    /* The pool's. */
+    /* Kept by the pool. */
     struct line_place place;
     enum line_role role;
     unsigned users;
     struct line *next;
 };
 
-/* One panel's lines as the user named them. On three wires din and dout are the same. */
-struct pin_names {
-    const char *gpiochip;
-    const char *lines[PIN_COUNT];
-};
-
 /* Where lines come from. */
 struct line_source {
-    int (*locate)(const struct line_source *source, const struct pin_names *names,
+    int (*locate)(const struct line_source *source, const struct wiring *wiring,
                   struct line_place places[PIN_COUNT], struct error *error);
     /* STB and CLK start high, a data line released. */
     int (*request)(const struct line_source *source, const struct line_place *place,
@@ -78,8 +67,9 @@ struct pins {
 };
 
 /* Gets all four lines or none, sharing clock and data lines that are open already. */
-int pins_open(struct pins *pins, struct line_pool *pool, const struct line_source *source,
-              const struct pin_names *names, struct error *error);
+MUST_CHECK int pins_open(struct pins *pins, struct line_pool *pool,
+                         const struct line_source *source, const struct wiring *wiring,
+                         struct error *error);
 
 /* Does nothing to pins that are zeroed or closed. */
 void pins_close(struct pins *pins, struct line_pool *pool);
@@ -91,4 +81,4 @@ void pins_describe(const struct pins *pins, char *out, size_t size);
 const char *pin_setting(enum pin pin, bool three_wire);
 
 /* Whether a line is named by its offset. One too large for any GPIO chip gives UINT_MAX. */
-bool pin_parse_offset(const char *name, unsigned *offset);
+MUST_CHECK bool pin_parse_offset(const char *name, unsigned *offset);

@@ -4,9 +4,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "bus/pins.h"
 #include "bus/timebase.h"
 #include "sim/wire.h"
@@ -14,17 +11,17 @@
 struct sim_host;   /* the GPIO chip and its wires */
 struct sim_module; /* one chip, plugged into them */
 
-/* These three are for the main thread, while no line is being driven. */
-int sim_host_new(struct sim_host **out, struct timebase *timebase);
+/* Making, connecting and freeing are for the main thread, while no line is being driven. */
+MUST_CHECK int sim_host_new(struct sim_host **out, struct timebase *timebase);
 void sim_host_free(struct sim_host *host);
-int sim_module_new(struct sim_module **out, const char *chip);
+MUST_CHECK int sim_module_new(struct sim_module **out, const char *chip);
 
-/* Likewise, and once for each module. A line with no name is the module's own. The names must
+/* Once for each module. A pin that the wiring leaves out gets a line to itself. The wiring must
  * outlive the module. A host has lines for PANELS_MAX modules. */
 void sim_module_connect(struct sim_module *module, struct sim_host *host,
-                        const struct pin_names *names);
+                        const struct wiring *wiring);
 
-/* Likewise, after its pins are closed. */
+/* After its pins are closed. */
 void sim_module_free(struct sim_module *module);
 
 /* For pins_open. */

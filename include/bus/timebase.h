@@ -33,7 +33,7 @@ static inline struct timespec time_to_timespec(int64_t time_ns)
                              .tv_nsec = (long)(time_ns % NS_PER_SECOND)};
 }
 
-/* The first multiple of the period after now. Work that is timed this way shares its wake-ups. */
+/* The first multiple of the period after now. Jobs timed this way share one wake-up. */
 static inline int64_t time_next_tick(int64_t now_ns, int64_t period_ns)
 {
     return (now_ns / period_ns + 1) * period_ns;

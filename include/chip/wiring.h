@@ -3,14 +3,13 @@
 
 #include <stdbool.h>
 
+/* DIN and DOUT are the chip's names for them. Where it has one data pin, both are that line. */
+enum pin { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_COUNT };
+
 struct wiring {
     bool simulated;
     char *gpiochip;
-    /* Each an offset or a name; may be NULL if simulated. On three wires din and dout are equal. */
-    char *stb;
-    char *clk;
-    char *din;
-    char *dout;
+    char *lines[PIN_COUNT]; /* each an offset or a name; may be NULL if simulated */
     unsigned clock_khz;
     unsigned scan_ms;
     bool fixed_addressing; /* addressing = fixed: an address before every byte */

@@ -1,6 +1,6 @@
 /*
- * The scan thread and its mailboxes. The thread alone touches the pins. Every function here is for
- * the main thread, and none waits for the scan thread unless it says so.
+ * The scan thread and its mailboxes. Every function here is for the main thread, and none waits for
+ * the scan thread unless it says so. The two that do wait also write last frames to the pins.
  *
  * Panels are named by their index in the last scanner_configure.
  */
@@ -87,7 +87,7 @@ struct sim_request {
 
 struct scanner;
 
-int scanner_new(struct scanner **out);
+MUST_CHECK int scanner_new(struct scanner **out);
 
 /* Waits until submitted frames are written, then frees the pins. Chips keep what they show. */
 void scanner_free(struct scanner *scanner);
@@ -98,8 +98,11 @@ void scanner_free(struct scanner *scanner);
  * its counters, and one that leaves is blanked. Take all events first: those left are dropped, and
  * every panel then reports its status and, if online, its keys afresh. Nothing is written to a new
  * panel before its first frame. */
-int scanner_configure(struct scanner *scanner, const struct scan_panel *panels, size_t count,
-                      const struct scan_options *options);
+MUST_CHECK int scanner_configure(struct scanner *scanner, const struct scan_panel *panels,
+                                 size_t count, const struct scan_options *options);
+
+/* Whether scanner_configure would keep this panel's chip and keys. */
+bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel);
 
 /* Call once a second: tries again for pins that were missing, busy or lost. */
 void scanner_maintain(struct scanner *scanner);
@@ -133,5 +136,5 @@ uint64_t scanner_heartbeat(const struct scanner *scanner);
 
 /* Queues all the requests for a simulated panel, or none and returns -ENOBUFS. A key is found by
  * the next regular scan, as a real one is. */
-int scanner_simulate(struct scanner *scanner, size_t panel, const struct sim_request *requests,
-                     size_t count);
+MUST_CHECK int scanner_simulate(struct scanner *scanner, size_t panel,
+                                const struct sim_request *requests, size_t count);

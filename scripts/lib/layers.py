@@ -7,8 +7,8 @@ from pathlib import Path
 MAY_INCLUDE = {
     "base": "",
     "sim": "",  # shares nothing with chip, so that a wrong row cannot agree with itself
-    "bus": "base sim",
     "chip": "base",
+    "bus": "base sim chip",
     "scan": "base sim bus chip",
     "config": "base chip",
     "source": "base config",

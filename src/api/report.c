@@ -138,14 +138,14 @@ cJSON *report_frame(const struct board *board, const struct frame *frame)
     cJSON *digits = cJSON_AddArrayToObject(report, "digits");
     cJSON *colons = cJSON_AddArrayToObject(report, "colons");
     for (size_t i = 0; i < board->digit_count; i++) {
-        unsigned pattern = readback_digit(&board->digits[i], frame);
+        unsigned pattern = readback_digit(board, i, frame);
         json_add_whole(digits, NULL, pattern & ~(1U << PART_COLON));
         if (pattern >> PART_COLON & 1U)
             json_add_whole(colons, NULL, i + 1);
     }
     cJSON *leds = cJSON_AddObjectToObject(report, "leds");
     for (size_t i = 0; i < board->led_count; i++)
-        add_lit_led(leds, &board->leds[i], readback_led(&board->leds[i], frame));
+        add_lit_led(leds, &board->leds[i], readback_led(board, i, frame));
     add_light(report, frame->on, frame->brightness);
     cJSON *ram = cJSON_AddArrayToObject(report, "ram");
     for (size_t address = 0; address < board->chip->ram_bytes; address++)

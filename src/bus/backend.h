@@ -23,15 +23,16 @@ static inline int or_errno(int result)
 }
 
 /* Opens /dev/NAME; in gpiochips.c, since this call is the same in both versions. */
-int gpiochips_open(const char *name, struct gpiod_chip **out);
+MUST_CHECK int gpiochips_open(const char *name, struct gpiod_chip **out);
 
 /* Fills the label and the line count. */
-int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_info *info);
+MUST_CHECK int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_info *info);
 
+/* Leaves facts alone on failure. */
 int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_facts *facts);
 
 /* Takes over the chip, also on failure. STB and CLK start high. A data line starts as an input with
  * the SoC's pull-up, so that a missing module reads as ones. The hardware keeps that pull-up, and
  * later turns leave it out because setting it is slow on some SoCs. */
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
-                    struct line **out);
+MUST_CHECK int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
+                               struct line **out);

@@ -1,76 +1,67 @@
-#include "bus/bus.h"
-
-#include "base/clock.h"
+/* Joins a chip's family and key layout to the transport for its framing. */
 #include "edges.h"
+#include "transport.h"
 
-enum {
-    DATASHEET_RISE_NS = 1200, /* 10 kOhm and 100 pF */
-    READ_ATTEMPTS = 8,
-};
+enum { DATASHEET_RISE_NS = 1200 }; /* 10 kOhm and 100 pF */
 
-void bus_init(struct bus *bus, struct timebase *timebase, const struct pins *pins,
-              unsigned clock_khz)
+static const struct transport *transport_of(const struct bus *bus)
 {
-    *bus = (struct bus){.timebase = timebase, .pins = *pins, .assumed_rise_ns = DATASHEET_RISE_NS};
-    bus_set_clock(bus, clock_khz);
-    /* The request may have raised STB only just now. */
-    bus->may_select_at_ns = bus_now(bus) + bus->period_ns;
+    static const struct transport *const transports[] = {[FRAMING_STROBED] = &transport_strobed};
+    return transports[bus->setup.chip->family->framing];
 }
 
-void bus_set_clock(struct bus *bus, unsigned clock_khz)
+void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
 {
+    bus->setup = setup;
     bus->period_ns = time_later(NS_PER_US, (NS_PER_MS + clock_khz - 1) / clock_khz);
 }
 
-void bus_write(struct bus *bus, const uint8_t *bytes, size_t length)
+void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *pins)
 {
-    edges_select(bus);
-    for (size_t i = 0; i < length; i++)
-        edges_send_byte(bus, bytes[i]);
-    edges_deselect(bus);
+    bus->timebase = timebase;
+    bus->pins = *pins;
+    bus->error = 0;
+    bus->assumed_rise_ns = DATASHEET_RISE_NS;
+    /* Requesting the lines may have raised them only just now. */
+    bus->may_begin_at_ns = bus_now(bus) + bus->period_ns;
 }
 
-/* From telling the chip to let go of the line until that should read high. */
-static int64_t settle_ns(const struct bus *bus)
+/* After a failed call the samples mean nothing, so the failure takes precedence. */
+static enum bus_health or_failure(const struct bus *bus, enum bus_health health)
 {
-    return OUTPUT_DELAY_NS + bus->assumed_rise_ns * 5 / 4;
+    return bus->error ? BUS_FAILED : health;
 }
 
-/* Longer, so that a slowing line fails the check below before it spoils a bit. */
-static int64_t bit_settle_ns(const struct bus *bus)
+enum bus_health bus_write(struct bus *bus, struct frame_update update)
 {
-    return settle_ns(bus) + OUTPUT_DELAY_NS + bus->assumed_rise_ns / 8;
+    struct transfer_list list = {0};
+    enum bus_health health = BUS_HEALTHY;
+
+    bus->setup.chip->family->encode(&bus->setup, update, &list);
+    for (unsigned i = 0; i < list.count && health == BUS_HEALTHY; i++)
+        health = or_failure(bus, transport_of(bus)->write(bus, &list.transfers[i]));
+    return health;
 }
 
-/* A read that is too quick sees no keys and no error. So each read ends by checking that the line
- * is high again in time, and returns whether it is. */
-static bool read_once(struct bus *bus, uint8_t command, uint64_t wanted, uint64_t *bits)
+enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
 {
-    *bits = 0;
-    edges_begin_read(bus, command);
-    for (unsigned bit = 0; bit < 64 && wanted >> bit; bit++) {
-        edges_clock_bit(bus);
-        if (wanted >> bit & 1) {
-            bus_wait_until(bus, bus->fell_at_ns + bit_settle_ns(bus));
-            *bits |= (uint64_t)edges_sample(bus, PIN_DOUT) << bit;
-        }
-    }
-    edges_deselect(bus);
-    bus_wait_until(bus, bus_now(bus) + settle_ns(bus));
-    return edges_sample(bus, PIN_DOUT);
+    uint64_t sampled = chip_bits_of_keys(bus->setup.chip, wanted);
+    uint64_t bits = 0;
+    enum bus_health health = or_failure(bus, transport_of(bus)->read(bus, sampled, &bits));
+
+    if (health == BUS_HEALTHY && !chip_decode_keys(bus->setup.chip, sampled, bits, down))
+        health = BUS_NO_ANSWER;
+    *down = health == BUS_HEALTHY ? *down & wanted : wanted;
+    return health;
 }
 
-enum bus_health bus_read(struct bus *bus, uint8_t command, uint64_t wanted, uint64_t *bits)
+enum bus_health bus_probe(struct bus *bus)
 {
-    for (unsigned attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
-        if (read_once(bus, command, wanted, bits))
-            return bus->error ? BUS_FAILED : BUS_HEALTHY;
+    uint32_t down;
+    return bus->setup.chip->keypad.layout ? bus_read_keys(bus, CHIP_ALL_KEYS, &down) : BUS_HEALTHY;
+}
 
-        int64_t too_short_ns = settle_ns(bus);
-        enum bus_health health = bus_measure(bus, command);
-        if (health != BUS_HEALTHY)
-            return health;
-        bus->assumed_rise_ns = time_later(bus->assumed_rise_ns, too_short_ns);
-    }
-    return BUS_NEVER_RISES;
+enum bus_health bus_measure(struct bus *bus)
+{
+    return or_failure(bus, transport_of(bus)->measure(bus));
 }

@@ -1,34 +1,17 @@
-/*
- *  STB  ‾‾\_________________________ ... _________/‾‾‾‾\__
- *  CLK  ‾‾‾‾‾\____/‾‾‾‾\____/‾‾‾‾\__ ... __/‾‾‾‾‾‾‾‾‾‾‾‾‾‾
- *  DIN        X bit 0   X bit 1   X
- *
- * Rising edges begin a period apart, so the calls' own time is not added to the set clock. Below
- * 1 MHz the minimums grow with the period, for the long cables that a slow clock is chosen for.
- */
 #include "edges.h"
 
 enum {
     PULSE_NS = 400,
     PERIOD_NS = 1000,
     SETUP_NS = 100,
-    STROBE_GAP_NS = 1000, /* from the last clock to STB high, and from there to STB low */
-    READ_WAIT_NS = 2000,  /* Titan's figure; the other datasheets ask for 1 us */
+    RISE_LIMIT_NS = 200000, /* ten times that of a long cable on a SoC's own pull-up */
+    POLL_STEP_NS = 100,
 };
 
+/* The minimums grow with the period, because a slow clock is chosen for long cables. */
 static int64_t pulse_ns(const struct bus *bus)
 {
     return time_later(PULSE_NS, bus->period_ns / 4);
-}
-
-static int64_t setup_ns(const struct bus *bus)
-{
-    return time_later(SETUP_NS, bus->period_ns / 8);
-}
-
-static int64_t strobe_gap_ns(const struct bus *bus)
-{
-    return time_later(STROBE_GAP_NS, bus->period_ns / 2);
 }
 
 static int change_line(struct bus *bus, struct line *line, enum line_state state)
@@ -37,7 +20,7 @@ static int change_line(struct bus *bus, struct line *line, enum line_state state
     int status = turns ? line->ops->turn(line, state) : line->ops->set(line, state == LINE_HIGH);
     bus->calls += turns ? line->ops->calls_per_turn : 1;
 
-    /* A read cannot overtake a write, so the edge has happened once the read returns. */
+    /* Reading the line back waits for the write to reach the pin. */
     if (status >= 0 && line->posted_writes) {
         status = line->ops->get(line);
         bus->calls++;
@@ -49,7 +32,7 @@ static int change_line(struct bus *bus, struct line *line, enum line_state state
 static void give_up(struct bus *bus, int error)
 {
     bus->error = error;
-    /* A chip that stayed selected would obey what is meant for its neighbours. */
+    /* Left selected, the chip would obey what is sent to others on the same CLK and DIO. */
     change_line(bus, bus->pins.lines[PIN_STB], LINE_HIGH);
 }
 
@@ -78,7 +61,7 @@ bool edges_sample(struct bus *bus, enum pin pin)
     return level != 0;
 }
 
-static void lower_clock(struct bus *bus)
+void edges_lower_clock(struct bus *bus)
 {
     bus_wait_until(bus, bus->may_fall_at_ns);
     edges_drive(bus, PIN_CLK, LINE_LOW);
@@ -86,7 +69,8 @@ static void lower_clock(struct bus *bus)
     bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus->fell_at_ns + pulse_ns(bus));
 }
 
-static void raise_clock(struct bus *bus)
+/* The period counts from the start of the call, so that slow calls do not slow the clock. */
+void edges_raise_clock(struct bus *bus)
 {
     int64_t began_ns = bus_wait_until(bus, bus->may_rise_at_ns);
     edges_drive(bus, PIN_CLK, LINE_HIGH);
@@ -99,51 +83,46 @@ static void raise_clock(struct bus *bus)
     bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
 }
 
-void edges_clock_bit(struct bus *bus)
+void edges_begin_clock(struct bus *bus)
 {
-    lower_clock(bus);
-    raise_clock(bus);
-}
-
-void edges_select(struct bus *bus)
-{
-    /* Both are high already, unless a transfer was cut short. */
-    bool raised = edges_drive(bus, PIN_STB, LINE_HIGH);
-    if (edges_drive(bus, PIN_CLK, LINE_HIGH) || raised)
-        bus->may_select_at_ns = bus_now(bus) + strobe_gap_ns(bus);
-
-    bus_wait_until(bus, bus->may_select_at_ns);
-    edges_drive(bus, PIN_STB, LINE_LOW);
     bus->may_fall_at_ns = bus_now(bus) + pulse_ns(bus);
     bus->may_rise_at_ns = bus->may_fall_at_ns + bus->period_ns / 2;
     bus->call_ns = INT64_MAX;
 }
 
-void edges_send_byte(struct bus *bus, uint8_t byte)
+void edges_send_bit(struct bus *bus, bool bit)
 {
-    for (unsigned bit = 0; bit < 8; bit++) {
-        lower_clock(bus);
-        if (edges_drive(bus, PIN_DIN, byte >> bit & 1 ? LINE_HIGH : LINE_LOW))
-            bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus_now(bus) + setup_ns(bus));
-        raise_clock(bus);
+    edges_lower_clock(bus);
+    if (edges_drive(bus, PIN_DIN, bit ? LINE_HIGH : LINE_LOW)) {
+        int64_t setup_ns = time_later(SETUP_NS, bus->period_ns / 8);
+        bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus_now(bus) + setup_ns);
     }
+    edges_raise_clock(bus);
 }
 
-void edges_begin_read(struct bus *bus, uint8_t command)
+bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct rise_bounds *bounds)
 {
-    edges_select(bus);
-    edges_send_byte(bus, command);
+    int64_t released_ns = bus_now(bus);
+    int64_t waited_ns = 0;
 
-    /* Also on four wires: this DOUT may be another panel's DIO. */
-    bus_wait_until(bus, bus->may_fall_at_ns);
-    edges_drive(bus, PIN_DOUT, LINE_RELEASED);
-    bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->rose_at_ns + READ_WAIT_NS);
+    while (!edges_sample(bus, pin)) {
+        if (waited_ns >= RISE_LIMIT_NS)
+            return false;
+        bounds->above_ns = time_later(bounds->above_ns, waited_ns);
+        int64_t step_ns = time_later(POLL_STEP_NS, waited_ns / 8);
+        waited_ns = bus_wait_until(bus, released_ns + waited_ns + step_ns) - released_ns;
+    }
+    bounds->within_ns = time_earlier(bounds->within_ns, bus_now(bus) - began_ns);
+    return true;
 }
 
-int64_t edges_deselect(struct bus *bus)
+/* A stall only moves the bounds apart. The lower bound alone can lengthen the time that reads
+ * allow, and the upper bound alone can shorten it, so a stall changes nothing. */
+void edges_adapt_to_rise(struct bus *bus, struct rise_bounds bounds)
 {
-    int64_t began_ns = bus_wait_until(bus, bus->rose_at_ns + strobe_gap_ns(bus));
-    edges_drive(bus, PIN_STB, LINE_HIGH);
-    bus->may_select_at_ns = bus_now(bus) + strobe_gap_ns(bus);
-    return began_ns;
+    if (bounds.within_ns == INT64_MAX)
+        return;
+    int64_t enough_ns = time_later(bus->assumed_rise_ns, 2 * bounds.above_ns);
+    bus->assumed_rise_ns = time_earlier(enough_ns, bounds.within_ns);
+    bus->rise_ns = bounds.within_ns;
 }

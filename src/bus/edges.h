@@ -1,4 +1,9 @@
-/* The steps that transfers and measurements are made of. After a failed call they do nothing. */
+/*
+ * The steps that every transport is made of. After a failed GPIO call they do nothing.
+ *
+ * An edge happens somewhere inside a GPIO call, so every minimum is counted from the return of one
+ * call to the start of the next. A slow host or a stall only ever makes a pulse longer.
+ */
 #pragma once
 
 #include "bus/bus.h"
@@ -19,17 +24,28 @@ static inline int64_t bus_wait_until(const struct bus *bus, int64_t time_ns)
 /* Returns whether the line had to change. */
 bool edges_drive(struct bus *bus, enum pin pin, enum line_state state);
 
-/* True after a failure, which ends any loop that waits for a rise. */
+/* The line's level. After a failure it is high, so that nothing waits for a rise. */
 bool edges_sample(struct bus *bus, enum pin pin);
 
-void edges_select(struct bus *bus);
-void edges_send_byte(struct bus *bus, uint8_t byte);
+/* Call when a transfer has begun, with CLK high. The other three then keep the clock's timing. */
+void edges_begin_clock(struct bus *bus);
+void edges_lower_clock(struct bus *bus);
+void edges_raise_clock(struct bus *bus);
+void edges_send_bit(struct bus *bus, bool bit);
 
-/* Selects the chip, sends the command and hands the data line over. */
-void edges_begin_read(struct bus *bus, uint8_t command);
+/*
+ *   release call     low sample     high sample
+ *   [---------]  ..  [--------]  .. [---------]
+ *             |<---->|                             the rise took longer than above_ns
+ *   |<--------------------------------------->|    and no longer than within_ns
+ */
+struct rise_bounds {
+    int64_t above_ns;
+    int64_t within_ns; /* INT64_MAX while nothing is known */
+};
 
-/* One clock pulse of a read. The chip's bit is valid from bus->fell_at_ns to the next pulse. */
-void edges_clock_bit(struct bus *bus);
+/* Follows a release whose call began at began_ns, and narrows the bounds. Returns whether the line
+ * rose at all. */
+bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct rise_bounds *bounds);
 
-/* Returns the time at which the call that raised STB began. */
-int64_t edges_deselect(struct bus *bus);
+void edges_adapt_to_rise(struct bus *bus, struct rise_bounds bounds);

@@ -50,12 +50,12 @@ static int find_line(struct gpiod_chip *chip, const char *name, struct line_plac
     return 0;
 }
 
-static int gpio_locate(const struct line_source *source, const struct pin_names *names,
+static int gpio_locate(const struct line_source *source, const struct wiring *wiring,
                        struct line_place places[PIN_COUNT], struct error *error)
 {
     (void)source;
     struct gpiochip_info info;
-    int status = gpiochips_find(names->gpiochip, &info, error);
+    int status = gpiochips_find(wiring->gpiochip, &info, error);
     if (status < 0)
         return status;
 
@@ -64,11 +64,11 @@ static int gpio_locate(const struct line_source *source, const struct pin_names 
     if (status < 0)
         return error_set(error, -status, "cannot open /dev/%s: %s", info.name, strerror(-status));
 
-    bool three_wire = strcmp(names->lines[PIN_DIN], names->lines[PIN_DOUT]) == 0;
+    bool three_wire = strcmp(wiring->lines[PIN_DIN], wiring->lines[PIN_DOUT]) == 0;
     for (enum pin pin = 0; pin < PIN_COUNT && status == 0; pin++) {
         struct error cause;
         places[pin] = (struct line_place){.gpiochip = info};
-        status = find_line(chip, names->lines[pin], &places[pin], &cause);
+        status = find_line(chip, wiring->lines[pin], &places[pin], &cause);
         if (status < 0)
             error_set(error, -status, "%s: %s (%s) %s", pin_setting(pin, three_wire), info.name,
                       info.label, cause.text);

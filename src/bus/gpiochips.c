@@ -1,4 +1,4 @@
-/* libgpiod 1's own search gives up at the first chip that it may not open, and 2 has none. */
+/* We search /dev ourselves: libgpiod 1 gives up at a chip it may not open, and 2 cannot search. */
 #include "bus/gpiochips.h"
 
 #include <dirent.h>

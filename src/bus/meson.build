@@ -4,9 +4,9 @@ bus_sources = files(
   'gpio_lines.c',
   'gpiochips.c',
   'pins.c',
-  'rise.c',
   'sim_pins.c',
+  'strobed.c',
   'timebase.c',
 )
 bus_sources += files(libgpiod.version().version_compare('>= 2') ? 'gpiod2.c' : 'gpiod1.c')
-bus_needs = [base_dep, sim_dep, libgpiod]
+bus_needs = [base_dep, sim_dep, chip_dep, libgpiod]

@@ -79,12 +79,12 @@ static int take_line(struct pins *pins, enum pin pin, struct line_pool *pool,
 }
 
 int pins_open(struct pins *pins, struct line_pool *pool, const struct line_source *source,
-              const struct pin_names *names, struct error *error)
+              const struct wiring *wiring, struct error *error)
 {
     struct line_place places[PIN_COUNT];
     *pins = (struct pins){0};
 
-    int status = source->locate(source, names, places, error);
+    int status = source->locate(source, wiring, places, error);
     if (status < 0)
         return status;
 

@@ -9,7 +9,7 @@
 
 enum {
     LINE_COUNT = PIN_COUNT * PANELS_MAX,
-    CALLS_PER_TURN = 2, /* as with libgpiod 1, the dearer of the real backends */
+    CALLS_PER_TURN = 2, /* as with libgpiod 1, the slower of the real backends */
 };
 
 /* The host's end of one wire. */
@@ -32,9 +32,9 @@ struct sim_module {
     struct line_source source;
     struct sim_host *host;
     struct sim_module *next;
-    struct pin_names names;
+    const struct wiring *wiring;
     unsigned pads[PIN_COUNT];
-    bool attached; /* not if it is wired impossibly */
+    bool attached; /* false if the emulator refused its wiring */
     struct sim_chip chip;
 };
 
@@ -114,7 +114,7 @@ static const struct line_ops host_line_ops = {
     .calls_per_turn = CALLS_PER_TURN,
 };
 
-static int module_locate(const struct line_source *source, const struct pin_names *names,
+static int module_locate(const struct line_source *source, const struct wiring *wiring,
                          struct line_place places[PIN_COUNT], struct error *error)
 {
     const struct sim_module *module = (const struct sim_module *)source;
@@ -126,13 +126,13 @@ static int module_locate(const struct line_source *source, const struct pin_name
             .gpiochip = {.name = "sim", .label = "emulated", .line_count = LINE_COUNT},
             .offset = module->pads[pin],
         };
-        if (names->lines[pin])
-            utf8_copy(places[pin].name, sizeof(places[pin].name), names->lines[pin]);
+        if (wiring->lines[pin])
+            utf8_copy(places[pin].name, sizeof(places[pin].name), wiring->lines[pin]);
     }
     return 0;
 }
 
-/* The wire belongs to the other thread, so the first levels are left for the bus to set. */
+/* The scan thread may be using the wire just now, so the bus sets the first levels later. */
 static int module_request(const struct line_source *source, const struct line_place *place,
                           enum line_role role, struct line **out, struct error *error)
 {
@@ -200,24 +200,24 @@ static bool name_same_line(const char *a, const char *b)
     return strcmp(a, b) == 0;
 }
 
-/* The module is in the host's list already, with the pins before this one connected. */
+/* The pad of a connected pin with the same name, in any module, or else a free one. */
 static unsigned choose_pad(const struct sim_module *module, enum pin pin)
 {
     struct sim_host *host = module->host;
-    const char *name = module->names.lines[pin];
+    const char *name = module->wiring->lines[pin];
 
     if (pin == PIN_DOUT && !name)
         return module->pads[PIN_DIN];
     for (const struct sim_module *other = host->modules; other; other = other->next)
         for (enum pin known = 0; known < (other == module ? pin : PIN_COUNT); known++)
-            if (name_same_line(name, other->names.lines[known]))
+            if (name_same_line(name, other->wiring->lines[known]))
                 return other->pads[known];
 
     unsigned pad = 0;
     while (host->pads[pad].users > 0)
         pad++;
 
-    /* Forgets the faults of the wire's last use. */
+    /* Clears any fault that an earlier module left on this line. */
     struct sim_wire unused;
     sim_wire_init(&unused, &host->lines[pad], 1);
     host->pads[pad].call_ns = 0;
@@ -226,10 +226,10 @@ static unsigned choose_pad(const struct sim_module *module, enum pin pin)
 }
 
 void sim_module_connect(struct sim_module *module, struct sim_host *host,
-                        const struct pin_names *names)
+                        const struct wiring *wiring)
 {
     module->host = host;
-    module->names = *names;
+    module->wiring = wiring;
     module->next = host->modules;
     host->modules = module;
 

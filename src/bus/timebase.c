@@ -1,6 +1,6 @@
 #include "bus/timebase.h"
 
-/* Only a clock of a kilohertz or two waits longer, and must not hold a core for a whole frame. */
+/* Longer waits sleep, so that a very slow clock does not hold a core for a whole frame. */
 static const int64_t spin_max_ns = 200 * NS_PER_US;
 
 static int64_t system_now_ns(struct timebase *timebase)

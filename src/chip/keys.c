@@ -1,37 +1,64 @@
-/* A matrix's keys are numbered in the order of their bits on the wire. */
 #include "chip/keys.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <strings.h>
 
-enum { TOUCH_PADS = 7, TOUCH_DELAY_MS = 60, MATRIX_DELAY_MS = 8 };
+#include "parts.h"
 
-static uint64_t lowest_bit(uint64_t bits)
+/* A chip sends either a bit for each key, or one code that says which key is down. With bits, the
+ * keys are numbered in their order on the wire. */
+struct key_layout {
+    unsigned delay_ms;
+    /* number is the key's bit on the wire or, with codes, the key's own number. */
+    void (*name)(uint8_t number, char name[CHIP_KEY_NAME_SIZE]);
+    /* Only with codes. decode returns false for a code that the chip never sends. */
+    unsigned key_count;
+    bool (*decode)(unsigned code, uint32_t *keys);
+};
+
+static void name_k3_to_k0(uint8_t bit, char name[CHIP_KEY_NAME_SIZE])
 {
-    return bits & -bits;
+    snprintf(name, CHIP_KEY_NAME_SIZE, "ks%dk%d", bit / 4 + 1, 3 - bit % 4);
+}
+
+static void name_k1_to_k3(uint8_t bit, char name[CHIP_KEY_NAME_SIZE])
+{
+    snprintf(name, CHIP_KEY_NAME_SIZE, "ks%dk%d", bit / 8 * 2 + bit % 8 / 3 + 1, bit % 8 % 3 + 1);
+}
+
+static void name_touch(uint8_t key, char name[CHIP_KEY_NAME_SIZE])
+{
+    snprintf(name, CHIP_KEY_NAME_SIZE, "tp%d", key);
+}
+
+/* Bits 0, 1 and 3 make a number: 0 for no pad, 1 for TP0, and so on. */
+static bool decode_touch(unsigned code, uint32_t *keys)
+{
+    *keys = (UINT32_C(1) << ((code & 3) | (code >> 1 & 4))) >> 1;
+    return true;
+}
+
+const struct key_layout keys_k3_to_k0 = {.delay_ms = 8, .name = name_k3_to_k0};
+const struct key_layout keys_k1_to_k3 = {.delay_ms = 8, .name = name_k1_to_k3};
+const struct key_layout keys_touch = {60, name_touch, 7, decode_touch};
+
+static bool sends_codes(const struct chip *chip)
+{
+    return chip->keypad.layout && chip->keypad.layout->decode;
 }
 
 unsigned chip_key_count(const struct chip *chip)
 {
-    if (chip->keypad.layout == CHIP_KEYS_TOUCH)
-        return TOUCH_PADS;
-    return (unsigned)__builtin_popcountll(chip->keypad.key_bits);
+    return sends_codes(chip) ? chip->keypad.layout->key_count
+                             : (unsigned)__builtin_popcountll(chip->keypad.key_bits);
 }
 
 void chip_key_name(const struct chip *chip, unsigned key, char name[CHIP_KEY_NAME_SIZE])
 {
-    if (chip->keypad.layout == CHIP_KEYS_TOUCH) {
-        snprintf(name, CHIP_KEY_NAME_SIZE, "tp%u", key % TOUCH_PADS);
-        return;
-    }
-
-    unsigned bit = (unsigned)__builtin_ctzll(chip_bits_of_keys(chip, UINT32_C(1) << key)) % 64;
-    if (chip->keypad.layout == CHIP_KEYS_K3_TO_K0)
-        snprintf(name, CHIP_KEY_NAME_SIZE, "ks%uk%u", bit / 4 + 1, 3 - bit % 4);
-    else
-        snprintf(name, CHIP_KEY_NAME_SIZE, "ks%uk%u", bit / 8 * 2 + bit % 8 / 3 + 1,
-                 bit % 8 % 3 + 1);
+    if (!sends_codes(chip))
+        key = (unsigned)__builtin_ctzll(chip_bits_of_keys(chip, UINT32_C(1) << key));
+    chip->keypad.layout->name((uint8_t)key, name);
 }
 
 int chip_key_find(const struct chip *chip, const char *name)
@@ -47,42 +74,32 @@ int chip_key_find(const struct chip *chip, const char *name)
 
 uint64_t chip_bits_of_keys(const struct chip *chip, uint32_t keys)
 {
-    if (chip->keypad.layout == CHIP_KEYS_TOUCH)
-        return keys ? chip_defined_bits(chip) : 0;
+    if (keys == CHIP_ALL_KEYS || (keys && sends_codes(chip)))
+        return chip->keypad.key_bits | chip->keypad.zero_bits;
 
     uint64_t bits = 0;
     for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, keys >>= 1)
         if (keys & 1)
-            bits |= lowest_bit(rest);
+            bits |= rest & -rest;
     return bits;
 }
 
-uint64_t chip_defined_bits(const struct chip *chip)
+bool chip_decode_keys(const struct chip *chip, uint64_t sampled, uint64_t read, uint32_t *keys)
 {
-    return chip->keypad.key_bits | chip->keypad.zero_bits;
-}
+    *keys = 0;
+    if (read == sampled || read & chip->keypad.zero_bits)
+        return false;
+    if (sends_codes(chip))
+        return chip->keypad.layout->decode((unsigned)read, keys);
 
-bool chip_read_is_possible(const struct chip *chip, uint64_t read)
-{
-    /* Where every bit is a key, nobody is taken to hold all 32. */
-    uint64_t defined = chip_defined_bits(chip);
-    return (read & chip->keypad.zero_bits) == 0 && (read & defined) != defined;
-}
-
-uint32_t chip_keys_in_read(const struct chip *chip, uint64_t read)
-{
-    uint32_t packed = 0;
-    uint32_t next = 1;
-    for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, next <<= 1)
-        if (read & lowest_bit(rest))
-            packed |= next;
-
-    if (chip->keypad.layout == CHIP_KEYS_TOUCH)
-        return (UINT32_C(1) << packed) >> 1; /* code 0 is no pad, code 1 is TP0 */
-    return packed;
+    uint32_t key = 1;
+    for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, key <<= 1)
+        if (read & rest & -rest)
+            *keys |= key;
+    return true;
 }
 
 unsigned chip_key_delay_ms(const struct chip *chip)
 {
-    return chip->keypad.layout == CHIP_KEYS_TOUCH ? TOUCH_DELAY_MS : MATRIX_DELAY_MS;
+    return chip->keypad.layout ? chip->keypad.layout->delay_ms : 0;
 }

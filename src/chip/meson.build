@@ -1,2 +1,2 @@
-chip_sources = files('commands.c', 'keys.c', 'table.c')
+chip_sources = files('keys.c', 'table.c', 'tm1638.c')
 chip_needs = [base_dep]

@@ -1,117 +1,54 @@
-#include "chip/chip.h"
-
 #include <strings.h>
 
-#include "base/common.h"
+#include "parts.h"
 
+// clang-format off
 static const struct chip chips[] = {
-    {
-        .name = "tt1629",
-        .other_names = (const char *const[]){"tm1629", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0xFFFF}},
-        .mode_count = 1,
-        .four_wire = true,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xFFFFFFFF, 0},
-    },
-    {
-        .name = "htm1629a",
-        .other_names = (const char *const[]){"tm1629a", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0xFFFF}},
-        .mode_count = 1,
-    },
-    {
-        .name = "htm1629b",
-        .other_names = (const char *const[]){"tm1629b", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0x3FFF}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xCCCCCCCC, 0x33333333},
-    },
-    {
-        .name = "htm1629c",
-        .other_names = (const char *const[]){"tm1629c", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0x7FFF}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0x88888888, 0x77777777},
-    },
-    {
-        .name = "htm1629d",
-        .other_names = (const char *const[]){"tm1629d", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0x0FFF}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xFFFFFFFF, 0},
-    },
-    {
-        .name = "htm1629e",
-        .other_names = (const char *const[]){NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0xFFFF}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xFFFFFFFF, 0},
-    },
-    {
-        .name = "htm1629f",
-        .other_names = (const char *const[]){NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0xFFFF}},
-        .mode_count = 1,
-        .four_wire = true,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xFFFFFFFF, 0},
-    },
-    {
-        .name = "htm1638",
-        .other_names = (const char *const[]){"tm1638", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0x03FF}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0x77777777, 0x88888888},
-    },
-    {
-        .name = "htm1639",
-        .other_names = (const char *const[]){"tm1639", NULL},
-        .ram_bytes = 16,
-        .modes = {{0xFF, 0x0F0F}},
-        .mode_count = 1,
-        .keypad = {CHIP_KEYS_K3_TO_K0, 0xCCCC, 0x3333},
-    },
-    {
-        .name = "ct1628",
-        .other_names =
-            (const char *const[]){"tm1628", "pt6964", "fd628", "aip1628", "tm1668", NULL},
-        .ram_bytes = 14,
-        .modes = {{0x0F, 0x3BFF}, {0x1F, 0x1BFF}, {0x3F, 0x0BFF}, {0x7F, 0x03FF}},
-        .mode_count = 4,
-        .keypad = {CHIP_KEYS_K1_K2, 0x1B1B1B1B1B, 0x2424242424},
-    },
-    {
-        .name = "ttr380a1f",
-        .other_names = (const char *const[]){NULL},
-        .ram_bytes = 14,
-        .modes = {{0x07, 0x38FF}, {0x17, 0x18FF}, {0x37, 0x08FF}, {0x77, 0x00FF}},
-        .mode_count = 4,
-        .keypad = {CHIP_KEYS_TOUCH, 0x0B, 0x10},
-    },
-    {
-        .name = "tm1618",
-        .other_names = (const char *const[]){"aip1618", NULL},
-        .ram_bytes = 14,
-        .modes = {{0x0F, 0x381F}, {0x1F, 0x181F}, {0x3F, 0x081F}, {0x7F, 0x001F}},
-        .mode_count = 4,
-        /* Its key lines are SEG1 to SEG5, so the third byte holds one key. */
-        .keypad = {CHIP_KEYS_K1_K2, 0x021212, 0x242424},
-    },
-    {
-        .name = "tm1620",
-        .other_names = (const char *const[]){NULL},
-        .ram_bytes = 12,
-        .modes = {{0x0F, 0x30FF}, {0x1F, 0x10FF}, {0x3F, 0x00FF}},
-        .mode_count = 3,
-    },
+    {.name = "tt1629", .other_names = {"tm1629"}, .four_wire = true,
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0xFFFF}}, .keypad = {&keys_k3_to_k0, 0xFFFFFFFF, 0}},
+    {.name = "htm1629a", .other_names = {"tm1629a"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0xFFFF}}},
+    {.name = "htm1629b", .other_names = {"tm1629b"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0x3FFF}}, .keypad = {&keys_k3_to_k0, 0xCCCCCCCC, 0x33333333}},
+    {.name = "htm1629c", .other_names = {"tm1629c"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0x7FFF}}, .keypad = {&keys_k3_to_k0, 0x88888888, 0x77777777}},
+    {.name = "htm1629d", .other_names = {"tm1629d"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0x0FFF}}, .keypad = {&keys_k3_to_k0, 0xFFFFFFFF, 0}},
+    {.name = "htm1629e",
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0xFFFF}}, .keypad = {&keys_k3_to_k0, 0xFFFFFFFF, 0}},
+    {.name = "htm1629f", .four_wire = true,
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0xFFFF}}, .keypad = {&keys_k3_to_k0, 0xFFFFFFFF, 0}},
+    {.name = "htm1638", .other_names = {"tm1638"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0x03FF}}, .keypad = {&keys_k3_to_k0, 0x77777777, 0x88888888}},
+    {.name = "htm1639", .other_names = {"tm1639"},
+     .family = &family_tm1638, .ram_bytes = 16, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0xFF, 0x0F0F}}, .keypad = {&keys_k3_to_k0, 0xCCCC, 0x3333}},
+    {.name = "ct1628", .other_names = {"tm1628", "pt6964", "fd628", "aip1628", "tm1668"},
+     .family = &family_tm1638, .ram_bytes = 14, .bytes_per_grid = 2,
+     .mode_count = 4, .modes = {{0x0F, 0x3BFF}, {0x1F, 0x1BFF}, {0x3F, 0x0BFF}, {0x7F, 0x03FF}},
+     .keypad = {&keys_k1_to_k3, 0x1B1B1B1B1B, 0x2424242424}},
+    {.name = "ttr380a1f",
+     .family = &family_tm1638, .ram_bytes = 14, .bytes_per_grid = 2,
+     .mode_count = 4, .modes = {{0x07, 0x38FF}, {0x17, 0x18FF}, {0x37, 0x08FF}, {0x77, 0x00FF}},
+     .keypad = {&keys_touch, 0x0B, 0x10}},
+    /* Its key lines are SEG1 to SEG5, so the third byte holds one key. */
+    {.name = "tm1618", .other_names = {"aip1618"},
+     .family = &family_tm1638, .ram_bytes = 14, .bytes_per_grid = 2,
+     .mode_count = 4, .modes = {{0x0F, 0x381F}, {0x1F, 0x181F}, {0x3F, 0x081F}, {0x7F, 0x001F}},
+     .keypad = {&keys_k1_to_k3, 0x021212, 0x242424}},
+    {.name = "tm1620",
+     .family = &family_tm1638, .ram_bytes = 12, .bytes_per_grid = 2,
+     .mode_count = 3, .modes = {{0x0F, 0x30FF}, {0x1F, 0x10FF}, {0x3F, 0x00FF}}},
 };
+// clang-format on
 
 static const char *const other_protocols[] = {"tm1637", "tm1640", "tm1650", NULL};
 
@@ -144,4 +81,17 @@ const struct chip *chip_find(const char *name)
 bool chip_is_other_protocol(const char *name)
 {
     return is_among(name, other_protocols);
+}
+
+struct frame chip_fit_frame(const struct chip_setup *setup, const struct frame *frame)
+{
+    struct frame fitted = {.brightness = frame->brightness, .on = frame->on};
+
+    if (fitted.brightness < BRIGHTNESS_MIN)
+        fitted.brightness = BRIGHTNESS_MIN;
+    if (fitted.brightness > BRIGHTNESS_MAX)
+        fitted.brightness = BRIGHTNESS_MAX;
+    for (unsigned i = 0; i < setup->chip->ram_bytes; i++)
+        fitted.ram[i] = frame->ram[i] & chip_ram_mask(setup->chip, setup->mode, i);
+    return fitted;
 }

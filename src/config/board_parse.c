@@ -21,7 +21,7 @@ struct outputs {
 
 static struct chip_mode with_position(struct chip_mode outputs, unsigned grid, unsigned segment)
 {
-    return (struct chip_mode){(uint8_t)(outputs.grids | 1U << (grid - 1)),
+    return (struct chip_mode){(uint16_t)(outputs.grids | 1U << (grid - 1)),
                               (uint16_t)(outputs.segments | 1U << (segment - 1))};
 }
 
@@ -40,7 +40,7 @@ static bool check_exists(const struct board *board, const struct setting *settin
 {
     const struct chip *chip = board->chip;
     if (grid > CHIP_GRIDS_MAX ||
-        find_mode(chip, (struct chip_mode){.grids = (uint8_t)(1U << (grid - 1))}) < 0)
+        find_mode(chip, (struct chip_mode){.grids = (uint16_t)(1U << (grid - 1))}) < 0)
         setting_error(setting, "position %.32s: the %s has no GRID%u", word, board->chip_name,
                       grid);
     else if (segment > CHIP_SEGMENTS_MAX ||

@@ -18,9 +18,8 @@ int panel_resolve_key(const struct panel_config *panel, size_t count, const stru
                       const char *name);
 
 /* Where each pin of a panel was named; NULL where it was not. */
-enum pin_role { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_ROLE_COUNT };
 struct pin_settings {
-    const struct setting *roles[PIN_ROLE_COUNT];
+    const struct setting *roles[PIN_COUNT];
 };
 
 /* Reads the wiring of the last panel so far, and checks it against those before it. */

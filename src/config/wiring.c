@@ -84,20 +84,19 @@ static bool same_line(const struct setting *a, const struct setting *b)
     return strcmp(a->value.text, b->value.text) == 0;
 }
 
-static bool may_share(enum pin_role a, enum pin_role b)
+static bool may_share(enum pin a, enum pin b)
 {
     return (a == PIN_CLK && b == PIN_CLK) || (a >= PIN_DIN && b >= PIN_DIN);
 }
 
-static void check_pin(const struct config *config, const struct pin_settings *pins,
-                      enum pin_role role)
+static void check_pin(const struct config *config, const struct pin_settings *pins, enum pin role)
 {
     size_t own = config->panel_count - 1;
     const struct setting *setting = pins[own].roles[role];
     for (size_t panel = 0; panel <= own; panel++) {
         if (!same_gpiochip(&config->panels[panel].wiring, &config->panels[own].wiring))
             continue;
-        for (enum pin_role other = 0; other < (panel == own ? role : PIN_ROLE_COUNT); other++) {
+        for (enum pin other = 0; other < (panel == own ? role : PIN_COUNT); other++) {
             const struct setting *rival = pins[panel].roles[other];
             if (may_share(role, other) || !same_line(setting, rival))
                 continue;
@@ -130,11 +129,9 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     take_data_pins(panel->board, section, own);
     if (gpiochip && !wiring->simulated)
         require_pins(section, own);
-    wiring->stb = read_line(own->roles[PIN_STB]);
-    wiring->clk = read_line(own->roles[PIN_CLK]);
-    wiring->din = read_line(own->roles[PIN_DIN]);
-    wiring->dout = read_line(own->roles[PIN_DOUT]);
-    for (enum pin_role role = 0; role < PIN_ROLE_COUNT; role++)
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        wiring->lines[pin] = read_line(own->roles[pin]);
+    for (enum pin role = 0; role < PIN_COUNT; role++)
         check_pin(config, pins, role);
 
     wiring->clock_khz =
@@ -147,8 +144,6 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
 void wiring_clear(struct wiring *wiring)
 {
     free(wiring->gpiochip);
-    free(wiring->stb);
-    free(wiring->clk);
-    free(wiring->din);
-    free(wiring->dout);
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        free(wiring->lines[pin]);
 }

@@ -112,7 +112,8 @@ int64_t led_bank_draw(const struct led_bank *bank, int64_t now_ms, struct frame 
     for (size_t i = 0; i < bank->board->led_count; i++) {
         struct led_state state = bank->states[i];
         if (state.lit && !(state.blink && dark))
-            frame_light(frame, bank->board->leds[i].colors[state.color].position);
+            frame_light(frame, bank->board->chip,
+                        bank->board->leds[i].colors[state.color].position);
     }
     return any_blinks(bank) ? blink_deadline(bank->blink_started_ms, now_ms) : DEADLINE_NEVER;
 }

@@ -9,11 +9,12 @@
 /* What ON gives to a panel that starts off. */
 enum { BRIGHTNESS_UNSET = BRIGHTNESS_MAX / 2 };
 
-static void light_digit(struct frame *frame, const struct board_digit *digit, unsigned pattern)
+static void light_digit(struct frame *frame, const struct board *board, size_t digit,
+                        unsigned pattern)
 {
     for (size_t part = 0; pattern != 0; part++, pattern >>= 1)
         if (pattern & 1)
-            frame_light(frame, digit->parts[part]);
+            frame_light(frame, board->chip, board->digits[digit].parts[part]);
 }
 
 static void init_ram_mask(struct panel *panel, const struct config *config, size_t index)
@@ -24,15 +25,12 @@ static void init_ram_mask(struct panel *panel, const struct config *config, size
         for (size_t j = 0; j < config->displays[i].digit_count; j++) {
             struct display_digit at = config->displays[i].digits[j];
             if (at.panel == index)
-                light_digit(&taken, &board->digits[at.digit], UINT16_MAX);
+                light_digit(&taken, board, at.digit, UINT16_MAX);
         }
     }
 
-    struct chip_mode mode = board->chip->modes[board->mode];
-    for (unsigned address = 0; address < CHIP_RAM_BYTES_MAX; address++)
-        if (mode.grids >> (address / 2) & 1)
-            panel->ram_mask[address] =
-                (uint8_t)(mode.segments >> (address % 2 * 8) & ~taken.ram[address]);
+    for (unsigned i = 0; i < board->chip->ram_bytes; i++)
+        panel->ram_mask[i] = chip_ram_mask(board->chip, board->mode, i) & (uint8_t)~taken.ram[i];
 }
 
 static unsigned first_brightness(const struct panel_config *config)
@@ -99,7 +97,7 @@ static struct frame frame_of_digits(const struct panel *panel, const uint16_t *p
     const struct board *board = panel->config->board;
     struct frame frame = {.brightness = (uint8_t)panel->brightness, .on = panel->on};
     for (size_t i = 0; i < board->digit_count; i++)
-        light_digit(&frame, &board->digits[i], patterns[i]);
+        light_digit(&frame, board, i, patterns[i]);
     return frame;
 }
 

@@ -3,16 +3,16 @@
 #include "base/clock.h"
 #include "bus/timebase.h"
 
-/* With a full credit spent on top of it, this is 47% of any one second. */
+/* Of a core. With all saved credit spent as well, the thread uses at most 47% of any second. */
 enum { SHARE_PERCENT = 45 };
 
 static const int64_t credit_max_ns = 20 * NS_PER_MS;
 static const int64_t reserve_ns = 15 * NS_PER_MS;
 
-/* A hypervisor's stall can be billed as processor time, and must not be paid off for long. */
+/* A virtual machine's pause can count as processor time. This limits the rest that follows. */
 static const int64_t debt_max_ns = 50 * NS_PER_MS;
 
-/* A rest earns this much more than it must, so that it is worth its wake-up. */
+/* Each rest earns this much extra, so that the thread does not wake for tiny bits of work. */
 static const int64_t margin_ns = 500 * NS_PER_US;
 
 void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)

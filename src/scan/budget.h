@@ -15,7 +15,7 @@ struct budget {
 
 void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns);
 
-/* When any work may go on. Not later than now while there is credit. */
+/* When the thread may work again; in the past while there is credit. */
 int64_t budget_work_at(const struct budget *budget);
 
 /* When there will be more credit than key scans need in reserve. */

@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 
-/* Above 10 ms of bounce plus the 8 ms for which a chip repeats what it last saw, and below two
- * scans at the default period. */
+/* Longer than 10 ms of bounce plus the 8 ms for which a chip repeats what it last saw. Shorter
+ * than two scans at the default period, so that a 30 ms tap is still seen. */
 static const int64_t deaf_ns = 19 * NS_PER_MS;
 
 uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int64_t began_ns)
@@ -21,7 +21,7 @@ void debouncer_accept(struct debouncer *debouncer, uint32_t read, uint32_t chang
     for (uint32_t rest = changes; rest; rest &= rest - 1)
         debouncer->deaf_until_ns[__builtin_ctz(rest)] = ended_ns + deaf_ns;
     debouncer->closed ^= changes;
-    /* A deaf key may be down without counting as closed yet. */
+    /* An ignored key must be up in this read too: closed lags behind during the deaf time. */
     debouncer->ignored &= debouncer->closed | read;
 }
 

@@ -1,6 +1,6 @@
 /*
  * Looks after one chip: keeps it showing the wanted frame, reads its keys, and judges whether it
- * is there. It knows of no thread or mailbox, and takes its time from the bus.
+ * is there. It knows nothing of threads, commands or framing.
  */
 #pragma once
 
@@ -8,7 +8,6 @@
 #include <stdint.h>
 
 #include "bus/bus.h"
-#include "chip/commands.h"
 #include "debounce.h"
 #include "scan/scanner.h"
 
@@ -34,16 +33,13 @@ struct driver {
     struct bus bus;
     struct scan_stats stats; /* the counts of scans, reads and frames, and their durations */
 
-    struct chip_setup setup;
-    unsigned clock_khz;
     uint32_t watched_keys;
-    uint64_t watched_bits;
     struct debouncer debouncer;
     struct frame wanted;
     bool has_frame;
-    bool in_step; /* the chip is believed to show `written` */
-    enum condition last_finding;
-    unsigned run_length; /* of findings that were all good or all bad */
+    bool shows_written;          /* as far as is known */
+    enum condition last_finding; /* what the last scan found; several in a row change condition */
+    unsigned run_length;         /* of findings that were all good or all bad */
     int64_t run_began_ns;
     int64_t measure_due_ns;
 };

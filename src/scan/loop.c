@@ -10,27 +10,29 @@
 
 #include "base/clock.h"
 
-static const int64_t write_patience_ns = 20 * NS_PER_MS;
+/* How much later than a scan's deadline a write's is. */
+static const int64_t write_slack_ns = 20 * NS_PER_MS;
 
-/* Each further panel is more patient, so that many writes never come as one block between scans. */
+/* Added to that for each panel before this one in the list. This spreads out the writes of many
+ * panels, which would otherwise run in one block and hold up the scans. */
 static const int64_t frame_stagger_ns = NS_PER_MS;
 static const int64_t refresh_stagger_ns = 6 * NS_PER_MS;
 
-/* A flood of frames gets the budget's surplus and, failing that, one write this often. */
+/* While the budget has nothing to spare, a panel's frames are written only this often. */
 static const int64_t frame_interval_ns = 50 * NS_PER_MS;
 
 /* Slow enough for the counter to last for decades. */
 static const int64_t beat_interval_ns = 250 * NS_PER_MS;
 
 struct job {
-    struct port *port;
+    struct shared_panel *panel;
     bool scans;
     int64_t deadline_ns;
 };
 
 struct plan {
     int64_t now_ns;
-    struct job job; /* has no port if none is ready */
+    struct job job; /* has no panel if none is ready */
     int64_t wake_ns;
 };
 
@@ -43,22 +45,22 @@ static void take_requests(struct loop *loop)
 {
     unsigned index;
     for (unsigned i = 0; i < RING_ELEMENTS && ring_front(&loop->request_ring, &index); i++) {
-        port_simulate(loop->requests[index].port, loop->requests[index].request);
+        shared_panel_simulate(loop->requests[index].panel, loop->requests[index].request);
         ring_pop(&loop->request_ring);
     }
 }
 
-static void send_events(struct loop *loop, size_t panel)
+static void send_events(struct loop *loop, size_t index)
 {
     unsigned room = ring_room(&loop->event_ring);
     unsigned count = 0;
 
     for (; count < room; count++) {
-        struct port_event *next = &loop->events[ring_back(&loop->event_ring, count)];
-        /* Half of the ring is kept for keys. */
-        if (!port_next_event(loop->ports[panel], room - count > RING_ELEMENTS / 2, next))
+        struct panel_event *next = &loop->events[ring_back(&loop->event_ring, count)];
+        /* SCAN_EVENT_SHOWN may use only half of the ring, so that it cannot crowd out keys. */
+        if (!shared_panel_next_event(loop->panels[index], room - count > RING_ELEMENTS / 2, next))
             break;
-        next->event.panel = panel;
+        next->event.panel = index;
         next->event.monotonic_ns = loop_now(loop);
     }
     if (count > 0) {
@@ -69,34 +71,35 @@ static void send_events(struct loop *loop, size_t panel)
 
 static bool goes_before(const struct job *job, const struct job *other)
 {
-    if (!other->port || job->deadline_ns != other->deadline_ns)
-        return !other->port || job->deadline_ns < other->deadline_ns;
-    /* Scans fall due together; without taking turns, the last panels would bear all stretching. */
-    return job->port->scan.scanned_at_ns < other->port->scan.scanned_at_ns;
+    if (!other->panel || job->deadline_ns != other->deadline_ns)
+        return !other->panel || job->deadline_ns < other->deadline_ns;
+    /* On a tie the longest wait goes first, or on a slow host the last panels would starve. */
+    return job->panel->scan.scanned_at_ns < other->panel->scan.scanned_at_ns;
 }
 
-static void consider(struct plan *plan, struct job job, int64_t ready_ns, int64_t patience_ns)
+static void consider(struct plan *plan, struct job job, int64_t ready_ns, int64_t slack_ns)
 {
     if (ready_ns > plan->now_ns) {
         plan->wake_ns = time_earlier(plan->wake_ns, ready_ns);
         return;
     }
-    job.deadline_ns = ready_ns + patience_ns;
+    job.deadline_ns = ready_ns + slack_ns;
     if (goes_before(&job, &plan->job))
         plan->job = job;
 }
 
-static void consider_port(struct plan *plan, struct port *port, int64_t index, int64_t surplus_ns)
+static void consider_panel(struct plan *plan, struct shared_panel *panel, int64_t index,
+                           int64_t surplus_ns)
 {
-    struct job scan = {.port = port, .scans = true};
-    struct job write = {.port = port};
-    int64_t allowed_ns = time_earlier(surplus_ns, port->scan.wrote_at_ns + frame_interval_ns);
+    struct job scan = {.panel = panel, .scans = true};
+    struct job write = {.panel = panel};
+    int64_t allowed_ns = time_earlier(surplus_ns, panel->scan.wrote_at_ns + frame_interval_ns);
 
-    consider(plan, scan, port->scan.driver.scan_due_ns, 0);
-    consider(plan, write, time_later(port->scan.frame_seen_ns, allowed_ns),
-             write_patience_ns + index * frame_stagger_ns);
-    consider(plan, write, port->scan.driver.refresh_due_ns,
-             write_patience_ns + index * refresh_stagger_ns);
+    consider(plan, scan, panel->scan.driver.scan_due_ns, 0);
+    consider(plan, write, time_later(panel->scan.frame_seen_ns, allowed_ns),
+             write_slack_ns + index * frame_stagger_ns);
+    consider(plan, write, panel->scan.driver.refresh_due_ns,
+             write_slack_ns + index * refresh_stagger_ns);
 }
 
 static struct plan make_plan(struct loop *loop, int64_t now_ns)
@@ -104,28 +107,28 @@ static struct plan make_plan(struct loop *loop, int64_t now_ns)
     struct plan plan = {.now_ns = now_ns, .wake_ns = time_next_tick(now_ns, NS_PER_SECOND)};
     int64_t surplus_ns = budget_surplus_at(&loop->budget);
 
-    for (size_t i = 0; i < loop->port_count; i++) {
-        port_poll(loop->ports[i], loop->timebase, now_ns);
+    for (size_t i = 0; i < loop->panel_count; i++) {
+        shared_panel_poll(loop->panels[i], loop->timebase, now_ns);
         send_events(loop, i);
-        if (loop->ports[i]->scan.attached)
-            consider_port(&plan, loop->ports[i], (int64_t)i, surplus_ns);
+        if (loop->panels[i]->scan.attached)
+            consider_panel(&plan, loop->panels[i], (int64_t)i, surplus_ns);
     }
     return plan;
 }
 
-static void run_scan(struct loop *loop, struct port *port)
+static void run_scan(struct loop *loop, struct shared_panel *panel)
 {
-    const struct driver *driver = &port->scan.driver;
+    const struct driver *driver = &panel->scan.driver;
     int64_t now_ns = loop_now(loop);
     int64_t rested_until_ns = time_earlier(loop->rested_until_ns, now_ns);
     bool held_back =
         driver->scan_due_ns < rested_until_ns || driver->stats.scan_ns > driver->scan_period_ns;
 
-    punctuality_note(&port->punctuality, now_ns,
+    punctuality_note(&panel->punctuality, now_ns,
                      now_ns - time_later(driver->scan_due_ns, rested_until_ns), held_back,
                      driver->scan_period_ns);
-    port->scan.scanned_at_ns = now_ns;
-    port_scan(port);
+    panel->scan.scanned_at_ns = now_ns;
+    shared_panel_scan(panel);
 }
 
 int64_t loop_step(struct loop *loop)
@@ -140,7 +143,7 @@ int64_t loop_step(struct loop *loop)
     budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
 
     struct plan plan = make_plan(loop, now_ns);
-    if (!plan.job.port)
+    if (!plan.job.panel)
         return plan.wake_ns;
     if (budget_work_at(&loop->budget) > now_ns) {
         loop->rested_until_ns = budget_work_at(&loop->budget);
@@ -148,10 +151,10 @@ int64_t loop_step(struct loop *loop)
     }
 
     if (plan.job.scans) {
-        run_scan(loop, plan.job.port);
+        run_scan(loop, plan.job.panel);
     } else {
-        plan.job.port->scan.wrote_at_ns = now_ns;
-        port_write(plan.job.port);
+        plan.job.panel->scan.wrote_at_ns = now_ns;
+        shared_panel_write(plan.job.panel);
     }
     return now_ns;
 }
@@ -159,10 +162,10 @@ int64_t loop_step(struct loop *loop)
 void loop_flush(struct loop *loop)
 {
     take_requests(loop);
-    for (size_t i = 0; i < loop->port_count; i++) {
-        struct port *port = loop->ports[i];
-        port_poll(port, loop->timebase, loop_now(loop));
-        if (port->scan.attached && port->scan.frame_seen_ns != TIME_NEVER)
-            port_write(port);
+    for (size_t i = 0; i < loop->panel_count; i++) {
+        struct shared_panel *panel = loop->panels[i];
+        shared_panel_poll(panel, loop->timebase, loop_now(loop));
+        if (panel->scan.attached && panel->scan.frame_seen_ns != TIME_NEVER)
+            shared_panel_write(panel);
     }
 }

@@ -5,10 +5,10 @@
 #include <stddef.h>
 
 #include "budget.h"
-#include "port.h"
+#include "shared_panel.h"
 
-struct port_request {
-    struct port *port;
+struct panel_request {
+    struct shared_panel *panel;
     struct sim_request request;
 };
 
@@ -16,15 +16,15 @@ struct loop {
     /* Changed only while the scan thread is paused. */
     struct timebase *timebase;
     int event_fd;
-    struct port *ports[PANELS_MAX];
-    size_t port_count;
+    struct shared_panel *panels[PANELS_MAX];
+    size_t panel_count;
 
     /* Shared. */
     atomic_uint heartbeat;
     struct ring event_ring;
-    struct port_event events[RING_ELEMENTS];
+    struct panel_event events[RING_ELEMENTS];
     struct ring request_ring;
-    struct port_request requests[RING_ELEMENTS];
+    struct panel_request requests[RING_ELEMENTS];
 
     /* The scan thread's. */
     struct budget budget;

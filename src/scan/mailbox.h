@@ -7,6 +7,8 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "base/common.h"
+
 /* The latest value wins. Of three elements, each thread holds one and they swap with the third. */
 enum { SLOT_ELEMENTS = 3 };
 
@@ -21,7 +23,7 @@ void slot_init(struct slot *slot);
 /* The writer fills this element and then publishes it. */
 unsigned slot_writing(const struct slot *slot);
 
-/* Returns whether the reader had taken all before, and so may be asleep. */
+/* Returns whether the reader needs waking, because no earlier value was waiting. */
 bool slot_publish(struct slot *slot);
 
 bool slot_has_news(const struct slot *slot);
@@ -43,5 +45,5 @@ unsigned ring_back(const struct ring *ring, unsigned ahead);
 void ring_push(struct ring *ring, unsigned count);
 
 /* The reader copies the front element, if there is one, and pops it. */
-bool ring_front(const struct ring *ring, unsigned *index);
+MUST_CHECK bool ring_front(const struct ring *ring, unsigned *index);
 void ring_pop(struct ring *ring);

@@ -4,11 +4,10 @@ scan_sources = files(
   'driver.c',
   'loop.c',
   'mailbox.c',
-  'memory_lock.c',
-  'port.c',
-  'port_work.c',
   'punctuality.c',
   'scanner.c',
+  'shared_panel_main.c',
+  'shared_panel_scan.c',
   'thread.c',
 )
 scan_needs = [bus_dep, chip_dep, threads]

@@ -21,7 +21,7 @@ struct punctuality {
     bool window_held_back;
 };
 
-/* Notes a scan. Held back means by the budget or by the scan before, not by other programs. */
+/* Notes a scan. held_back: it is late because of our own work or budget, not other programs. */
 void punctuality_note(struct punctuality *punctuality, int64_t now_ns, int64_t late_ns,
                       bool held_back, int64_t period_ns);
 

@@ -60,82 +60,85 @@ void scanner_free(struct scanner *scanner)
     scan_thread_pause(scanner->thread);
     scan_thread_free(scanner->thread);
     loop_flush(&scanner->loop);
-    for (size_t i = 0; i < scanner->loop.port_count; i++)
-        port_free(scanner->loop.ports[i], &scanner->pool);
+    for (size_t i = 0; i < scanner->loop.panel_count; i++)
+        shared_panel_free(scanner->loop.panels[i], &scanner->pool);
     sim_host_free(scanner->sim_host);
     close(scanner->loop.event_fd);
     free(scanner);
 }
 
-static bool is_among(const struct port *port, struct port *const *ports, size_t count)
+static bool is_among(const struct shared_panel *panel, struct shared_panel *const *panels,
+                     size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (ports[i] == port)
+        if (panels[i] == panel)
             return true;
     return false;
 }
 
-/* Finds the panel's present port, or makes one. */
-static int provide_port(struct scanner *scanner, const struct scan_panel *panel,
-                        struct port **ports, size_t index)
+/* Keeps the running panel that matches, or makes a new one. */
+static int provide_panel(struct scanner *scanner, const struct scan_panel *wanted,
+                         struct shared_panel **panels, size_t index)
 {
     const struct loop *loop = &scanner->loop;
 
-    for (size_t i = 0; i < loop->port_count; i++) {
-        if (port_matches(loop->ports[i], panel) && !is_among(loop->ports[i], ports, index)) {
-            ports[index] = loop->ports[i];
+    for (size_t i = 0; i < loop->panel_count; i++) {
+        if (shared_panel_matches(loop->panels[i], wanted) &&
+            !is_among(loop->panels[i], panels, index)) {
+            panels[index] = loop->panels[i];
             return 0;
         }
     }
-    if (panel->wiring.simulated && !scanner->sim_host) {
+    if (wanted->wiring.simulated && !scanner->sim_host) {
         int status = sim_host_new(&scanner->sim_host, loop->timebase);
         if (status < 0)
             return status;
     }
-    return port_new(&ports[index], panel);
+    return shared_panel_new(&panels[index], wanted);
 }
 
 /* Does all that can fail before anything changes. Leaves the thread paused if it succeeds. */
-static int prepare(struct scanner *scanner, const struct scan_panel *panels, size_t count,
-                   struct port **ports)
+static int prepare(struct scanner *scanner, const struct scan_panel *wanted, size_t count,
+                   struct shared_panel **panels)
 {
     struct loop *loop = &scanner->loop;
     int status = 0;
 
     for (size_t i = 0; i < count && status == 0; i++)
-        status = provide_port(scanner, &panels[i], ports, i);
+        status = provide_panel(scanner, &wanted[i], panels, i);
     if (status == 0 && scanner->thread)
         scan_thread_pause(scanner->thread);
     else if (status == 0 && loop->timebase == &scanner->system_time)
         status = scan_thread_new(&scanner->thread, loop);
 
     for (size_t i = 0; i < count && status < 0; i++)
-        if (!is_among(ports[i], loop->ports, loop->port_count))
-            port_free(ports[i], &scanner->pool);
+        if (!is_among(panels[i], loop->panels, loop->panel_count))
+            shared_panel_free(panels[i], &scanner->pool);
     return status;
 }
 
 /* All are blanked before any is freed, since a freed STB may float while the others are clocked. */
-static void retire_ports(struct scanner *scanner, struct port *const *staying, size_t count)
+static void retire_panels(struct scanner *scanner, struct shared_panel *const *staying,
+                          size_t count)
 {
     const struct loop *loop = &scanner->loop;
 
-    for (size_t i = 0; i < loop->port_count; i++)
-        if (!is_among(loop->ports[i], staying, count) && loop->ports[i]->scan.attached)
-            driver_blank(&loop->ports[i]->scan.driver);
-    for (size_t i = 0; i < loop->port_count; i++)
-        if (!is_among(loop->ports[i], staying, count))
-            port_free(loop->ports[i], &scanner->pool);
+    for (size_t i = 0; i < loop->panel_count; i++)
+        if (!is_among(loop->panels[i], staying, count) && loop->panels[i]->scan.attached)
+            driver_blank(&loop->panels[i]->scan.driver);
+    for (size_t i = 0; i < loop->panel_count; i++)
+        if (!is_among(loop->panels[i], staying, count))
+            shared_panel_free(loop->panels[i], &scanner->pool);
 }
 
-int scanner_configure(struct scanner *scanner, const struct scan_panel *panels, size_t count,
+int scanner_configure(struct scanner *scanner, const struct scan_panel *wanted, size_t count,
                       const struct scan_options *options)
 {
     struct loop *loop = &scanner->loop;
-    struct port *ports[PANELS_MAX] = {0};
+    struct shared_panel *panels[PANELS_MAX] = {0};
     if (count > PANELS_MAX)
         return -E2BIG;
-    int status = prepare(scanner, panels, count, ports);
+    int status = prepare(scanner, wanted, count, panels);
     if (status < 0)
         return status;
 
@@ -143,12 +146,12 @@ int scanner_configure(struct scanner *scanner, const struct scan_panel *panels, 
     struct scan_event dropped;
     while (scanner_next_event(scanner, &dropped))
         continue;
-    retire_ports(scanner, ports, count);
+    retire_panels(scanner, panels, count);
 
-    loop->port_count = count;
+    loop->panel_count = count;
     for (size_t i = 0; i < count; i++) {
-        loop->ports[i] = ports[i];
-        port_configure(ports[i], &panels[i], scanner->sim_host);
+        loop->panels[i] = panels[i];
+        shared_panel_configure(panels[i], &wanted[i], scanner->sim_host);
     }
     scanner_maintain(scanner);
     scanner->realtime = scan_thread_apply(scanner->thread, options);
@@ -156,25 +159,34 @@ int scanner_configure(struct scanner *scanner, const struct scan_panel *panels, 
     return 0;
 }
 
+bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel)
+{
+    for (size_t i = 0; i < scanner->loop.panel_count; i++)
+        if (shared_panel_matches(scanner->loop.panels[i], panel))
+            return true;
+    return false;
+}
+
 void scanner_maintain(struct scanner *scanner)
 {
     const struct loop *loop = &scanner->loop;
     bool news = false;
 
-    /* All first, or a panel would be given its neighbour's dead clock line to share. */
-    for (size_t i = 0; i < loop->port_count; i++)
-        port_close_failed_pins(loop->ports[i], &scanner->pool);
-    for (size_t i = 0; i < loop->port_count; i++)
-        news |= port_seek_pins(loop->ports[i], &scanner->pool);
+    /* Close every failed line before opening any, or a panel could share its neighbour's dead one.
+     */
+    for (size_t i = 0; i < loop->panel_count; i++)
+        shared_panel_close_failed_pins(loop->panels[i], &scanner->pool);
+    for (size_t i = 0; i < loop->panel_count; i++)
+        news |= shared_panel_seek_pins(loop->panels[i], &scanner->pool);
     if (news)
         scan_thread_wake(scanner->thread);
 }
 
-void scanner_submit(struct scanner *scanner, size_t panel, const struct frame *frame)
+void scanner_submit(struct scanner *scanner, size_t index, const struct frame *frame)
 {
-    struct port *port = scanner->loop.ports[panel];
-    port->frames[slot_writing(&port->frame_slot)] = *frame;
-    if (slot_publish(&port->frame_slot))
+    struct shared_panel *panel = scanner->loop.panels[index];
+    panel->frames[slot_writing(&panel->frame_slot)] = *frame;
+    if (slot_publish(&panel->frame_slot))
         scan_thread_wake(scanner->thread);
 }
 
@@ -189,50 +201,50 @@ bool scanner_next_event(struct scanner *scanner, struct scan_event *event)
     unsigned index;
 
     if (!ring_front(&loop->event_ring, &index)) {
-        /* An event that comes after the second look makes the descriptor readable again. */
+        /* Clear the descriptor, then look again: an event may have come in between. */
         eventfd_t unused;
         eventfd_read(loop->event_fd, &unused);
         if (!ring_front(&loop->event_ring, &index))
             return false;
     }
     *event = loop->events[index].event;
-    loop->ports[event->panel]->main.status = loop->events[index].status;
+    loop->panels[event->panel]->main.status = loop->events[index].status;
     ring_pop(&loop->event_ring);
     return true;
 }
 
-const char *scanner_problem(struct scanner *scanner, size_t panel)
+const char *scanner_problem(struct scanner *scanner, size_t index)
 {
-    return port_problem(scanner->loop.ports[panel], &scanner->problem);
+    return shared_panel_problem(scanner->loop.panels[index], &scanner->problem);
 }
 
-void scanner_describe_pins(const struct scanner *scanner, size_t panel, char *out, size_t size)
+void scanner_describe_pins(const struct scanner *scanner, size_t index, char *out, size_t size)
 {
-    utf8_copy(out, size, scanner->loop.ports[panel]->main.pins_description);
+    utf8_copy(out, size, scanner->loop.panels[index]->main.pins_description);
 }
 
-void scanner_watch(struct scanner *scanner, size_t panel, bool watch)
+void scanner_watch(struct scanner *scanner, size_t index, bool watch)
 {
-    atomic_store(&scanner->loop.ports[panel]->watched, watch);
+    atomic_store(&scanner->loop.panels[index]->watched, watch);
 }
 
-static const struct port_report *latest_report(struct port *port)
+static const struct panel_report *latest_report(struct shared_panel *panel)
 {
-    return &port->reports[slot_take(&port->report_slot)];
+    return &panel->reports[slot_take(&panel->report_slot)];
 }
 
-struct frame scanner_shown(struct scanner *scanner, size_t panel)
+struct frame scanner_shown(struct scanner *scanner, size_t index)
 {
-    return latest_report(scanner->loop.ports[panel])->shown;
+    return latest_report(scanner->loop.panels[index])->shown;
 }
 
-struct scan_stats scanner_stats(struct scanner *scanner, size_t panel)
+struct scan_stats scanner_stats(struct scanner *scanner, size_t index)
 {
-    struct port *port = scanner->loop.ports[panel];
-    struct scan_stats stats = latest_report(port)->stats;
+    struct shared_panel *panel = scanner->loop.panels[index];
+    struct scan_stats stats = latest_report(panel)->stats;
 
     stats.realtime = scanner->realtime;
-    punctuality_report(&port->punctuality, &stats);
+    punctuality_report(&panel->punctuality, &stats);
     return stats;
 }
 
@@ -241,19 +253,19 @@ uint64_t scanner_heartbeat(const struct scanner *scanner)
     return atomic_load(&scanner->loop.heartbeat);
 }
 
-int scanner_simulate(struct scanner *scanner, size_t panel, const struct sim_request *requests,
+int scanner_simulate(struct scanner *scanner, size_t index, const struct sim_request *requests,
                      size_t count)
 {
     struct loop *loop = &scanner->loop;
-    struct port *port = loop->ports[panel];
+    struct shared_panel *panel = loop->panels[index];
 
-    if (!port->module)
+    if (!panel->module)
         return -EOPNOTSUPP;
     if (count > ring_room(&loop->request_ring))
         return -ENOBUFS;
     for (unsigned i = 0; i < count; i++)
         loop->requests[ring_back(&loop->request_ring, i)] =
-            (struct port_request){port, requests[i]};
+            (struct panel_request){panel, requests[i]};
     ring_push(&loop->request_ring, (unsigned)count);
     scan_thread_wake(scanner->thread);
     return 0;

@@ -5,13 +5,14 @@
 #include <sched.h>
 #include <semaphore.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/thread.h"
-#include "memory_lock.h"
 
 enum { STACK_USED_BYTES = 16 * 1024 }; /* several times what the loop needs */
 
@@ -23,7 +24,6 @@ struct scan_thread {
     sem_t resumed;
     atomic_bool must_pause;
     bool must_stop;
-    uintptr_t stack_top;
 
     bool warned_of_realtime;
     int pinned_cpu; /* as last asked for */
@@ -43,12 +43,13 @@ static void run_until_paused(struct scan_thread *thread)
             struct timespec wake = time_to_timespec(wake_ns);
             sem_clockwait(&thread->wake, CLOCK_MONOTONIC, &wake);
         }
-        /* The next step sees whatever these were for. */
+        /* One step serves all the wake-ups so far. */
         while (sem_trywait(&thread->wake) == 0)
             continue;
     }
 }
 
+/* Pages are locked when first touched, so touch the stack before the loop needs it. */
 __attribute__((noinline)) static void touch_stack(void)
 {
     char stack[STACK_USED_BYTES];
@@ -61,7 +62,6 @@ static void *run(void *userdata)
 
     prctl(PR_SET_NAME, "ledkey-scan");
     prctl(PR_SET_TIMERSLACK, 1UL); /* for when real-time priority is denied */
-    thread->stack_top = (uintptr_t)__builtin_frame_address(0);
     touch_stack();
 
     for (;;) {
@@ -153,20 +153,13 @@ static void pin_to_cpu(struct scan_thread *thread, int cpu)
         pthread_setaffinity_np(thread->id, sizeof(cpus), &cpus);
 }
 
-static int lock_memory(const struct scan_thread *thread)
+/* Returns 0 or a positive errno. Locks only if the limit can be lifted: under a limit, later
+ * allocations and thread stacks would count against it, and fail. */
+static int lock_memory(void)
 {
-    const struct loop *loop = thread->loop;
-    if (memory_lock_all())
-        return 0;
-
-    int status = memory_lock_code();
-    if (status == 0)
-        status = memory_lock(thread->stack_top - STACK_USED_BYTES, STACK_USED_BYTES);
-    if (status == 0)
-        status = memory_lock((uintptr_t)loop, sizeof(*loop));
-    for (size_t i = 0; i < loop->port_count && status == 0; i++)
-        status = memory_lock((uintptr_t)loop->ports[i], sizeof(struct port));
-    return status;
+    if (setrlimit(RLIMIT_MEMLOCK, &(struct rlimit){RLIM_INFINITY, RLIM_INFINITY}) < 0)
+        return errno;
+    return mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) < 0 ? errno : 0;
 }
 
 bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *options)
@@ -180,9 +173,9 @@ bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *op
     int denied = priority ? pthread_setschedparam(thread->id, SCHED_FIFO, &parameters) : 0;
     if (!priority || denied) {
         pthread_setschedparam(thread->id, SCHED_OTHER, &(struct sched_param){0});
-        memory_unlock_all();
+        munlockall();
     }
-    int unlocked = priority && !denied ? -lock_memory(thread) : 0;
+    int unlocked = priority && !denied ? lock_memory() : 0;
 
     if (denied && !thread->warned_of_realtime)
         log_warning("real-time priority %d was denied (%s), so keys may be late on a busy host; "
@@ -190,7 +183,7 @@ bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *op
                     priority, strerror(denied));
     if (unlocked && !thread->warned_of_realtime)
         log_warning("the scan thread's memory could not be locked (%s), so keys may be late when "
-                    "memory is short; raise LimitMEMLOCK (ulimit -l)",
+                    "memory is short; set LimitMEMLOCK=infinity (ulimit -l unlimited)",
                     strerror(unlocked));
     thread->warned_of_realtime = denied || unlocked;
     return priority && !denied;

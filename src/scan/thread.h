@@ -8,7 +8,7 @@
 struct scan_thread;
 
 /* The thread starts paused, with ordinary scheduling and every signal blocked. */
-int scan_thread_new(struct scan_thread **out, struct loop *loop);
+MUST_CHECK int scan_thread_new(struct scan_thread **out, struct loop *loop);
 
 /* The thread must be paused. */
 void scan_thread_free(struct scan_thread *thread);
@@ -21,4 +21,4 @@ void scan_thread_wake(struct scan_thread *thread);
 
 /* Sets priority, processor and memory locking, and warns once of each that is denied. Returns
  * whether the thread is real-time. */
-bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *options);
+MUST_CHECK bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *options);

@@ -1,4 +1,4 @@
-/* What is known so far of each output of a chip. An output's number is its bit in the RAM. */
+/* What is known so far of each output of a chip. Outputs are numbered grid by grid. */
 #pragma once
 
 #include "output_role.h"

@@ -58,7 +58,7 @@ static void print_simulated_panel(const struct learning *learning)
         struct position position = output_position(output);
         struct output_role role = output_role_on_board(board, position);
         char name[ROLE_TEXT_SIZE];
-        if (!shown.on || !frame_is_lit(&shown, position))
+        if (!shown.on || !frame_is_lit(&shown, board->chip, position))
             continue;
         printf("%s%u.%u", separator, position.grid, position.segment);
         separator = ", ";
@@ -79,7 +79,7 @@ static void light(struct learning *learning, const bool lit[OUTPUTS_MAX])
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         if (lit[output])
-            frame_light(&frame, output_position(output));
+            frame_light(&frame, learning->panel->board->chip, output_position(output));
     console_set_mode(learning->console, question_plan_mode_for(&learning->now->draft.plan, lit));
 
     for (bool told = false; !console_show(learning->console, &frame); told = true) {

@@ -36,7 +36,7 @@ static struct frame full_frame(const struct board *board)
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         if (output_is_in_mode(output, &board->chip->modes[board->mode]))
-            frame_light(&frame, output_position(output));
+            frame_light(&frame, board->chip, output_position(output));
     return frame;
 }
 
@@ -57,7 +57,7 @@ static void walk_digits(struct walk *walk)
         struct frame frame = dark_frame();
         char name[24];
         for (enum digit_part part = 0; part < PART_COLON; part++)
-            frame_light(&frame, walk->board->digits[digit].parts[part]);
+            frame_light(&frame, walk->board->chip, walk->board->digits[digit].parts[part]);
         snprintf(name, sizeof(name), "%zu", digit + 1);
         step(walk, &frame, name, 1);
     }
@@ -70,7 +70,7 @@ static void walk_segments(struct walk *walk)
         struct frame frame = dark_frame();
         bool wired = false;
         for (size_t digit = 0; digit < walk->board->digit_count; digit++) {
-            frame_light(&frame, walk->board->digits[digit].parts[part]);
+            frame_light(&frame, walk->board->chip, walk->board->digits[digit].parts[part]);
             wired |= position_is_wired(walk->board->digits[digit].parts[part]);
         }
         if (wired)
@@ -87,7 +87,7 @@ static void walk_leds(struct walk *walk)
             const char *color_name = led->colors[color].name;
             struct frame frame = dark_frame();
             char name[ROLE_TEXT_SIZE];
-            frame_light(&frame, led->colors[color].position);
+            frame_light(&frame, walk->board->chip, led->colors[color].position);
             snprintf(name, sizeof(name), "%s%s%s", led->name, color_name[0] ? ":" : "", color_name);
             step(walk, &frame, name, 1);
         }

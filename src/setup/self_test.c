@@ -57,7 +57,8 @@ static bool report_cost(struct console *console, const struct panel_config *pane
     for (int sample = 0; sample < TIMING_SAMPLES; sample++) {
         struct frame frame = {.brightness = BRIGHTNESS_MIN, .on = true};
         for (size_t digit = 0; digit < panel->board->digit_count; digit++)
-            frame_light(&frame, panel->board->digits[digit].parts[sample % 2 ? PART_A : PART_D]);
+            frame_light(&frame, panel->board->chip,
+                        panel->board->digits[digit].parts[sample % 2 ? PART_A : PART_D]);
         if (!console_show(console, &frame))
             return false;
         console_wait(console, 0, (int)least_of(panel->wiring.scan_ms, CHECK_MS), &input);

@@ -56,16 +56,16 @@ static bool update(struct driver *driver, const struct sim_module *module, unsig
 int main(int argc, char **argv)
 {
     struct timebase timebase = timebase_system();
-    const struct pin_names names = {.gpiochip = "sim"};
+    const struct wiring wiring = {.gpiochip = "sim"};
     struct sim_host *host;
     struct sim_module *module;
     struct line_pool pool = {0};
     struct driver driver;
     if (argc != 2 || sim_host_new(&host, &timebase) < 0 || sim_module_new(&module, "htm1638") < 0)
         return EXIT_FAILURE;
-    sim_module_connect(module, host, &names);
+    sim_module_connect(module, host, &wiring);
     sim_module_set_call_ns(module, (uint32_t)strtoul(argv[1], NULL, 10));
-    if (pins_open(&driver.pins, &pool, sim_module_lines(module), &names, NULL) < 0)
+    if (pins_open(&driver.pins, &pool, sim_module_lines(module), &wiring, NULL) < 0)
         return EXIT_FAILURE;
     driver.pins.lines[PIN_DIN]->ops->turn(driver.pins.lines[PIN_DIN], LINE_LOW);
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 from pathlib import Path
 
 from harness.common import ROOT, wait_for
@@ -132,20 +131,16 @@ def test_only_the_scan_thread_is_real_time_and_it_takes_no_signal(desk):
     assert blocked & 0x7FFFFFFF == 0x7FFBFEFF  # all but SIGKILL and SIGSTOP
 
 
-def test_real_time_locks_memory_under_an_ordinary_limit_too(broker, client, new_daemon):
+def test_a_memory_limit_that_cannot_be_lifted_gives_one_warning(broker, client, new_daemon):
     """Without a limit all of it is locked, which the system tests check."""
-    hard = resource.getrlimit(resource.RLIMIT_MEMLOCK)[1]
-    limit = 8 << 20 if hard == resource.RLIM_INFINITY else hard
-    daemon = new_daemon(broker.port).start(["prlimit", f"--memlock={limit}:"])
+    drop = ["setpriv", "--bounding-set=-sys_resource,-ipc_lock"] if os.geteuid() == 0 else []
+    daemon = new_daemon(broker.port).start([*drop, "prlimit", "--memlock=65536"])
     desk = Panel(client, daemon)
     desk.expect_status("online")
+    daemon.reload(LED_KEY)
 
-    status = Path(f"/proc/{daemon.process.pid}/status").read_text()
-    locked_kb = int(re.search(r"VmLck:\s*(\d+)", status)[1])
-    if desk.stats()["realtime"]:
-        assert locked_kb > 0 or "could not be locked" in daemon.log
-    else:
-        assert locked_kb == 0
+    assert re.search(r"VmLck:\s*0 kB", Path(f"/proc/{daemon.process.pid}/status").read_text())
+    assert daemon.log.count("could not be locked") == desk.stats()["realtime"]
 
 
 def test_the_docs_name_every_chip():

@@ -30,22 +30,16 @@ struct config_reporter counting_reporter(size_t *count)
     return (struct config_reporter){.report = count_error, .userdata = count};
 }
 
-static void require_wired_outputs(const struct board *board, const struct frame *frame)
-{
-    struct chip_mode mode = board->chip->modes[board->mode];
-    for (unsigned grid = 0; grid < CHIP_GRIDS_MAX; grid++) {
-        unsigned lit = frame->ram[2 * grid] | (unsigned)frame->ram[2 * grid + 1] << 8;
-        require(!(lit & ~(mode.grids >> grid & 1 ? mode.segments : 0U)),
-                "the chip's mode has every output that is used");
-    }
-}
-
-static void light_once(struct frame *frame, struct position position)
+static void light_once(struct frame *frame, const struct board *board, struct position position)
 {
     require(position.grid <= CHIP_GRIDS_MAX && position.segment <= CHIP_SEGMENTS_MAX,
             "positions are in range");
-    require(!frame_is_lit(frame, position), "no position is used twice");
-    frame_light(frame, position);
+    struct chip_mode mode = board->chip->modes[board->mode];
+    require(!position_is_wired(position) ||
+                (mode.grids >> (position.grid - 1) & mode.segments >> (position.segment - 1) & 1),
+            "the chip's mode has every output that is used");
+    require(!frame_is_lit(frame, board->chip, position), "no position is used twice");
+    frame_light(frame, board->chip, position);
 }
 
 void require_sound_board(const struct board *board)
@@ -57,17 +51,16 @@ void require_sound_board(const struct board *board)
     struct frame frame = {0};
     for (size_t i = 0; i < board->digit_count; i++)
         for (size_t part = 0; part < PART_COUNT; part++)
-            light_once(&frame, board->digits[i].parts[part]);
+            light_once(&frame, board, board->digits[i].parts[part]);
     for (size_t i = 0; i < board->led_count; i++) {
         const struct board_led *led = &board->leds[i];
         require(board_find_led(board, led->name) == (int)i, "LEDs' names differ");
         require(led->color_count >= 1 && led->color_count <= LED_COLORS_MAX, "an LED has colours");
         for (size_t color = 0; color < led->color_count; color++) {
             require(position_is_wired(led->colors[color].position), "a colour has a position");
-            light_once(&frame, led->colors[color].position);
+            light_once(&frame, board, led->colors[color].position);
         }
     }
-    require_wired_outputs(board, &frame);
     require((size_t)__builtin_popcount(board_chip_keys(board)) == board->key_count,
             "no key is used twice");
     for (size_t i = 0; i < board->key_count; i++)
@@ -79,7 +72,6 @@ static void check_frame(void *userdata, size_t panel, const struct frame *frame)
     const struct config *config = userdata;
     require(frame->brightness >= BRIGHTNESS_MIN && frame->brightness <= BRIGHTNESS_MAX,
             "brightness is from 1 to 8");
-    require_wired_outputs(config->panels[panel].board, frame);
 }
 
 static void check_display(void *userdata, size_t display)

@@ -3,10 +3,10 @@
 
 #include <errno.h>
 
-#include "bus/bus.h"
+#include "../../../src/bus/transport.h"
 #include "sim/wire.h"
 
-enum { READ_KEYS = 0x42, POSTED_MAX = 512 };
+enum { POSTED_MAX = 512 };
 
 struct probe {
     struct line line;
@@ -108,7 +108,8 @@ static void bench_init(struct bench *bench, unsigned clock_khz, bool four_wire)
             (struct probe){{.ops = &ops, .state = state, .role = roles[pin]}, bench, pin};
         pins.lines[pin] = &bench->probes[pin == PIN_DOUT ? dout : pin].line;
     }
-    bus_init(&bench->bus, &bench->time.timebase, &pins, clock_khz);
+    bus_configure(&bench->bus, (struct chip_setup){.chip = chip_find("tt1629")}, clock_khz);
+    bus_attach(&bench->bus, &bench->time.timebase, &pins);
 
     /* Each follows a 0, so that the line has to rise for it. */
     sim_chip_set_key(&bench->chip, sim_chip_key_find(&bench->chip, "ks1k2"), true, 0);
@@ -122,20 +123,20 @@ static void inject(struct bench *bench, enum sim_fault fault, uint32_t value)
 
 static void assert_keys_read_right(struct bench *bench)
 {
-    uint64_t bits;
-    assert_int_equal(bus_read(&bench->bus, READ_KEYS, UINT32_MAX, &bits), BUS_HEALTHY);
+    uint32_t bits;
+    assert_int_equal(bus_read_keys(&bench->bus, UINT32_MAX, &bits), BUS_HEALTHY);
     assert_int_equal(bits, 0x40000002);
 }
 
 static void write_and_read(struct bench *bench)
 {
-    uint8_t bytes[] = {0xC0, 0x55, 0xAA, (uint8_t)test_random(&bench->time.seed, 256)};
-    bus_write(&bench->bus, (const uint8_t[]){0x40}, 1);
-    bus_write(&bench->bus, bytes, sizeof(bytes));
-    assert_int_equal(bus_measure(&bench->bus, READ_KEYS), BUS_HEALTHY);
+    struct transfer data = {4, {0xC0, 0x55, 0xAA, (uint8_t)test_random(&bench->time.seed, 256)}};
+    transport_strobed.write(&bench->bus, &(struct transfer){1, {0x40}});
+    transport_strobed.write(&bench->bus, &data);
+    assert_int_equal(bus_measure(&bench->bus), BUS_HEALTHY);
     assert_keys_read_right(bench);
 
-    assert_memory_equal(sim_chip_display(&bench->chip).ram, bytes + 1, 3);
+    assert_memory_equal(sim_chip_display(&bench->chip).ram, data.bytes + 1, 3);
     if (sim_chip_account(&bench->chip).breaches)
         fail_msg("%s", sim_chip_account(&bench->chip).last_breach);
     assert_int_equal(bench->bus.calls, bench->calls);
@@ -164,11 +165,10 @@ static void reading_back_paces_posted_writes(void **state)
 {
     (void)state;
     struct bench bench;
-    uint64_t bits;
 
     bench_init(&bench, 1000, false);
     bench.posts_writes = true;
-    bus_read(&bench.bus, READ_KEYS, 1, &bits);
+    transport_strobed.read(&bench.bus, 1, &(uint64_t){0});
     assert_true(sim_chip_account(&bench.chip).breaches > 0);
 
     bench_init(&bench, 1000, false);
@@ -189,7 +189,7 @@ static void the_rise_is_measured_and_followed_both_ways(void **state)
         for (size_t i = 0; i < ARRAY_LENGTH(rises_ns); i++) {
             inject(&bench, SIM_FAULT_RISE_NS, rises_ns[i]);
             assert_keys_read_right(&bench); /* with no warning */
-            assert_int_equal(bus_measure(&bench.bus, READ_KEYS), BUS_HEALTHY);
+            assert_int_equal(bus_measure(&bench.bus), BUS_HEALTHY);
             assert_in_range(bench.bus.rise_ns, rises_ns[i], rises_ns[i] * 5 / 4 + 100);
         }
 
@@ -223,30 +223,30 @@ static void a_low_line_is_diagnosed(void **state)
 {
     (void)state;
     struct bench bench;
-    uint64_t bits;
+    uint32_t bits;
 
     bench_init(&bench, 500, false);
     inject(&bench, SIM_FAULT_STUCK_LOW, 1);
-    assert_int_equal(bus_read(&bench.bus, READ_KEYS, 1, &bits), BUS_SHORTED);
+    assert_int_equal(bus_read_keys(&bench.bus, 1, &bits), BUS_SHORTED);
     inject(&bench, SIM_FAULT_STUCK_LOW, 0);
     inject(&bench, SIM_FAULT_RISE_NS, NS_PER_SECOND); /* no pull-up */
-    assert_int_equal(bus_measure(&bench.bus, READ_KEYS), BUS_NEVER_RISES);
+    assert_int_equal(bus_measure(&bench.bus), BUS_NEVER_RISES);
 
     bench_init(&bench, 500, true);
     inject(&bench, SIM_FAULT_STUCK_LOW, 1);
-    assert_int_equal(bus_read(&bench.bus, READ_KEYS, 1, &bits), BUS_NEVER_RISES);
+    assert_int_equal(bus_read_keys(&bench.bus, 1, &bits), BUS_NEVER_RISES);
 }
 
 static void a_failed_call_ends_the_transfer_with_stb_high(void **state)
 {
     (void)state;
     struct bench bench;
-    uint64_t bits;
+    uint32_t bits;
     bench_init(&bench, 500, false);
     bench.failing_call = 10;
 
-    assert_int_equal(bus_read(&bench.bus, READ_KEYS, UINT32_MAX, &bits), BUS_FAILED);
-    assert_int_equal(bus_measure(&bench.bus, READ_KEYS), BUS_FAILED);
+    assert_int_equal(bus_read_keys(&bench.bus, UINT32_MAX, &bits), BUS_FAILED);
+    assert_int_equal(bus_measure(&bench.bus), BUS_FAILED);
     assert_int_equal(bench.bus.error, -EIO);
     assert_int_equal(bench.calls, 11);
     assert_true(sim_wire_read(&bench.wire, PIN_STB, bench.time.now_ns));

@@ -10,6 +10,7 @@ struct desk {
     struct sim_host *host;
     struct line_pool pool;
     struct sim_module *modules[4];
+    struct wiring wirings[4];
     struct pins pins[4];
     size_t count;
     struct error error;
@@ -38,16 +39,15 @@ static int tear_down(void **state)
     return 0;
 }
 
-static int add(struct desk *desk, const char *stb, const char *clk, const char *din,
-               const char *dout)
+static int add(struct desk *desk, char *stb, char *clk, char *din, char *dout)
 {
-    struct pin_names names = {"sim", {stb, clk, din, dout}};
     size_t index = desk->count++;
+    desk->wirings[index] = (struct wiring){.gpiochip = "sim", .lines = {stb, clk, din, dout}};
 
     assert_int_equal(sim_module_new(&desk->modules[index], "tt1629"), 0);
-    sim_module_connect(desk->modules[index], desk->host, &names);
+    sim_module_connect(desk->modules[index], desk->host, &desk->wirings[index]);
     return pins_open(&desk->pins[index], &desk->pool, sim_module_lines(desk->modules[index]),
-                     &names, &desk->error);
+                     &desk->wirings[index], &desk->error);
 }
 
 static void a_shared_line_outlives_its_first_user(void **state)

@@ -2,19 +2,19 @@
 
 #include <stdio.h>
 
-#include "chip/commands.h"
+#include "chip/family.h"
 
 /* As hexadecimal bytes, with a bar wherever STB rises. */
-static void assert_commands(const struct command_list *list, const char *expected)
+static void assert_commands(const struct transfer_list *list, const char *expected)
 {
     char text[256] = "";
     size_t used = 0;
 
     for (unsigned i = 0; i < list->count; i++) {
-        for (unsigned at = 0; at < list->commands[i].length; at++) {
+        for (unsigned at = 0; at < list->transfers[i].length; at++) {
             const char *gap = at > 0 ? " " : "|";
             used += (size_t)snprintf(text + used, sizeof(text) - used, "%s%02X", used ? gap : "",
-                                     list->commands[i].bytes[at]);
+                                     list->transfers[i].bytes[at]);
         }
     }
     assert_string_equal(text, expected);
@@ -22,17 +22,17 @@ static void assert_commands(const struct command_list *list, const char *expecte
 
 static void assert_whole(struct chip_setup setup, struct frame frame, const char *expected)
 {
-    struct command_list list;
+    struct transfer_list list = {0};
     frame = chip_fit_frame(&setup, &frame);
-    chip_encode_frame(&setup, &frame, &list);
+    setup.chip->family->encode(&setup, (struct frame_update){.to = &frame}, &list);
     assert_commands(&list, expected);
 }
 
 static void assert_change(bool fixed, struct frame from, struct frame to, const char *expected)
 {
     struct chip_setup setup = {chip_find("tm1638"), 0, fixed};
-    struct command_list list;
-    chip_encode_change(&setup, &from, &to, &list);
+    struct transfer_list list = {0};
+    setup.chip->family->encode(&setup, (struct frame_update){&from, &to, false}, &list);
     assert_commands(&list, expected);
 }
 
@@ -41,7 +41,7 @@ static void the_datasheets_zero_on_common_cathode(void **state)
     (void)state;
     struct frame zero = {.brightness = 8, .on = true};
     for (uint8_t segment = 1; segment <= 6; segment++)
-        frame_light(&zero, (struct position){1, segment});
+        frame_light(&zero, chip_find("tt1629"), (struct position){1, segment});
 
     assert_whole((struct chip_setup){chip_find("tt1629"), 0, false}, zero,
                  "40|C0 3F 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00|8F");
@@ -54,7 +54,7 @@ static void the_datasheets_zero_on_common_anode(void **state)
     (void)state;
     struct frame zero = {.brightness = 1, .on = true};
     for (uint8_t grid = 1; grid <= 6; grid++)
-        frame_light(&zero, (struct position){grid, 1});
+        frame_light(&zero, chip_find("tt1629"), (struct position){grid, 1});
 
     assert_whole((struct chip_setup){chip_find("htm1629f"), 0, false}, zero,
                  "40|C0 01 00 01 00 01 00 01 00 01 00 01 00 00 00 00 00|88");

@@ -5,11 +5,24 @@
 
 #include "chip/keys.h"
 
+static bool decode(const struct chip *chip, uint64_t read, uint32_t *keys)
+{
+    uint64_t sampled = chip_bits_of_keys(chip, CHIP_ALL_KEYS);
+    return chip_decode_keys(chip, sampled, read & sampled, keys);
+}
+
+static bool is_possible(const struct chip *chip, uint64_t read)
+{
+    uint32_t keys;
+    return decode(chip, read, &keys);
+}
+
 /* BYTE1 is the low byte of the read. */
 static void assert_read(const char *chip_name, uint64_t read, const char *expected)
 {
     const struct chip *chip = chip_find(chip_name);
-    uint32_t keys = chip_keys_in_read(chip, read);
+    uint32_t keys;
+    assert_true(decode(chip, read, &keys));
     char names[256] = "";
     size_t used = 0;
 
@@ -19,7 +32,6 @@ static void assert_read(const char *chip_name, uint64_t read, const char *expect
         if (keys >> key & 1)
             used += (size_t)snprintf(names + used, sizeof(names) - used, used ? " %s" : "%s", name);
     }
-    assert_true(chip_read_is_possible(chip, read));
     assert_string_equal(names, expected);
 }
 
@@ -48,16 +60,16 @@ static void the_touch_codes(void **state)
         assert_read("ttr380a1f", codes[i], pads[i]);
         assert_read("ttr380a1f", codes[i] | 0xE4U, pads[i]); /* the undefined bits */
     }
-    assert_false(chip_read_is_possible(chip_find("ttr380a1f"), 0x10));
+    assert_false(is_possible(chip_find("ttr380a1f"), 0x10));
 }
 
 static void impossible_reads_are_known(void **state)
 {
     (void)state;
     for (size_t i = 0; i < chip_count(); i++)
-        assert_false(chip_read_is_possible(chip_at(i), UINT64_MAX));
-    assert_false(chip_read_is_possible(chip_find("tm1638"), 0x08));
-    assert_false(chip_read_is_possible(chip_find("ct1628"), 0x2000000000));
+        assert_false(is_possible(chip_at(i), UINT64_MAX));
+    assert_false(is_possible(chip_find("tm1638"), 0x08));
+    assert_false(is_possible(chip_find("ct1628"), 0x2000000000));
     assert_read("ct1628", 0xC0C0C0C0C0, "");
 }
 

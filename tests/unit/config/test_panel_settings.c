@@ -14,7 +14,7 @@ static void a_simulated_panel_needs_two_settings(void **state)
     struct config *config = good_config(DESK "[page p]\ntopic = $SYS/#\n[page c]\nclock = Yes\n");
     const struct panel_config *panel = config->panels;
     assert_true(panel->wiring.simulated);
-    assert_null(panel->wiring.stb);
+    assert_null(panel->wiring.lines[PIN_STB]);
     assert_int_equal(panel->wiring.clock_khz, 500);
     assert_int_equal(panel->wiring.scan_ms, 10);
     assert_false(panel->wiring.fixed_addressing);

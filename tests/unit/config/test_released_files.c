@@ -48,10 +48,10 @@ static void panels(void **state)
     const struct panel_config *desk = &config->panels[0];
     assert_int_equal(config->panel_count, 3);
     assert_string_equal(desk->wiring.gpiochip, "pinctrl-rp1");
-    assert_string_equal(desk->wiring.stb, "GPIO17");
-    assert_string_equal(desk->wiring.clk, "27");
-    assert_string_equal(desk->wiring.din, "22");
-    assert_string_equal(desk->wiring.dout, "22");
+    assert_string_equal(desk->wiring.lines[PIN_STB], "GPIO17");
+    assert_string_equal(desk->wiring.lines[PIN_CLK], "27");
+    assert_string_equal(desk->wiring.lines[PIN_DIN], "22");
+    assert_string_equal(desk->wiring.lines[PIN_DOUT], "22");
     assert_int_equal(desk->wiring.clock_khz, 250);
     assert_int_equal(desk->wiring.scan_ms, 5);
     assert_true(desk->wiring.fixed_addressing);
@@ -61,8 +61,8 @@ static void panels(void **state)
     assert_int_equal(desk->long_press_ms, 1000);
     assert_int_equal(desk->double_click_ms, 250);
     assert_int_equal(desk->repeat_ms, 100);
-    assert_string_equal(config->panels[2].wiring.din, "23");
-    assert_string_equal(config->panels[2].wiring.dout, "24");
+    assert_string_equal(config->panels[2].wiring.lines[PIN_DIN], "23");
+    assert_string_equal(config->panels[2].wiring.lines[PIN_DOUT], "24");
 }
 
 static void assert_action(const struct panel_config *panel, size_t index, const char *key,

@@ -186,8 +186,7 @@ void rig_tap(struct rig *rig, unsigned number)
 uint16_t rig_pattern(const struct rig *rig, size_t digit)
 {
     struct display_digit at = rig->config->displays[rig->display].digits[digit];
-    return readback_digit(&rig->config->panels[at.panel].board->digits[at.digit],
-                          &rig->frames[at.panel]);
+    return readback_digit(rig->config->panels[at.panel].board, at.digit, &rig->frames[at.panel]);
 }
 
 static char character_of(unsigned pattern)
@@ -219,7 +218,7 @@ const char *rig_leds(struct rig *rig)
 {
     const struct board *board = rig->config->panels[0].board;
     for (size_t i = 0; i < board->led_count; i++)
-        rig->picture[i] = ".1234567"[readback_led(&board->leds[i], &rig->frames[0])];
+        rig->picture[i] = ".1234567"[readback_led(board, i, &rig->frames[0])];
     rig->picture[board->led_count] = '\0';
     return rig->picture;
 }

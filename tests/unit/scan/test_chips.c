@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "chip/commands.h"
+#include "chip/family.h"
 
 static void show(struct rig *rig, size_t panel, const struct frame *frame)
 {
@@ -24,7 +24,7 @@ static unsigned light_each_output(const struct scan_panel *panel)
             if (!(mode.grids >> (grid - 1) & 1) || !(mode.segments >> (segment - 1) & 1))
                 continue;
             struct frame frame = {.brightness = 8, .on = true};
-            frame_light(&frame, (struct position){(uint8_t)grid, (uint8_t)segment});
+            frame_light(&frame, panel->chip, (struct position){(uint8_t)grid, (uint8_t)segment});
             show(&rig, 0, &frame);
             count++;
         }
@@ -95,8 +95,8 @@ static void each_key_is_read_at_each_clock(void **state)
             panel.wiring.clock_khz = clocks_khz[clock];
             press_each_key(&panel);
             if (panel.chip->four_wire) {
-                panel.wiring.din = "1";
-                panel.wiring.dout = "2";
+                panel.wiring.lines[PIN_DIN] = "1";
+                panel.wiring.lines[PIN_DOUT] = "2";
                 press_each_key(&panel);
             }
         }
@@ -145,10 +145,10 @@ static struct scan_panel wired(const char *chip, char *stb, char *clk, char *din
 {
     struct scan_panel panel = bare_chip(chip);
     panel.name = stb;
-    panel.wiring.stb = stb;
-    panel.wiring.clk = clk;
-    panel.wiring.din = din;
-    panel.wiring.dout = dout;
+    panel.wiring.lines[PIN_STB] = stb;
+    panel.wiring.lines[PIN_CLK] = clk;
+    panel.wiring.lines[PIN_DIN] = din;
+    panel.wiring.lines[PIN_DOUT] = dout;
     return panel;
 }
 

@@ -15,6 +15,8 @@ static void a_panel_that_stays_keeps_everything(void **state)
 
     /* It moves to index 0, and scans more slowly. */
     panels[1].wiring.scan_ms = 20;
+    assert_true(scanner_keeps(rig.scanner, &panels[1]));
+    assert_false(scanner_keeps(rig.scanner, &panels[2]));
     rig_configure(&rig, panels + 1, 2);
     memset(rig.heard, 0, sizeof(rig.heard));
     scanner_submit(rig.scanner, 0, &frame);
@@ -75,7 +77,7 @@ static void a_new_mode_reaches_the_chip(void **state)
 
     panel.mode = 0;
     rig_configure(&rig, &panel, 1);
-    frame_light(&frame, (struct position){1, 14});
+    frame_light(&frame, panel.chip, (struct position){1, 14});
     scanner_submit(rig.scanner, 0, &frame);
     rig_run_ms(&rig, 2);
     assert_shows(&rig, 0, &frame);
@@ -103,7 +105,7 @@ static void a_panel_that_leaves_is_blanked(void **state)
     struct scan_panel panels[] = {led_key(), led_key()};
     for (size_t i = 0; i < 2; i++) {
         panels[i].name = i ? "listener" : "leaver";
-        panels[i].wiring = (struct wiring){true, "sim", "1", "2", "3", "3", 500, 10, false};
+        panels[i].wiring = (struct wiring){true, "sim", {"1", "2", "3", "3"}, 500, 10, false};
     }
     struct frame frame = rig_first_frame();
     struct rig rig;

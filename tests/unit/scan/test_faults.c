@@ -204,8 +204,8 @@ static void a_line_stuck_low_is_reported(void **state)
     assert_outage(bare_chip("tm1620"), SIM_REQUEST_STUCK_LOW, 1, "stuck low");
 
     struct scan_panel four_wire = bare_chip("tm1629");
-    four_wire.wiring.din = "1";
-    four_wire.wiring.dout = "2";
+    four_wire.wiring.lines[PIN_DIN] = "1";
+    four_wire.wiring.lines[PIN_DOUT] = "2";
     assert_outage(four_wire, SIM_REQUEST_STUCK_LOW, 1, "stuck low: the module has no power");
 }
 
@@ -221,7 +221,7 @@ static void a_whole_bus_returns_even_if_one_panel_missed_its_absence(void **stat
     (void)state;
     struct scan_panel panels[] = {led_key(), bare_chip("tm1620")};
     for (size_t i = 0; i < 2; i++)
-        panels[i].wiring.clk = "clk";
+        panels[i].wiring.lines[PIN_CLK] = "clk";
     struct rig rig;
     rig_start(&rig, panels, 2);
 

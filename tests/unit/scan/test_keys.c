@@ -175,39 +175,99 @@ static void stalls_cause_no_false_key_or_offline(void **state)
     rig_finish(&rig, 1);
 }
 
-/* Taps of 30 ms, and about one corrupt read in nine; never two running. */
-static void a_million_scans_with_corrupt_reads(void **state)
+/* Half of a 30 ms tap, with one of three faults, or none, in its first or its second scan. */
+static void move_keys_with_fault(struct rig *rig, uint32_t keys, bool down, unsigned fault)
+{
+    static const struct sim_request faults[] = {
+        {SIM_REQUEST_BOUNCE_MS, 0}, /* changes nothing */
+        {SIM_REQUEST_READ_ONES, 0},
+        {SIM_REQUEST_READ_FLIP_BIT, 0},
+        {SIM_REQUEST_READ_FLIP_BIT, 1},
+    };
+    struct sim_request request = faults[fault / 2];
+    int64_t before_ms = fault % 2 ? 10 : 0;
+    uint64_t rejected = scanner_stats(rig->scanner, 0).rejected_reads;
+
+    rig_set_keys(rig, 0, keys, down);
+    rig_run_ms(rig, before_ms);
+    rig_inject(rig, 0, request.type, request.value);
+    rig_run_ms(rig, 30 - before_ms);
+    assert_int_equal(rig->heard[0].keys, down ? keys : 0);
+
+    /* A flip of the moving key's own bit can look like no change, and then goes unnoticed. */
+    bool corrupt = request.type != SIM_REQUEST_BOUNCE_MS;
+    bool may_hide = request.type == SIM_REQUEST_READ_FLIP_BIT && keys >> request.value & 1;
+    assert_in_range(scanner_stats(rig->scanner, 0).rejected_reads - rejected, corrupt && !may_hide,
+                    corrupt);
+}
+
+/* A scan depends on no more than the last 30 ms, so every pair of faults covers every sequence. */
+static void no_corrupt_read_makes_or_hides_a_tap(void **state)
 {
     (void)state;
-    uint32_t seed = test_seed(1000000);
     struct scan_panel panel = led_key();
-    panel.keys = S1 | key_set(panel.chip, "ks1k2"); /* for short reads, and so a quick test */
+    panel.keys = S1 | key_set(panel.chip, "ks1k2"); /* bits 0 and 1 */
     struct rig rig;
     rig_start(&rig, &panel, 1);
-    unsigned taps = 0;
-    unsigned corrupted = 0;
 
-    while (scanner_stats(rig.scanner, 0).scans < 1000000) {
-        uint32_t tapped = test_random(&seed, 16) == 0 ? 1U << test_random(&seed, 2) : 0;
-        taps += tapped != 0;
-        for (int down = 1; down >= 0; down--) {
-            rig_set_keys(&rig, 0, tapped, down);
-            uint32_t before_ms = 10 * test_random(&seed, 2);
-            rig_run_ms(&rig, before_ms);
-            if (test_random(&seed, 3) == 0) {
-                bool ones = test_random(&seed, 3) == 0;
-                rig_inject(&rig, 0, ones ? SIM_REQUEST_READ_ONES : SIM_REQUEST_READ_FLIP_BIT,
-                           test_random(&seed, 2));
-                corrupted++;
-            }
-            rig_run_ms(&rig, 30 - before_ms);
-            assert_int_equal(rig.heard[0].keys, down ? tapped : 0);
+    for (uint32_t keys = 0; keys <= 2; keys++) {
+        for (unsigned faults = 0; faults < 8 * 8; faults++) {
+            move_keys_with_fault(&rig, keys, true, faults / 8);
+            move_keys_with_fault(&rig, keys, false, faults % 8);
         }
     }
-    assert_int_equal(rig.heard[0].presses, taps);
+    assert_int_equal(rig.heard[0].presses, 2 * 8 * 8);
     assert_int_equal(rig.heard[0].offlines, 0);
-    /* All but those that looked like no change. */
-    assert_in_range(scanner_stats(rig.scanner, 0).rejected_reads, corrupted * 9 / 10, corrupted);
+    rig_finish(&rig, 1);
+}
+
+static int64_t await_keys(struct rig *rig, uint32_t keys)
+{
+    for (unsigned steps = 0; rig->heard[0].keys != keys; steps++) {
+        assert_true(steps < 1000);
+        rig_run_us(rig, 100);
+    }
+    return rig->time.now_ns;
+}
+
+/* 10 ms of bounce, and 8 ms for which the chip may go on reporting the last of it. */
+static void a_press_stands_for_18_ms_whatever_the_contact_does(void **state)
+{
+    (void)state;
+    struct scan_panel panel = led_key();
+    panel.wiring.scan_ms = 1;
+    struct rig rig;
+    rig_start(&rig, &panel, 1);
+
+    rig_set_keys(&rig, 0, S1, true);
+    int64_t pressed_ns = await_keys(&rig, S1);
+    rig_set_keys(&rig, 0, S1, false);
+    assert_in_range(await_keys(&rig, 0) - pressed_ns, 18 * NS_PER_MS, 30 * NS_PER_MS);
+    rig_finish(&rig, 1);
+}
+
+static void a_flood_of_shown_frames_leaves_room_for_keys(void **state)
+{
+    (void)state;
+    struct frame frame = rig_first_frame();
+    struct rig rig;
+    start_led_key(&rig);
+    scanner_watch(rig.scanner, 0, true);
+
+    rig.main_thread_stalled = true;
+    for (unsigned frames = 0; frames < 1000; frames++) { /* more than the ring holds */
+        frame.ram[0] ^= 1;
+        scanner_submit(rig.scanner, 0, &frame);
+        rig_run_ms(&rig, 1);
+    }
+    for (unsigned changes = 0; changes < 2 * 50; changes++) {
+        rig_set_keys(&rig, 0, S1, changes % 2 == 0);
+        rig_run_ms(&rig, 40);
+    }
+    rig.main_thread_stalled = false;
+    rig_run_ms(&rig, 10);
+    assert_in_range(rig.heard[0].shown, 100, 999);
+    assert_int_equal(rig.heard[0].presses, 50);
     rig_finish(&rig, 1);
 }
 
@@ -223,7 +283,9 @@ int main(void)
         cmocka_unit_test(a_key_held_at_start_sends_nothing),
         cmocka_unit_test(a_stalled_main_thread_still_learns_of_the_release),
         cmocka_unit_test(stalls_cause_no_false_key_or_offline),
-        cmocka_unit_test(a_million_scans_with_corrupt_reads),
+        cmocka_unit_test(no_corrupt_read_makes_or_hides_a_tap),
+        cmocka_unit_test(a_press_stands_for_18_ms_whatever_the_contact_does),
+        cmocka_unit_test(a_flood_of_shown_frames_leaves_room_for_keys),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

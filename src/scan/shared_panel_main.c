@@ -1,0 +1,145 @@
+#include "shared_panel.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/utf8.h"
+
+static bool copy_text(char **out, const char *text)
+{
+    *out = text ? strdup(text) : NULL;
+    return *out || !text;
+}
+
+static int copy_identity(struct scan_panel *own, const struct scan_panel *given)
+{
+    own->chip = given->chip;
+    own->wiring.simulated = given->wiring.simulated;
+    own->name = strdup(given->name);
+    bool copied = own->name && copy_text(&own->wiring.gpiochip, given->wiring.gpiochip);
+    for (enum pin pin = 0; pin < PIN_COUNT && copied; pin++)
+        copied = copy_text(&own->wiring.lines[pin], given->wiring.lines[pin]);
+    return copied ? 0 : -ENOMEM;
+}
+
+int shared_panel_new(struct shared_panel **out, const struct scan_panel *wanted)
+{
+    struct shared_panel *panel = calloc(1, sizeof(*panel));
+    if (!panel)
+        return -ENOMEM;
+    slot_init(&panel->frame_slot);
+    slot_init(&panel->report_slot);
+    panel->scan.frame_seen_ns = TIME_NEVER;
+
+    int status = copy_identity(&panel->identity, wanted);
+    if (status == 0 && wanted->wiring.simulated)
+        status = sim_module_new(&panel->module, wanted->chip->name);
+    if (status < 0) {
+        shared_panel_free(panel, NULL);
+        return status;
+    }
+    *out = panel;
+    return 0;
+}
+
+void shared_panel_free(struct shared_panel *panel, struct line_pool *pool)
+{
+    if (!panel)
+        return;
+    pins_close(&panel->pins, pool);
+    sim_module_free(panel->module);
+    free((void *)panel->identity.name);
+    free(panel->identity.wiring.gpiochip);
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        free(panel->identity.wiring.lines[pin]);
+    free(panel);
+}
+
+bool shared_panel_matches(const struct shared_panel *panel, const struct scan_panel *wanted)
+{
+    const struct wiring *own = &panel->identity.wiring;
+    const struct wiring *other = &wanted->wiring;
+
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        if (!text_equal(own->lines[pin], other->lines[pin]))
+            return false;
+    return strcmp(panel->identity.name, wanted->name) == 0 &&
+           panel->identity.chip == wanted->chip && own->simulated == other->simulated &&
+           text_equal(own->gpiochip, other->gpiochip);
+}
+
+void shared_panel_configure(struct shared_panel *panel, const struct scan_panel *wanted,
+                            struct sim_host *sim_host)
+{
+    if (panel->module && !panel->main.configured)
+        sim_module_connect(panel->module, sim_host, &panel->identity.wiring);
+    panel->main.configured = true;
+
+    driver_configure(&panel->scan.driver, wanted);
+    panel->scan.told_status = (struct status){CONDITION_UNKNOWN, 0};
+    panel->scan.owes_keys = true;
+    shared_panel_publish(panel);
+}
+
+void shared_panel_close_failed_pins(struct shared_panel *panel, struct line_pool *pool)
+{
+    if (atomic_load(&panel->pins_owner) != PINS_HANDED_BACK)
+        return;
+    pins_close(&panel->pins, pool);
+    atomic_store(&panel->pins_owner, PINS_MISSING);
+}
+
+static bool note_failure(struct shared_panel *panel, const struct error *error)
+{
+    if (atomic_load(&panel->pins_failure) && strcmp(error->text, panel->main.pins_error.text) == 0)
+        return false;
+    panel->main.pins_error = *error;
+    utf8_copy(panel->main.pins_description, sizeof(panel->main.pins_description), "no pins");
+    atomic_store(&panel->pins_failure, ++panel->main.failures);
+    return true;
+}
+
+bool shared_panel_seek_pins(struct shared_panel *panel, struct line_pool *pool)
+{
+    if (atomic_load(&panel->pins_owner) != PINS_MISSING)
+        return false;
+
+    const struct line_source *source =
+        panel->module ? sim_module_lines(panel->module) : &line_source_gpio;
+    struct error error;
+    if (pins_open(&panel->pins, pool, source, &panel->identity.wiring, &error) < 0)
+        return note_failure(panel, &error);
+
+    pins_describe(&panel->pins, panel->main.pins_description, sizeof(panel->main.pins_description));
+    atomic_store(&panel->pins_failure, 0);
+    atomic_store(&panel->pins_owner, PINS_HANDED_OVER);
+    return true;
+}
+
+const char *shared_panel_problem(const struct shared_panel *panel, struct error *buffer)
+{
+    struct status status = panel->main.status;
+
+    switch (status.condition) {
+    case CONDITION_UNKNOWN:
+        return atomic_load(&panel->pins_failure) ? panel->main.pins_error.text : NULL;
+    case CONDITION_ONLINE:
+        break;
+    case CONDITION_NO_ANSWER:
+        return "the chip does not answer: check its power, and the stb, clk and data wires";
+    case CONDITION_NEVER_RISES:
+        return "the data line is stuck low: the module has no power, or the line has no pull-up "
+               "or is shorted to ground";
+    case CONDITION_SHORTED:
+        return "the data line is stuck low, even when driven high: look for a short to ground";
+    case CONDITION_GPIO_FAILED:
+        if (status.detail == ENODEV)
+            return "the GPIO chip has gone";
+        error_set(buffer, status.detail, "a GPIO call failed: %s", strerror(status.detail));
+        return buffer->text;
+    case CONDITION_NO_PINS:
+        return panel->main.pins_error.text;
+    }
+    return NULL;
+}

@@ -1,0 +1,152 @@
+#include "shared_panel.h"
+
+#include <string.h>
+
+#include "base/clock.h"
+
+static struct frame frame_on_chip(const struct shared_panel *panel)
+{
+    if (!panel->module)
+        return panel->scan.driver.written;
+
+    struct sim_display display = sim_chip_display(sim_module_chip(panel->module));
+    struct frame frame = {.brightness = display.brightness, .on = display.on};
+    memcpy(frame.ram, display.ram, sizeof(frame.ram));
+    return frame;
+}
+
+static void publish_report(struct shared_panel *panel)
+{
+    const struct driver *driver = &panel->scan.driver;
+    struct panel_report *report = &panel->reports[slot_writing(&panel->report_slot)];
+
+    report->shown = panel->scan.shown;
+    report->stats = driver->stats;
+    report->stats.gpio_calls = driver->bus.calls;
+    report->stats.period_us = stats_saturate(driver->scan_period_ns / NS_PER_US);
+    report->stats.rise_ns = stats_saturate(driver->bus.rise_ns);
+    report->stats.call_ns = stats_saturate(driver->bus.call_ns);
+    if (panel->module) {
+        struct sim_account account = sim_chip_account(sim_module_chip(panel->module));
+        report->stats.sim_breaches = account.breaches;
+        report->stats.sim_last_breach = account.last_breach;
+        report->stats.sim_changes = account.changes;
+    }
+    slot_publish(&panel->report_slot);
+}
+
+void shared_panel_publish(struct shared_panel *panel)
+{
+    struct frame shown = frame_on_chip(panel);
+    bool changed = memcmp(&shown, &panel->scan.shown, sizeof(shown)) != 0;
+    panel->scan.shown = shown;
+    publish_report(panel);
+
+    /* Checked after publishing, so that a watcher who starts just now still finds this frame. */
+    if (changed && atomic_load(&panel->watched))
+        panel->scan.owes_shown = true;
+}
+
+void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, int64_t now_ns)
+{
+    if (!panel->scan.attached) {
+        int failure = atomic_load(&panel->pins_failure);
+        if (failure)
+            panel->scan.status = (struct status){CONDITION_NO_PINS, failure};
+        if (atomic_load(&panel->pins_owner) != PINS_HANDED_OVER)
+            return;
+        driver_attach(&panel->scan.driver, timebase, &panel->pins);
+        panel->scan.attached = true;
+    }
+    if (panel->scan.frame_seen_ns == TIME_NEVER && slot_has_news(&panel->frame_slot))
+        panel->scan.frame_seen_ns = now_ns;
+}
+
+static void note_status(struct shared_panel *panel)
+{
+    const struct driver *driver = &panel->scan.driver;
+
+    if (driver_has_failed(driver)) {
+        panel->scan.status = (struct status){CONDITION_GPIO_FAILED, -driver->bus.error};
+        panel->scan.attached = false;
+        atomic_store(&panel->pins_owner, PINS_HANDED_BACK);
+    } else if (driver->condition != CONDITION_UNKNOWN) {
+        panel->scan.status = (struct status){driver->condition, 0};
+    }
+}
+
+void shared_panel_scan(struct shared_panel *panel)
+{
+    driver_scan(&panel->scan.driver);
+    note_status(panel);
+    publish_report(panel);
+}
+
+void shared_panel_write(struct shared_panel *panel)
+{
+    if (slot_has_news(&panel->frame_slot))
+        driver_want(&panel->scan.driver, &panel->frames[slot_take(&panel->frame_slot)]);
+    panel->scan.frame_seen_ns = TIME_NEVER;
+    driver_write(&panel->scan.driver);
+    note_status(panel);
+    shared_panel_publish(panel);
+}
+
+static void simulate_key(struct shared_panel *panel, uint32_t key, bool down)
+{
+    if (key >= chip_key_count(panel->identity.chip))
+        return;
+    /* By name, so that the emulator's own table decides which bit it is. */
+    char name[CHIP_KEY_NAME_SIZE];
+    chip_key_name(panel->identity.chip, key, name);
+    sim_module_set_key(panel->module, name, down);
+}
+
+void shared_panel_simulate(struct shared_panel *panel, struct sim_request request)
+{
+    static const enum sim_fault faults[] = {
+        [SIM_REQUEST_BOUNCE_MS] = SIM_FAULT_BOUNCE_MS,
+        [SIM_REQUEST_PLUGGED] = SIM_FAULT_PLUGGED,
+        [SIM_REQUEST_STUCK_LOW] = SIM_FAULT_STUCK_LOW,
+        [SIM_REQUEST_RISE_NS] = SIM_FAULT_RISE_NS,
+        [SIM_REQUEST_POWER_LOSS] = SIM_FAULT_POWER_LOSS,
+        [SIM_REQUEST_SCRAMBLE] = SIM_FAULT_SCRAMBLE,
+        [SIM_REQUEST_READ_ONES] = SIM_FAULT_READ_ONES,
+        [SIM_REQUEST_READ_FLIP_BIT] = SIM_FAULT_READ_FLIP_BIT,
+    };
+
+    if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP)
+        simulate_key(panel, request.value, request.type == SIM_REQUEST_KEY_DOWN);
+    else if (request.type == SIM_REQUEST_GPIO_PRESENT)
+        sim_module_set_gpio_present(panel->module, request.value != 0);
+    else if (request.type == SIM_REQUEST_CALL_NS)
+        sim_module_set_call_ns(panel->module, request.value);
+    else
+        sim_module_inject(panel->module, faults[request.type], request.value);
+    shared_panel_publish(panel);
+}
+
+bool shared_panel_next_event(struct shared_panel *panel, bool with_shown, struct panel_event *out)
+{
+    struct status status = panel->scan.status;
+    struct status *told = &panel->scan.told_status;
+    bool online = status.condition == CONDITION_ONLINE;
+    uint32_t keys = online ? driver_keys(&panel->scan.driver) : 0;
+
+    if (status.condition != told->condition || status.detail != told->detail) {
+        *told = status;
+        panel->scan.told_keys = 0;
+        out->event = (struct scan_event){.type = online ? SCAN_EVENT_ONLINE : SCAN_EVENT_OFFLINE};
+    } else if (online && (keys != panel->scan.told_keys || panel->scan.owes_keys)) {
+        panel->scan.told_keys = keys;
+        panel->scan.owes_keys = false;
+        out->event = (struct scan_event){.type = SCAN_EVENT_KEYS, .keys = keys};
+    } else if (with_shown && panel->scan.owes_shown) {
+        panel->scan.owes_shown = false;
+        out->event = (struct scan_event){.type = SCAN_EVENT_SHOWN};
+    } else {
+        return false;
+    }
+    out->status = status;
+    return true;
+}
