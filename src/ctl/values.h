@@ -7,8 +7,8 @@
 #include "base/error.h"
 
 /* Digits only. */
-MUST_CHECK int value_whole(const char *what, const char *text, int min, int max, int *out,
-                           struct error *error);
+int value_whole(const char *what, const char *text, int min, int max, int *out,
+                struct error *error);
 
 /* "2.5", "500ms", "30s", "5m", "2h", "1:30" or "1:00:00"; from min_ms to a year. */
 MUST_CHECK int value_time(const char *what, const char *text, int64_t min_ms, int64_t *out_ms,
