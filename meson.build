@@ -21,6 +21,11 @@ configure_file(output: 'build_config.h', configuration: build_config)
 
 add_project_arguments('-D_GNU_SOURCE', language: 'c')
 
+# Clocks must work after 2038 on 32-bit hosts. No time_t passes between us and a library but libc.
+if cc.sizeof('long') == 4
+  add_project_arguments('-D_TIME_BITS=64', '-D_FILE_OFFSET_BITS=64', language: 'c')
+endif
+
 # For src/ and include/; scripts/lint makes them errors.
 strict_args = [
   '-Wconversion',

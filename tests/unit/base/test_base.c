@@ -93,6 +93,10 @@ static void test_a_clock_shows_local_time(void **state)
     tzset();
     time_format_apply("%H:%M:%S", INT64_C(86400000) + 61999, text);
     assert_string_equal(text, "02:01:01");
+
+    /* 2^31 s, one past what a 32-bit time_t holds. */
+    time_format_apply("%Y-%m-%d %H:%M:%S", INT64_C(2147483648000), text);
+    assert_string_equal(text, "2038-01-19 05:14:08");
 }
 
 static void test_a_rate_limit_gives_a_burst_and_then_a_trickle(void **state)
