@@ -74,10 +74,11 @@ static int take_value(struct parser *parser, int id, const char *attached, struc
     const struct option_spec *spec = &option_specs[id];
     if (!spec->value && attached)
         return error_set(error, EINVAL, "%s takes no value", spec->name);
-    if (spec->value && !attached && !*parser->next)
+    bool takes_next = option_needs_value(spec) && !attached;
+    if (takes_next && !*parser->next)
         return error_set(error, EINVAL, "%s needs a value, %s; see ledkeyctl --help", spec->name,
                          spec->value);
-    parser->arguments->options[id] = !spec->value ? "" : attached ? attached : *parser->next++;
+    parser->arguments->options[id] = takes_next ? *parser->next++ : attached ? attached : "";
     return 0;
 }
 
@@ -123,6 +124,14 @@ static int take_verb(struct parser *parser, const char *word, struct error *erro
     return -EINVAL;
 }
 
+/* In "number --wait 5" the 5 is the verb's operand; anywhere else it was meant for --wait. */
+static bool next_is_stray_time(const struct parser *parser)
+{
+    const struct arguments *arguments = parser->arguments;
+    return *parser->next && isdigit((unsigned char)**parser->next) &&
+           (!arguments->verb || arguments->operand_count >= arguments->verb->operands_min);
+}
+
 static int take_word(struct parser *parser, struct error *error)
 {
     struct arguments *arguments = parser->arguments;
@@ -131,12 +140,16 @@ static int take_word(struct parser *parser, struct error *error)
         parser->options_ended = true;
         return 0;
     }
+    if (!parser->options_ended && strcmp(word, "--wait") == 0 && next_is_stray_time(parser))
+        return error_set(error, EINVAL, "write --wait=%s, with no blank", *parser->next);
     if (is_option(parser, word))
         return word[1] == '-' ? take_long_option(parser, word, error)
                               : take_short_option(parser, word, error);
     if (!arguments->verb)
         return take_verb(parser, word, error);
 
+    if (strcmp(arguments->verb->operands, "NODE") == 0)
+        arguments->options[OPTION_NODE] = word;
     arguments->reads_input =
         arguments->operand_count == 0 && !parser->options_ended && strcmp(word, "-") == 0;
     arguments->operands[arguments->operand_count++] = word;

@@ -21,6 +21,7 @@ enum option_id {
     OPTION_NODE,
     OPTION_PANEL,
     OPTION_TIMEOUT,
+    OPTION_WAIT,
     OPTION_JSON,
     OPTION_HELP,
     OPTION_VERSION,
@@ -55,7 +56,7 @@ enum option_group {
 
 struct option_spec {
     const char *name;  /* "--host" */
-    const char *value; /* its placeholder; NULL for a flag */
+    const char *value; /* its placeholder, as "[=TIME]" if it is optional; NULL for a flag */
     const char *summary;
     const char *variable; /* that gives its default, or NULL */
     enum option_group group;
@@ -63,6 +64,8 @@ struct option_spec {
 };
 
 extern const struct option_spec option_specs[OPTION_ID_END];
+
+bool option_needs_value(const struct option_spec *spec);
 
 struct arguments;
 struct remote;
@@ -92,3 +95,4 @@ MUST_CHECK int arguments_parse(struct arguments *out, int argc, char **argv,
                                const struct verb *verbs, struct error *error);
 
 void arguments_print_help(const struct verb *verbs);
+void arguments_print_verb_help(const struct verb *verb);

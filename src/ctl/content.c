@@ -140,6 +140,11 @@ int verb_number(const struct arguments *arguments, struct remote *remote, struct
 int verb_clock(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
     const char *format = arguments->operand_count > 0 ? arguments->operands[0] : NULL;
+    if (format && !strchr(format, '%'))
+        return error_set(error, EINVAL,
+                         "\"%s\" would be shown as it is; give a format such as %%H:%%M or "
+                         "%%H.%%M.%%S, or none",
+                         format);
     if (format && time_format_check(format, error) < 0)
         return -EINVAL;
     AUTO_DELETE cJSON *command = cJSON_CreateObject();

@@ -79,7 +79,8 @@ static int run_stream(struct stream *stream, struct error *error)
     int result = remote_follow(stream->remote, stream->panel, "key/+", error);
     if (result < 0)
         return result;
-    remote_listen(stream->remote, &(struct remote_listener){on_key, on_changed, stream});
+    remote_listen(stream->remote, &(struct remote_listener){
+                                      .key = on_key, .changed = on_changed, .userdata = stream});
     on_changed(stream);
 
     /* So that "keys | head -1" ends with head. A file cannot be watched, and need not be. */

@@ -57,10 +57,14 @@ int verb_led(const struct arguments *arguments, struct remote *remote, struct er
 
 int verb_bar(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
+    const char *typed = arguments->operands[0];
+    size_t length = strlen(typed);
+    AUTO_FREE char *number = strndup(typed, length - (length > 0 && typed[length - 1] == '%'));
     double percent;
-    if (!number_parse(arguments->operands[0], &percent) || !(percent >= 0 && percent <= 100))
-        return error_set(error, EINVAL, "the bar must be from 0 to 100, not \"%s\"",
-                         arguments->operands[0]);
+    if (!number)
+        return -ENOMEM;
+    if (!number_parse(number, &percent) || !(percent >= 0 && percent <= 100))
+        return error_set(error, EINVAL, "the bar must be from 0 to 100, not \"%s\"", typed);
 
     AUTO_DELETE cJSON *command = cJSON_CreateObject();
     if (!cJSON_AddNumberToObject(command, "bar", percent))

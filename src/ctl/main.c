@@ -19,7 +19,7 @@ static const struct verb verbs[] = {
     {"clock", "[FORMAT]", "show the time, in a strftime format", 0, 1, CONTENT, verb_clock},
     {"countdown", "TIME", "count down to zero", 1, 1, CONTENT, verb_countdown},
     {"clear", "", "go back to the pages, or blank", 0, 0, 0, verb_clear},
-    {"brightness", "LEVEL", "1 to 8, off or on", 1, 1, 0, verb_brightness},
+    {"brightness", "LEVEL", "set the brightness: 1 to 8, off or on", 1, 1, 0, verb_brightness},
     {"led", "NAME VALUE...", "set LEDs, or all: on, off, blink or a colour", 1, SIZE_MAX, 0,
      verb_led},
     {"bar", "PERCENT", "light that share of the LEDs", 1, 1, 0, verb_bar},
@@ -27,13 +27,17 @@ static const struct verb verbs[] = {
     {"press", "KEY...", "tap keys of a simulated panel, together", 1, SIZE_MAX, 1U << GROUP_PRESS,
      verb_press},
     {"view", "", "draw the live panel in the terminal", 0, 0, 1U << GROUP_VIEW, verb_view},
+    {"forget", "NODE", "clear an offline node from the broker", 1, 1, 0, verb_forget},
     {0},
 };
 
 static int run(const struct arguments *arguments, struct error *error)
 {
     if (arguments->options[OPTION_HELP]) {
-        arguments_print_help(verbs);
+        if (arguments->verb)
+            arguments_print_verb_help(arguments->verb);
+        else
+            arguments_print_help(verbs);
         return output_flush();
     }
     if (arguments->options[OPTION_VERSION])

@@ -4,6 +4,7 @@ ctl_sources = files(
   'directory.c',
   'feed.c',
   'fields.c',
+  'forget.c',
   'keys.c',
   'lights.c',
   'lines.c',

@@ -1,5 +1,7 @@
 /* The table of options, and --help, which is made from it. */
+#include <ctype.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "arguments.h"
 
@@ -28,6 +30,8 @@ const struct option_spec option_specs[OPTION_ID_END] = {
                       "LEDKEY_PANEL", GROUP_GENERAL, 0},
     [OPTION_TIMEOUT] = {"--timeout", "TIME", "how long to wait for each answer (5)",
                         "LEDKEY_TIMEOUT", GROUP_GENERAL, 0},
+    [OPTION_WAIT] = {"--wait", "[=TIME]", "wait for the broker and the panel instead of failing",
+                     NULL, GROUP_GENERAL, 0},
     [OPTION_JSON] = {"--json", NULL, "print JSON", NULL, GROUP_GENERAL, 0},
     [OPTION_HELP] = {"--help", NULL, "print this help", NULL, GROUP_GENERAL, 0},
     [OPTION_VERSION] = {"--version", NULL, "print the version", NULL, GROUP_GENERAL, 0},
@@ -52,14 +56,34 @@ const struct option_spec option_specs[OPTION_ID_END] = {
     [OPTION_NOTE] = {"--note", "TEXT", "keep this text under the panel", NULL, GROUP_VIEW, 0},
 };
 
+bool option_needs_value(const struct option_spec *spec)
+{
+    return spec->value && strncmp(spec->value, "[=", 2) != 0;
+}
+
 static void print_option(const struct option_spec *spec)
 {
     char letter[8] = "";
     char usage[48];
     if (spec->letter)
         snprintf(letter, sizeof(letter), "-%c, ", spec->letter);
-    snprintf(usage, sizeof(usage), "%s%s %s", letter, spec->name, spec->value ? spec->value : "");
+    snprintf(usage, sizeof(usage), "%s%s%s%s", letter, spec->name,
+             option_needs_value(spec) ? " " : "", spec->value ? spec->value : "");
     printf("  %-26s%s\n", usage, spec->summary);
+}
+
+void arguments_print_verb_help(const struct verb *verb)
+{
+    printf("usage: ledkeyctl %s%s%s [OPTION...]\n\n%c%s.\n\nOptions:\n", verb->name,
+           *verb->operands ? " " : "", verb->operands, toupper(*verb->summary), verb->summary + 1);
+    for (size_t i = 0; i < OPTION_ID_END; i++)
+        if (verb->groups & 1U << option_specs[i].group)
+            print_option(&option_specs[i]);
+    for (size_t i = 0; i < OPTION_HELP; i++)
+        if (option_specs[i].group == GROUP_GENERAL)
+            print_option(&option_specs[i]);
+    puts("\nTIME is in seconds, or such as 500ms, 5m, 2h or 1:30.\n"
+         "For the other verbs and the broker's options, see ledkeyctl --help");
 }
 
 void arguments_print_help(const struct verb *verbs)

@@ -225,6 +225,11 @@ static int choose(struct profile *profile, const struct arguments *arguments,
     if (result >= 0 && given(arguments, OPTION_TIMEOUT))
         result = value_time(given_as(arguments, OPTION_TIMEOUT), given(arguments, OPTION_TIMEOUT),
                             1, &profile->timeout_ms, error);
+
+    const char *wait = arguments->options[OPTION_WAIT];
+    profile->wait_ms = wait ? WAIT_FOR_EVER : 0;
+    if (result >= 0 && wait && *wait)
+        result = value_time("--wait", wait, 0, &profile->wait_ms, error);
     return result;
 }
 

@@ -6,11 +6,14 @@
 #include "arguments.h"
 #include "config/config.h"
 
+#define WAIT_FOR_EVER INT64_MAX
+
 struct profile {
     struct broker_config broker; /* its node is the one asked for, or NULL */
     char *home_node;             /* the node of the daemon's file, tried first; or NULL */
     char *panel;                 /* NULL: not named */
     int64_t timeout_ms;
+    int64_t wait_ms; /* --wait: 0 without it, WAIT_FOR_EVER without a time */
 };
 
 /* Returns -EINVAL for anything that the user must mend. The caller clears *out, even on failure. */

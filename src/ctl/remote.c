@@ -8,7 +8,6 @@
 #include <systemd/sd-id128.h>
 
 #include "base/clock.h"
-#include "mqtt/connection.h"
 #include "mqtt/topic.h"
 
 enum { FILTERS_MAX = 10, PAYLOAD_BYTES_MAX = 256 * 1024, US_PER_MS = 1000, PENDING = 1 };
@@ -122,6 +121,9 @@ static void take_result(struct request *request, const cJSON *result)
 static void on_message(void *userdata, const struct message *message)
 {
     struct remote *remote = userdata;
+    if (remote->listener.message)
+        remote->listener.message(remote->listener.userdata, message);
+
     const char *prefix = remote->profile->broker.prefix;
     size_t length = strlen(prefix);
     if (strncmp(message->topic, prefix, length) != 0 || message->topic[length] != '/' ||
@@ -289,6 +291,9 @@ int remote_connect(struct remote *remote, struct error *error)
     remote->filters[1].topic = topic_of(remote, node, "+", "status");
     remote->filters[2].topic = topic_of(remote, node, "", "status");
     remote->filter_count = 3;
+    connection_free(remote->connection);
+    remote->connection = NULL;
+    remote->trouble.text[0] = '\0';
 
     struct connection_options options = {.payload_bytes_max = PAYLOAD_BYTES_MAX};
     struct connection_listener listener = {
@@ -325,6 +330,18 @@ int remote_follow_node(struct remote *remote, const struct entry *display, const
                        struct error *error)
 {
     return follow(remote, topic_of(remote, display->node, "+", leaf), error);
+}
+
+int remote_follow_filter(struct remote *remote, const char *filter, struct error *error)
+{
+    struct topic topic;
+    snprintf(topic.text, sizeof(topic.text), "%s", filter);
+    return follow(remote, topic, error);
+}
+
+int remote_clear_retained(struct remote *remote, const char *topic)
+{
+    return connection_publish(remote->connection, topic, "", DELIVERY_RETAINED);
 }
 
 int remote_send(struct remote *remote, const struct entry *display, const char *leaf,

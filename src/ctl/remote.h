@@ -7,14 +7,17 @@
 #include <systemd/sd-event.h>
 
 #include "directory.h"
+#include "mqtt/connection.h"
 #include "profile.h"
 
 #define NO_DEADLINE INT64_MAX
 
 struct remote;
 
-/* Either may be NULL. */
+/* Any may be NULL. */
 struct remote_listener {
+    /* Every message, as it came. */
+    void (*message)(void *userdata, const struct message *message);
     /* A key event, which is an object. */
     void (*key)(void *userdata, const struct entry *panel, const cJSON *event);
     /* Any message, or a change of the link. */
@@ -33,7 +36,8 @@ sd_event *remote_event(const struct remote *remote);
 /* NULL for none. */
 void remote_listen(struct remote *remote, const struct remote_listener *listener);
 
-/* Connects, and fills the directory with the retained status and info. */
+/* Connects, and fills the directory with the retained status and info. After a failure it may be
+ * called again. */
 int remote_connect(struct remote *remote, struct error *error);
 
 /* Subscribes to LEAF of the display, or of all its node's displays, and waits for what is retained.
@@ -42,6 +46,9 @@ int remote_follow(struct remote *remote, const struct entry *display, const char
                   struct error *error);
 int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
                        struct error *error);
+
+/* The same for any filter. */
+int remote_follow_filter(struct remote *remote, const char *filter, struct error *error);
 
 /* NULL while the link is up and subscribed; else why it is not. */
 const char *remote_trouble(const struct remote *remote);
@@ -60,6 +67,9 @@ int remote_catch_signals(struct remote *remote);
 /* Publishes to LEAF of the display, and waits for nothing. */
 int remote_send(struct remote *remote, const struct entry *display, const char *leaf,
                 const char *payload);
+
+/* Likewise, an empty retained message. */
+int remote_clear_retained(struct remote *remote, const char *topic);
 
 /* Adds an id to command, sends it to LEAF and waits for the daemon's result, which the remote must
  * be following. Returns -EBADMSG if the daemon refuses it. */

@@ -144,6 +144,8 @@ static int status_as_table(const struct directory *directory, const struct entry
     output_line("%-12s%s/%s", entry_is_panel(display) ? "panel" : "display", display->node,
                 display->name);
     print_row("status", health_name(directory_health(directory, display)));
+    if (display->daemon->presence == PRESENCE_ONLINE)
+        print_row("problem", json_text(display->stats, "problem"));
     print_row("board", describe_hardware(directory, display).text);
     output_line("%-12s%d", "digits", entry_digits(display));
     print_state(display->state);
@@ -194,6 +196,8 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
         result = remote_follow(remote, display, "state", error);
     if (result >= 0 && entry_is_panel(display))
         result = fetch_stats(remote, display, error);
+    else if (result >= 0) /* for the problems of its panels */
+        result = remote_follow_node(remote, display, "stats", error);
     if (result < 0)
         return result;
 

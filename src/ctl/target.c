@@ -10,6 +10,8 @@
 /* A last wait before giving up: a clustered broker may send retained messages late. */
 enum { GRACE_MS = 500 };
 
+enum { RETRY_MS = 250 };
+
 struct choice {
     const struct entry *last;
     size_t count;
@@ -75,14 +77,61 @@ static int explain_no_match(const struct remote *remote, struct error *error)
         broker->prefix, broker->host, broker->port);
 }
 
+static int try_broker(struct remote *remote, struct error *error)
+{
+    return remote_trouble(remote) ? remote_connect(remote, error) : 0;
+}
+
+static int try_match(struct remote *remote, struct error *error)
+{
+    int result = try_broker(remote, error);
+    if (result < 0)
+        return result;
+    result = remote_wait(remote, has_match, remote, clock_monotonic_ms() + GRACE_MS);
+    return result == -ETIMEDOUT ? explain_no_match(remote, error) : result;
+}
+
+struct waiting {
+    int64_t since_ms;
+    struct error told;
+};
+
+/* After an attempt: returns whether --wait wants another, and pauses before it. */
+static bool wait_again(struct remote *remote, struct waiting *waiting, int result,
+                       struct error *error)
+{
+    int64_t now_ms = clock_monotonic_ms();
+    if (result >= 0 || result == -EINVAL || result == -EINTR ||
+        now_ms - waiting->since_ms >= remote_profile(remote)->wait_ms)
+        return false;
+    if (strcmp(waiting->told.text, error->text) != 0)
+        output_notice("waiting: %s", error->text);
+    waiting->told = *error;
+    if (remote_wait(remote, NULL, NULL, now_ms + RETRY_MS) != -ETIMEDOUT)
+        return false;
+    error->text[0] = '\0';
+    return true;
+}
+
+static int repeat(struct remote *remote, int (*attempt)(struct remote *, struct error *),
+                  struct error *error)
+{
+    struct waiting waiting = {.since_ms = clock_monotonic_ms()};
+    int result;
+    do
+        result = attempt(remote, error);
+    while (wait_again(remote, &waiting, result, error));
+    return result;
+}
+
+int target_connect_to_broker(struct remote *remote, struct error *error)
+{
+    return repeat(remote, try_broker, error);
+}
+
 int target_connect(struct remote *remote, struct error *error)
 {
-    int result = remote_connect(remote, error);
-    if (result >= 0)
-        result = remote_wait(remote, has_match, remote, clock_monotonic_ms() + GRACE_MS);
-    if (result == -ETIMEDOUT && !error->text[0])
-        return explain_no_match(remote, error);
-    return result;
+    return repeat(remote, try_match, error);
 }
 
 /* The node of the daemon's file, if that has a match: it then hides the other nodes. */
@@ -117,18 +166,29 @@ static int explain_wrong_kind(const struct remote *remote, const struct entry *d
                      instead.count > 0 ? "; use --panel with " : "", instead.names.text);
 }
 
-int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
-                struct error *error)
+static bool is_candidate(const struct remote *remote, const struct entry *entry, const char *home)
 {
-    int result = target_connect(remote, error);
-    if (result < 0)
-        return result;
+    return target_matches(remote_profile(remote), entry) &&
+           (!home || strcmp(entry->node, home) == 0);
+}
 
+static bool has_online_candidate(const struct remote *remote, const char *home)
+{
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (is_candidate(remote, entry, home) && entry->daemon->presence == PRESENCE_ONLINE)
+            return true;
+    return false;
+}
+
+static int choose(struct remote *remote, enum target_kind kind, const struct entry **out,
+                  struct error *error)
+{
     const char *home = home_with_match(remote);
+    bool any_online = has_online_candidate(remote, home);
     struct choice all = {0}, panels = {0}, fitting = {0};
     for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next) {
-        if (!target_matches(remote_profile(remote), entry) ||
-            (home && strcmp(entry->node, home) != 0))
+        if (!is_candidate(remote, entry, home) ||
+            (any_online && entry->daemon->presence != PRESENCE_ONLINE))
             continue;
         choice_add(&all, entry);
         if (entry_is_panel(entry))
@@ -144,11 +204,30 @@ int target_open(struct remote *remote, enum target_kind kind, const struct entry
     /* A lone panel goes before the displays that are made of it. */
     if (panels.count == 1 && !remote_profile(remote)->panel && is_of_kind(panels.last, kind))
         fitting = panels;
+    if (fitting.count > 1 && !any_online && remote_profile(remote)->wait_ms > 0)
+        return error_set(error, EHOSTDOWN, "no daemon is online: %s", fitting.names.text);
     if (fitting.count > 1)
         return error_set(error, EINVAL, "several panels; choose one with --panel: %s",
                          fitting.names.text);
     *out = fitting.last;
     return 0;
+}
+
+int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
+                struct error *error)
+{
+    struct waiting waiting = {.since_ms = clock_monotonic_ms()};
+    int result;
+    do {
+        result = try_match(remote, error);
+        if (result >= 0)
+            result = choose(remote, kind, out, error);
+    } while (wait_again(remote, &waiting, result < 0 ? result : target_check(remote, *out, error),
+                        error));
+    /* Whether being offline is a failure is for the verb to say. */
+    if (result >= 0)
+        error->text[0] = '\0';
+    return result;
 }
 
 int target_open_for_commands(struct remote *remote, enum target_kind kind, const struct entry **out,
@@ -170,10 +249,11 @@ int target_check(const struct remote *remote, const struct entry *display, struc
         return error_set(error, EHOSTDOWN,
                          "the daemon on node %s is offline: it has stopped, or lost the broker",
                          display->node);
-    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next) {
+        const char *problem = json_text(entry->stats, "problem");
         if (entry->presence == PRESENCE_OFFLINE && entry_is_on(display, entry))
-            return error_set(error, ENODEV,
-                             "panel %s/%s is offline: its chip or its GPIO does not answer",
-                             entry->node, entry->name);
+            return error_set(error, ENODEV, "panel %s/%s is offline%s%s", entry->node, entry->name,
+                             *problem ? ": " : "; ledkeyctl status has the cause", problem);
+    }
     return 0;
 }

@@ -6,6 +6,7 @@
 
 int verb_list(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_forget(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_text(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_number(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_clock(const struct arguments *arguments, struct remote *remote, struct error *error);

@@ -205,7 +205,8 @@ static int show_live(struct view *view, struct error *error)
         result = remote_catch_signals(view->remote);
     if (result >= 0)
         result = terminal_new(&view->terminal, remote_event(view->remote), &listener);
-    remote_listen(view->remote, &(struct remote_listener){on_key, on_changed, view});
+    remote_listen(view->remote, &(struct remote_listener){
+                                    .key = on_key, .changed = on_changed, .userdata = view});
     while (result >= 0 && !view->quits)
         result = draw_and_wait(view);
     remote_listen(view->remote, NULL);

@@ -1,0 +1,114 @@
+/* forget: clears what the broker retains of a node that is gone. */
+#include <errno.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "mqtt/topic.h"
+#include "verbs.h"
+
+#define DISCOVERY_FILTER "homeassistant/device/+/config"
+
+struct retained {
+    struct retained *next;
+    char topic[];
+};
+
+struct forgetting {
+    struct topic base; /* PREFIX/NODE */
+    struct retained *topics;
+    bool out_of_memory;
+};
+
+static bool is_of_node(const struct forgetting *forgetting, const struct message *message)
+{
+    if (text_after_levels(message->topic, forgetting->base.text))
+        return true;
+    AUTO_DELETE cJSON *device = json_parse_object(message->payload);
+    return strcmp(json_text(json_object(device, "o"), "name"), "ledkey") == 0 &&
+           text_after_levels(json_text(device, "stat_t"), forgetting->base.text);
+}
+
+/* A topic leaves the list when its own clearing comes back, which shows that it was allowed. */
+static void on_message(void *userdata, const struct message *message)
+{
+    struct forgetting *forgetting = userdata;
+    struct retained **link = &forgetting->topics;
+    while (*link && strcmp((*link)->topic, message->topic) != 0)
+        link = &(*link)->next;
+
+    struct retained *known = *link;
+    if (known && message->size == 0) {
+        *link = known->next;
+        free(known);
+    } else if (!known && message->replayed && message->size > 0 &&
+               is_of_node(forgetting, message)) {
+        size_t size = strlen(message->topic) + 1;
+        *link = calloc(1, sizeof(**link) + size);
+        if (*link)
+            memcpy((*link)->topic, message->topic, size);
+        else
+            forgetting->out_of_memory = true;
+    }
+}
+
+static int find_topics(struct remote *remote, const struct forgetting *forgetting,
+                       struct error *error)
+{
+    const struct broker_config *broker = &remote_profile(remote)->broker;
+    const char *node = broker->node;
+    int result = target_connect_to_broker(remote, error);
+    if (result >= 0)
+        result = remote_follow_filter(remote, topic_make(broker, "#").text, error);
+    if (result >= 0)
+        result = remote_follow_filter(remote, DISCOVERY_FILTER, error);
+    if (result < 0)
+        return result;
+    if (forgetting->out_of_memory)
+        return -ENOMEM;
+
+    const struct entry *daemon = directory_find(remote_directory(remote), node, "");
+    if (daemon && daemon->presence == PRESENCE_ONLINE)
+        return error_set(error, EBUSY, "the node %s is online; stop its daemon first", node);
+    if (!forgetting->topics)
+        return error_set(error, ENOENT, "no such node \"%s\" under %s/; try ledkeyctl list", node,
+                         broker->prefix);
+    return 0;
+}
+
+static bool is_all_cleared(void *userdata)
+{
+    return !((const struct forgetting *)userdata)->topics;
+}
+
+static int clear_topics(struct remote *remote, struct forgetting *forgetting, struct error *error)
+{
+    int result = 0;
+    for (const struct retained *each = forgetting->topics; each && result >= 0; each = each->next)
+        result = remote_clear_retained(remote, each->topic);
+    if (result >= 0)
+        result = remote_wait(remote, is_all_cleared, forgetting, remote_deadline_ms(remote));
+    if (result != -ETIMEDOUT || !forgetting->topics)
+        return result;
+    return error_set(error, EACCES, "the broker did not clear %s; may this user write to it?",
+                     forgetting->topics->topic);
+}
+
+int verb_forget(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    const struct broker_config *broker = &remote_profile(remote)->broker;
+    struct forgetting forgetting = {.base = topic_make(broker, "%s", "")};
+    *strrchr(forgetting.base.text, '/') = '\0';
+    remote_listen(remote,
+                  &(struct remote_listener){.message = on_message, .userdata = &forgetting});
+
+    int result = find_topics(remote, &forgetting, error);
+    if (result >= 0)
+        result = clear_topics(remote, &forgetting, error);
+    remote_listen(remote, NULL);
+    while (forgetting.topics) {
+        struct retained *first = forgetting.topics;
+        forgetting.topics = first->next;
+        free(first);
+    }
+    return result < 0 ? result : verb_accepted(arguments);
+}
