@@ -204,14 +204,6 @@ void broker_read(struct broker_config *broker, struct section *section)
     broker->keepalive_s = (unsigned)(keepalive_ms / MS_PER_SECOND);
 }
 
-static unsigned last_line_of(const struct document *document, const struct section *section)
-{
-    for (size_t i = 0; i < document->section_count; i++)
-        if (document->sections[i].line > section->line)
-            return document->sections[i].line - 1;
-    return UINT_MAX;
-}
-
 int broker_config_load(struct broker_config *out, const char *path,
                        const struct config_reporter *reporter)
 {
@@ -224,12 +216,8 @@ int broker_config_load(struct broker_config *out, const char *path,
 
     struct document document;
     document_parse(&document, path, bytes, size);
-    struct section *section = document_take_single(&document, "mqtt");
-    /* With no [mqtt] every error counts: the faulty line may have been meant as that heading. */
-    if (section->line > 0)
-        diagnostics_keep_lines(&document.diagnostics, section->line,
-                               last_line_of(&document, section));
-    broker_read(out, section);
+    document_mind_only(&document, "mqtt");
+    broker_read(out, document_take_single(&document, "mqtt"));
     return document_finish(&document, reporter);
 }
 

@@ -72,12 +72,12 @@ void diagnostics_add(struct diagnostics *diagnostics, unsigned line, const char 
     va_end(arguments);
 }
 
-void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last)
+void diagnostics_forget(struct diagnostics *diagnostics, unsigned first, unsigned end)
 {
     size_t kept = 0;
     for (size_t i = 0; i < diagnostics->count; i++) {
         struct diagnostic entry = diagnostics->entries[i];
-        if (entry.line == 0 || (entry.line >= first && entry.line <= last))
+        if (entry.line < first || entry.line >= end)
             diagnostics->entries[kept++] = entry;
         else
             free(entry.message);

@@ -34,8 +34,8 @@ void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, enum s
 void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, enum severity severity,
                        const char *message);
 
-/* Forgets the errors outside these lines, but not those of the file as a whole. */
-void diagnostics_keep_lines(struct diagnostics *diagnostics, unsigned first, unsigned last);
+/* Forgets what was found from line `first` to the one before `end`. */
+void diagnostics_forget(struct diagnostics *diagnostics, unsigned first, unsigned end);
 
 /* Returns pointer. If it is NULL, the whole file fails with "out of memory". */
 void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer);

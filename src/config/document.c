@@ -1,6 +1,6 @@
 #include "document.h"
 
-#include <stdio.h>
+#include <limits.h>
 #include <string.h>
 
 #include "base/file.h"
@@ -30,15 +30,6 @@ static void parser_error(struct parser *parser, const char *cause)
     diagnostics_add(&parser->document->diagnostics, parser->line, "%s", cause);
 }
 
-/* Returns array with room for one more item, or NULL. Capacities are powers of two. */
-static void *grow(struct parser *parser, void *array, size_t count, size_t item_size)
-{
-    if (count & (count - 1))
-        return array;
-    return diagnostics_allocated(&parser->document->diagnostics,
-                                 reallocarray(array, count ? 2 * count : 1, item_size));
-}
-
 static void add_section(struct parser *parser, const char *word, const char *name)
 {
     struct document *document = parser->document;
@@ -48,8 +39,9 @@ static void add_section(struct parser *parser, const char *word, const char *nam
         parser->rest = NULL;
         return;
     }
-    struct section *sections =
-        grow(parser, document->sections, document->section_count, sizeof(*sections));
+    struct section *sections = diagnostics_allocated(
+        &document->diagnostics,
+        reallocarray(document->sections, document->section_count + 1, sizeof(*sections)));
     if (!sections)
         return;
     document->sections = sections;
@@ -121,33 +113,32 @@ static bool read_value(struct parser *parser, char *raw, struct value *value)
     return false;
 }
 
-static void add_setting(struct parser *parser, char *name, char *raw)
+/* Returns the new setting, with no value yet; or NULL after an error. */
+static struct setting *add_setting(struct section *section, char *name, unsigned line)
 {
-    struct section *section = parser->section;
     bool may_repeat = strncmp(name, "on.", 3) == 0; /* an event may have several actions */
     for (size_t i = 0; !may_repeat && i < section->setting_count; i++) {
         if (strcmp(section->settings[i].name, name) == 0) {
-            diagnostics_add(section->diagnostics, parser->line,
+            diagnostics_add(section->diagnostics, line,
                             "\"%.64s\" is repeated: it was already set on line %u", name,
                             section->settings[i].line);
-            return;
+            return NULL;
         }
     }
     if (section->setting_count == SETTINGS_MAX) {
-        diagnostics_add(section->diagnostics, parser->line, "more than %d settings in one section",
+        diagnostics_add(section->diagnostics, section->line, "more than %d settings in one section",
                         SETTINGS_MAX);
-        parser->section = NULL;
-        return;
+        return NULL;
     }
-    struct setting *settings =
-        grow(parser, section->settings, section->setting_count, sizeof(*settings));
+    struct setting *settings = diagnostics_allocated(
+        section->diagnostics,
+        reallocarray(section->settings, section->setting_count + 1, sizeof(*settings)));
     if (!settings)
-        return;
+        return NULL;
     section->settings = settings;
-    struct setting *setting = &settings[section->setting_count++];
-    *setting =
-        (struct setting){.diagnostics = section->diagnostics, .line = parser->line, .name = name};
-    setting->garbled = !read_value(parser, raw, &setting->value);
+    settings[section->setting_count] =
+        (struct setting){.diagnostics = section->diagnostics, .line = line, .name = name};
+    return &settings[section->setting_count++];
 }
 
 static void read_setting(struct parser *parser, char *line)
@@ -162,6 +153,7 @@ static void read_setting(struct parser *parser, char *line)
     syntax_lower_case(line);
     char *name = syntax_next_word(&line, " ");
 
+    struct setting *setting = NULL;
     if (!utf8_is_valid(name))
         parser_error(parser, "the setting's name " NOT_UTF8);
     else if (*line)
@@ -170,7 +162,9 @@ static void read_setting(struct parser *parser, char *line)
     else if (!parser->saw_heading)
         parser_error(parser, "a setting before the first [section] heading");
     else if (parser->section)
-        add_setting(parser, name, separator + 1);
+        setting = add_setting(parser->section, name, parser->line);
+    if (setting)
+        setting->garbled = !read_value(parser, separator + 1, &setting->value);
 }
 
 bool document_parse(struct document *document, const char *path, const void *bytes, size_t size)
@@ -259,14 +253,31 @@ struct section *document_take_single(struct document *document, const char *word
     document->absent = (struct section){
         .document = document, .diagnostics = diagnostics, .word = word, .name = ""};
     struct section *first = document_take_named(document, word);
-    if (!first)
-        return &document->absent;
-    if (*first->name)
-        diagnostics_add(diagnostics, first->line, "[%s] takes no name", word);
-    for (const struct section *again; (again = document_take_named(document, word));)
-        diagnostics_add(diagnostics, again->line, "[%s] is repeated: it began on line %u", word,
-                        first->line);
-    return first;
+    for (struct section *part = first; part; part = document_take_named(document, word)) {
+        if (*part->name)
+            diagnostics_add(diagnostics, part->line, "[%s] takes no name", word);
+        for (size_t i = 0; part != first && i < part->setting_count; i++) {
+            struct setting *copy =
+                add_setting(first, part->settings[i].name, part->settings[i].line);
+            if (copy)
+                *copy = part->settings[i];
+        }
+    }
+    return first ? first : &document->absent;
+}
+
+void document_mind_only(struct document *document, const char *word)
+{
+    /* With no such section every error counts: the faulty line may be meant as its heading. */
+    unsigned from = 1;
+    for (size_t i = 0; i < document->section_count; i++) {
+        if (strcmp(document->sections[i].word, word) != 0)
+            continue;
+        diagnostics_forget(&document->diagnostics, from, document->sections[i].line);
+        from = i + 1 < document->section_count ? document->sections[i + 1].line : UINT_MAX;
+    }
+    if (from > 1)
+        diagnostics_forget(&document->diagnostics, from, UINT_MAX);
 }
 
 void *document_allocate(struct document *document, const char *word, size_t count_max,

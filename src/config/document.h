@@ -59,10 +59,13 @@ MUST_CHECK int document_finish(struct document *document, const struct config_re
 MUST_CHECK int document_read_file(const char *path, char **bytes, size_t *size,
                                   const struct config_reporter *reporter);
 
+/* Forgets the errors so far that lie in other sections than [word]. */
+void document_mind_only(struct document *document, const char *word);
+
 /* Every word and name below must be a string constant. */
 
-/* The section [word]. An absent one comes back empty, with line 0, and lasts until the next call.
- */
+/* The section [word], with the settings of all that have this heading. An absent one comes back
+ * empty, with line 0, and lasts until the next call. */
 struct section *document_take_single(struct document *document, const char *word);
 
 /* The next section [word NAME] that has not been taken; NULL after the last. */

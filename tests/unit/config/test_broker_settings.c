@@ -152,6 +152,17 @@ static void a_client_minds_only_the_mqtt_section(void **state)
     broker_config_clear(&a);
     broker_config_clear(&b);
     broker_config_clear(&c);
+
+    write_file("d.ini", "oops\n[mqtt]\nport = 7\n[page]\noops\n[mqtt]\nhost = h\n");
+    assert_int_equal(broker_config_load(&a, "d.ini", NULL), 0);
+    assert_int_equal(a.port, 7);
+    assert_string_equal(a.host, "h");
+    broker_config_clear(&a);
+    write_file("e.ini", "[mqtt]\n[page]\noops\n[mqtt]\noops\n");
+    assert_int_equal(broker_config_load(&a, "e.ini", errors_start(&errors)), -EINVAL);
+    assert_int_equal(errors.count, 1);
+    assert_contains(errors.text, "e.ini:5: ");
+    broker_config_clear(&a);
     assert_int_equal(broker_config_load(&a, "absent.ini", NULL), -ENOENT);
 }
 

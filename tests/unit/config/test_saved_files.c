@@ -155,7 +155,7 @@ static void unclear_lines_are_refused(void **state)
         {"[mqtt\nport = 1\n", 1, "closing ]"},
         {"[mqtt] port = 1\n", 1, "text after the section heading"},
         {"[]\n", 1, "is empty"},
-        {"[mqtt]\n[MQTT]\n", 2, "began on line 1"},
+        {"[mqtt]\nport = 1\n[MQTT]\nport = 2\n", 4, "already set on line 2"},
         {"[mqtt home]\n", 1, "takes no name"},
         {"[pannel a]\nboard = qyf\n", 1, "did you mean \"panel\"?"},
         {DESK "\x1B[31m = 1\n", 4, "unknown setting \"\\x1b[31m\""},

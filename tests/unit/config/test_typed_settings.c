@@ -97,6 +97,30 @@ static void unclear_times_are_refused(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
 }
 
+static void a_section_without_a_name_may_come_again(void **state)
+{
+    (void)state;
+    struct config *config =
+        good_config("[mqtt]\nport = 7\n[daemon]\n[homeassistant]\n" DESK
+                    "[MQTT]\nhost = b\n[daemon]\ncpu = 1\n[homeassistant]\ndiscovery = no\n");
+    assert_int_equal(config->broker.port, 7);
+    assert_string_equal(config->broker.host, "b");
+    assert_int_equal(config->cpu, 1);
+    assert_false(config->discovery);
+    config_free(config);
+
+    struct board *board =
+        good_board("[board]\nchip = tm1638\n[leds]\na = 1.1\n[keys]\n[leds]\nb = 1.2\n");
+    assert_int_equal(board_find_led(board, "b"), 1);
+    board_free(board);
+
+    static const struct refusal refusals[] = {
+        {"[mqtt]\n[mqtt]\nprot = 1\n", 3, "did you mean \"port\"?"},
+        {"[mqtt]\n[mqtt other]\n", 2, "takes no name"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -105,6 +129,7 @@ int main(void)
         cmocka_unit_test(a_flood_of_warnings_leaves_the_file_valid),
         cmocka_unit_test(times_take_units),
         cmocka_unit_test(unclear_times_are_refused),
+        cmocka_unit_test(a_section_without_a_name_may_come_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
