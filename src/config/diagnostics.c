@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/utf8.h"
 
 /* More than any real file has; something that is not INI at all would fill the screen. */
@@ -130,34 +131,6 @@ int diagnostics_finish(struct diagnostics *diagnostics, const struct config_repo
                                diagnostics->out_of_memory ? "out of memory"
                                                           : "too many errors to list them all");
     return diagnostics->out_of_memory ? -ENOMEM : failed ? -EINVAL : 0;
-}
-
-void hint_append(struct hint *hint, const char *format, ...)
-{
-    size_t used = strlen(hint->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(hint->text + used, sizeof(hint->text) - used, format, arguments);
-    va_end(arguments);
-}
-
-struct hint hint_from(const struct spelling *spelling)
-{
-    struct hint hint = {""};
-    if (spelling->nearest)
-        hint_append(&hint, "; did you mean \"%s\"?", spelling->nearest);
-    return hint;
-}
-
-struct hint hint_among(const char *typed, const char *const *names)
-{
-    struct spelling spelling = {.typed = typed};
-    for (size_t i = 0; names[i]; i++)
-        spelling_consider(&spelling, names[i]);
-    struct hint hint = hint_from(&spelling);
-    for (size_t i = 0; !spelling.nearest && names[i]; i++)
-        hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
-    return hint;
 }
 
 void config_keep_first_error(void *userdata, const char *line)

@@ -6,7 +6,6 @@
 #include <stddef.h>
 
 #include "base/common.h"
-#include "base/spelling.h"
 #include "config/reporter.h"
 
 struct diagnostic;
@@ -50,16 +49,3 @@ MUST_CHECK int diagnostics_finish(struct diagnostics *diagnostics,
 /* Reports an error about a file as a whole, at once. */
 void diagnostics_report_one(const struct config_reporter *reporter, const char *path,
                             const char *cause);
-
-/* The end of a message, which says what may have been meant. */
-struct hint {
-    char text[512];
-};
-
-void hint_append(struct hint *hint, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-/* `; did you mean "NAME"?`, or nothing. */
-struct hint hint_from(const struct spelling *spelling);
-
-/* The same for the nearest of names, which ends with NULL; if none is near, a list of them all. */
-struct hint hint_among(const char *typed, const char *const *names);

@@ -1,10 +1,10 @@
 #include "document.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <string.h>
 
 #include "base/file.h"
-#include "base/text.h"
 #include "base/utf8.h"
 #include "config/config.h"
 #include "encoding.h"
@@ -218,12 +218,20 @@ int document_read_file(const char *path, char **bytes, size_t *size,
     return result;
 }
 
+/* A pattern such as "chord.NAME" matches every name that starts with "chord.". */
+static bool matches(const char *name, const char *pattern)
+{
+    return strncmp(name, pattern, strcspn(pattern, ".") + 1) == 0;
+}
+
 static bool is_known(const struct document *document, const char *word, const char *setting)
 {
-    for (size_t i = 0; i < document->known_count; i++)
-        if (strcmp(document->known[i].word, word) == 0 &&
-            text_equal(document->known[i].setting, setting))
+    for (size_t i = 0; i < document->known_count; i++) {
+        struct known_name known = document->known[i];
+        if (strcmp(known.word, word) == 0 &&
+            (setting && known.setting ? matches(setting, known.setting) : setting == known.setting))
             return true;
+    }
     return false;
 }
 
@@ -298,15 +306,13 @@ void *document_allocate(struct document *document, const char *word, size_t coun
     return items;
 }
 
-/* Compares the first `length` bytes of the names. */
-static struct setting *take_setting(struct section *section, const char *name, size_t length)
+static struct setting *take_setting(struct section *section, const char *name, bool skip_taken)
 {
     note_name(section->document, section->word, name);
     section->is_read = true;
-    bool is_pattern = length <= strlen(name);
     for (size_t i = 0; i < section->setting_count; i++) {
         struct setting *setting = &section->settings[i];
-        if (strncmp(setting->name, name, length) == 0 && !(is_pattern && setting->taken)) {
+        if (matches(setting->name, name) && !(skip_taken && setting->taken)) {
             setting->taken = true;
             return setting;
         }
@@ -316,19 +322,19 @@ static struct setting *take_setting(struct section *section, const char *name, s
 
 struct setting *section_take(struct section *section, const char *name)
 {
-    return take_setting(section, name, strlen(name) + 1);
+    return take_setting(section, name, false);
 }
 
 struct setting *section_take_next(struct section *section, const char *pattern)
 {
-    return take_setting(section, pattern, strcspn(pattern, ".") + 1);
+    return take_setting(section, pattern, true);
 }
 
 void *section_allocate(struct section *section, const char *pattern, size_t item_size)
 {
     size_t count = 0;
     for (size_t i = 0; i < section->setting_count; i++)
-        count += strncmp(section->settings[i].name, pattern, strcspn(pattern, ".") + 1) == 0;
+        count += matches(section->settings[i].name, pattern);
     return count ? diagnostics_allocated(section->diagnostics, calloc(count, item_size)) : NULL;
 }
 
@@ -346,28 +352,50 @@ void document_learn(struct document *document, const struct document *blank)
         note_name(document, blank->known[i].word, blank->known[i].setting);
 }
 
-/* The settings of [word], or with NULL the sections. */
-static struct hint hint_known(const struct document *document, const char *word, const char *typed)
+/* Lists the settings of [word], or with NULL the sections. names must be zeroed. */
+static void list_known(const struct document *document, const char *word, const char **names)
 {
-    const char *names[KNOWN_NAMES_MAX + 1] = {0};
-    size_t count = 0;
     for (size_t i = 0; i < document->known_count; i++) {
         struct known_name known = document->known[i];
         if (word ? known.setting && strcmp(known.word, word) == 0 : !known.setting)
-            names[count++] = word ? known.setting : known.word;
+            *names++ = word ? known.setting : known.word;
     }
-    return hint_among(typed, names);
+}
+
+static struct hint hint_for_section(const struct section *section)
+{
+    const char *words[KNOWN_NAMES_MAX + 1] = {0};
+    list_known(section->document, NULL, words);
+    for (size_t i = 0; words[i]; i++) {
+        size_t length = strlen(words[i]);
+        if (strncmp(section->word, words[i], length) == 0 &&
+            ispunct((unsigned char)section->word[length])) {
+            struct hint hint = {""};
+            hint_append(&hint, "; a blank goes before a name: [%s %.32s]", words[i],
+                        section->word + length + 1);
+            return hint;
+        }
+    }
+    return hint_for_name(section->word, words);
 }
 
 static struct hint hint_for_setting(const struct section *section, const char *name)
 {
     const struct document *document = section->document;
-    struct hint hint = {""};
-    for (size_t i = 0; i < document->known_count; i++)
-        if (!document->known[i].setting && is_known(document, document->known[i].word, name))
-            hint_append(&hint, "%s [%s]", *hint.text ? " or" : "; it belongs in",
-                        document->known[i].word);
-    return *hint.text ? hint : hint_known(document, section->word, name);
+    const char *names[KNOWN_NAMES_MAX + 1] = {0};
+    const char *words[KNOWN_NAMES_MAX + 1] = {0};
+    list_known(document, section->word, names);
+    list_known(document, NULL, words);
+
+    struct hint homes = {""};
+    for (size_t i = 0; words[i]; i++)
+        if (is_known(document, words[i], name))
+            hint_append(&homes, "%s[%s]", *homes.text ? " or " : "", words[i]);
+    if (!*homes.text)
+        return hint_for_name(name, names);
+    struct hint hint = hint_from(&(struct spelling){.nearest = hint_find_synonym(name, names)});
+    hint_append(&hint, "%s belongs in %s", *hint.text ? " If not, it" : "; it", homes.text);
+    return hint;
 }
 
 void document_refuse_rest(struct document *document)
@@ -376,7 +404,7 @@ void document_refuse_rest(struct document *document)
         const struct section *section = &document->sections[i];
         if (!section->taken)
             diagnostics_add(section->diagnostics, section->line, "unknown section [%.64s]%s",
-                            section->word, hint_known(document, NULL, section->word).text);
+                            section->word, hint_for_section(section).text);
         for (size_t j = 0; section->is_read && j < section->setting_count; j++) {
             const struct setting *setting = &section->settings[j];
             if (!setting->taken && !setting->garbled)

@@ -10,6 +10,7 @@
 #include <stddef.h>
 
 #include "diagnostics.h"
+#include "hint.h"
 #include "syntax.h"
 
 struct setting {
@@ -76,8 +77,9 @@ struct section *document_take_named(struct document *document, const char *word)
 void *document_allocate(struct document *document, const char *word, size_t count_max,
                         size_t item_size);
 
-/* The setting, or NULL if it is absent. Take every setting whatever the others say, and then refuse
- * it if it does not apply: one that is not asked for in an empty section is missing from hints. */
+/* The setting, whose name has no dot, or NULL if it is absent. Take every setting whatever the
+ * others say, and then refuse it if it does not apply: one that is not asked for in an empty
+ * section is missing from hints. */
 struct setting *section_take(struct section *section, const char *name);
 
 /* For a pattern such as "chord.NAME": the next setting that starts with "chord.", or NULL. */

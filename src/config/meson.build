@@ -9,6 +9,7 @@ config_sources = files(
   'displays.c',
   'document.c',
   'encoding.c',
+  'hint.c',
   'pages.c',
   'panels.c',
   'section.c',

@@ -121,6 +121,33 @@ static void a_section_without_a_name_may_come_again(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
 }
 
+static void other_programs_words_get_ours_as_a_hint(void **state)
+{
+    (void)state;
+    static const struct refusal refusals[] = {
+        {DESK "clock = 27\n", 4, "did you mean \"clk\"? If not, it belongs in [page]"},
+        {DESK "SCL = 27\n", 4, "did you mean \"clk\"?"},
+        {DESK "data = 22\n", 4, "did you mean \"dio\"?"},
+        {DESK "cs = 17\n", 4, "did you mean \"stb\"?"},
+        {DESK "stb_pin = 17\n", 4, "did you mean \"stb\"?"},
+        {DESK "pin_strobe = 17\n", 4, "did you mean \"stb\"?"},
+        {DESK "clock_pin = 27\n", 4, "did you mean \"clk\"?"},
+        {DESK "clock_hz = 500\n", 4, "did you mean \"clock_khz\"?"},
+        {DESK "long_press = 1s\n", 4, "did you mean \"long_press_ms\"?"},
+        {DESK "on_s1_click = next_page\n", 4, "did you mean \"on.KEY.EVENT\"?"},
+        {PAGE "unit_of_measurement = W\n", 6, "did you mean \"suffix\"?"},
+        {PAGE "value_template = a\n", 6, "did you mean \"field\"?"},
+        {"[mqtt]\nbroker = a\n", 2, "did you mean \"host\"?"},
+        {"[mqtt]\nmqtt_user = a\n", 2, "did you mean \"username\"?"},
+        {"[mqtt]\non.s1.click = next_page\n", 2, "it belongs in [panel]"},
+        {"[broker]\n", 1, "did you mean \"mqtt\"?"},
+        {"[Home Assistant]\n", 1, "did you mean \"homeassistant\"?"},
+        {"[panel.desk]\n", 1, "[panel desk]"},
+        {"[page:time]\n", 1, "[page time]"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -130,6 +157,7 @@ int main(void)
         cmocka_unit_test(times_take_units),
         cmocka_unit_test(unclear_times_are_refused),
         cmocka_unit_test(a_section_without_a_name_may_come_again),
+        cmocka_unit_test(other_programs_words_get_ours_as_a_hint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,107 @@
+#include "hint.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/common.h"
+
+/* Words from modules' silk screens, ESPHome, Home Assistant and mosquitto, each between blanks. */
+static const struct {
+    const char *ours;
+    const char *theirs;
+} synonyms[] = {
+    {"clk", " clock sck scl sclk "},
+    {"dio", " data dat sda mosi "},
+    {"stb", " strobe cs ss latch "},
+    {"gpiochip", " gpio bank "},
+    {"board", " model module type "},
+    {"brightness", " intensity "},
+    {"upside_down", " flip inverted rotate rotation "},
+    {"mqtt", " broker "},
+    {"homeassistant", " ha hass home "},
+    {"host", " broker server address ip url "},
+    {"username", " user login "},
+    {"password", " pass pw pwd "},
+    {"tls", " ssl "},
+    {"field", " key path template "},
+    {"pattern", " regex regexp "},
+    {"scale", " factor multiply multiplier "},
+    {"decimals", " precision round "},
+    {"suffix", " unit units "},
+    {"poll", " interval refresh "},
+    {"seconds", " duration "},
+    {"expire", " timeout ttl "},
+    {"min_press_ms", " debounce "},
+    {"protocol", " version "},
+    {"start", " initial default "},
+    {"erase", " backspace delete clear "},
+    {"secret", " hide hidden mask "},
+};
+
+void hint_append(struct hint *hint, const char *format, ...)
+{
+    size_t used = strlen(hint->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(hint->text + used, sizeof(hint->text) - used, format, arguments);
+    va_end(arguments);
+}
+
+struct hint hint_from(const struct spelling *spelling)
+{
+    struct hint hint = {""};
+    if (spelling->nearest)
+        hint_append(&hint, "; did you mean \"%s\"?", spelling->nearest);
+    return hint;
+}
+
+struct hint hint_among(const char *typed, const char *const *names)
+{
+    struct spelling spelling = {.typed = typed};
+    for (size_t i = 0; names[i]; i++)
+        spelling_consider(&spelling, names[i]);
+    struct hint hint = hint_from(&spelling);
+    for (size_t i = 0; !spelling.nearest && names[i]; i++)
+        hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
+    return hint;
+}
+
+const char *hint_find_synonym(const char *typed, const char *const *names)
+{
+    char word[NAME_SIZE + 2];
+    snprintf(word, sizeof(word), " %.*s ", NAME_LENGTH_MAX, typed);
+    for (size_t i = 0; i < ARRAY_LENGTH(synonyms); i++)
+        for (size_t j = 0; strstr(synonyms[i].theirs, word) && names[j]; j++)
+            if (strcmp(names[j], synonyms[i].ours) == 0)
+                return names[j];
+    return NULL;
+}
+
+/* The name that a word of typed is, or stands for. "on" finds on.KEY.EVENT. */
+static const char *find_in_words(const char *typed, const char *const *names)
+{
+    char words[2 * NAME_SIZE];
+    snprintf(words, sizeof(words), "%s", typed);
+    const char *synonym = NULL;
+    for (char *rest = words, *word; (word = strsep(&rest, "_-.:"));) {
+        for (size_t i = 0; names[i]; i++)
+            if (strcspn(names[i], ".") == strlen(word) &&
+                strncmp(names[i], word, strlen(word)) == 0)
+                return names[i];
+        synonym = synonym ? synonym : hint_find_synonym(word, names);
+    }
+    return synonym;
+}
+
+struct hint hint_for_name(const char *typed, const char *const *names)
+{
+    struct spelling spelling = {.typed = typed};
+    for (size_t i = 0; names[i]; i++)
+        spelling_consider(&spelling, names[i]);
+    /* A small slip is likelier than another program's word: "clock_hz" is clock_khz, not clk. */
+    const char *meant = hint_find_synonym(typed, names);
+    if (!meant && (!spelling.nearest || 4 * spelling.distance > strlen(typed)))
+        meant = find_in_words(typed, names);
+    return meant ? hint_from(&(struct spelling){.nearest = meant}) : hint_among(typed, names);
+}
