@@ -1,8 +1,10 @@
 /* From a board's name to its file. */
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -108,18 +110,71 @@ void board_list_clear(struct board_list *list)
     *list = (struct board_list){0};
 }
 
+static int load_file(struct board **out, const char *path, const char *chip_name,
+                     const struct config_reporter *reporter)
+{
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    int result = document_read_file(path, &bytes, &size, reporter);
+    return result < 0 ? result : board_parse(out, path, bytes, size, chip_name, reporter);
+}
+
+/* Keeps only letters and digits, so that "LED & KEY" compares equal to "led-key". */
+static void keep_alphanumeric(char *out, size_t size, const char *text)
+{
+    for (const char *end = out + size - 1; *text && out < end; text++)
+        if (isalnum((unsigned char)*text))
+            *out++ = *text;
+    *out = '\0';
+}
+
+/* Higher is better, and 0 is no likeness. A near spelling beats a name within a longer text. */
+static size_t likeness(const char *typed, const char *name)
+{
+    char plain_typed[2 * NAME_SIZE];
+    char plain_name[2 * NAME_SIZE];
+    keep_alphanumeric(plain_typed, sizeof(plain_typed), typed);
+    keep_alphanumeric(plain_name, sizeof(plain_name), name);
+    struct spelling spelling = {.typed = plain_typed};
+    spelling_consider(&spelling, plain_name);
+    if (spelling.nearest && *plain_name && spelling.distance <= 1)
+        return 300 - spelling.distance;
+    if (*plain_name && strcasestr(plain_typed, plain_name))
+        return 200 + strlen(plain_name);
+    return spelling.nearest && *plain_name ? 100 - spelling.distance : 0;
+}
+
 static int refuse_name(const struct board_list *list, const char *name, struct error *error)
 {
     if (chip_is_other_protocol(name))
         return error_set(error, ENOENT,
                          "the %.64s speaks another protocol, which ledkeyd does not drive", name);
-    if (chip_find(name))
+    const struct chip *chip = chip_find(name);
+    struct hint with_chip = {""};
+    struct spelling meant = {0};
+    size_t best = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *known = list->entries[i].name;
+        struct board *board = NULL;
+        bool is_valid = load_file(&board, list->entries[i].path, NULL, NULL) == 0;
+        if (is_valid && board->chip == chip)
+            hint_append(&with_chip, "%s%s", *with_chip.text ? ", " : "", known);
+        size_t score = MAX(likeness(name, known), is_valid ? likeness(name, board->title) : 0);
+        if (score > best) {
+            best = score;
+            meant.nearest = known;
+        }
+        board_free(board);
+    }
+    if (*with_chip.text)
+        return error_set(error, ENOENT,
+                         "%s is a chip; boards that have it: %.300s. For a bare chip, with no "
+                         "LEDs, write chip = %s",
+                         name, with_chip.text, name);
+    if (chip)
         return error_set(error, ENOENT, "%s is a chip, not a board: write chip = %s", name, name);
-    struct spelling spelling = {.typed = name};
-    for (size_t i = 0; i < list->count; i++)
-        spelling_consider(&spelling, list->entries[i].name);
     return error_set(error, ENOENT, "unknown board \"%.64s\" (ledkeyd --list names them)%s", name,
-                     hint_from(&spelling).text);
+                     hint_from(&meant).text);
 }
 
 int board_locate(char **path, const char *board, const char *config_path, struct error *error)
@@ -155,8 +210,5 @@ int board_load(struct board **out, const char *board, const char *config_path,
         diagnostics_report_one(reporter, board, error.text);
         return result;
     }
-    AUTO_FREE char *bytes = NULL;
-    size_t size;
-    result = document_read_file(path, &bytes, &size, reporter);
-    return result < 0 ? result : board_parse(out, path, bytes, size, chip_name, reporter);
+    return load_file(out, path, chip_name, reporter);
 }

@@ -38,10 +38,22 @@ static struct board *load_named_board(struct setting *setting, const char *chip_
     return board_load(&board, path, NULL, chip_name, &reporter) < 0 ? NULL : board;
 }
 
+static bool names_a_board(const struct setting *chip)
+{
+    AUTO_FREE char *path = NULL;
+    return !chip_find(chip->value.text) &&
+           board_locate(&path, chip->value.text, chip->diagnostics->path, NULL) == 0;
+}
+
 static struct board *read_board(struct section *section)
 {
     struct setting *name = section_take(section, "board");
     const struct setting *chip = section_take(section, "chip");
+    if (chip && names_a_board(chip)) {
+        setting_error(chip, "%.64s is a board, not a chip: write board = %.64s", chip->value.text,
+                      chip->value.text);
+        return NULL;
+    }
     const char *chip_name = setting_chip(chip) ? chip->value.text : NULL;
     if (setting_has_value(name))
         return load_named_board(name, chip_name);

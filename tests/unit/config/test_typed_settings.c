@@ -1,6 +1,7 @@
 /* What people type: other ways to write a value, and valid lines that were probably not meant. */
 #include "loading.h"
 
+#define SIM "[panel a]\ngpiochip = sim\n"
 #define PAGE DESK "[page p]\ntopic = a\n" /* five lines */
 
 static void a_comment_that_cuts_a_text_gets_a_warning(void **state)
@@ -148,6 +149,24 @@ static void other_programs_words_get_ours_as_a_hint(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
 }
 
+static void a_board_by_its_title_or_chip_gets_its_name_as_a_hint(void **state)
+{
+    (void)state;
+    static const struct refusal refusals[] = {
+        {SIM "board = QYF-TM1638\n", 3, "did you mean \"qyf\"?"},
+        {SIM "board = QYF-TM1638 Ver 1.0\n", 3, "did you mean \"qyf-v1\"?"},
+        {SIM "board = TM1638 LED & KEY module\n", 3, "did you mean \"led-key\"?"},
+        {SIM "board = JY-LKM1638\n", 3, "did you mean \"lkm1638\"?"},
+        {SIM "board = Tanix TX3 Mini\n", 3, "did you mean \"tanix-tx3-mini\"?"},
+        {SIM "board = tx3mini\n", 3, "did you mean \"tanix-tx3-mini\"?"},
+        {SIM "board = TM1638\n", 3, "led-key, lkm1638, lkm1638-green-first, qyf, qyf-v1."},
+        {SIM "board = tm1628\n", 3, "boards that have it: tanix-tx3-mini, x96-max."},
+        {SIM "board = tm1629\n", 3, "not a board: write chip = tm1629"},
+        {SIM "chip = led-key\n", 3, "write board = led-key"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -158,6 +177,7 @@ int main(void)
         cmocka_unit_test(unclear_times_are_refused),
         cmocka_unit_test(a_section_without_a_name_may_come_again),
         cmocka_unit_test(other_programs_words_get_ours_as_a_hint),
+        cmocka_unit_test(a_board_by_its_title_or_chip_gets_its_name_as_a_hint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
