@@ -15,6 +15,9 @@ struct gpiochip_info {
     int error; /* 0, or the negative errno for which it cannot be opened; then only name is set */
 };
 
+/* Of the libgpiod that is loaded. */
+const char *gpiochips_library_version(void);
+
 /* In the order of their numbers. The caller frees *out, which is NULL if there are none. */
 MUST_CHECK int gpiochips_list(struct gpiochip_info **out, size_t *count);
 

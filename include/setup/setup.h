@@ -11,3 +11,6 @@ MUST_CHECK int setup_self_test(const struct config *config, const char *panel);
 
 /* --learn; output is NULL for the default place. */
 MUST_CHECK int setup_learn(const struct config *config, const char *panel, const char *output);
+
+/* For --self-test and --learn, where a file or a GPIO chip may not be opened. */
+void setup_print_sudo_advice(void);

@@ -50,6 +50,11 @@ static const struct line_ops kernel_line_ops = {
     .calls_per_turn = 2, /* the library reads the line's info back */
 };
 
+const char *gpiochips_library_version(void)
+{
+    return gpiod_version_string();
+}
+
 int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_info *info)
 {
     utf8_copy(info->label, sizeof(info->label), gpiod_chip_label(chip));

@@ -56,6 +56,11 @@ static const struct line_ops kernel_line_ops = {
     .calls_per_turn = 1,
 };
 
+const char *gpiochips_library_version(void)
+{
+    return gpiod_api_version();
+}
+
 int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_info *info)
 {
     struct gpiod_chip_info *found = gpiod_chip_get_info(chip);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/utf8.h"
+#include "setup/setup.h"
 
 static void print_wiring_checks(void)
 {
@@ -13,6 +14,12 @@ static void print_wiring_checks(void)
            "  - A module on 5 V needs a level shifter: it may not take 3.3 V for a high, and it\n"
            "    puts 5 V on this host's pins.\n"
            "  - The print on the chip: TM1637, TM1640 and TM1650 speak other protocols.\n");
+}
+
+void setup_print_sudo_advice(void)
+{
+    printf("Run it with sudo, and stop the service first, as that holds the pins:\n"
+           "    sudo systemctl stop ledkeyd\n");
 }
 
 void advice_print_offline(struct console *console, const struct panel_config *panel)
@@ -30,9 +37,11 @@ void advice_print_offline(struct console *console, const struct panel_config *pa
     } else if (strstr(safe, "busy") && strstr(safe, "ledkeyd")) {
         printf("Another ledkeyd holds the pins, most likely the running service. Stop it first:\n"
                "    sudo systemctl stop ledkeyd\n");
+    } else if (strstr(safe, "no permission")) {
+        setup_print_sudo_advice();
     } else {
         printf("Check next: ledkeyd --list shows this host's GPIO chips, and gpioinfo their lines\n"
-               "and who holds them. Using them takes sudo, or the group gpio.\n");
+               "and who holds them.\n");
     }
 }
 

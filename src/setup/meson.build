@@ -12,5 +12,6 @@ setup_sources = files(
   'picture.c',
   'question_plan.c',
   'self_test.c',
+  'test_report.c',
 )
 setup_needs = [base_dep, bus_dep, chip_dep, scan_dep, config_dep]

@@ -1,13 +1,16 @@
 /* --self-test: the pins, the data line, the lights, the cost, the keys, and what to check next. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "advice.h"
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/utf8.h"
 #include "light_test.h"
 #include "setup/setup.h"
+#include "test_report.h"
 
 enum {
     STEP_MS = 250,
@@ -47,7 +50,8 @@ static uint32_t least_of(uint32_t a, uint32_t b)
 }
 
 /* Takes the quickest of a few, as the scheduler can stretch any one of them. */
-static bool report_cost(struct console *console, const struct panel_config *panel)
+static bool report_cost(struct console *console, const struct panel_config *panel,
+                        struct test_report *report)
 {
     uint32_t scan_ns = UINT32_MAX;
     uint32_t update_ns = UINT32_MAX;
@@ -67,6 +71,8 @@ static bool report_cost(struct console *console, const struct panel_config *pane
         update_ns = least_of(update_ns, stats.update_ns);
     }
 
+    report->update_ns = panel->board->digit_count ? update_ns : 0;
+    report->scan_ns = panel->board->key_count ? scan_ns : 0;
     printf("  GPIO call   %.2f us\n", microseconds(stats.call_ns));
     if (panel->board->digit_count)
         printf("  update      %.0f us for every digit, at %u kHz\n", microseconds(update_ns),
@@ -77,7 +83,19 @@ static bool report_cost(struct console *console, const struct panel_config *pane
     return console_show(console, &(struct frame){.brightness = BRIGHTNESS_MIN});
 }
 
-static void print_key(const struct board *board, unsigned chip_key)
+static bool ask_about_lights(struct console *console, struct test_report *report)
+{
+    struct console_input input;
+    printf("  lights      Did they match these lines? Type yes, or what you saw: ");
+    console_wait(console, CONSOLE_LINES, -1, &input);
+    if (input.type == CONSOLE_LINE) {
+        bool matched = strcmp(input.words, "y") == 0 || strcmp(input.words, "yes") == 0;
+        utf8_copy(report->lights, sizeof(report->lights), matched ? "as printed" : input.typed);
+    }
+    return !console_interrupted(console);
+}
+
+static void note_key(const struct board *board, unsigned chip_key, struct test_report *report)
 {
     const char *name = "not on this board";
     char place[CHIP_KEY_NAME_SIZE];
@@ -87,9 +105,10 @@ static void print_key(const struct board *board, unsigned chip_key)
             name = board->keys[i].name;
     chip_key_name(board->chip, chip_key, place);
     printf("    pressed %s (%s)\n", place, name);
+    report->keys_seen |= UINT32_C(1) << chip_key;
 }
 
-static void tap_keys(struct console *console, const struct board *board)
+static void tap_keys(struct console *console, const struct board *board, struct test_report *report)
 {
     struct console_input input;
 
@@ -98,11 +117,12 @@ static void tap_keys(struct console *console, const struct board *board)
         console_tap(console, board->keys[i].chip_key);
         console_wait(console, CONSOLE_KEYS, 0, &input);
         if (input.type == CONSOLE_KEY)
-            print_key(board, input.key);
+            note_key(board, input.key, report);
     }
 }
 
-static void listen_for_keys(struct console *console, const struct board *board)
+static void listen_for_keys(struct console *console, const struct board *board,
+                            struct test_report *report)
 {
     int64_t deadline_ms = clock_monotonic_ms() + UNATTENDED_LISTEN_MS;
     bool attended = is_attended();
@@ -116,22 +136,23 @@ static void listen_for_keys(struct console *console, const struct board *board)
         console_wait(console, attended ? CONSOLE_KEYS | CONSOLE_LINES : CONSOLE_KEYS, CHECK_MS,
                      &input);
         if (input.type == CONSOLE_KEY)
-            print_key(board, input.key);
+            note_key(board, input.key, report);
         else if (input.type != CONSOLE_TIMEOUT)
             break;
     }
 }
 
-static bool test_keys(struct console *console, const struct panel_config *panel)
+static bool test_keys(struct console *console, const struct panel_config *panel,
+                      struct test_report *report)
 {
     if (chip_key_count(panel->board->chip) == 0)
         return true;
 
     console_watch_all_keys(console);
     if (!panel->wiring.simulated)
-        listen_for_keys(console, panel->board);
+        listen_for_keys(console, panel->board, report);
     else if (panel->board->key_count)
-        tap_keys(console, panel->board);
+        tap_keys(console, panel->board, report);
 
     struct scan_stats stats = console_stats(console);
     printf("  key reads   %" PRIu64 " of %" PRIu64 " rejected%s\n", stats.rejected_reads,
@@ -139,7 +160,8 @@ static bool test_keys(struct console *console, const struct panel_config *panel)
     return !console_problem(console);
 }
 
-static enum verdict run_steps(struct console *console, const struct panel_config *panel)
+static enum verdict run_steps(struct console *console, const struct panel_config *panel,
+                              struct test_report *report)
 {
     /* Nobody can watch a simulated panel. */
     int step_ms = panel->wiring.simulated ? 0 : STEP_MS;
@@ -150,8 +172,9 @@ static enum verdict run_steps(struct console *console, const struct panel_config
     bool passed = !console_problem(console);
     if (passed) {
         report_chip(console, panel->board);
-        passed = light_test_run(console, panel, step_ms) && report_cost(console, panel) &&
-                 test_keys(console, panel);
+        passed = light_test_run(console, panel, step_ms) &&
+                 (!is_attended() || ask_about_lights(console, report)) &&
+                 report_cost(console, panel, report) && test_keys(console, panel, report);
     }
 
     if (console_interrupted(console)) {
@@ -183,7 +206,10 @@ static enum verdict test_panel(const struct config *config, size_t index)
            board->name ? board->name : "", board->chip_name);
     if (console_new(&console, config, index) < 0)
         return VERDICT_FAILED;
-    enum verdict verdict = run_steps(console, panel);
+    struct test_report report = {0};
+    enum verdict verdict = run_steps(console, panel, &report);
+    if (verdict != VERDICT_INTERRUPTED)
+        test_report_print(&report, console, panel, verdict == VERDICT_PASSED);
     console_free(console);
     return verdict;
 }

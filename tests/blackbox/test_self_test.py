@@ -1,9 +1,13 @@
 """ledkeyd --self-test and --list."""
 
+import os
 import re
+import subprocess
 
 import pytest
 
+from harness.common import LEDKEYD
+from harness.ctl import Terminal
 from harness.daemon import run_ledkeyd
 
 CHIPS = ("tt1629 ttr380a1f ct1628 htm1638 htm1639 htm1629a htm1629b htm1629c htm1629d htm1629e "
@@ -56,6 +60,33 @@ def test_led_key(self_test):
         assert re.search(f"^  {line}$", result.stdout, re.MULTILINE), result.stdout
     assert re.findall(r"pressed ks(\d)k3 \(s(\d)\)", result.stdout) == list(
         zip("13572468", "12345678"))
+
+
+def closing_block(output):
+    return dict(line.split(None, 1) for line in output.strip().split("\n\n")[-1].splitlines())
+
+
+def test_it_ends_with_a_block_for_a_report(self_test):
+    block = closing_block(self_test(DESK).stdout)
+    assert list(block) == ["ledkey", "host", "kernel", "libgpiod", "chip", "board", "pins",
+                           "timings", "lights", "keys", "result"]
+    assert block["kernel"] == f"{os.uname().release} {os.uname().machine}"
+    assert block["libgpiod"] == subprocess.check_output(
+        ["pkgconf", "--modversion", "libgpiod"], text=True).strip()
+    assert (block["chip"], block["board"], block["result"]) == (
+        "tm1638, simulated", "led-key", "passed")
+    assert block["keys"].startswith("8 of 8 seen, and 0 others")
+    assert re.search(r"500 kHz.* rise .* update .* key scan ", block["timings"])
+    assert re.match("FAILED: .*no-such-label", closing_block(self_test(ABSENT).stdout)["result"])
+
+
+def test_on_a_terminal_the_report_has_what_the_user_saw(tmp_path, cleanup):
+    (tmp_path / "ledkeyd.ini").write_text(DESK)
+    terminal = cleanup.enter_context(Terminal(tmp_path, os.environ, (120, 60)))
+    terminal.run(LEDKEYD, "-c", tmp_path / "ledkeyd.ini", "--self-test")
+    terminal.expect("Did they match")
+    terminal.type("Digit 3 is dark", "Enter")
+    assert "\nlights    Digit 3 is dark\n" in terminal.expect("status 0")
 
 
 @pytest.mark.parametrize("chip", ["htm1629a", "tm1620", "tm1618", "ttr380a1f", "htm1639"])

@@ -33,7 +33,7 @@ static void assert_fails(struct sim_request request, const char *cause, const ch
 {
     static const char text[] = "[panel desk]\nchip = tm1638\ngpiochip = sim\n";
     struct config *config;
-    char output[4096] = "";
+    char output[8192] = "";
     FILE *file = tmpfile();
     int real_stdout = dup(STDOUT_FILENO);
 
