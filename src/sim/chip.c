@@ -1,21 +1,6 @@
-/* The chip's registers, and the commands that set them. */
+/* The chip's state: what power-on and faults do to it, and what it shows. */
 #include "internal.h"
 #include "model.h"
-
-enum {
-    COMMAND_KIND = 0xC0,
-    COMMAND_MODE = 0x00,
-    COMMAND_DATA = 0x40,
-    COMMAND_CONTROL = 0x80,
-    COMMAND_UNUSED_BITS = 0x30,
-    DATA_FORBIDDEN = 0x01,
-    DATA_READ = 0x02,
-    DATA_FIXED_ADDRESS = 0x04,
-    DATA_TEST_MODE = 0x08,
-    CONTROL_PULSE_WIDTH = 0x07,
-    CONTROL_ON = 0x08,
-    ADDRESS_BITS = 0x0F,
-};
 
 /* A counter through MurmurHash3's finalizer. Noise needs rare events that are independent. */
 uint32_t sim_random(uint32_t *state)
@@ -46,7 +31,7 @@ void sim_chip_require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t mini
         sim_chip_breach(chip, breach);
 }
 
-static uint16_t all_addresses(const struct sim_chip *chip)
+uint16_t sim_chip_all_addresses(const struct sim_chip *chip)
 {
     return (uint16_t)((1U << chip->model->ram_bytes) - 1);
 }
@@ -59,8 +44,15 @@ static void randomise_ram(struct sim_chip *chip)
 
 static void power_on(struct sim_chip *chip)
 {
-    uint8_t modes = chip->model->modes;
-    chip->registers = (struct sim_registers){.mode = (uint8_t)(modes ? modes - 1 : 0)};
+    const struct sim_model *model = chip->model;
+    bool in_last_mode = model->modes && !(model->traits & SIM_STARTS_IN_MODE_0);
+    bool tm16xx = sim_model_commands(model) == SIM_COMMANDS_TM16XX;
+
+    chip->registers = (struct sim_registers){
+        .mode = (uint8_t)(in_last_mode ? model->modes - 1 : 0),
+        .brightness = tm16xx ? 1 : 8,
+        .on = tm16xx && chip->variants & SIM_VARIANT_STARTS_ON,
+    };
     randomise_ram(chip);
 }
 
@@ -69,15 +61,24 @@ bool sim_chip_init(struct sim_chip *chip, const char *name, uint32_t seed)
     const struct sim_model *model = sim_model_find(name);
     if (!model)
         return false;
-    *chip = (struct sim_chip){.model = model, .random = seed, .keys.chosen = -1};
+    *chip = (struct sim_chip){.model = model, .random = seed};
+    if (model->traits & SIM_NO_ACK_AFTER_KEY)
+        chip->variants = SIM_VARIANT_NO_ACK_AFTER_KEY;
     chip->strict = SIM_STRICT;
     power_on(chip);
+    sim_keys_forget(chip, 0);
     return true;
+}
+
+bool sim_chip_is_two_wire(const struct sim_chip *chip)
+{
+    return chip->model->two_wire != NULL;
 }
 
 void sim_chip_excuse_driver(struct sim_chip *chip)
 {
-    chip->registers.written = all_addresses(chip);
+    chip->registers.written = sim_chip_all_addresses(chip);
+    chip->registers.has_been_on = true;
     chip->registers.excused = true;
 }
 
@@ -92,28 +93,43 @@ void sim_chip_lose_power(struct sim_chip *chip, int64_t now_ns)
 void sim_chip_scramble(struct sim_chip *chip)
 {
     struct sim_registers *registers = &chip->registers;
-    unsigned modes = chip->model->modes;
+    unsigned first_mode = chip->model->traits & SIM_NO_MODES_0_AND_1 ? 2 : 0;
+    unsigned modes = chip->model->modes - first_mode;
 
     randomise_ram(chip);
     if (modes > 1) {
         unsigned step = 1 + sim_random_below(&chip->random, modes - 1);
-        registers->mode = (uint8_t)((registers->mode + step) % modes);
+        registers->mode = (uint8_t)(first_mode + (registers->mode - first_mode + step) % modes);
     }
     registers->fixed_address = !registers->fixed_address;
+    if (sim_model_commands(chip->model) == SIM_COMMANDS_TM1650)
+        registers->seven_segments = !registers->seven_segments;
     sim_chip_excuse_driver(chip);
     sim_chip_note_display(chip);
+}
+
+static uint8_t outputs(const struct sim_chip *chip, unsigned address)
+{
+    const struct sim_model *model = chip->model;
+    uint8_t bits = sim_model_outputs(model, chip->registers.mode, address);
+
+    if (model->traits & SIM_MODE_MUST_BE_SENT && !chip->registers.mode_was_sent)
+        return 0;
+    if (chip->registers.seven_segments ||
+        (model->traits & SIM_SEG8_UNCONFIRMED && chip->variants & SIM_VARIANT_NO_SEG8))
+        return bits & 0x7F;
+    return bits;
 }
 
 struct sim_display sim_chip_display(const struct sim_chip *chip)
 {
     const struct sim_registers *registers = &chip->registers;
     struct sim_display display = {
-        .brightness = (uint8_t)(registers->pulse_width + 1),
-        .on = registers->on,
+        .brightness = registers->brightness,
+        .on = registers->on && !chip->unplugged,
     };
     for (unsigned address = 0; address < SIM_RAM_BYTES_MAX; address++)
-        display.ram[address] =
-            registers->ram[address] & sim_model_outputs(chip->model, registers->mode, address);
+        display.ram[address] = registers->ram[address] & outputs(chip, address);
     return display;
 }
 
@@ -137,116 +153,4 @@ void sim_chip_note_display(struct sim_chip *chip)
     chip->visible = display;
     if (changed)
         chip->account.changes++;
-}
-
-static enum sim_phase reject(struct sim_chip *chip, const char *breach)
-{
-    sim_chip_breach(chip, breach);
-    return SIM_PHASE_IGNORING;
-}
-
-static enum sim_phase set_mode(struct sim_chip *chip, uint8_t mode)
-{
-    if (!chip->model->modes)
-        return reject(chip, "mode command to a chip that has none");
-    if (mode >= chip->model->modes)
-        return reject(chip, "display mode that the chip lacks");
-
-    if (mode != chip->registers.mode ||
-        (chip->strict && chip->model->traits & SIM_ANY_MODE_TURNS_OFF)) {
-        chip->registers.mode = mode;
-        chip->registers.on = false;
-        chip->transfer.changed_display = true;
-    }
-    return SIM_PHASE_COMPLETE;
-}
-
-static enum sim_phase set_data(struct sim_chip *chip, uint8_t command, int64_t now_ns)
-{
-    if (command & DATA_FORBIDDEN)
-        return reject(chip, "forbidden data command: B1 and B0 are 01 or 11");
-    if (command & DATA_TEST_MODE)
-        return reject(chip, "forbidden data command: test mode");
-    if (command & DATA_READ && !chip->model->keys.bytes)
-        return reject(chip, "key read from a chip that has no keys");
-
-    chip->registers.fixed_address = command & DATA_FIXED_ADDRESS;
-    chip->registers.writing = !(command & DATA_READ);
-    chip->registers.excused = false;
-    if (chip->registers.writing)
-        return SIM_PHASE_COMPLETE;
-
-    chip->transfer.bits = sim_keys_read(chip, now_ns) ^ chip->next_read_flips;
-    chip->transfer.bits |= chip->next_read_ones;
-    chip->next_read_flips = 0;
-    chip->next_read_ones = 0;
-    return SIM_PHASE_READ;
-}
-
-static enum sim_phase set_control(struct sim_chip *chip, uint8_t command)
-{
-    chip->registers.on = command & CONTROL_ON;
-    chip->registers.pulse_width = command & CONTROL_PULSE_WIDTH;
-    chip->transfer.changed_display = true;
-    if (chip->registers.on && chip->registers.written != all_addresses(chip))
-        sim_chip_breach(chip, "display turned on before all RAM was written");
-    return SIM_PHASE_COMPLETE;
-}
-
-static enum sim_phase set_address(struct sim_chip *chip, uint8_t command)
-{
-    chip->registers.address = command & ADDRESS_BITS;
-    if (chip->registers.address >= chip->model->ram_bytes)
-        return reject(chip, "address past the end of RAM");
-    return SIM_PHASE_DATA;
-}
-
-static enum sim_phase run_command(struct sim_chip *chip, uint8_t command, int64_t now_ns)
-{
-    if (command & COMMAND_UNUSED_BITS)
-        return reject(chip, "command with B5 or B4 set");
-
-    switch (command & COMMAND_KIND) {
-    case COMMAND_MODE:
-        return set_mode(chip, command);
-    case COMMAND_DATA:
-        return set_data(chip, command, now_ns);
-    case COMMAND_CONTROL:
-        return set_control(chip, command);
-    default:
-        return set_address(chip, command);
-    }
-}
-
-static enum sim_phase store_data(struct sim_chip *chip, uint8_t byte)
-{
-    struct sim_registers *registers = &chip->registers;
-
-    if (!registers->writing && !registers->excused)
-        return reject(chip, "display data without a write command before it");
-    if (registers->address >= chip->model->ram_bytes)
-        return reject(chip, "data past the end of RAM");
-    if (byte & ~sim_model_wired_bits(chip->model, registers->address))
-        sim_chip_breach(chip, "RAM bit set that has no output");
-
-    registers->ram[registers->address] = byte;
-    registers->written |= (uint16_t)(1U << registers->address);
-    chip->transfer.changed_display = true;
-    if (!registers->fixed_address) {
-        registers->address++;
-        return SIM_PHASE_DATA;
-    }
-    return registers->excused ? SIM_PHASE_DATA : SIM_PHASE_COMPLETE;
-}
-
-void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns)
-{
-    enum sim_phase *phase = &chip->transfer.phase;
-
-    if (*phase == SIM_PHASE_COMMAND)
-        *phase = run_command(chip, byte, now_ns);
-    else if (*phase == SIM_PHASE_DATA)
-        *phase = store_data(chip, byte);
-    else if (*phase == SIM_PHASE_COMPLETE)
-        *phase = reject(chip, "further byte where STB must rise first");
 }

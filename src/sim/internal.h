@@ -19,8 +19,8 @@ void sim_chip_breach(struct sim_chip *chip, const char *text);
 void sim_chip_require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t minimum_ns,
                          const char *breach);
 
-/* A whole byte has come in; it sets the transfer's next phase. */
-void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns);
+/* A bit for each. */
+uint16_t sim_chip_all_addresses(const struct sim_chip *chip);
 
 /* Counts a change, if what is lit differs from the last time. */
 void sim_chip_note_display(struct sim_chip *chip);
@@ -30,9 +30,17 @@ void sim_chip_excuse_driver(struct sim_chip *chip);
 void sim_chip_lose_power(struct sim_chip *chip, int64_t now_ns);
 void sim_chip_scramble(struct sim_chip *chip);
 
+/* commands.c */
+
+/* A whole byte has come in; it sets the transfer's next phase. */
+void sim_chip_receive(struct sim_chip *chip, uint8_t byte, int64_t now_ns);
+
 /* keys.c */
 
-/* The key bytes, the first bit to be read lowest. */
+/* Makes the scans that are due. Call it before a register changes that may stop or start them. */
+void sim_keys_catch_up(struct sim_chip *chip, int64_t now_ns);
+
+/* The key bytes, the first one lowest. */
 uint64_t sim_keys_read(struct sim_chip *chip, int64_t now_ns);
 
 void sim_keys_set_scan_period(struct sim_chip *chip, int64_t period_ns, int64_t now_ns);
@@ -48,7 +56,7 @@ bool sim_line_level(const struct sim_line *line, int64_t now_ns);
 /* The chip lets go of its dout line, or pulls it low, after delay_ns. */
 void sim_wire_set_output(struct sim_wire *wire, struct sim_chip *chip, bool level, int64_t now_ns,
                          int64_t delay_ns);
-void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip);
+void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns);
 
 /* three_wire.c */
 
@@ -58,3 +66,11 @@ void sim_three_wire_sampled(struct sim_wire *wire, unsigned number, int64_t now_
 
 /* Returns whether the chip was listening. */
 bool sim_three_wire_deselect(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns);
+
+/* two_wire.c */
+
+/* Lets the two-wire chips on this line act on the edges that have reached them by now. */
+void sim_two_wire_catch_up(struct sim_wire *wire, unsigned number, int64_t now_ns);
+
+/* The chip lets go of DIO, and waits for a start condition. */
+void sim_two_wire_abort(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns);

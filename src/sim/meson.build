@@ -1,2 +1,10 @@
-sim_sources = files('chip.c', 'keys.c', 'model.c', 'three_wire.c', 'wire.c')
+sim_sources = files(
+  'chip.c',
+  'commands.c',
+  'keys.c',
+  'model.c',
+  'three_wire.c',
+  'two_wire.c',
+  'wire.c',
+)
 sim_needs = []

@@ -1,29 +1,52 @@
 #include "model.h"
 
-enum { K0 = 1, K1 = 2, K2 = 4, K3 = 8 };
+enum { K0 = 1, K1 = 2, K2 = 4, K3 = 8, DIG1_TO_4 = 0x1E };
+
+/* clang-format off */
+/* commands; period, read period; pulse, setup, hold, start and stop; wait; output; reset.
+ * A TM1637's keys must be read at under 250 kHz. The HBS658 has no datasheet, so it gets the
+ * HBS-588's figures, which are the TM1640's. The FD6551's gives no output delay. */
+static const struct sim_two_wire tm1637 = {SIM_COMMANDS_TM16XX, 2000, 4001, 400, 100, 100,   0, 1000, 100, 300,  0};
+static const struct sim_two_wire tm1640 = {SIM_COMMANDS_TM16XX, 1000, 1000, 400, 100, 100,   0, 1000, 100, 300,  0};
+static const struct sim_two_wire tm1650 = {SIM_COMMANDS_TM1650,  250,  250, 100,  30,  10, 100,    0,  40,  40, 60};
+static const struct sim_two_wire fd655  = {SIM_COMMANDS_FD655,   500,  500, 100,  30,  10, 100,    0,  40,  40, 50};
+static const struct sim_two_wire fd6551 = {SIM_COMMANDS_FD6551, 1000, 1000, 400, 100, 100,   0, 1000, 100, 300,  0};
 
 /* Names share a row only if their datasheets agree. The CT1628's has no key table, so none of its
  * spare bits is defined. */
-/* clang-format off */
 static const struct sim_model models[] = {
-    /* names, RAM bytes, segments, modes, keys: {layout, bytes, KS, K, spare bits}, traits */
-    {"tt1629 tm1629",     16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, SIM_FOUR_WIRE},
-    {"htm1629a tm1629a",  16, 0xFFFF, 0, {0}, 0},
-    {"htm1629b tm1629b",  16, 0x3FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1, 0x33}, 0},
-    {"htm1629c tm1629c",  16, 0x7FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0, 0x77}, 0},
-    {"htm1629d tm1629d",  16, 0x0FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, 0},
-    {"htm1629e",          16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, 0},
-    {"htm1629f",          16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, SIM_FOUR_WIRE},
-    {"htm1638 tm1638",    16, 0x03FF, 0, {SIM_KEYS_NIBBLES, 4, 8, K1 | K2 | K3, 0x88}, 0},
-    {"htm1639 tm1639",    16, 0x0F0F, 0, {SIM_KEYS_NIBBLES, 2, 4, K0 | K1, 0x33}, 0},
-    {"ct1628",            14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xE4}, 0},
-    {"pt6964",            14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xC0}, 0},
-    {"aip1628",           14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0x24}, 0},
-    {"tm1628 tm1668",     14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0x24}, SIM_ANY_MODE_TURNS_OFF},
-    {"fd628",             14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xE4}, SIM_SLOW_PULSES},
-    {"ttr380a1f",         14, 0x38FF, 4, {SIM_KEYS_TOUCH, 1, 7, 0, 0xE4}, SIM_NO_GRID4},
-    {"tm1618 aip1618",    14, 0x381F, 4, {SIM_KEYS_TRIPLES, 3, 5, K2, 0}, 0},
-    {"tm1620",            12, 0x30FF, 3, {0}, SIM_ANY_MODE_TURNS_OFF},
+    /* names, RAM bytes, segments, modes, keys: {layout, bytes, KS, K, spare bits}, traits, two-wire */
+    {"tt1629 tm1629",     16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, SIM_FOUR_WIRE, NULL},
+    {"htm1629a tm1629a",  16, 0xFFFF, 0, {0}, 0, NULL},
+    {"htm1629b tm1629b",  16, 0x3FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1, 0x33}, 0, NULL},
+    {"htm1629c tm1629c",  16, 0x7FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0, 0x77}, 0, NULL},
+    {"htm1629d tm1629d",  16, 0x0FFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, 0, NULL},
+    {"htm1629e",          16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, 0, NULL},
+    {"htm1629f",          16, 0xFFFF, 0, {SIM_KEYS_NIBBLES, 4, 8, K0 | K1 | K2 | K3, 0}, SIM_FOUR_WIRE, NULL},
+    {"htm1638 tm1638",    16, 0x03FF, 0, {SIM_KEYS_NIBBLES, 4, 8, K1 | K2 | K3, 0x88}, 0, NULL},
+    {"htm1639 tm1639",    16, 0x0F0F, 0, {SIM_KEYS_NIBBLES, 2, 4, K0 | K1, 0x33}, 0, NULL},
+    {"ct1628",            14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xE4}, 0, NULL},
+    {"pt6964",            14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xC0}, 0, NULL},
+    {"aip1628",           14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0x24}, 0, NULL},
+    {"tm1628 tm1668",     14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0x24}, SIM_ANY_MODE_TURNS_OFF, NULL},
+    {"fd628",             14, 0x3BFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2, 0xE4}, SIM_SLOW_PULSES, NULL},
+    {"ttr380a1f",         14, 0x38FF, 4, {SIM_KEYS_TOUCH, 1, 7, 0, 0xE4}, SIM_NO_GRID4, NULL},
+    {"tm1618 aip1618",    14, 0x381F, 4, {SIM_KEYS_TRIPLES, 3, 5, K2, 0}, 0, NULL},
+    {"tm1620",            12, 0x30FF, 3, {0}, SIM_ANY_MODE_TURNS_OFF, NULL},
+    {"fd620",             10, 0x207F, 2, {SIM_KEYS_TRIPLES, 4, 7, K1, 0}, SIM_STARTS_IN_MODE_0 | SIM_NEW_MODE_STOPS_SCAN | SIM_NO_FIXED_ADDRESS, NULL},
+    {"pt6961",            14, 0x0FFF, 4, {SIM_KEYS_TRIPLES, 5, 10, K1 | K2 | K3, 0xC0}, SIM_FOUR_WIRE | SIM_NO_MODES_0_AND_1, NULL},
+    {"tm1616",             8, 0x007F, 1, {0}, SIM_MODE_MUST_BE_SENT, NULL},
+    {"tm1624",            14, 0x3FFF, 4, {0}, 0, NULL},
+
+    {"tm1637",             6, 0xFF, 0, {SIM_KEYS_TM1637, 1, 8, K1 | K2, 0}, 0, &tm1637},
+    {"tm1651",             4, 0x7F, 0, {SIM_KEYS_TM1637, 1, 7, K1, 0}, 0, &tm1637},
+    {"hbs658",             5, 0xFF, 0, {SIM_KEYS_TM1637, 1, 8, K1, 0}, SIM_KEYS_UNCONFIRMED | SIM_SEG8_UNCONFIRMED, &tm1640},
+    {"tm1640",            16, 0xFF, 0, {0}, SIM_NO_ACK, &tm1640},
+    {"tm1650",             4, 0xFF, 0, {SIM_KEYS_TM1650, 1, 7, DIG1_TO_4, 0}, SIM_RAM_OR_ON_FIRST, &tm1650},
+    {"fd650",              4, 0xFF, 0, {SIM_KEYS_TM1650, 1, 7, DIG1_TO_4, 0}, SIM_RAM_OR_ON_FIRST | SIM_READS_WITH_4F_ONLY, &tm1650},
+    {"aip650",             4, 0xFF, 0, {SIM_KEYS_TM1650, 1, 7, DIG1_TO_4, 0}, SIM_NO_ACK_AFTER_KEY, &tm1650},
+    {"fd655",              5, 0x7F, 0, {SIM_KEYS_TM1650, 1, 7, DIG1_TO_4, 0}, SIM_ON_FIRST | SIM_KEYS_UNCONFIRMED, &fd655},
+    {"fd6551",             5, 0x7F, 0, {0}, 0, &fd6551},
 };
 /* clang-format on */
 
@@ -72,7 +95,7 @@ uint8_t sim_model_wired_bits(const struct sim_model *model, unsigned address)
 {
     if (address >= model->ram_bytes || (model->traits & SIM_NO_GRID4 && address / 2 == 3))
         return 0;
-    return (uint8_t)(model->segments >> (8 * (address % 2)));
+    return (uint8_t)(model->two_wire ? model->segments : model->segments >> (8 * (address % 2)));
 }
 
 uint8_t sim_model_outputs(const struct sim_model *model, unsigned mode, unsigned address)
@@ -94,12 +117,21 @@ int sim_model_key(const struct sim_model *model, const char *name)
         return !*name && pad < model->keys.ks_lines ? pad : -1;
     }
 
-    int ks = take_word(&name, "ks") ? take_number(&name) : -1;
-    int k = take_word(&name, "k") ? take_number(&name) : -1;
-    if (*name || ks < 1 || ks > model->keys.ks_lines || k < 0 || k > 3 ||
+    bool by_digit = model->keys.layout == SIM_KEYS_TM1650;
+    int ks = take_word(&name, by_digit ? "ki" : "ks") ? take_number(&name) : -1;
+    int k = take_word(&name, by_digit ? "dig" : "k") ? take_number(&name) : -1;
+    if (*name || ks < 1 || ks > model->keys.ks_lines || k < 0 || k > 4 ||
         !(model->keys.k_lines & (1U << k)))
         return -1;
-    if (model->keys.layout == SIM_KEYS_NIBBLES)
+
+    switch (model->keys.layout) {
+    case SIM_KEYS_NIBBLES:
         return 4 * (ks - 1) + 3 - k;
-    return 8 * ((ks - 1) / 2) + 3 * ((ks - 1) % 2) + k - 1;
+    case SIM_KEYS_TM1637:
+        return 8 * (k - 1) + ks - 1;
+    case SIM_KEYS_TM1650:
+        return 4 * (ks - 1) + k - 1;
+    default:
+        return 8 * ((ks - 1) / 2) + 3 * ((ks - 1) % 2) + k - 1;
+    }
 }

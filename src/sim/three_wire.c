@@ -139,7 +139,7 @@ void sim_three_wire_driven(struct sim_wire *wire, unsigned number, bool edge, in
 
     for (struct sim_chip *chip = wire->selected; chip; chip = chip->next_selected) {
         if (number == chip->pins.dout)
-            sim_wire_check_contention(wire, chip);
+            sim_wire_check_contention(wire, chip, now_ns);
         if (!edge)
             continue;
         if (number == chip->pins.din)

@@ -4,6 +4,14 @@
 #include "internal.h"
 #include "model.h"
 
+enum {
+    /* 10 nF through 10 kOhm to 0.7 VDD, and from a pin that gives 8 mA. */
+    CAPACITOR_RISE_NS = 120000,
+    CAPACITOR_DRIVEN_EDGE_NS = 3000,
+    /* A rising line passes 0.5 VDD at this part of its time to 0.7 VDD. */
+    HALF_VDD_PERCENT = 58,
+};
+
 bool sim_line_level(const struct sim_line *line, int64_t now_ns)
 {
     return now_ns >= line->settles_at_ns ? line->level : line->earlier_level;
@@ -13,24 +21,26 @@ bool sim_line_level(const struct sim_line *line, int64_t now_ns)
 static void update_line(struct sim_line *line, int64_t now_ns, int64_t delay_ns)
 {
     bool level = line->host != SIM_DRIVE_LOW && !line->chips_pulling_low && !line->stuck_low;
-    int64_t settles_at_ns = now_ns + delay_ns;
+    bool pulled_up = level && (line->host == SIM_DRIVE_RELEASED || line->level_shifter);
+    int64_t settles_at_ns = now_ns + delay_ns + (pulled_up ? line->rise_ns : line->driven_edge_ns);
+    bool let_go_too_soon = pulled_up && !line->pulled_up && now_ns < line->settles_at_ns;
 
-    if (level && line->host == SIM_DRIVE_RELEASED)
-        settles_at_ns += line->rise_ns;
     if (level != line->level) {
         line->earlier_level = sim_line_level(line, now_ns);
         line->level = level;
         line->settles_at_ns = settles_at_ns;
-    } else if (settles_at_ns < line->settles_at_ns) {
+    } else if (settles_at_ns < line->settles_at_ns || let_go_too_soon) {
         line->settles_at_ns = settles_at_ns;
     }
+    line->pulled_up = pulled_up;
     if (line->observer)
         line->observer->changed(line->observer, line, now_ns);
 }
 
-void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip)
+void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
 {
-    if (chip->pulling_low && wire->lines[chip->pins.dout].host == SIM_DRIVE_HIGH)
+    if ((chip->pulling_low || now_ns < chip->pulls_until_ns) &&
+        wire->lines[chip->pins.dout].host == SIM_DRIVE_HIGH)
         sim_chip_breach(chip, "host drives the data line high while the chip pulls it low");
 }
 
@@ -42,12 +52,19 @@ void sim_wire_set_output(struct sim_wire *wire, struct sim_chip *chip, bool leve
     if (chip->pulling_low == !level)
         return;
     chip->pulling_low = !level;
-    if (level)
+    if (level) {
         line->chips_pulling_low--;
-    else
+        chip->pulls_until_ns = now_ns + delay_ns;
+    } else {
         line->chips_pulling_low++;
+        sim_wire_check_contention(wire, chip, now_ns);
+    }
     update_line(line, now_ns, delay_ns);
-    sim_wire_check_contention(wire, chip);
+}
+
+static bool has_two_wire_chips(const struct sim_line *line)
+{
+    return line->two_wire_clocked || line->two_wire_data;
 }
 
 void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive, int64_t now_ns)
@@ -57,18 +74,36 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
 
     if (drive == line->host)
         return;
+    if (has_two_wire_chips(line))
+        sim_two_wire_catch_up(wire, number, now_ns);
     line->host = drive;
     update_line(line, now_ns, 0);
 
     sim_three_wire_driven(wire, number, edge, now_ns);
+    for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
+        sim_wire_check_contention(wire, chip, now_ns);
+    if (has_two_wire_chips(line))
+        sim_two_wire_catch_up(wire, number, now_ns);
+}
+
+static bool level_at_host(const struct sim_line *line, int64_t now_ns)
+{
+    /* The host has its own side of a level shifter, with no load on it. */
+    if (line->level_shifter && line->level && line->host == SIM_DRIVE_HIGH)
+        return true;
+    if (line->low_threshold && line->pulled_up)
+        now_ns += (int64_t)(line->rise_ns / 100) * (100 - HALF_VDD_PERCENT);
+    return sim_line_level(line, now_ns);
 }
 
 bool sim_wire_read(struct sim_wire *wire, unsigned number, int64_t now_ns)
 {
     struct sim_line *line = &wire->lines[number];
 
+    if (has_two_wire_chips(line))
+        sim_two_wire_catch_up(wire, number, now_ns);
     sim_three_wire_sampled(wire, number, now_ns);
-    bool level = sim_line_level(line, now_ns);
+    bool level = level_at_host(line, now_ns);
     if (line->noise_ppm && sim_random_below(&line->noise_random, 1000000) < line->noise_ppm)
         return !level;
     return level;
@@ -87,16 +122,38 @@ void sim_wire_init(struct sim_wire *wire, struct sim_line *lines, unsigned line_
         };
 }
 
+static void attach_two_wire(struct sim_wire *wire, struct sim_chip *chip)
+{
+    struct sim_line *clk = &wire->lines[chip->pins.clk];
+    struct sim_line *dio = &wire->lines[chip->pins.din];
+
+    chip->inputs = (struct sim_inputs){
+        .clk = clk->level,
+        .dio = dio->level,
+        .clk_changed_ns = SIM_LONG_AGO_NS,
+        .dio_changed_ns = SIM_LONG_AGO_NS,
+    };
+    chip->next_on_clk = clk->two_wire_clocked;
+    clk->two_wire_clocked = chip;
+    chip->next_on_dio = dio->two_wire_data;
+    dio->two_wire_data = chip;
+}
+
 bool sim_wire_attach(struct sim_wire *wire, struct sim_chip *chip, struct sim_pins pins)
 {
     unsigned count = wire->line_count;
 
-    if (pins.stb >= count || pins.clk >= count || pins.din >= count || pins.dout >= count)
-        return false;
-    if (pins.stb == pins.clk || pins.stb == pins.din || pins.stb == pins.dout ||
-        pins.clk == pins.din || pins.clk == pins.dout)
+    if (pins.clk >= count || pins.din >= count || pins.dout >= count || pins.clk == pins.din ||
+        pins.clk == pins.dout)
         return false;
     if (pins.din != pins.dout && !(chip->model->traits & SIM_FOUR_WIRE))
+        return false;
+    if (chip->model->two_wire) {
+        chip->pins = pins;
+        attach_two_wire(wire, chip);
+        return true;
+    }
+    if (pins.stb >= count || pins.stb == pins.clk || pins.stb == pins.din || pins.stb == pins.dout)
         return false;
 
     chip->pins = pins;
@@ -105,44 +162,111 @@ bool sim_wire_attach(struct sim_wire *wire, struct sim_chip *chip, struct sim_pi
     return true;
 }
 
+static void stop_listening(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
+{
+    if (chip->model->two_wire)
+        sim_two_wire_abort(wire, chip, now_ns);
+    else
+        sim_three_wire_deselect(wire, chip, now_ns);
+}
+
+/* Takes the chip off the list that starts at *link, and goes on through the member at offset. */
+static void unlink_chip(struct sim_chip **link, struct sim_chip *chip, size_t offset)
+{
+    while (*link && *link != chip)
+        link = (struct sim_chip **)((char *)*link + offset);
+    if (*link)
+        *link = *(struct sim_chip **)((char *)chip + offset);
+}
+
 void sim_wire_detach(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
 {
-    struct sim_chip **link = &wire->lines[chip->pins.stb].strobed;
+    const struct sim_pins *pins = &chip->pins;
 
-    sim_three_wire_deselect(wire, chip, now_ns);
-    while (*link && *link != chip)
-        link = &(*link)->next_on_stb;
-    if (*link)
-        *link = chip->next_on_stb;
+    sim_two_wire_catch_up(wire, pins->dout, now_ns);
+    stop_listening(wire, chip, now_ns);
+    if (!chip->model->two_wire) {
+        unlink_chip(&wire->lines[pins->stb].strobed, chip, offsetof(struct sim_chip, next_on_stb));
+        return;
+    }
+    unlink_chip(&wire->lines[pins->clk].two_wire_clocked, chip,
+                offsetof(struct sim_chip, next_on_clk));
+    unlink_chip(&wire->lines[pins->din].two_wire_data, chip,
+                offsetof(struct sim_chip, next_on_dio));
 }
 
 static void cut_power(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
 {
-    sim_three_wire_deselect(wire, chip, now_ns);
+    stop_listening(wire, chip, now_ns);
     sim_chip_lose_power(chip, now_ns);
+    if (chip->model->two_wire)
+        chip->inputs.deaf_until_ns = now_ns + chip->model->two_wire->reset_ms * SIM_NS_PER_MS;
+}
+
+static void set_plugged(struct sim_wire *wire, struct sim_chip *chip, bool plugged, int64_t now_ns)
+{
+    if (plugged != chip->unplugged)
+        return;
+    chip->unplugged = !plugged;
+    cut_power(wire, chip, now_ns);
+}
+
+static void set_stuck_low(struct sim_line *line, bool stuck_low, int64_t now_ns)
+{
+    if (line->stuck_low == stuck_low)
+        return;
+    line->stuck_low = stuck_low;
+    update_line(line, now_ns, 0);
+    for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
+        chip->transfer.garbled = true;
+}
+
+static void change_circuit(struct sim_line *line, enum sim_fault fault, uint32_t value)
+{
+    if (fault == SIM_FAULT_RISE_NS) {
+        line->rise_ns = value;
+    } else if (fault == SIM_FAULT_CAPACITORS) {
+        line->rise_ns = value ? CAPACITOR_RISE_NS : SIM_RISE_NS_DEFAULT;
+        line->driven_edge_ns = value ? CAPACITOR_DRIVEN_EDGE_NS : 0;
+    } else if (fault == SIM_FAULT_LEVEL_SHIFTER) {
+        line->level_shifter = value;
+    } else {
+        line->low_threshold = value;
+    }
 }
 
 void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_fault fault,
                      uint32_t value, int64_t now_ns)
 {
     struct sim_line *dout = &wire->lines[chip->pins.dout];
+    bool two_wire = sim_chip_is_two_wire(chip);
 
+    sim_two_wire_catch_up(wire, chip->pins.dout, now_ns);
     switch (fault) {
     case SIM_FAULT_BOUNCE_MS:
         chip->keys.bounce_ns = value * SIM_NS_PER_MS;
         break;
     case SIM_FAULT_PLUGGED:
-        if (!value || chip->unplugged)
-            cut_power(wire, chip, now_ns);
-        chip->unplugged = !value;
+        set_plugged(wire, chip, value, now_ns);
         break;
     case SIM_FAULT_STUCK_LOW:
-        dout->stuck_low = value;
-        update_line(dout, now_ns, 0);
+        set_stuck_low(dout, value, now_ns);
         break;
     case SIM_FAULT_RISE_NS:
-        dout->rise_ns = value;
-        wire->lines[chip->pins.din].rise_ns = value;
+        change_circuit(dout, fault, value);
+        change_circuit(&wire->lines[two_wire ? chip->pins.clk : chip->pins.din], fault, value);
+        break;
+    case SIM_FAULT_CAPACITORS:
+    case SIM_FAULT_LEVEL_SHIFTER:
+    case SIM_FAULT_LOW_THRESHOLD:
+        if (two_wire) {
+            change_circuit(dout, fault, value);
+            change_circuit(&wire->lines[chip->pins.clk], fault, value);
+        }
+        break;
+    case SIM_FAULT_VARIANTS:
+        sim_keys_catch_up(chip, now_ns);
+        chip->variants = two_wire ? value : 0;
         break;
     case SIM_FAULT_POWER_LOSS:
         cut_power(wire, chip, now_ns);

@@ -8,7 +8,7 @@ from harness.panel import Panel
 from system.vm import poll
 
 CONFIG = "/etc/ledkey/ledkeyd.ini"
-THREE_WIRE, FOUR_WIRE, STB_ON_BANK = range(3)
+THREE_WIRE, FOUR_WIRE, STB_ON_BANK, TM1637, TM1650 = range(5)
 DEBUGFS = "/sys/kernel/debug/emulated_gpio"
 
 

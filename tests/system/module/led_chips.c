@@ -6,7 +6,7 @@
 
 #include "ioctls.h"
 
-enum { CHIPS = 3, KEY_SCAN_MS = 8, POSTED_MAX = 512, POSTED_GAP_NS = 50, TRANSFERS_MAX = 4096 };
+enum { CHIPS = 5, KEY_SCAN_MS = 8, POSTED_MAX = 512, POSTED_GAP_NS = 50, TRANSFERS_MAX = 4096 };
 
 static const struct {
     const char *name;
@@ -15,6 +15,8 @@ static const struct {
     {"htm1638", {.stb = 17, .clk = 27, .din = 22, .dout = 22}},
     {"tt1629", {.stb = 5, .clk = 27, .din = 22, .dout = 23}},
     {"htm1638", {.stb = HEADER_LINES, .clk = 27, .din = 22, .dout = 22}},
+    {"tm1637", {.clk = 6, .din = 12, .dout = 12}},
+    {"tm1650", {.clk = 6, .din = 13, .dout = 13}},
 };
 
 static const struct {
@@ -24,6 +26,7 @@ static const struct {
     {"plugged", SIM_FAULT_PLUGGED},         {"power_loss", SIM_FAULT_POWER_LOSS},
     {"stuck_low", SIM_FAULT_STUCK_LOW},     {"rise_ns", SIM_FAULT_RISE_NS},
     {"key_scan_ms", SIM_FAULT_KEY_SCAN_MS}, {"noise_ppm", SIM_FAULT_NOISE_PPM},
+    {"capacitors", SIM_FAULT_CAPACITORS},   {"variants", SIM_FAULT_VARIANTS},
 };
 
 struct write {

@@ -5,6 +5,8 @@
  *   chip 0, htm1638: STB 17, CLK 27, DIO 22
  *   chip 1, tt1629:  STB 5,  CLK 27, DIN 22, DOUT 23
  *   chip 2, htm1638: STB on the bank's line 0 (P8_03), CLK 27, DIO 22
+ *   chip 3, tm1637:  CLK 6, DIO 12
+ *   chip 4, tm1650:  CLK 6, DIO 13
  */
 #pragma once
 

@@ -17,7 +17,7 @@ struct host {
 
 #define BYTES(...) (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})
 
-/* On three wires, and with the spare bits of a key read at 0. */
+/* On three wires or two, and with the spare bits of a key read at 0. */
 void host_start(struct host *host, const char *chip);
 
 /* Drives a line, then lets time pass. */

@@ -61,6 +61,10 @@ static void test_outputs_of_each_chip_and_mode(void **state)
         {"ttr380a1f", 3, 14, 0x77, 0x00FF}, {"tm1618", 0, 14, 0x0F, 0x381F},
         {"tm1618", 3, 14, 0x7F, 0x001F},    {"tm1620", 0, 12, 0x0F, 0x30FF},
         {"tm1620", 1, 12, 0x1F, 0x10FF},    {"tm1620", 2, 12, 0x3F, 0x00FF},
+        {"fd620", -1, 10, 0x0F, 0x207F},    {"fd620", 1, 10, 0x1F, 0x007F},
+        {"pt6961", 2, 14, 0x3F, 0x0FFF},    {"pt6961", -1, 14, 0x7F, 0x07FF},
+        {"tm1616", 0, 8, 0x0F, 0x007F},     {"tm1624", 0, 14, 0x0F, 0x3FFF},
+        {"tm1624", 3, 14, 0x7F, 0x07FF},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct host host;
@@ -138,6 +142,35 @@ static void test_chips_that_any_mode_command_turns_off(void **state)
     }
 }
 
+static void test_a_new_mode_stops_the_scan_of_an_fd620(void **state)
+{
+    (void)state;
+    struct host host;
+    host_start(&host, "fd620");
+    host_send(&host, BYTES(0x01));
+    host_clear_ram(&host, 10);
+    host_set_key(&host, "ks1k1", true);
+    assert_int_equal(host_read_keys(&host, 4), 0);
+    host_send(&host, BYTES(0x88));
+    host_send(&host, BYTES(0x01));
+    assert_int_equal(host_read_keys(&host, 4), 0x01);
+    assert_no_breach(&host);
+}
+
+static void test_a_tm1616_is_dark_until_its_mode_is_sent(void **state)
+{
+    (void)state;
+    struct host host;
+    host_start(&host, "tm1616");
+    host_clear_ram(&host, 8);
+    host_send(&host, BYTES(0xC0, 0x3F));
+    host_send(&host, BYTES(0x88));
+    assert_one_breach(&host, "before the mode");
+    assert_ram(&host.chip, BYTES(0));
+    host_send(&host, BYTES(0x00));
+    assert_ram(&host.chip, BYTES(0x3F));
+}
+
 static void test_only_visible_changes_count(void **state)
 {
     (void)state;
@@ -183,6 +216,8 @@ static void test_key_bytes(void **state)
         {"htm1639", {"ks1k0", "ks4k1"}, 2, 0x4008},
         {"ct1628", {"ks1k1", "ks2k1", "ks10k2"}, 5, 0x1000000009},
         {"tm1618", {"ks2k2", "ks5k2"}, 3, 0x020010},
+        {"fd620", {"ks1k1", "ks2k1", "ks7k1"}, 4, 0x01000009},
+        {"pt6961", {"ks1k3", "ks2k1", "ks10k3"}, 5, 0x200000000C},
         {"ttr380a1f", {"tp0"}, 1, 0x01},
         {"ttr380a1f", {"tp2"}, 1, 0x03},
         {"ttr380a1f", {"tp3"}, 1, 0x08},
@@ -205,7 +240,8 @@ static void test_keys_that_a_chip_lacks(void **state)
         {"htm1638", "ks1k0"}, {"htm1638", "ks9k1"}, {"htm1638", "ks0k1"},  {"htm1638", "ks1k1x"},
         {"htm1638", "tp0"},   {"htm1638", ""},      {"htm1639", "ks5k0"},  {"htm1629c", "ks1k1"},
         {"ct1628", "ks1k3"},  {"ct1628", "ks11k1"}, {"tm1618", "ks1k1"},   {"tm1620", "ks1k1"},
-        {"ttr380a1f", "tp7"}, {"ttr380a1f", "tp"},  {"htm1629a", "ks1k0"},
+        {"ttr380a1f", "tp7"}, {"ttr380a1f", "tp"},  {"htm1629a", "ks1k0"}, {"fd620", "ks8k1"},
+        {"fd620", "ks1k2"},   {"tm1624", "ks1k1"},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct sim_chip chip;
@@ -239,6 +275,8 @@ int main(void)
         cmocka_unit_test(test_brightness_and_off),
         cmocka_unit_test(test_only_a_new_mode_turns_the_display_off),
         cmocka_unit_test(test_chips_that_any_mode_command_turns_off),
+        cmocka_unit_test(test_a_new_mode_stops_the_scan_of_an_fd620),
+        cmocka_unit_test(test_a_tm1616_is_dark_until_its_mode_is_sent),
         cmocka_unit_test(test_only_visible_changes_count),
         cmocka_unit_test(test_key_bytes),
         cmocka_unit_test(test_keys_that_a_chip_lacks),
