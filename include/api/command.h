@@ -26,7 +26,7 @@ struct light_change {
 };
 
 struct sim_change {
-    struct sim_request requests[CHIP_KEYS_MAX + 8];
+    struct sim_request requests[2 * CHIP_KEYS_MAX + 16]; /* two chords, and each other field */
     size_t count;
 };
 

@@ -30,7 +30,11 @@ const struct line_source *sim_module_lines(const struct sim_module *module);
 /* The rest is for the thread that drives the lines. */
 const struct sim_chip *sim_module_chip(const struct sim_module *module);
 void sim_module_set_key(struct sim_module *module, const char *key, bool down);
+void sim_module_latch_false_key(struct sim_module *module, const char *key);
 void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value);
+
+/* Returns the line's level. The observer must outlive the module, or be replaced with NULL. */
+bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_observer *observer);
 
 /* Adds to each GPIO call on the module's lines. */
 void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns);

@@ -78,6 +78,13 @@ enum sim_request_type {
     SIM_REQUEST_SCRAMBLE,
     SIM_REQUEST_READ_ONES,     /* corrupts the next read */
     SIM_REQUEST_READ_FLIP_BIT, /* the same; value: the bit, from 0 in the order read */
+    SIM_REQUEST_FALSE_KEY,     /* value: the chip's key, which one scan of its own finds closed */
+    /* As the faults with these names in sim/wire.h. */
+    SIM_REQUEST_KEY_SCAN_MS,
+    SIM_REQUEST_DROPOUT_MS,
+    SIM_REQUEST_SPARE_BITS,
+    SIM_REQUEST_NOISE_PPM,
+    SIM_REQUEST_SEED,
 };
 
 struct sim_request {

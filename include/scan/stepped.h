@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "bus/sim_pins.h"
 #include "bus/timebase.h"
 #include "scan/scanner.h"
 
@@ -11,3 +12,6 @@ MUST_CHECK int scanner_new_stepped(struct scanner **out, struct timebase *timeba
 
 /* One turn of the thread's loop. Returns the time until which the thread would then sleep. */
 int64_t scanner_step(struct scanner *scanner);
+
+/* A panel's emulated chip, or NULL. With no thread, the caller may use it between two steps. */
+struct sim_module *scanner_sim_module(struct scanner *scanner, size_t panel);

@@ -1,5 +1,6 @@
 /* The payloads of sim/set. */
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -7,7 +8,13 @@
 #include "base/spelling.h"
 #include "command_readers.h"
 
-enum { KEY_BITS_MAX = 40 };
+enum { KEY_BITS_MAX = 40, PPM_PER_PERCENT = 10000 };
+
+static const char *const OTHER_FIELDS[] = {"key", "down",          "false_key", "fault",
+                                           "bit", "noise_percent", "spare_bits"};
+
+/* In the order of enum sim_spare_bits. */
+static const char *const SPARE_BITS[] = {"random", "zeros", "ones"};
 
 /* max 1 stands for true or false. */
 static const struct {
@@ -15,9 +22,11 @@ static const struct {
     enum sim_request_type type;
     int max;
 } SETTINGS[] = {
-    {"bounce_ms", SIM_REQUEST_BOUNCE_MS, 100}, {"rise_ns", SIM_REQUEST_RISE_NS, 1000000},
-    {"call_ns", SIM_REQUEST_CALL_NS, 100000},  {"gpio_present", SIM_REQUEST_GPIO_PRESENT, 1},
-    {"plugged", SIM_REQUEST_PLUGGED, 1},       {"stuck_low", SIM_REQUEST_STUCK_LOW, 1},
+    {"seed", SIM_REQUEST_SEED, INT32_MAX},         {"key_scan_ms", SIM_REQUEST_KEY_SCAN_MS, 100},
+    {"bounce_ms", SIM_REQUEST_BOUNCE_MS, 100},     {"dropout_ms", SIM_REQUEST_DROPOUT_MS, 10000},
+    {"rise_ns", SIM_REQUEST_RISE_NS, 1000000},     {"call_ns", SIM_REQUEST_CALL_NS, 100000},
+    {"gpio_present", SIM_REQUEST_GPIO_PRESENT, 1}, {"plugged", SIM_REQUEST_PLUGGED, 1},
+    {"stuck_low", SIM_REQUEST_STUCK_LOW, 1},
 };
 
 static const struct {
@@ -48,6 +57,31 @@ static int read_settings(struct sim_change *sim, const cJSON *object, struct err
             add(sim, SETTINGS[i].type, flag ? 1 : number);
     }
     return 0;
+}
+
+static int read_noise(struct sim_change *sim, const cJSON *object, struct error *error)
+{
+    const cJSON *field = json_field(object, "noise_percent");
+    double percent = 0;
+    if (json_read_number(field, 0, 100, &percent, error) < 0)
+        return -EINVAL;
+    if (field)
+        add(sim, SIM_REQUEST_NOISE_PPM, (int)lround(percent * PPM_PER_PERCENT));
+    return 0;
+}
+
+static int read_spare_bits(struct sim_change *sim, const cJSON *object, struct error *error)
+{
+    const cJSON *field = json_field(object, "spare_bits");
+    if (!field)
+        return 0;
+    for (size_t i = 0; cJSON_IsString(field) && i < ARRAY_LENGTH(SPARE_BITS); i++) {
+        if (strcmp(field->valuestring, SPARE_BITS[i]) == 0) {
+            add(sim, SIM_REQUEST_SPARE_BITS, (int)i);
+            return 0;
+        }
+    }
+    return error_set(error, EINVAL, "\"spare_bits\" must be random, zeros or ones");
 }
 
 static int read_fault(struct sim_change *sim, const cJSON *object, struct error *error)
@@ -89,6 +123,21 @@ static int find_members(const struct panel_config *panel, const char *name, uint
     return spelling_refuse(&spelling, "key", error);
 }
 
+/* Adds a request for the key that the field names, or for each key of a chord. */
+static int add_for_keys(struct sim_change *sim, const struct panel_config *panel,
+                        const cJSON *field, enum sim_request_type type, struct error *error)
+{
+    char name[4 * NAME_LENGTH_MAX + 1];
+    uint32_t members = 0;
+    if (json_read_text(field, NAME_LENGTH_MAX, name, error) < 0 ||
+        find_members(panel, name, &members, error) < 0)
+        return -EINVAL;
+    for (size_t i = 0; i < panel->board->key_count; i++)
+        if (members >> i & 1U)
+            add(sim, type, panel->board->keys[i].chip_key);
+    return 0;
+}
+
 static int read_key(struct sim_change *sim, const struct panel_config *panel, const cJSON *object,
                     struct error *error)
 {
@@ -99,33 +148,30 @@ static int read_key(struct sim_change *sim, const struct panel_config *panel, co
     if (!key || !down_field)
         return error_set(error, EINVAL, "\"key\" and \"down\" go together");
 
-    char name[4 * NAME_LENGTH_MAX + 1];
     bool down = false;
-    uint32_t members = 0;
-    if (json_read_text(key, NAME_LENGTH_MAX, name, error) < 0 ||
-        json_read_bool(down_field, &down, error) < 0 ||
-        find_members(panel, name, &members, error) < 0)
+    if (json_read_bool(down_field, &down, error) < 0)
         return -EINVAL;
-    for (size_t i = 0; i < panel->board->key_count; i++)
-        if (members >> i & 1U)
-            add(sim, down ? SIM_REQUEST_KEY_DOWN : SIM_REQUEST_KEY_UP,
-                panel->board->keys[i].chip_key);
-    return 0;
+    return add_for_keys(sim, panel, key, down ? SIM_REQUEST_KEY_DOWN : SIM_REQUEST_KEY_UP, error);
 }
 
 int sim_change_read(struct sim_change *sim, const struct panel_config *panel, const cJSON *object,
                     struct error *error)
 {
-    const char *fields[ARRAY_LENGTH(SETTINGS) + 5] = {"key", "down", "fault", "bit"};
+    const cJSON *false_key = json_field(object, "false_key");
+    const char *fields[ARRAY_LENGTH(OTHER_FIELDS) + ARRAY_LENGTH(SETTINGS) + 1] = {0};
+    memcpy(fields, OTHER_FIELDS, sizeof(OTHER_FIELDS));
     for (size_t i = 0; i < ARRAY_LENGTH(SETTINGS); i++)
-        fields[4 + i] = SETTINGS[i].name;
+        fields[ARRAY_LENGTH(OTHER_FIELDS) + i] = SETTINGS[i].name;
 
     if (!panel->wiring.simulated)
         return error_set(error, EPERM,
                          "panel %s is real hardware; only one with gpiochip = sim takes sim/set",
                          panel->name);
     if (json_check_fields(object, fields, error) < 0 || read_settings(sim, object, error) < 0 ||
+        read_noise(sim, object, error) < 0 || read_spare_bits(sim, object, error) < 0 ||
         read_fault(sim, object, error) < 0 || read_key(sim, panel, object, error) < 0)
+        return -EINVAL;
+    if (false_key && add_for_keys(sim, panel, false_key, SIM_REQUEST_FALSE_KEY, error) < 0)
         return -EINVAL;
     if (sim->count == 0)
         return error_set(error, EINVAL, "nothing to do: give \"key\" and \"down\", or a fault");

@@ -278,6 +278,19 @@ void sim_module_set_key(struct sim_module *module, const char *key, bool down)
                      host_now(module->host));
 }
 
+void sim_module_latch_false_key(struct sim_module *module, const char *key)
+{
+    sim_chip_latch_false_key(&module->chip, sim_chip_key_find(&module->chip, key),
+                             host_now(module->host));
+}
+
+bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_observer *observer)
+{
+    struct sim_line *line = &module->host->lines[module->pads[pin]];
+    line->observer = observer;
+    return line->level;
+}
+
 void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value)
 {
     if (module->attached)

@@ -253,6 +253,11 @@ uint64_t scanner_heartbeat(const struct scanner *scanner)
     return atomic_load(&scanner->loop.heartbeat);
 }
 
+struct sim_module *scanner_sim_module(struct scanner *scanner, size_t index)
+{
+    return scanner->loop.panels[index]->module;
+}
+
 int scanner_simulate(struct scanner *scanner, size_t index, const struct sim_request *requests,
                      size_t count)
 {

@@ -92,14 +92,17 @@ void shared_panel_write(struct shared_panel *panel)
     shared_panel_publish(panel);
 }
 
-static void simulate_key(struct shared_panel *panel, uint32_t key, bool down)
+static void simulate_key(struct shared_panel *panel, struct sim_request request)
 {
-    if (key >= chip_key_count(panel->identity.chip))
+    if (request.value >= chip_key_count(panel->identity.chip))
         return;
     /* By name, so that the emulator's own table decides which bit it is. */
     char name[CHIP_KEY_NAME_SIZE];
-    chip_key_name(panel->identity.chip, key, name);
-    sim_module_set_key(panel->module, name, down);
+    chip_key_name(panel->identity.chip, request.value, name);
+    if (request.type == SIM_REQUEST_FALSE_KEY)
+        sim_module_latch_false_key(panel->module, name);
+    else
+        sim_module_set_key(panel->module, name, request.type == SIM_REQUEST_KEY_DOWN);
 }
 
 void shared_panel_simulate(struct shared_panel *panel, struct sim_request request)
@@ -113,10 +116,16 @@ void shared_panel_simulate(struct shared_panel *panel, struct sim_request reques
         [SIM_REQUEST_SCRAMBLE] = SIM_FAULT_SCRAMBLE,
         [SIM_REQUEST_READ_ONES] = SIM_FAULT_READ_ONES,
         [SIM_REQUEST_READ_FLIP_BIT] = SIM_FAULT_READ_FLIP_BIT,
+        [SIM_REQUEST_KEY_SCAN_MS] = SIM_FAULT_KEY_SCAN_MS,
+        [SIM_REQUEST_DROPOUT_MS] = SIM_FAULT_DROPOUT_MS,
+        [SIM_REQUEST_SPARE_BITS] = SIM_FAULT_SPARE_BITS,
+        [SIM_REQUEST_NOISE_PPM] = SIM_FAULT_NOISE_PPM,
+        [SIM_REQUEST_SEED] = SIM_FAULT_SEED,
     };
 
-    if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP)
-        simulate_key(panel, request.value, request.type == SIM_REQUEST_KEY_DOWN);
+    if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP ||
+        request.type == SIM_REQUEST_FALSE_KEY)
+        simulate_key(panel, request);
     else if (request.type == SIM_REQUEST_GPIO_PRESENT)
         sim_module_set_gpio_present(panel->module, request.value != 0);
     else if (request.type == SIM_REQUEST_CALL_NS)
