@@ -121,6 +121,10 @@ void shared_panel_simulate(struct shared_panel *panel, struct sim_request reques
         [SIM_REQUEST_SPARE_BITS] = SIM_FAULT_SPARE_BITS,
         [SIM_REQUEST_NOISE_PPM] = SIM_FAULT_NOISE_PPM,
         [SIM_REQUEST_SEED] = SIM_FAULT_SEED,
+        [SIM_REQUEST_VARIANTS] = SIM_FAULT_VARIANTS,
+        [SIM_REQUEST_CAPACITORS] = SIM_FAULT_CAPACITORS,
+        [SIM_REQUEST_LEVEL_SHIFTER] = SIM_FAULT_LEVEL_SHIFTER,
+        [SIM_REQUEST_LOW_THRESHOLD] = SIM_FAULT_LOW_THRESHOLD,
     };
 
     if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP ||

@@ -5,8 +5,8 @@
 
 struct waveform;
 
-/* The channels are "stb", "clk", "din" and, if that is another line, "dout". Start between two
- * transfers. The module must outlive the recording. */
+/* The channels are "stb", "clk", "din" and, if that is another line, "dout". On two wires, "stb"
+ * stays high. Start between two transfers. The module must outlive the recording. */
 struct waveform *waveform_record(struct sim_module *module);
 
 /* Ends the recording and frees it. */
