@@ -12,7 +12,7 @@ enum {
     CHIP_SEGMENTS_MAX = 16,
     CHIP_RAM_BYTES_MAX = 16,
     CHIP_MODES_MAX = 4,
-    CHIP_OTHER_NAMES_MAX = 5,
+    CHIP_OTHER_NAMES_MAX = 2,
     CHIP_KEYS_MAX = 32,
     CHIP_KEY_NAME_SIZE = 8,
 };
@@ -23,11 +23,15 @@ struct chip_mode {
     uint16_t segments; /* bit n is SEG n+1 */
 };
 
-/* The answer to a read command. Bit n of a mask is the nth bit on the wire. */
+/* The answer to a read command. */
 struct chip_keypad {
     const struct key_layout *layout; /* NULL if the chip must never be sent a read command */
-    uint64_t key_bits;
-    uint64_t zero_bits; /* a chip always sends 0 here; bits in neither mask are undefined */
+    uint64_t key_bits;               /* bit n is the nth on the wire; the others are undefined */
+};
+
+enum chip_quirk {
+    QUIRK_MODE_TURNS_OFF = 1 << 0, /* the mode command turns it off, even if the mode is the same */
+    QUIRK_SLOW_PULSES = 1 << 1,    /* clock pulses of 500 ns, not 400 */
 };
 
 struct chip {
@@ -41,6 +45,7 @@ struct chip {
     struct chip_mode modes[CHIP_MODES_MAX];
     uint8_t mode_count;
     bool four_wire; /* has DIN and DOUT, which may be tied */
+    unsigned quirks;
     struct chip_keypad keypad;
 };
 

@@ -6,7 +6,7 @@
 
 #include "chip/chip.h"
 
-/* Every key that the chip has. A read of these samples each bit that has a defined value. */
+/* Every key that the chip has. A read of these is also the surest sign that it is there. */
 #define CHIP_ALL_KEYS UINT32_MAX
 
 /* The bits to sample in order to learn whether these keys are down. */

@@ -2,6 +2,7 @@
 
 enum {
     PULSE_NS = 400,
+    SLOW_PULSE_NS = 500,
     PERIOD_NS = 1000,
     SETUP_NS = 100,
     RISE_LIMIT_NS = 200000, /* ten times that of a long cable on a SoC's own pull-up */
@@ -11,7 +12,8 @@ enum {
 /* The minimums grow with the period, because a slow clock is chosen for long cables. */
 static int64_t pulse_ns(const struct bus *bus)
 {
-    return time_later(PULSE_NS, bus->period_ns / 4);
+    bool slow = bus->setup.chip->quirks & QUIRK_SLOW_PULSES;
+    return time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
 }
 
 static int change_line(struct bus *bus, struct line *line, enum line_state state)

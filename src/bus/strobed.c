@@ -11,6 +11,7 @@
 enum {
     STROBE_GAP_NS = 1000, /* from the last clock to STB high, and from there to STB low */
     READ_WAIT_NS = 2000,  /* Titan's figure; the other datasheets ask for 1 us */
+    SLOW_RISE_NS = 25000, /* more than a long cable on a SoC's own pull-up needs */
     READ_ATTEMPTS = 8,
     MEASURE_ATTEMPTS = 3,
 };
@@ -71,7 +72,8 @@ static bool time_host_release(struct bus *bus, struct rise_bounds *bounds)
 }
 
 /* The host must not drive a separate DOUT, as a one-way level shifter may be driving it. So the
- * chip is read until it sends a 0, which ends when STB rises. With no 0, nothing is learnt. */
+ * chip is read until a byte ends in a 0, which lasts until STB rises. With none, nothing is learnt.
+ */
 static bool time_chip_release(struct bus *bus, struct rise_bounds *bounds)
 {
     struct rise_bounds unused = {0};
@@ -81,9 +83,12 @@ static bool time_chip_release(struct bus *bus, struct rise_bounds *bounds)
 
     bool low = false;
     begin_read(bus);
-    for (unsigned bit = 0; bit < 8 && !low; bit++) {
-        edges_lower_clock(bus);
-        edges_raise_clock(bus);
+    for (uint64_t rest = bus->setup.chip->keypad.key_bits; rest && !low; rest >>= 8) {
+        for (unsigned bit = 0; bit < 8; bit++) {
+            edges_lower_clock(bus);
+            edges_raise_clock(bus);
+        }
+        bus_wait_until(bus, bus->fell_at_ns + time_later(SLOW_RISE_NS, 2 * bus->assumed_rise_ns));
         low = !edges_sample(bus, PIN_DOUT);
     }
     int64_t began_ns = deselect(bus);
@@ -135,7 +140,8 @@ static bool read_once(struct bus *bus, uint64_t wanted, uint64_t *bits)
 
     *bits = 0;
     begin_read(bus);
-    for (unsigned bit = 0; bit < 64 && wanted >> bit; bit++) {
+    /* To the end of a byte: no driver that has met a real chip stops inside one. */
+    for (unsigned bit = 0; bit % 8 || (bit < 64 && wanted >> bit); bit++) {
         edges_lower_clock(bus);
         edges_raise_clock(bus);
         if (wanted >> bit & 1) {

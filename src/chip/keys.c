@@ -32,11 +32,11 @@ static void name_touch(uint8_t key, char name[CHIP_KEY_NAME_SIZE])
     snprintf(name, CHIP_KEY_NAME_SIZE, "tp%d", key);
 }
 
-/* Bits 0, 1 and 3 make a number: 0 for no pad, 1 for TP0, and so on. */
+/* Bits 0, 1 and 3 make a number: 0 for no pad, 1 for TP0, and so on. Bit 4 is always 0. */
 static bool decode_touch(unsigned code, uint32_t *keys)
 {
     *keys = (UINT32_C(1) << ((code & 3) | (code >> 1 & 4))) >> 1;
-    return true;
+    return !(code & 0x10);
 }
 
 const struct key_layout keys_k3_to_k0 = {.delay_ms = 8, .name = name_k3_to_k0};
@@ -72,10 +72,21 @@ int chip_key_find(const struct chip *chip, const char *name)
     return -ENOENT;
 }
 
+/* Whole bytes. An undefined bit says nothing of the keys, but a 0 there does show a chip. */
+static uint64_t all_bits(const struct chip *chip)
+{
+    uint64_t bits = 0;
+    while (chip->keypad.key_bits & ~bits)
+        bits = bits << 8 | 0xFF;
+    return bits;
+}
+
 uint64_t chip_bits_of_keys(const struct chip *chip, uint32_t keys)
 {
-    if (keys == CHIP_ALL_KEYS || (keys && sends_codes(chip)))
-        return chip->keypad.key_bits | chip->keypad.zero_bits;
+    if (keys && sends_codes(chip))
+        return chip->keypad.key_bits;
+    if (keys == CHIP_ALL_KEYS)
+        return all_bits(chip);
 
     uint64_t bits = 0;
     for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, keys >>= 1)
@@ -87,10 +98,14 @@ uint64_t chip_bits_of_keys(const struct chip *chip, uint32_t keys)
 bool chip_decode_keys(const struct chip *chip, uint64_t sampled, uint64_t read, uint32_t *keys)
 {
     *keys = 0;
-    if (read == sampled || read & chip->keypad.zero_bits)
-        return false;
     if (sends_codes(chip))
         return chip->keypad.layout->decode((unsigned)read, keys);
+
+    /* Noise turns a few of a missing chip's ones into zeros. So a read of everything must have as
+     * many zeros as a quarter of the keys would give by being up. */
+    unsigned zeros = (unsigned)__builtin_popcountll(sampled & ~read);
+    if (zeros == 0 || (sampled == all_bits(chip) && zeros < chip_key_count(chip) / 4))
+        return false;
 
     uint32_t key = 1;
     for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, key <<= 1)

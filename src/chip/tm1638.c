@@ -51,6 +51,15 @@ static void add_display_control(const struct frame *frame, struct transfer_list 
                    COMMAND_DISPLAY | (frame->on ? DISPLAY_ON : 0U) | (frame->brightness - 1U));
 }
 
+/* A refresh repeats the mode, in case the chip has lost power. One that the command would turn off
+ * is spared it, if it starts up in that mode anyway. */
+static bool needs_mode(const struct chip_setup *setup, struct frame_update update)
+{
+    const struct chip *chip = setup->chip;
+    bool spared = chip->quirks & QUIRK_MODE_TURNS_OFF && setup->mode == chip->mode_count - 1;
+    return chip->mode_count > 1 && (!update.from || (update.refresh && !spared));
+}
+
 static void encode(const struct chip_setup *setup, struct frame_update update,
                    struct transfer_list *list)
 {
@@ -62,11 +71,13 @@ static void encode(const struct chip_setup *setup, struct frame_update update,
         if (!from || from->ram[address] != to->ram[address])
             changed |= UINT32_C(1) << address;
 
-    if (!from && setup->chip->mode_count > 1)
-        begin_transfer(list, COMMAND_MODE | setup->mode);
-
     /* The display goes off before RAM changes, and on after, so the wrong content never flashes. */
     bool control_first = from && !to->on;
+    if (needs_mode(setup, update)) {
+        begin_transfer(list, COMMAND_MODE | setup->mode);
+        /* If that turned a lit display off, turn it on again with the very next byte. */
+        control_first = update.from && setup->chip->quirks & QUIRK_MODE_TURNS_OFF;
+    }
     if (control_changed && control_first)
         add_display_control(to, list);
     add_ram(setup, to, changed, list);

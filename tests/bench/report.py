@@ -26,7 +26,7 @@ def gpio_calls_targets(calls):
     yield at_most("GPIO calls, all eight digits changed", calls["eight"], 320)
     yield at_most("The same with the costliest figures, all 2 or all 5", calls["costly"], 320)
     yield at_most("GPIO calls, one digit changed", calls["one"], 70)
-    yield at_most("GPIO calls, a key scan with nothing changed", calls["scan"], 95)
+    yield at_most("GPIO calls, a key scan with nothing changed", calls["scan"], 100)
 
 
 def updates_targets(updates):

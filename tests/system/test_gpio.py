@@ -158,7 +158,7 @@ def test_kernel_counts_gpio_calls_within_the_limits(gpio, service, record_testsu
     scan = statistics.median_high(scan_calls(gpio))
 
     record_testsuite_property("ioctls", f"eight digits {eight}, one digit {one}, key scan {scan}")
-    assert 0 < eight <= 320 and 0 < one <= 70 and 0 < scan <= 95, (eight, one, scan)
+    assert 0 < eight <= 320 and 0 < one <= 70 and 0 < scan <= 100, (eight, one, scan)
 
 
 def test_list_shows_the_gpio_chip_with_its_label(vm, gpio, service):

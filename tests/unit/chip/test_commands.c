@@ -124,6 +124,25 @@ static void content_changes_while_the_display_is_dark(void **state)
     assert_change(false, lit, dark, "81|40|C0 06");
 }
 
+static void assert_refresh(const char *chip, uint8_t mode, const char *expected)
+{
+    struct chip_setup setup = {chip_find(chip), mode, false};
+    struct frame frame = {.ram = {0x06}, .brightness = 2, .on = true};
+    struct transfer_list list = {0};
+    setup.chip->family->encode(&setup, (struct frame_update){&frame, &frame, true}, &list);
+    assert_commands(&list, expected);
+}
+
+static void a_refresh_spares_a_chip_that_the_mode_turns_off(void **state)
+{
+    (void)state;
+    assert_refresh("pt6964", 3, "03|40|C0 06 00 00 00 00 00 00 00 00 00 00 00 00 00|89");
+    assert_refresh("tm1668", 3, "40|C0 06 00 00 00 00 00 00 00 00 00 00 00 00 00|89");
+    assert_refresh("tm1620", 2, "40|C0 06 00 00 00 00 00 00 00 00 00 00 00|89");
+    /* Not the mode that it would start in after a loss of power. */
+    assert_refresh("tm1620", 0, "00|89|40|C0 06 00 00 00 00 00 00 00 00 00 00 00");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -131,6 +150,7 @@ int main(void)
         cmocka_unit_test(the_datasheets_zero_on_common_anode),
         cmocka_unit_test(outputs_that_the_mode_lacks_are_sent_as_zero),
         cmocka_unit_test(brightness_never_spills_into_other_bits),
+        cmocka_unit_test(a_refresh_spares_a_chip_that_the_mode_turns_off),
         cmocka_unit_test(only_changes_are_sent),
         cmocka_unit_test(each_level_has_its_command),
         cmocka_unit_test(content_changes_while_the_display_is_dark),

@@ -68,9 +68,20 @@ static void impossible_reads_are_known(void **state)
     (void)state;
     for (size_t i = 0; i < chip_count(); i++)
         assert_false(is_possible(chip_at(i), UINT64_MAX));
-    assert_false(is_possible(chip_find("tm1638"), 0x08));
-    assert_false(is_possible(chip_find("ct1628"), 0x2000000000));
-    assert_read("ct1628", 0xC0C0C0C0C0, "");
+    /* A missing chip on a noisy line, and then all 16 keys of a QYF board. */
+    assert_false(is_possible(chip_find("tm1638"), 0xFFDFEF7E));
+    assert_true(is_possible(chip_find("tm1638"), 0xEEEEEEEE));
+}
+
+static void undefined_bits_change_no_key(void **state)
+{
+    (void)state;
+    assert_read("tm1638", 0x88888889, "ks1k3");
+    assert_read("tm1629b", 0x33333337, "ks1k1");
+    assert_read("tm1629c", 0x7777777F, "ks1k0");
+    assert_read("tm1639", 0x3337, "ks1k1");
+    assert_read("fd628", 0xE4E4E4E4E5, "ks1k1");
+    assert_read("tm1618", 0xFDEDEF, "ks1k2");
 }
 
 static void each_chip_has_its_keys_and_names(void **state)
@@ -85,9 +96,9 @@ static void each_chip_has_its_keys_and_names(void **state)
         {"tm1629b", "htm1629b", 8 * 2},  {"tm1629c", "htm1629c", 8 * 1},
         {"tm1629d", "htm1629d", 8 * 4},  {"HTM1629E", "htm1629e", 8 * 4},
         {"htm1629f", "htm1629f", 8 * 4}, {"tm1638", "htm1638", 8 * 3},
-        {"tm1639", "htm1639", 4 * 2},    {"tm1628", "ct1628", 10 * 2},
-        {"PT6964", "ct1628", 10 * 2},    {"fd628", "ct1628", 10 * 2},
-        {"AiP1628", "ct1628", 10 * 2},   {"tm1668", "ct1628", 10 * 2},
+        {"tm1639", "htm1639", 4 * 2},    {"tm1628", "tm1628", 10 * 2},
+        {"PT6964", "ct1628", 10 * 2},    {"fd628", "fd628", 10 * 2},
+        {"AiP1628", "ct1628", 10 * 2},   {"tm1668", "tm1628", 10 * 2},
         {"TTR380A1F", "ttr380a1f", 7},   {"aip1618", "tm1618", 5},
         {"tm1620", "tm1620", 0},
     };
@@ -119,6 +130,7 @@ int main(void)
         cmocka_unit_test(the_datasheets_key_bytes),
         cmocka_unit_test(the_touch_codes),
         cmocka_unit_test(impossible_reads_are_known),
+        cmocka_unit_test(undefined_bits_change_no_key),
         cmocka_unit_test(each_chip_has_its_keys_and_names),
         cmocka_unit_test(keys_are_found_by_name),
     };

@@ -65,7 +65,7 @@ static void any_one_digit_takes_at_most_70_calls(void **state)
     rig_finish(&rig, 1);
 }
 
-static void a_key_scan_takes_93_calls(void **state)
+static void a_key_scan_takes_99_calls(void **state)
 {
     (void)state;
     struct rig rig;
@@ -76,9 +76,9 @@ static void a_key_scan_takes_93_calls(void **state)
         rig_run_to_ms_past_second(&rig, 105);
         uint64_t before = scanner_stats(rig.scanner, 0).gpio_calls;
         rig_run_ms(&rig, 10);
-        /* STB, 8 + 29 clocks, two turns, four changes in 42, eight keys and the line's check. */
+        /* STB, 8 + 32 clocks, two turns, four changes in 42, eight keys and the line's check. */
         assert_int_equal(scanner_stats(rig.scanner, 0).gpio_calls - before,
-                         2 + 2 * (8 + 29) + 2 * 2 + 4 + 8 + 1);
+                         2 + 2 * (8 + 32) + 2 * 2 + 4 + 8 + 1);
     }
     rig_finish(&rig, 1);
 }
@@ -171,12 +171,13 @@ static void assert_stretches(size_t count, uint32_t call_ns)
     for (unsigned seconds = 0; seconds < 2; seconds++)
         assert_in_range(cpu_ns_in_next_second(&rig), 400 * NS_PER_MS, 500 * NS_PER_MS);
 
-    /* Every panel's period is at least twice the work of one round. */
-    size_t round_us = count * (call_ns ? 93 * call_ns / 1000 : 2 * (8 + 29));
+    /* Every panel's period is at least twice the work of one round. It is measured over half a
+     * second, and refreshing 64 slow panels can take half of that. */
+    size_t round_us = count * (call_ns ? 99 * call_ns / 1000 : 2 * (8 + 32));
     for (size_t i = 0; i < count; i++) {
         struct scan_stats stats = scanner_stats(rig.scanner, i);
         assert_true(stats.stretched);
-        assert_in_range(stats.period_us, 2 * round_us, 4 * round_us);
+        assert_in_range(stats.period_us, 2 * round_us, round_us * 9 / 2);
     }
 
     scanner_submit(rig.scanner, count - 1, &frame);
@@ -337,7 +338,7 @@ int main(void)
         cmocka_unit_test(eight_digits_take_312_calls),
         cmocka_unit_test(the_most_restless_eight_digits_take_346_calls),
         cmocka_unit_test(any_one_digit_takes_at_most_70_calls),
-        cmocka_unit_test(a_key_scan_takes_93_calls),
+        cmocka_unit_test(a_key_scan_takes_99_calls),
         cmocka_unit_test(an_update_takes_little_more_than_its_bits),
         cmocka_unit_test(idle_cost_is_small_and_linear),
         cmocka_unit_test(with_no_keys_the_thread_wakes_once_a_second),

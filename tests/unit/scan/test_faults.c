@@ -36,7 +36,9 @@ static void refreshing_does_not_flicker(void **state)
     (void)state;
     for (size_t i = 0; i < chip_count(); i++) {
         struct scan_panel panel = bare_chip(chip_at(i)->name);
-        panel.mode = 0;
+        /* These two need their mode again only if it is not the one that they start in. */
+        if (strcmp(panel.name, "tm1628") != 0 && strcmp(panel.name, "tm1620") != 0)
+            panel.mode = 0;
         struct rig rig;
         rig_start(&rig, &panel, 1);
         scanner_watch(rig.scanner, 0, true);
