@@ -62,7 +62,7 @@ static void a_ct1628s_mode_and_keys(void **state)
 
     AUTO_FREE char *sent = waveform_decode("ct1628.vcd", SPI "mosi=din", "spi=mosi-transfer");
     assert_contains(sent, "\n03\n40\nC0 3F 00 06 00 5B 00 00 00 00 00 00 00 00 00\n8B\n");
-    assert_contains(sent, "\n42 08 00 00 10");
+    assert_contains(sent, "\n42 08 00 00 10 00\n");
 }
 
 static void a_tt1629_answers_on_a_line_of_its_own(void **state)
