@@ -74,11 +74,12 @@ MUST_CHECK int pins_open(struct pins *pins, struct line_pool *pool,
 /* Does nothing to pins that are zeroed or closed. */
 void pins_close(struct pins *pins, struct line_pool *pool);
 
-/* "gpiochip0 (pinctrl-rp1): stb 17 (GPIO17), clk 27 (GPIO27), dio 22 (GPIO22)". */
+/* "gpiochip0 (pinctrl-rp1): stb 17 (GPIO17), clk 27 (GPIO27), dio 22 (GPIO22)".
+ * Each further GPIO chip follows a semicolon. */
 void pins_describe(const struct pins *pins, char *out, size_t size);
 
 /* The setting that names a pin: "stb", "clk", "dio", "din" or "dout". */
-const char *pin_setting(enum pin pin, bool three_wire);
+const char *pin_setting(enum pin pin, bool has_dio);
 
 /* Whether a line is named by its offset. One too large for any GPIO chip gives UINT_MAX. */
 MUST_CHECK bool pin_parse_offset(const char *name, unsigned *offset);

@@ -8,8 +8,9 @@ enum pin { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_COUNT };
 
 struct wiring {
     bool simulated;
-    char *gpiochip;
-    char *lines[PIN_COUNT]; /* each an offset or a name; may be NULL if simulated */
+    char *gpiochip; /* for lines that name none; with NULL, names are sought on every GPIO chip */
+    char *
+        lines[PIN_COUNT]; /* as typed: an offset, a name or GPIOCHIP:LINE; NULL only if simulated */
     unsigned clock_khz;
     unsigned scan_ms;
     bool fixed_addressing; /* addressing = fixed: an address before every byte */

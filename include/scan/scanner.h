@@ -43,6 +43,7 @@ struct scan_event {
 };
 
 struct scan_stats {
+    const char *problem; /* from scanner_problem, and valid as long */
     uint64_t scans;
     uint64_t rejected_reads;
     uint64_t frames;     /* changed frames that were written */

@@ -170,6 +170,7 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
                     bool simulated)
 {
     cJSON *report = cJSON_CreateObject();
+    json_add(report, "problem", string_or_null(stats->problem));
     json_add_whole(report, "scans", stats->scans);
     json_add_whole(report, "frames", stats->frames);
     json_add_whole(report, "gpio_calls", stats->gpio_calls);

@@ -25,14 +25,21 @@ static inline int or_errno(int result)
 /* Opens /dev/NAME; in gpiochips.c, since this call is the same in both versions. */
 MUST_CHECK int gpiochips_open(const char *name, struct gpiod_chip **out);
 
+/* Also there. Says what was not found, with the chips that exist or are forbidden. */
+int gpiochips_explain_missing(const char *kind, const char *wanted,
+                              const struct gpiochip_info *chips, size_t count, struct error *error);
+
+/* Such as "5.5". */
+extern const char backend_oldest_kernel[];
+
 /* Fills the label and the line count. */
 MUST_CHECK int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_info *info);
 
 /* Leaves facts alone on failure. */
 int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_facts *facts);
 
-/* Takes over the chip, also on failure. STB and CLK start high. A data line starts as an input with
- * the SoC's pull-up, so that a missing module reads as ones. The hardware keeps that pull-up, and
- * later turns leave it out because setting it is slow on some SoCs. */
+/* Takes over the chip, also on failure. STB and CLK start high, and a data line as an input. The
+ * SoC's pull-up makes a missing module read as ones. The hardware keeps that pull-up, and later
+ * turns leave it out because setting it is slow on some SoCs. */
 MUST_CHECK int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
-                               struct line **out);
+                               bool pull_up, struct line **out);

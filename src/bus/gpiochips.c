@@ -103,8 +103,8 @@ static int explain_unopened(const struct gpiochip_info *info, struct error *erro
                      strerror(-info->error));
 }
 
-static int explain_missing(const char *wanted, const struct gpiochip_info *chips, size_t count,
-                           struct error *error)
+int gpiochips_explain_missing(const char *kind, const char *wanted,
+                              const struct gpiochip_info *chips, size_t count, struct error *error)
 {
     char known[sizeof(error->text)] = "none";
     size_t used = 0;
@@ -117,11 +117,11 @@ static int explain_missing(const char *wanted, const struct gpiochip_info *chips
                                  chips[i].name, chips[i].error ? "label unknown" : chips[i].label);
     }
     if (!unopened)
-        return error_set(error, ENOENT, "no GPIO chip \"%s\"; this host has %s", wanted, known);
+        return error_set(error, ENOENT, "no %s \"%s\"; this host has %s", kind, wanted, known);
 
     struct error cause;
     int status = explain_unopened(unopened, &cause);
-    return error_set(error, -status, "cannot find GPIO chip \"%s\": %s; this host has %s", wanted,
+    return error_set(error, -status, "cannot find %s \"%s\": %s; this host has %s", kind, wanted,
                      cause.text, known);
 }
 
@@ -138,7 +138,7 @@ static int find_label(const char *label, const struct gpiochip_info *chips, size
         found = &chips[i];
     }
     if (!found)
-        return explain_missing(label, chips, count, error);
+        return gpiochips_explain_missing("GPIO chip", label, chips, count, error);
     *out = *found;
     return 0;
 }

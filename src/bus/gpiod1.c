@@ -7,6 +7,9 @@
 
 #include "base/utf8.h"
 
+/* The first that can turn a requested line round, and that takes a pull-up. */
+const char backend_oldest_kernel[] = "5.5";
+
 struct kernel_line {
     struct line line;
     struct gpiod_chip *chip;
@@ -75,18 +78,19 @@ int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_
     return 0;
 }
 
-static int request_handle(struct kernel_line *line, unsigned offset, enum line_role role)
+static int request_handle(struct kernel_line *line, unsigned offset, enum line_role role,
+                          bool pull_up)
 {
     line->handle = gpiod_chip_get_line(line->chip, offset);
     if (!line->handle)
         return -errno;
     if (role != LINE_DATA)
         return or_errno(gpiod_line_request_output(line->handle, BACKEND_CONSUMER, 1));
-    return or_errno(gpiod_line_request_input_flags(line->handle, BACKEND_CONSUMER,
-                                                   GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP));
+    return or_errno(gpiod_line_request_input_flags(
+        line->handle, BACKEND_CONSUMER, pull_up ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP : 0));
 }
 
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
+int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
                     struct line **out)
 {
     struct kernel_line *line = calloc(1, sizeof(*line));
@@ -97,7 +101,7 @@ int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role rol
     line->line.ops = &kernel_line_ops;
     line->chip = chip;
 
-    int status = request_handle(line, offset, role);
+    int status = request_handle(line, offset, role, pull_up);
     if (status < 0) {
         kernel_line_free(&line->line);
         return status;

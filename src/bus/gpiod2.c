@@ -8,6 +8,9 @@
 #include "base/common.h"
 #include "base/utf8.h"
 
+/* The first with the second version of the GPIO character device. */
+const char backend_oldest_kernel[] = "5.10";
+
 struct kernel_line {
     struct line line;
     unsigned offset;
@@ -119,12 +122,13 @@ static int prepare_turns(struct kernel_line *line)
     return 0;
 }
 
-static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum line_role role)
+static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum line_role role,
+                        bool pull_up)
 {
     struct gpiod_request_config *request = gpiod_request_config_new();
     struct gpiod_line_config *config =
-        role == LINE_DATA ? new_config(line->offset, LINE_RELEASED, GPIOD_LINE_BIAS_PULL_UP)
-                          : new_config(line->offset, LINE_HIGH, GPIOD_LINE_BIAS_AS_IS);
+        new_config(line->offset, role == LINE_DATA ? LINE_RELEASED : LINE_HIGH,
+                   pull_up ? GPIOD_LINE_BIAS_PULL_UP : GPIOD_LINE_BIAS_AS_IS);
     int status = -ENOMEM;
 
     if (request && config) {
@@ -137,7 +141,7 @@ static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum 
     return status == 0 && role == LINE_DATA ? prepare_turns(line) : status;
 }
 
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
+int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
                     struct line **out)
 {
     struct kernel_line *line = calloc(1, sizeof(*line));
@@ -148,7 +152,7 @@ int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role rol
     line->line.ops = &kernel_line_ops;
     line->offset = offset;
 
-    int status = make_request(line, chip, role);
+    int status = make_request(line, chip, role, pull_up);
     gpiod_chip_close(chip);
     if (status < 0) {
         kernel_line_free(&line->line);

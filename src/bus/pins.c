@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *pin_setting(enum pin pin, bool three_wire)
+const char *pin_setting(enum pin pin, bool has_dio)
 {
     static const char *const settings[PIN_COUNT] = {"stb", "clk", "din", "dout"};
-    return three_wire && pin >= PIN_DIN ? "dio" : settings[pin];
+    return has_dio && pin >= PIN_DIN ? "dio" : settings[pin];
 }
 
 bool pin_parse_offset(const char *name, unsigned *offset)
@@ -94,8 +94,8 @@ int pins_open(struct pins *pins, struct line_pool *pool, const struct line_sourc
         status = take_line(pins, pin, pool, source, &places[pin], &cause);
         if (status < 0) {
             char line[2 * GPIO_NAME_SIZE];
-            bool three_wire = is_same_place(&places[PIN_DIN], &places[PIN_DOUT]);
-            describe_line(pin_setting(pin, three_wire), &places[pin], line, sizeof(line));
+            bool has_dio = is_same_place(&places[PIN_DIN], &places[PIN_DOUT]);
+            describe_line(pin_setting(pin, has_dio), &places[pin], line, sizeof(line));
             pins_close(pins, pool);
             return error_set(error, -status, "%s on %s %s", line, places[pin].gpiochip.name,
                              cause.text);
@@ -127,14 +127,21 @@ void pins_close(struct pins *pins, struct line_pool *pool)
 
 void pins_describe(const struct pins *pins, char *out, size_t size)
 {
-    const struct gpiochip_info *gpiochip = &pins->lines[PIN_STB]->place.gpiochip;
-    bool three_wire = pins->lines[PIN_DIN] == pins->lines[PIN_DOUT];
-    char lines[PIN_COUNT][2 * GPIO_NAME_SIZE];
+    bool has_dio = pins->lines[PIN_DIN] == pins->lines[PIN_DOUT];
+    const char *last_chip = "";
+    size_t used = 0;
 
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-        describe_line(pin_setting(pin, three_wire), &pins->lines[pin]->place, lines[pin],
-                      sizeof(lines[pin]));
-    snprintf(out, size, "%s (%s): %s, %s, %s%s%s", gpiochip->name, gpiochip->label, lines[PIN_STB],
-             lines[PIN_CLK], lines[PIN_DIN], three_wire ? "" : ", ",
-             three_wire ? "" : lines[PIN_DOUT]);
+    for (enum pin pin = 0; pin < (has_dio ? PIN_DOUT : PIN_COUNT) && used < size; pin++) {
+        const struct line_place *place = &pins->lines[pin]->place;
+        const struct gpiochip_info *chip = &place->gpiochip;
+        char line[2 * GPIO_NAME_SIZE];
+
+        describe_line(pin_setting(pin, has_dio), place, line, sizeof(line));
+        if (strcmp(chip->name, last_chip) == 0)
+            used += (size_t)snprintf(out + used, size - used, ", %s", line);
+        else
+            used += (size_t)snprintf(out + used, size - used, "%s%s (%s): %s", used ? "; " : "",
+                                     chip->name, chip->label, line);
+        last_chip = chip->name;
+    }
 }

@@ -14,20 +14,44 @@ enum {
     LINE_NAME_LENGTH_MAX = 31, /* the kernel's */
 };
 
-static char *read_line(const struct setting *setting)
+/* What follows GPIOCHIP:, or else all of the text. */
+static const char *line_part(const char *text)
+{
+    const char *colon = strrchr(text, ':');
+    return colon ? colon + 1 : text;
+}
+
+static bool is_bad_offset(const char *line)
+{
+    bool negative = *line == '-';
+    unsigned offset;
+    return !*line ||
+           (syntax_is_number(line + negative, &offset) && (negative || offset > LINE_OFFSET_MAX));
+}
+
+static char *read_line(const struct setting *setting, bool has_gpiochip)
 {
     if (!setting_has_value(setting))
         return NULL;
-    const char *line = setting->value.text;
-    bool negative = *line == '-';
+    const char *text = setting->value.text;
+    const char *line = line_part(text);
     unsigned offset;
-    if (syntax_is_number(line + negative, &offset) && (negative || offset > LINE_OFFSET_MAX))
-        setting_error(setting, "%s must be a line's name, or its offset from 0 to %d",
-                      setting->name, LINE_OFFSET_MAX);
+
+    /* With a gpiochip, any short text that has a colon may be a line's own name. */
+    bool may_be_name = has_gpiochip && line != text && strlen(text) <= LINE_NAME_LENGTH_MAX;
+    if (is_bad_offset(line))
+        (may_be_name ? setting_warning : setting_error)(
+            setting, "%s must be a line's name, or its offset from 0 to %d", setting->name,
+            LINE_OFFSET_MAX);
     else if (strlen(line) > LINE_NAME_LENGTH_MAX)
         setting_error(setting, "%s is too long for a GPIO line's name, which has at most %d bytes",
                       setting->name, LINE_NAME_LENGTH_MAX);
-    return diagnostics_copy(setting->diagnostics, line);
+    else if (!has_gpiochip && syntax_is_number(text, &offset))
+        setting_error(setting,
+                      "%s = %u needs gpiochip, a label from ledkeyd --list; or give the line's "
+                      "name, such as GPIO%u on a Raspberry Pi",
+                      setting->name, offset, offset);
+    return diagnostics_copy(setting->diagnostics, text);
 }
 
 static void take_data_pins(const struct board *board, struct section *section,
@@ -60,28 +84,55 @@ static void require_pins(const struct section *section, const struct pin_setting
             section_error(section, "the panel needs %s: a GPIO line's offset or name", names[i]);
 }
 
-static const char *without_dev(const char *gpiochip)
+/* One GPIO chip's name or label, which need not end in a NUL. Empty if none is given. */
+struct gpiochip_name {
+    const char *text;
+    size_t length;
+};
+
+static struct gpiochip_name gpiochip_of(const struct wiring *wiring, const char *text)
 {
-    return strncmp(gpiochip, "/dev/", 5) == 0 ? gpiochip + 5 : gpiochip;
+    struct gpiochip_name name = {wiring->gpiochip ? wiring->gpiochip : "", 0};
+    name.length = strlen(name.text);
+    if (line_part(text) != text)
+        name = (struct gpiochip_name){text, (size_t)(line_part(text) - 1 - text)};
+    if (name.length >= 5 && strncmp(name.text, "/dev/", 5) == 0)
+        name = (struct gpiochip_name){name.text + 5, name.length - 5};
+    return name;
+}
+
+static bool same_gpiochip(struct gpiochip_name a, struct gpiochip_name b)
+{
+    return a.length == b.length && strncmp(a.text, b.text, a.length) == 0;
 }
 
 /* Whether a label and a device are one chip, or a name and an offset one line, only the host
  * knows; the bus finds those clashes when it claims the lines. */
-static bool same_gpiochip(const struct wiring *a, const struct wiring *b)
+static bool same_line(const struct wiring *a, const char *a_text, const struct wiring *b,
+                      const char *b_text)
 {
-    return a->gpiochip && b->gpiochip &&
-           strcmp(without_dev(a->gpiochip), without_dev(b->gpiochip)) == 0;
-}
-
-static bool same_line(const struct setting *a, const struct setting *b)
-{
-    if (!a || !b || !*a->value.text)
-        return false;
+    struct gpiochip_name a_chip = gpiochip_of(a, a_text);
+    struct gpiochip_name b_chip = gpiochip_of(b, b_text);
     unsigned a_offset;
     unsigned b_offset;
-    if (syntax_is_number(a->value.text, &a_offset) && syntax_is_number(b->value.text, &b_offset))
-        return a_offset == b_offset;
-    return strcmp(a->value.text, b->value.text) == 0;
+
+    if (a->simulated != b->simulated || !*line_part(a_text))
+        return false;
+    if (syntax_is_number(line_part(a_text), &a_offset) &&
+        syntax_is_number(line_part(b_text), &b_offset))
+        return a_offset == b_offset && same_gpiochip(a_chip, b_chip);
+    /* A name with no chip must be the only one on the host. */
+    return strcmp(line_part(a_text), line_part(b_text)) == 0 &&
+           (!a_chip.length || !b_chip.length || same_gpiochip(a_chip, b_chip));
+}
+
+/* Two texts with colons may each be a line's own name on its panel's gpiochip, and so differ. */
+static bool may_be_two_names(const struct wiring *a, const char *a_text, const struct wiring *b,
+                             const char *b_text)
+{
+    if (!a->gpiochip || !b->gpiochip || (!strchr(a_text, ':') && !strchr(b_text, ':')))
+        return false;
+    return strcmp(a_text, b_text) != 0 || !same_gpiochip(gpiochip_of(a, ""), gpiochip_of(b, ""));
 }
 
 static bool may_share(enum pin a, enum pin b)
@@ -92,20 +143,24 @@ static bool may_share(enum pin a, enum pin b)
 static void check_pin(const struct config *config, const struct pin_settings *pins, enum pin role)
 {
     size_t own = config->panel_count - 1;
+    const struct wiring *wiring = &config->panels[own].wiring;
     const struct setting *setting = pins[own].roles[role];
-    for (size_t panel = 0; panel <= own; panel++) {
-        if (!same_gpiochip(&config->panels[panel].wiring, &config->panels[own].wiring))
-            continue;
+
+    for (size_t panel = 0; setting && panel <= own; panel++) {
+        const struct wiring *rivals = &config->panels[panel].wiring;
         for (enum pin other = 0; other < (panel == own ? role : PIN_COUNT); other++) {
             const struct setting *rival = pins[panel].roles[other];
-            if (may_share(role, other) || !same_line(setting, rival))
+            if (!rival || may_share(role, other) ||
+                !same_line(wiring, setting->value.text, rivals, rival->value.text))
                 continue;
-            setting_error(setting, "%s = %.32s clashes with %s of panel %s (line %u); %s",
-                          setting->name, setting->value.text, rival->name,
-                          config->panels[panel].name, rival->line,
-                          role == other ? "each panel needs an stb of its own"
-                                        : "one GPIO line cannot do both jobs");
-            return;
+            bool unsure = may_be_two_names(wiring, setting->value.text, rivals, rival->value.text);
+            (unsure ? setting_warning : setting_error)(
+                setting, "%s = %.64s clashes with %s of panel %s (line %u); %s", setting->name,
+                setting->value.text, rival->name, config->panels[panel].name, rival->line,
+                role == other ? "each panel needs an stb of its own"
+                              : "one GPIO line cannot do both jobs");
+            if (!unsure)
+                return;
         }
     }
 }
@@ -121,16 +176,21 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     const char *gpiochip = setting_string(setting, NULL);
     wiring->simulated = gpiochip && strcasecmp(gpiochip, "sim") == 0;
     wiring->gpiochip = diagnostics_copy(section->diagnostics, wiring->simulated ? "sim" : gpiochip);
-    if (!setting)
-        section_error(section, "the panel needs gpiochip: a label from ledkeyd --list, or sim");
 
     own->roles[PIN_STB] = section_take(section, "stb");
     own->roles[PIN_CLK] = section_take(section, "clk");
     take_data_pins(panel->board, section, own);
-    if (gpiochip && !wiring->simulated)
+    if (!setting && !own->roles[PIN_STB] && !own->roles[PIN_CLK] && !own->roles[PIN_DIN])
+        section_error(section, "the panel needs gpiochip = sim, or its pins: stb, clk and dio");
+    else if ((gpiochip || !setting) && !wiring->simulated)
         require_pins(section, own);
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-        wiring->lines[pin] = read_line(own->roles[pin]);
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        /* dio is two of the pins, but is read only once. */
+        if (pin == PIN_DOUT && own->roles[pin] == own->roles[PIN_DIN])
+            wiring->lines[pin] = diagnostics_copy(section->diagnostics, wiring->lines[PIN_DIN]);
+        else
+            wiring->lines[pin] = read_line(own->roles[pin], setting != NULL);
+    }
     for (enum pin role = 0; role < PIN_COUNT; role++)
         check_pin(config, pins, role);
 

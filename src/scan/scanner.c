@@ -243,6 +243,7 @@ struct scan_stats scanner_stats(struct scanner *scanner, size_t index)
     struct shared_panel *panel = scanner->loop.panels[index];
     struct scan_stats stats = latest_report(panel)->stats;
 
+    stats.problem = scanner_problem(scanner, index);
     stats.realtime = scanner->realtime;
     punctuality_report(&panel->punctuality, &stats);
     return stats;

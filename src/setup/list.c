@@ -94,7 +94,7 @@ static int list_gpiochips(void)
     if (count == 0)
         printf("  none on this host; gpiochip = sim works without one\n");
     else
-        printf("  NAME        LINES  LABEL (give this as gpiochip: numbers can change)\n");
+        printf("  NAME        LINES  LABEL (for gpiochip, or for a pin as LABEL:OFFSET)\n");
     for (size_t i = 0; i < count; i++)
         print_gpiochip(&chips[i]);
     return 0;

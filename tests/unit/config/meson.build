@@ -16,6 +16,7 @@ foreach name : [
   'saved_files',
   'shipped_boards',
   'typed_settings',
+  'wiring',
 ]
   unit_tests += {'name': name, 'sources': files('test_' + name + '.c'), 'needs': [config_loading]}
 endforeach

@@ -1,0 +1,55 @@
+#include "loading.h"
+
+/* The pins are on lines 3 to 5, or with ON, 4 to 6. */
+#define PANEL(name) "[panel " name "]\nchip = tm1638\n"
+#define ON(name, gpiochip) PANEL(name) "gpiochip = " gpiochip "\n"
+#define PINS(stb, clk, dio) "stb = " stb "\nclk = " clk "\ndio = " dio "\n"
+
+static void lines_need_no_gpiochip_if_they_have_a_name_or_a_chip(void **state)
+{
+    (void)state;
+    struct config *config =
+        good_config(PANEL("box") PINS("aobus-banks:10", "periphs-banks:10", "GPIO22") //
+                    PANEL("pc") PINS("INT34C6:00:1", "INT34C6:00:2",
+                                     "/dev/gpiochip1:a name of thirty-one bytes, all"));
+    assert_null(config->panels[0].wiring.gpiochip);
+    assert_string_equal(config->panels[0].wiring.lines[PIN_STB], "aobus-banks:10");
+    assert_string_equal(config->panels[0].wiring.lines[PIN_DOUT], "GPIO22");
+    config_free(config);
+
+    static const struct refusal refusals[] = {
+        {PANEL("a") PINS("A", "B", "22"), 5, "dio = 22 needs gpiochip"},
+        {PANEL("a") "stb = A\ndio = B\n", 1, "needs clk"},
+        {PANEL("a") PINS("x:", "B", "C"), 3, "from 0 to 65535"},
+        {PANEL("a") PINS("x:-1", "B", "C"), 3, "from 0 to 65535"},
+        {PANEL("a") PINS("x:1", "/dev/x:01", "C"), 4, "clashes with stb"},
+        {PANEL("a") PINS("A", "B", "C") PANEL("b") PINS("A", "B", "C"), 8, "an stb of its own"},
+        {PANEL("a") PINS("A", "B", "C") ON("b", "x") PINS("1", "2", "B"), 11, "clashes with clk"},
+        {PANEL("a") PINS("x:1", "B", "C") ON("b", "x") PINS("1", "B", "C"), 9, "clashes with stb"},
+        {ON("a", "x") PINS("y:1", "y:1", "3"), 5, "clashes with stb"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
+/* A line's own name may have a colon. */
+static void what_could_be_a_name_stays_valid(void **state)
+{
+    (void)state;
+    static const struct refusal doubts[] = {
+        {ON("a", "x") PINS("led:red", "led:green", "3"), 0, NULL},
+        {ON("a", "x") PINS("out:", "2", "3"), 4, "from 0 to 65535"},
+        {ON("a", "x") PINS("1", "x:1", "3"), 5, "clashes with stb"},
+        {ON("a", "x") PINS("o:1", "2", "3") ON("b", "y") PINS("o:1", "2", "3"), 10, "clashes"},
+        {ON("a", "sim") PINS("A", "B", "C") PANEL("b") PINS("A", "B", "C"), 0, NULL},
+    };
+    assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(lines_need_no_gpiochip_if_they_have_a_name_or_a_chip),
+        cmocka_unit_test(what_could_be_a_name_stays_valid),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
