@@ -12,6 +12,7 @@ config_sources = files(
   'hint.c',
   'pages.c',
   'panels.c',
+  'pin_hints.c',
   'section.c',
   'syntax.c',
   'wiring.c',

@@ -26,6 +26,9 @@ struct pin_settings {
 void wiring_read(struct config *config, struct section *section, struct pin_settings *pins);
 void wiring_clear(struct wiring *wiring);
 
+/* Warns of a line such as "GPIO 17" or "pin 11", which is valid as a name but surely not meant. */
+void pin_check_typing(const struct setting *setting, const char *line, bool has_gpiochip);
+
 /* Names the display after its section, and adds it to the configuration. */
 struct display_config *displays_add(struct config *config, const struct section *section);
 

@@ -51,6 +51,8 @@ static char *read_line(const struct setting *setting, bool has_gpiochip)
                       "%s = %u needs gpiochip, a label from ledkeyd --list; or give the line's "
                       "name, such as GPIO%u on a Raspberry Pi",
                       setting->name, offset, offset);
+    else
+        pin_check_typing(setting, line, has_gpiochip || line != text);
     return diagnostics_copy(setting->diagnostics, text);
 }
 

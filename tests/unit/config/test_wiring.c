@@ -8,10 +8,10 @@
 static void lines_need_no_gpiochip_if_they_have_a_name_or_a_chip(void **state)
 {
     (void)state;
-    struct config *config =
-        good_config(PANEL("box") PINS("aobus-banks:10", "periphs-banks:10", "GPIO22") //
-                    PANEL("pc") PINS("INT34C6:00:1", "INT34C6:00:2",
-                                     "/dev/gpiochip1:a name of thirty-one bytes, all"));
+    struct config *config = good_config(
+        PANEL("box") PINS("aobus-banks:10", "periphs-banks:10", "GPIO22") //
+        PANEL("pc")
+            PINS("INT34C6:00:1", "INT34C6:00:2", "/dev/gpiochip1:a name of thirty-one bytes, all"));
     assert_null(config->panels[0].wiring.gpiochip);
     assert_string_equal(config->panels[0].wiring.lines[PIN_STB], "aobus-banks:10");
     assert_string_equal(config->panels[0].wiring.lines[PIN_DOUT], "GPIO22");
@@ -45,10 +45,44 @@ static void what_could_be_a_name_stays_valid(void **state)
     assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
 }
 
+#define STB(text) ON("a", "x") PINS(text, "2", "3"), 4
+
+static void a_mistyped_pin_gets_a_warning_that_says_what_to_write(void **state)
+{
+    (void)state;
+    static const struct refusal doubts[] = {
+        {STB("GPIO 17"), "write GPIO17"},
+        {STB("BCM17"), "write GPIO17"},
+        {STB("BCM GPIO 17"), "write GPIO17"},
+        {STB("gpio17"), "write GPIO17"},
+        {STB("GPIO pin 17"), "write GPIO17"},
+        {STB("GPIO17,"), "write GPIO17"},
+        {STB("GPIO17 (pin 11)"), "write GPIO17"},
+        {STB("pin 11"), "for pin 11 of a Raspberry Pi, write GPIO17"},
+        {STB("Physical Pin 40"), "write GPIO21"},
+        {STB("pin 9"), "which gpioinfo lists"}, /* ground */
+        {STB("17,"), "write 17"},
+        {STB("17 (pin 11)"), "write 17"},
+        {STB("y:17."), "write 17"},
+        {PANEL("a") PINS("A", "B", "17,"), 5, "write GPIO17"},
+        /* Names that real boards have. */
+        {STB("GPIO17"), NULL},
+        {STB("GPIOAO_10"), NULL},
+        {STB("GPIO1_A0"), NULL},
+        {STB("GPIO_17"), NULL},
+        {STB("PIN_11"), NULL},
+        {STB("3V3_EN"), NULL},
+        {STB("7J1 Header Pin11"), NULL},
+        {STB("P8_03 [mmc1_dat6]"), NULL},
+    };
+    assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lines_need_no_gpiochip_if_they_have_a_name_or_a_chip),
+        cmocka_unit_test(a_mistyped_pin_gets_a_warning_that_says_what_to_write),
         cmocka_unit_test(what_could_be_a_name_stays_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
