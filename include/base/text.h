@@ -5,6 +5,12 @@
 #include <stddef.h>
 #include <string.h>
 
+/* Bytes that may hold NULs, and need not be UTF-8. */
+struct span {
+    const char *bytes;
+    size_t size;
+};
+
 /* Either may be NULL, which equals only NULL. */
 static inline bool text_equal(const char *a, const char *b)
 {

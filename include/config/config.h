@@ -8,13 +8,16 @@
 
 #include "base/common.h"
 #include "config/broker.h"
+#include "config/indicator.h"
 #include "config/page.h"
 #include "config/panel.h"
 #include "config/reporter.h"
+#include "config/source.h"
 
 enum {
     DISPLAYS_MAX = 2 * PANELS_MAX,
     DISPLAY_DIGITS_MAX = 512,
+    SOURCES_MAX = 256,
     CONFIG_FILE_BYTES_MAX = 1024 * 1024, /* board files too */
     CONFIG_VALUE_BYTES_MAX = 4096,
 };
@@ -46,6 +49,10 @@ struct config {
     size_t display_count;
     struct page_config *pages;
     size_t page_count;
+    struct indicator_config *indicators;
+    size_t indicator_count;
+    struct source_config *sources; /* one for each section that follows something */
+    size_t source_count;
 };
 
 /* Reads the file and the board and password files that it names. Touches no pin and no network.

@@ -11,23 +11,28 @@ enum { PAGES_MAX = 256 };
 
 enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
 
-/* Exactly one of topic, clock and text is set. */
-struct page_config {
-    char name[NAME_SIZE];
-    size_t display;
-    char *topic; /* may hold wildcards */
-    char *field;
-    char *clock;
-    char *text;
+/* How a page or a dial writes its number. */
+struct number_style {
     int decimals; /* -1: as the value has them */
     char *prefix;
     char *suffix;
     bool zeros;
+    bool is_duration;
+};
+
+/* Exactly one of source, clock and text is set. */
+struct page_config {
+    char name[NAME_SIZE];
+    size_t display;
+    int source; /* or NO_SOURCE */
+    char *clock;
+    char *text;
+    struct number_style style;
     enum align align;
     bool blink;
+    bool blink_colon;
     unsigned scroll_ms;
-    int64_t turn_ms;   /* "seconds"; 0: stays until a key turns it */
-    int64_t expire_ms; /* 0: never */
+    int64_t turn_ms; /* "seconds"; 0: stays until a key turns it */
 };
 
 /* "left", "center", "right"; NULL for ALIGN_DEFAULT. */

@@ -22,6 +22,7 @@ struct number {
     double value; /* NAN: not known */
     int decimals; /* -1: as many as the value has */
     bool zeros;
+    bool is_duration; /* seconds, shown in a countdown's forms */
     char prefix[AFFIX_SIZE];
     char suffix[AFFIX_SIZE];
 };
@@ -39,6 +40,7 @@ struct content {
     };
     enum align align;
     bool blink;
+    bool blink_colon; /* of a clock */
     unsigned scroll_ms;
     int64_t duration_ms; /* 0: lasting */
     int64_t expire_ms;   /* 0: never */

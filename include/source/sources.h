@@ -24,6 +24,7 @@ struct source_message {
 
 struct source_value {
     const char *text; /* valid UTF-8; NULL while the value is unknown */
+    const char *word; /* the same without the blanks and quotes around it */
     double number;    /* NAN unless the value is a number */
     int decimals;     /* that the number was written with; -1: as many as it has */
     bool has_expired;
@@ -42,9 +43,10 @@ void sources_free(struct sources *sources);
 
 /* For a reload: each source takes the value and age of an old one that follows the same thing,
  * whatever its section is called. */
-void sources_take_over(struct sources *sources, const struct sources *old);
+void sources_take_over(struct sources *sources, const struct sources *old, int64_t now_ms);
 
 size_t sources_count(const struct sources *sources);
+const struct source_config *sources_config(const struct sources *sources, size_t source);
 
 /* The topic filter that a source needs, or NULL. Several may have the same. After a reload, ask
  * for each filter's retained messages again: a source may be new although its filter is not. */
@@ -55,8 +57,19 @@ const char *sources_filter(const struct sources *sources, size_t source);
  * reading a value, as the message may have expired already. */
 bool sources_handle_message(struct sources *sources, const struct source_message *message);
 
+/* What a file or this host gave for the sources of that type and origin: bytes, or else problem. */
+struct source_poll {
+    enum source_type type;
+    const char *origin;
+    struct span bytes;
+    const char *problem;
+    int64_t now_ms;
+};
+
+void sources_handle_poll(struct sources *sources, const struct source_poll *poll);
+
 /* Lets values expire. Returns the time of the next call, or INT64_MAX. */
 int64_t sources_advance(struct sources *sources, int64_t now_ms);
 
-/* Valid until the sources are changed. */
+/* The pointer lasts as long as the sources; the strings in it, until they next change. */
 const struct source_value *sources_value(const struct sources *sources, size_t source);

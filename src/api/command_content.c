@@ -171,6 +171,19 @@ static int read_align(const cJSON *field, enum align *out, struct error *error)
     return error_set(error, EINVAL, "\"align\" must be \"left\", \"center\" or \"right\"");
 }
 
+static int read_blink(struct content *content, const cJSON *field, struct error *error)
+{
+    content->blink = cJSON_IsTrue(field);
+    content->blink_colon = cJSON_IsString(field) && strcasecmp(field->valuestring, "colon") == 0;
+    if (field && !cJSON_IsBool(field) && !content->blink_colon)
+        return error_set(error, EINVAL,
+                         "\"blink\" must be true or false, or for a clock \"colon\"");
+    if (content->blink_colon && content->type != CONTENT_CLOCK)
+        return error_set(error, EINVAL, "\"blink\":\"colon\" goes with \"clock\", not with \"%s\"",
+                         content_type_name(content->type));
+    return 0;
+}
+
 static int read_seconds(const cJSON *field, int64_t *out_ms, struct error *error)
 {
     double seconds = 0;
@@ -185,7 +198,7 @@ int content_read(struct content *content, const cJSON *object, struct error *err
     if (json_check_fields(object, FIELDS, error) < 0 || read_type(content, object, error) < 0 ||
         read_body(content, object, error) < 0 ||
         read_align(json_field(object, "align"), &content->align, error) < 0 ||
-        json_read_bool(json_field(object, "blink"), &content->blink, error) < 0 ||
+        read_blink(content, json_field(object, "blink"), error) < 0 ||
         json_read_whole(json_field(object, "scroll_ms"), SCROLL_MS_MIN, SCROLL_MS_MAX, &scroll_ms,
                         error) < 0 ||
         read_seconds(json_field(object, "duration"), &content->duration_ms, error) < 0 ||
@@ -234,6 +247,8 @@ cJSON *command_for_content(const struct content *content)
         cJSON_AddStringToObject(object, "align", align_name(content->align));
     if (content->blink)
         cJSON_AddTrueToObject(object, "blink");
+    if (content->blink_colon)
+        cJSON_AddStringToObject(object, "blink", "colon");
     if (content->scroll_ms != SCROLL_MS_DEFAULT)
         cJSON_AddNumberToObject(object, "scroll_ms", content->scroll_ms);
     if (content->duration_ms > 0)

@@ -5,10 +5,11 @@ base_sources = files(
   'file.c',
   'log.c',
   'number.c',
+  'pattern.c',
   'spelling.c',
   'thread.c',
   'time_format.c',
   'timer.c',
   'utf8.c',
 )
-base_needs = [libm, libsystemd, threads]
+base_needs = [libpcre2, libm, libsystemd, threads]

@@ -59,6 +59,7 @@ static void read_sections(struct config *config, struct document *document)
     panel_sections_read(config, document, panel_sections);
     displays_read(config, document);
     pages_read(config, document);
+    indicators_read(config, document);
     for (size_t i = 0; i < config->panel_count; i++) {
         panel_read_text(config, i, panel_sections[i]);
         actions_read(config, &config->panels[i], panel_sections[i]);
@@ -131,6 +132,8 @@ void config_free(struct config *config)
     }
     for (size_t i = 0; i < config->page_count; i++)
         page_clear(&config->pages[i]);
+    for (size_t i = 0; i < config->source_count; i++)
+        source_clear(&config->sources[i]);
     broker_config_clear(&config->broker);
     free(config->path);
     free(config->discovery_prefix);
@@ -138,5 +141,7 @@ void config_free(struct config *config)
     free(config->panels);
     free(config->displays);
     free(config->pages);
+    free(config->indicators);
+    free(config->sources);
     free(config);
 }

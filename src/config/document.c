@@ -10,7 +10,7 @@
 #include "encoding.h"
 
 /* Above what the other limits allow, and low enough that searching for repeats stays quick. */
-enum { SECTIONS_MAX = 512, SETTINGS_MAX = 512 };
+enum { SECTIONS_MAX = 1024, SETTINGS_MAX = 512 };
 
 struct parser {
     struct document *document;
@@ -95,10 +95,12 @@ static bool has_control_character(const char *text)
     return false;
 }
 
-static bool read_value(struct parser *parser, char *raw, struct value *value)
+static bool read_value(struct parser *parser, const char *name, char *raw, struct value *value)
 {
-    if (!syntax_value(raw, value))
-        parser_error(parser, "the value starts with a quote but does not end with one");
+    bool is_list = strcmp(name, "map") == 0 || strcmp(name, "where") == 0;
+    if (!(is_list ? syntax_list_value : syntax_value)(raw, value))
+        parser_error(parser, is_list ? "a double quote is opened and not closed"
+                                     : "the value starts with a quote but does not end with one");
     else if (strlen(value->text) > CONFIG_VALUE_BYTES_MAX)
         diagnostics_add(&parser->document->diagnostics, parser->line,
                         "the value is longer than the limit of %d bytes", CONFIG_VALUE_BYTES_MAX);
@@ -164,7 +166,7 @@ static void read_setting(struct parser *parser, char *line)
     else if (parser->section)
         setting = add_setting(parser->section, name, parser->line);
     if (setting)
-        setting->garbled = !read_value(parser, separator + 1, &setting->value);
+        setting->garbled = !read_value(parser, name, separator + 1, &setting->value);
 }
 
 bool document_parse(struct document *document, const char *path, const void *bytes, size_t size)

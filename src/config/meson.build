@@ -10,10 +10,12 @@ config_sources = files(
   'document.c',
   'encoding.c',
   'hint.c',
+  'indicators.c',
   'pages.c',
   'panels.c',
   'pin_hints.c',
   'section.c',
+  'sources.c',
   'syntax.c',
   'wiring.c',
 )

@@ -69,53 +69,51 @@ static char *read_clock(const struct setting *setting)
     return diagnostics_copy(setting->diagnostics, format);
 }
 
-/* Returns whether the page follows a topic. */
-static bool read_source(struct page_config *page, struct section *section)
+void number_style_read(struct number_style *style, struct section *section, bool has_value)
 {
-    const struct setting *topic = section_take(section, "topic");
+    static const char *const formats[] = {"number", "duration", NULL};
+    const struct setting *decimals = source_take(section, "decimals", has_value);
+    const struct setting *zeros = source_take(section, "zeros", has_value);
+    style->decimals = decimals ? (int)setting_number(decimals, 0, DECIMALS_MAX, 0) : -1;
+    style->zeros = setting_bool(zeros, false);
+    style->prefix = setting_text(source_take(section, "prefix", has_value), AFFIX_LENGTH_MAX);
+    style->suffix = setting_text(source_take(section, "suffix", has_value), AFFIX_LENGTH_MAX);
+    style->is_duration = setting_choice(source_take(section, "format", has_value), formats, 0) == 1;
+    if (style->is_duration && (decimals || zeros))
+        setting_error(decimals ? decimals : zeros, "a duration has neither decimals nor zeros");
+}
+
+void number_style_clear(struct number_style *style)
+{
+    free(style->prefix);
+    free(style->suffix);
+}
+
+static void read_content(struct config *config, struct page_config *page, struct section *section)
+{
+    page->source = source_read(config, section, false);
     const struct setting *clock = section_take(section, "clock");
     const struct setting *text = section_take(section, "text");
-    int count = (topic != NULL) + (clock != NULL) + (text != NULL);
+    int count = (page->source != NO_SOURCE) + (clock != NULL) + (text != NULL);
     if (count != 1)
-        section_error(section, "the page %s one of topic, clock and text",
+        section_error(section, "the page %s one of topic, file, system, clock and text",
                       count == 0 ? "needs" : "may have only");
-    page->topic = setting_copy(topic);
-    if (page->topic)
-        topic_check(topic, page->topic, TOPIC_USE_FILTER);
     page->clock = read_clock(clock);
     page->text = setting_text(text, TEXT_LENGTH_MAX);
-    return topic || count == 0;
+    number_style_read(&page->style, section, page->source != NO_SOURCE || count == 0);
 }
 
-static const struct setting *take_for_topic(struct section *section, const char *name,
-                                            bool has_topic)
-{
-    const struct setting *setting = section_take(section, name);
-    if (setting && !has_topic)
-        setting_error(setting, "%s applies only to a page with a topic", name);
-    return setting;
-}
-
-static char *read_field(const struct setting *setting)
+static void read_blink(struct page_config *page, const struct setting *setting)
 {
     if (!setting_has_value(setting))
-        return NULL;
-    const char *path = setting->value.text;
-    if (*path == '.' || path[strlen(path) - 1] == '.' || strstr(path, ".."))
-        setting_error(setting, "field must be names joined by dots, such as AM2301.Temperature");
-    return diagnostics_copy(setting->diagnostics, path);
-}
-
-static void read_value_format(struct page_config *page, struct section *section, bool has_topic)
-{
-    const struct setting *decimals = take_for_topic(section, "decimals", has_topic);
-    page->decimals = decimals ? (int)setting_number(decimals, 0, DECIMALS_MAX, 0) : -1;
-    page->field = read_field(take_for_topic(section, "field", has_topic));
-    page->prefix = setting_text(take_for_topic(section, "prefix", has_topic), AFFIX_LENGTH_MAX);
-    page->suffix = setting_text(take_for_topic(section, "suffix", has_topic), AFFIX_LENGTH_MAX);
-    page->zeros = setting_bool(take_for_topic(section, "zeros", has_topic), false);
-    page->expire_ms =
-        setting_time_ms(take_for_topic(section, "expire", has_topic), 0, TIME_MS_MAX, 0);
+        return;
+    page->blink = word_to_bool(setting->value.text) == 1;
+    page->blink_colon = strcasecmp(setting->value.text, "colon") == 0;
+    if (page->blink_colon && !page->clock)
+        setting_error(setting, "blink = colon applies only to a clock");
+    else if (!page->blink_colon && word_to_bool(setting->value.text) < 0)
+        setting_error(setting, "blink must be yes, no or colon, not \"%.64s\"",
+                      setting->value.text);
 }
 
 static void read_page(struct config *config, struct section *section)
@@ -125,11 +123,11 @@ static void read_page(struct config *config, struct section *section)
     struct page_config *page = &config->pages[config->page_count++];
     read_name(config, page, section);
     page->display = read_display(config, section);
-    read_value_format(page, section, read_source(page, section));
+    read_content(config, page, section);
 
     int align = setting_choice(section_take(section, "align"), aligns, -1);
     page->align = align < 0 ? ALIGN_DEFAULT : (enum align)(ALIGN_LEFT + align);
-    page->blink = setting_bool(section_take(section, "blink"), false);
+    read_blink(page, section_take(section, "blink"));
     page->scroll_ms = (unsigned)setting_time_ms(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
                                                 SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
     page->turn_ms =
@@ -145,12 +143,9 @@ void pages_read(struct config *config, struct document *document)
 
 void page_clear(struct page_config *page)
 {
-    free(page->topic);
-    free(page->field);
     free(page->clock);
     free(page->text);
-    free(page->prefix);
-    free(page->suffix);
+    number_style_clear(&page->style);
 }
 
 const char *align_name(enum align align)

@@ -41,6 +41,20 @@ int displays_resolve(const struct config *config, const struct setting *setting,
 /* Whether an error has left it unknown how many digits the display has. */
 bool displays_is_faulty(const struct config *config, size_t display);
 
+/* Adds the section's source to the configuration and returns its index, or NO_SOURCE if the section
+ * has none of topic, file and system. With needs_number, any other value is unknown. */
+int source_read(struct config *config, struct section *section, bool needs_number);
+void source_clear(struct source_config *source);
+
+/* Takes a setting that is an error without a source. */
+struct setting *source_take(struct section *section, const char *name, bool has_source);
+
+/* Reads decimals, prefix, suffix, zeros and format, which are errors without a value to show. */
+void number_style_read(struct number_style *style, struct section *section, bool has_value);
+void number_style_clear(struct number_style *style);
+
+void indicators_read(struct config *config, struct document *document);
+
 void pages_read(struct config *config, struct document *document);
 void page_clear(struct page_config *page);
 

@@ -2,11 +2,13 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/duration.h"
 #include "base/file.h"
+#include "base/number.h"
 #include "base/utf8.h"
 #include "config/config.h"
 
@@ -108,6 +110,18 @@ unsigned setting_number(const struct setting *setting, unsigned min, unsigned ma
         return number;
     setting_error(setting, "%s must be a whole number from %u to %u, not \"%.64s\"", setting->name,
                   min, max, text);
+    return fallback;
+}
+
+double setting_decimal(const struct setting *setting, double fallback)
+{
+    double number;
+    if (!setting_has_value(setting))
+        return fallback;
+    if (number_parse(setting->value.text, &number) && !isnan(number))
+        return number;
+    setting_error(setting, "%s must be a number, such as 10 or -0.5, not \"%.64s\"", setting->name,
+                  setting->value.text);
     return fallback;
 }
 

@@ -39,6 +39,9 @@ char *setting_path(const struct setting *setting);
 unsigned setting_number(const struct setting *setting, unsigned min, unsigned max,
                         unsigned fallback);
 
+/* Any finite number. */
+double setting_decimal(const struct setting *setting, double fallback);
+
 #define TIME_MS_MAX (SECONDS_MAX * MS_PER_SECOND)
 
 /* A time, with or without a unit. A number alone is seconds, or ms if the name ends in _ms. */

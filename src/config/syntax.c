@@ -154,6 +154,46 @@ bool syntax_value(char *raw, struct value *out)
     return true;
 }
 
+static void plain_quotes(char *text)
+{
+    char *out = text;
+    while (*text) {
+        uint32_t character;
+        size_t size = peek(text, &character);
+        bool is_curly = character >= 0x201C && character <= 0x201E;
+        memmove(out, is_curly ? "\"" : text, is_curly ? 1 : size);
+        out += is_curly ? 1 : size;
+        text += size;
+    }
+    *out = '\0';
+}
+
+bool syntax_list_value(char *raw, struct value *out)
+{
+    plain_quotes(raw);
+    char *start = syntax_skip_blanks(raw);
+    char *close = *start == '"' ? strchr(start + 1, '"') : NULL;
+    char *after = close ? syntax_skip_blanks(close + 1) : NULL;
+    if (!strchr(start, '"') || *start == '\'' ||
+        (after && (!*after || syntax_starts_comment(after))))
+        return syntax_value(raw, out);
+
+    *out = (struct value){.text = start};
+    for (char *at = raw; *at && !out->comment;) {
+        char *next = syntax_skip_blanks(at);
+        if (next != at && syntax_starts_comment(next)) {
+            out->comment = next + 1;
+            *next = '\0';
+        }
+        syntax_plain_spaces(at, next);
+        at = *next == '"' ? strchr(next + 1, '"') : next;
+        if (!at)
+            return false;
+        at += *at != '\0';
+    }
+    return true;
+}
+
 char *syntax_next_word(char **rest, const char *separators)
 {
     char *word = *rest + strspn(*rest, separators);

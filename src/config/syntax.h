@@ -25,6 +25,10 @@ struct value {
 /* Takes what follows the = sign. Returns false if a double quote is opened and not closed. */
 bool syntax_value(char *raw, struct value *out);
 
+/* The same for a list whose parts may each be in double quotes, which stay. Quotes around all of
+ * it are dropped. */
+bool syntax_list_value(char *raw, struct value *out);
+
 /* Cuts the next word from *rest; NULL after the last. */
 char *syntax_next_word(char **rest, const char *separators);
 

@@ -6,12 +6,14 @@
 
 #include "base/log.h"
 #include "base/timer.h"
+#include "source/poller.h"
 
 struct engine {
     struct service *service;
     struct scanner *scanner;
     sd_event_source *scan_source;
     struct timer *deadline;
+    struct poller *poller;
     const struct config *config;
     struct panels *panels;
     struct frame sent[PANELS_MAX];
@@ -125,6 +127,8 @@ int engine_new(struct engine **out, sd_event *event, struct service *service)
     if (result >= 0)
         result = timer_new(&engine->deadline, event, on_deadline, engine);
     if (result >= 0)
+        result = poller_new(&engine->poller, event, on_deadline, engine);
+    if (result >= 0)
         result = sd_event_add_io(event, &engine->scan_source, scanner_fd(engine->scanner), EPOLLIN,
                                  on_scan_events, engine);
     if (result < 0) {
@@ -141,6 +145,7 @@ void engine_free(struct engine *engine)
         return;
     sd_event_source_disable_unref(engine->scan_source);
     timer_free(engine->deadline);
+    poller_free(engine->poller);
     scanner_free(engine->scanner);
     panels_free(engine->panels);
     free(engine);
@@ -190,6 +195,7 @@ int engine_configure(struct engine *engine, const struct config *config, struct 
     }
     engine->panels = target.panels;
     engine->config = config;
+    poller_serve(engine->poller, panels_sources(engine->panels));
     result = configure_scanner(engine->scanner, config);
     if (result < 0)
         return error_set(error, ENOTRECOVERABLE, "cannot start the scan thread: %s",

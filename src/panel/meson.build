@@ -3,6 +3,7 @@ panel_sources = files(
   'display.c',
   'font.c',
   'gestures.c',
+  'indicators.c',
   'layout.c',
   'leds.c',
   'number.c',

@@ -1,11 +1,13 @@
 #include "number.h"
 
 #include <float.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/utf8.h"
+#include "countdown.h"
 #include "font.h"
 
 #define FIGURES "0123456789"
@@ -98,6 +100,29 @@ static void pad_with_zeros(const struct number *number, const char *figures, con
     compose(number, figures, fitting, row, text);
 }
 
+static bool format_duration(const struct number *number, const struct row *row,
+                            char text[TEXT_SIZE])
+{
+    double seconds = round(fabs(number->value));
+    char figures[COUNTDOWN_FORM_SIZE];
+    for (unsigned form = 0; form < COUNTDOWN_FORM_COUNT && seconds < INT_MAX; form++)
+        if (countdown_write_form(form, (int)seconds, figures) &&
+            compose(number, figures, 0, row, text))
+            return true;
+    return false;
+}
+
+struct number number_in_style(double value, int decimals, const struct number_style *style)
+{
+    struct number number = {.value = value,
+                            .decimals = style->decimals < 0 ? decimals : style->decimals,
+                            .zeros = style->zeros,
+                            .is_duration = style->is_duration};
+    utf8_copy(number.prefix, sizeof(number.prefix), style->prefix ? style->prefix : "");
+    utf8_copy(number.suffix, sizeof(number.suffix), style->suffix ? style->suffix : "");
+    return number;
+}
+
 _Static_assert(2 * AFFIX_SIZE + DISPLAY_DIGITS_MAX + FIGURES_SIZE <= TEXT_SIZE,
                "compose has room for any number");
 
@@ -105,6 +130,8 @@ bool number_format(const struct number *number, const struct row *row, char text
 {
     if (!isfinite(number->value))
         return false;
+    if (number->is_duration)
+        return format_duration(number, row, text);
     struct decimal decimal = decimal_from(number->value);
     int decimals = number->decimals < 0 ? decimal_needed_decimals(&decimal) : number->decimals;
     for (; decimals >= 0; decimals--) {

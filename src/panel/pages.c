@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/utf8.h"
+#include "number.h"
 #include "timing.h"
 
 /* value is NULL for a page that has no source. */
@@ -13,7 +14,9 @@ static struct content page_content(const struct page_config *config,
 {
     struct content content = {.type = config->clock ? CONTENT_CLOCK : CONTENT_TEXT,
                               .align = config->align,
-                              .blink = config->blink && !(value && value->has_expired),
+                              .blink =
+                                  config->blink && !(value && value->has_expired && !value->text),
+                              .blink_colon = config->blink_colon,
                               .scroll_ms = config->scroll_ms};
     const char *text = value ? value->text : config->clock ? config->clock : config->text;
     if (!value || (text && isnan(value->number))) {
@@ -21,13 +24,8 @@ static struct content page_content(const struct page_config *config,
         return content;
     }
 
-    struct number number = {.value = value->number,
-                            .decimals = config->decimals < 0 ? value->decimals : config->decimals,
-                            .zeros = config->zeros};
-    utf8_copy(number.prefix, sizeof(number.prefix), config->prefix ? config->prefix : "");
-    utf8_copy(number.suffix, sizeof(number.suffix), config->suffix ? config->suffix : "");
     content.type = CONTENT_NUMBER;
-    content.number = number;
+    content.number = number_in_style(value->number, value->decimals, &config->style);
     return content;
 }
 
@@ -56,7 +54,8 @@ int pages_init(struct pages *pages, const struct config *config, const struct so
             continue;
         struct page *page = &pages->list[pages->count++];
         page->config = &config->pages[i];
-        page->value = page->config->topic ? sources_value(sources, i) : NULL;
+        if (page->config->source != NO_SOURCE)
+            page->value = sources_value(sources, (size_t)page->config->source);
         page_show(page, now_ms);
     }
     return 0;

@@ -4,6 +4,7 @@
 
 #include "display.h"
 #include "gestures.h"
+#include "indicators.h"
 #include "panel.h"
 #include "timing.h"
 
@@ -14,6 +15,7 @@ struct panels {
     const struct config *config;
     struct panels_listener listener;
     struct sources *sources;
+    struct indicators indicators;
     struct panel list[PANELS_MAX];
     struct gestures gestures[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
@@ -112,6 +114,7 @@ int panels_new(struct panels **out, const struct config *config,
     if (!panels)
         return -ENOMEM;
     panels->config = config;
+    panels->indicators.config = config;
     panels->listener = *listener;
     panels->wall_offset_ms = now.wall_ms - now.monotonic_ms;
 
@@ -152,7 +155,8 @@ static int find_successor(const struct panels *panels, const struct panels *old,
 
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now)
 {
-    sources_take_over(panels->sources, old->sources);
+    sources_take_over(panels->sources, old->sources, now.monotonic_ms);
+    indicators_take_over(&panels->indicators, &old->indicators, panels->sources);
     panels->wall_offset_ms = old->wall_offset_ms;
 
     /* Releases come first, as their actions may change what is taken over. */
@@ -218,6 +222,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     }
 
     deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
+    indicators_update(&panels->indicators, panels, now);
     follow_wall_clock(panels, now);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, gestures_advance(&panels->gestures[i], now));

@@ -18,7 +18,7 @@ enum {
 static bool number_equal(const struct number *a, const struct number *b)
 {
     return (a->value == b->value || (isnan(a->value) && isnan(b->value))) &&
-           a->decimals == b->decimals && a->zeros == b->zeros &&
+           a->decimals == b->decimals && a->zeros == b->zeros && a->is_duration == b->is_duration &&
            strcmp(a->prefix, b->prefix) == 0 && strcmp(a->suffix, b->suffix) == 0;
 }
 
@@ -30,7 +30,7 @@ static int64_t scroll_step_ms(const struct content *content)
 bool content_equal(const struct content *a, const struct content *b)
 {
     if (a->type != b->type || a->align != b->align || a->blink != b->blink ||
-        scroll_step_ms(a) != scroll_step_ms(b))
+        a->blink_colon != b->blink_colon || scroll_step_ms(a) != scroll_step_ms(b))
         return false;
     switch (a->type) {
     case CONTENT_TEXT:
@@ -120,11 +120,9 @@ static void text_symbols(const struct content *content, int64_t wall_ms, char sy
 }
 
 /* Each draw function returns when its picture next changes. */
-static int64_t draw_text(const struct timed_content *timed, const struct row *row,
-                         struct moment now, uint16_t *patterns)
+static int64_t draw_symbols(const struct timed_content *timed, const char *symbols,
+                            const struct row *row, struct moment now, uint16_t *patterns)
 {
-    char symbols[TEXT_SIZE];
-    text_symbols(&timed->content, now.wall_ms, symbols);
     if (layout_place(row, symbols, alignment(&timed->content), patterns))
         return DEADLINE_NEVER;
 
@@ -137,12 +135,39 @@ static int64_t draw_text(const struct timed_content *timed, const struct row *ro
     return timed->started_ms + (steps + resting + 1) * step_ms;
 }
 
+static int64_t draw_text(const struct timed_content *timed, const struct row *row,
+                         struct moment now, uint16_t *patterns)
+{
+    char symbols[TEXT_SIZE];
+    text_symbols(&timed->content, now.wall_ms, symbols);
+    return draw_symbols(timed, symbols, row, now, patterns);
+}
+
+/* Leaving them out of the text would move the digits. So they are drawn alone, and taken away. */
+static void darken_separators(const struct timed_content *timed, const struct row *row,
+                              struct moment now, uint16_t *patterns)
+{
+    static const char separators[] = {':', SYMBOL_SEPARATOR, ',', '-', '\0'};
+    char symbols[TEXT_SIZE];
+    text_symbols(&timed->content, now.wall_ms, symbols);
+    for (char *symbol = symbols; *symbol; symbol++)
+        if (!strchr(separators, *symbol))
+            *symbol = ' ';
+    uint16_t alone[DISPLAY_DIGITS_MAX];
+    draw_symbols(timed, symbols, row, now, alone);
+    for (size_t i = 0; i < row->count; i++)
+        patterns[i] &= (uint16_t)~alone[i];
+}
+
 /* Due each second whatever the format shows: that is how a step of the clock is noticed. */
 static int64_t draw_clock(const struct timed_content *timed, const struct row *row,
                           struct moment now, uint16_t *patterns)
 {
-    int64_t tick_ms = now.monotonic_ms + MS_PER_SECOND - now.wall_ms % MS_PER_SECOND;
-    return earlier(tick_ms, draw_text(timed, row, now, patterns));
+    int64_t step_ms = timed->content.blink_colon ? BLINK_PHASE_MS : MS_PER_SECOND;
+    int64_t scroll_ms = draw_text(timed, row, now, patterns);
+    if (timed->content.blink_colon && now.wall_ms % MS_PER_SECOND >= BLINK_PHASE_MS)
+        darken_separators(timed, row, now, patterns);
+    return earlier(scroll_ms, now.monotonic_ms + step_ms - now.wall_ms % step_ms);
 }
 
 static int64_t draw_number(const struct content *content, const struct row *row, uint16_t *patterns)

@@ -9,18 +9,13 @@
 #include <stdint.h>
 
 #include "base/common.h"
+#include "base/text.h"
 
 enum json_node_type {
     JSON_NODE_OBJECT,
     JSON_NODE_ARRAY,
     JSON_NODE_STRING,
     JSON_NODE_BARE, /* anything without quotes: 21.5, true, nan */
-};
-
-/* Bytes that may hold NULs, and need not be UTF-8. */
-struct span {
-    const char *bytes;
-    size_t size;
 };
 
 /* A node's members follow it in the tree's array, each with its own. */

@@ -1,5 +1,8 @@
 source_sources = files(
+  'conversion.c',
+  'host.c',
   'json_tree.c',
+  'poller.c',
   'reading.c',
   'sources.c',
 )

@@ -1,32 +1,42 @@
-/* What a payload says for one source. Pure. */
+/* What a payload says for one source: the steps where, field and pattern. Pure. */
 #pragma once
 
 #include "base/error.h"
+#include "config/source.h"
 #include "json_tree.h"
 
-/* A payload that several sources may read, and that is parsed when the first needs it. */
+/* A payload that several sources may read. It is parsed when the first of them needs that. */
 struct payload {
     struct span text;
+    size_t size; /* as it came */
     bool is_parsed;
     struct json_tree json;
+    char fields[320]; /* listed when first needed */
+    long pattern_steps_left;
 };
 
+enum reading_type { READING_UNKNOWN, READING_TEXT, READING_NUMBER, READING_BOOLEAN };
+
 struct reading {
-    bool is_known;
-    char text[TEXT_SIZE];
-    double number; /* NAN unless it is one */
-    int decimals;  /* see struct source_value */
+    enum reading_type type;
+    char text[TEXT_SIZE]; /* as it is shown; a word for no value is kept, for `map` */
+    char word[TEXT_SIZE]; /* as it was written, without the blanks and quotes around it */
+    double number;
+    int decimals; /* see struct source_value */
 };
 
 enum reading_result {
     READING_FOUND,
-    READING_MISSING, /* the payload is sound, but lacks the value */
+    READING_DOUBTFUL, /* found, but perhaps not as it was meant */
+    READING_MISSING,  /* the payload is sound, but field or pattern finds nothing */
     READING_FAILED,
+    READING_OTHER_DEVICE, /* a field of `where` has another value */
+    READING_OTHER_SHAPE,  /* a field of `where` is not there at all */
 };
 
 void payload_init(struct payload *payload, const char *bytes, size_t size);
 void payload_clear(struct payload *payload);
 
-/* field may be NULL. Unless the value is found, it is unknown and problem says why. */
-enum reading_result reading_take(struct reading *reading, const char *field,
+/* For any result but READING_FOUND, problem says what is the matter. */
+enum reading_result reading_take(struct reading *reading, const struct source_config *config,
                                  struct payload *payload, struct error *problem);

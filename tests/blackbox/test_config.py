@@ -14,7 +14,9 @@ from harness.panel import Panel
 SAMPLE = (ROOT / "conf" / "ledkeyd.ini").read_text()
 GUIDE = (ROOT / "docs" / "configuration.md").read_text()
 BOARDS_GUIDE = (ROOT / "docs" / "boards.md").read_text()
-SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "page NAME"]
+SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "page NAME",
+            "indicator NAME"]
+SECTIONS_WITH_A_SOURCE = ["page NAME", "indicator NAME"]
 SHIPPED = ["led-key", "lkm1638", "lkm1638-green-first", "qyf", "qyf-v1", "tanix-tx3-mini",
            "x96-max"]
 
@@ -122,11 +124,13 @@ def test_the_documented_sections_are_the_parsers(check):
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_the_documented_settings_are_the_parsers(check, section):
-    def documented(text, entries, name):
-        body = re.search(rf"^#+ \[{section}\]\n(.*?)^#", text, re.MULTILINE | re.DOTALL)[1]
-        return set(re.findall(name, " ".join(re.findall(entries, body, re.MULTILINE))))
+    def documented(heading):
+        body = re.search(rf"^#+ {re.escape(heading)}\n(.*?)^#", GUIDE, re.MULTILINE | re.DOTALL)[1]
+        return set(re.findall(r"`(.*?)`", " ".join(re.findall(r"^\| (`.*?) \|", body, re.M))))
 
-    names = documented(GUIDE, r"^\| (`.*?) \|", r"`(.*?)`")
+    names = documented(f"[{section}]")
+    if section in SECTIONS_WITH_A_SOURCE:
+        names |= documented("Source settings")
 
     # The one error for an unknown setting lists those that the parser has, and takes.
     errors = check(f"[{section}]\nzzzzzzzz = 1\n" + "".join(f"{name} = 1\n" for name in names))

@@ -1,4 +1,4 @@
-"""Runs docs/recipes.md: each section's INI lines, then its commands, whose comments are checked."""
+"""Runs the recipes: each section's INI lines, then its commands, whose comments are checked."""
 
 import os
 import re
@@ -10,6 +10,9 @@ from harness.common import LEDKEYCTL, PATIENCE_S, ROOT, wait_for
 from harness.panel import patterns
 
 INTRODUCTION, *RECIPES = (ROOT / "docs" / "recipes.md").read_text().split("\n## ")
+_, *DEVICE_RECIPES = (ROOT / "docs" / "device-recipes.md").read_text().split("\n## ")
+# Those for a host's own hardware have no commands; tests/system runs them.
+RECIPES += [recipe for recipe in DEVICE_RECIPES if "```sh" in recipe]
 
 # Keeps the page's commands on the test's own broker.
 PRELUDE = """

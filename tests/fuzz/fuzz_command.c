@@ -45,9 +45,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
         try_command(panels, display, type, payload, size);
     cJSON_Delete(command_find_id(payload, size));
-    sources_handle_message(
-        panels_sources(panels),
-        &(struct source_message){config->pages[0].topic, payload, size, START.monotonic_ms, true});
+    sources_handle_message(panels_sources(panels),
+                           &(struct source_message){config->sources[0].origin, payload, size,
+                                                    START.monotonic_ms, true});
     checked_panels_run(panels, config);
     panels_free(panels);
     return 0;

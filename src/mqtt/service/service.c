@@ -45,10 +45,10 @@ struct service {
     struct error description;
 };
 
-static bool is_followed(const struct config *config, size_t page_count, const char *topic)
+static bool is_followed(const struct config *config, size_t count, const char *topic)
 {
-    for (size_t i = 0; i < page_count; i++)
-        if (text_equal(config->pages[i].topic, topic))
+    for (size_t i = 0; i < count; i++)
+        if (config->sources[i].type == SOURCE_TOPIC && text_equal(config->sources[i].origin, topic))
             return true;
     return false;
 }
@@ -56,17 +56,20 @@ static bool is_followed(const struct config *config, size_t page_count, const ch
 static void subscribe_sources(const struct binding *binding)
 {
     const struct config *config = binding->target.config;
-    for (size_t i = 0; i < config->page_count; i++)
-        if (config->pages[i].topic && !is_followed(config, i, config->pages[i].topic))
-            connection_subscribe(binding->connection, config->pages[i].topic);
+    for (size_t i = 0; i < config->source_count; i++) {
+        const struct source_config *source = &config->sources[i];
+        if (source->type == SOURCE_TOPIC && !is_followed(config, i, source->origin))
+            connection_subscribe(binding->connection, source->origin);
+    }
 }
 
 static void unsubscribe_sources(const struct binding *old, const struct config *config)
 {
-    for (size_t i = 0; i < old->target.config->page_count; i++) {
-        const char *topic = old->target.config->pages[i].topic;
-        if (topic && !is_followed(config, config->page_count, topic))
-            connection_unsubscribe(old->connection, topic);
+    for (size_t i = 0; i < old->target.config->source_count; i++) {
+        const struct source_config *source = &old->target.config->sources[i];
+        if (source->type == SOURCE_TOPIC &&
+            !is_followed(config, config->source_count, source->origin))
+            connection_unsubscribe(old->connection, source->origin);
     }
 }
 

@@ -15,6 +15,7 @@ foreach name : [
   'released_files',
   'saved_files',
   'shipped_boards',
+  'source_settings',
   'typed_settings',
   'wiring',
 ]

@@ -25,9 +25,9 @@ static void a_simulated_panel_needs_two_settings(void **state)
     assert_null(panel->exit_text);
     assert_int_equal(config->displays[0].digit_count, 8);
     assert_null(config->displays[0].text);
-    assert_int_equal(config->pages[0].decimals, -1);
+    assert_int_equal(config->pages[0].style.decimals, -1);
     assert_int_equal(config->pages[0].turn_ms, 5000);
-    assert_int_equal(config->pages[0].expire_ms, 0);
+    assert_int_equal(config->sources[0].expire_ms, 0);
     assert_int_equal(config->pages[0].scroll_ms, 300);
     assert_int_equal(config->pages[0].align, ALIGN_DEFAULT);
     assert_string_equal(config->pages[1].clock, "%H:%M");
@@ -186,16 +186,16 @@ static void mistakes_in_displays_and_pages(void **state)
         {DESK "[display a]\ndigits = desk\n[page p]\ndisplay = desk\ntext = x\n", 7, "no digits"},
         {"[page p]\ntext = x\n", 1, "no display"},
         {DESK SHELF "[page p]\ntext = x\n", 7, "needs display = NAME"},
-        {DESK "[page p]\n", 4, "needs one of topic, clock and text"},
+        {DESK "[page p]\n", 4, "needs one of topic, file, system, clock and text"},
         {DESK "[page p]\ntext = x\nclock = yes\n", 4, "only one of"},
         {DESK "[page p]\ntext = x\n[page P]\ntext = y\n", 6, "already a page"},
         {DESK "[page p]\ntopic = a/#/b\n", 5, "whole level"},
         {DESK "[page p]\ntopic = a+\n", 5, "whole level"},
         {DESK "[page p]\ntopic = #\n", 5, "needs double quotes"},
-        {DESK "[page p]\ntopic = a\nfield = a..b\n", 6, "joined by dots"},
+        {DESK "[page p]\ntopic = a\nfield = a.b.\n", 6, "joined by dots"},
         {DESK "[page p]\ntopic = a\ndecimals = 10\n", 6, "from 0 to 9"},
         {DESK "[page p]\ntopic = a\nsuffix = 12345678901234567\n", 6, "the limit is 16"},
-        {DESK "[page p]\nclock = yes\nexpire = 5\n", 6, "only to a page with a topic"},
+        {DESK "[page p]\nclock = yes\nexpire = 5\n", 6, "only with a topic, file or system"},
         {DESK "[page p]\nclock = %9999Y\n", 5, "field width"},
         {DESK "[page p]\nclock = HH:MM\n", 5, "such as %H.%M"},
         {DESK "[page p]\ntext = x\nseconds = 0,5\n", 6, "such as 5 or 0.25"},
@@ -241,7 +241,7 @@ static void all_errors_come_at_once_in_line_order(void **state)
         -EINVAL);
     assert_string_equal(
         errors.text,
-        "t.ini:3: blink must be yes or no, not \"2\"\n"
+        "t.ini:3: blink must be yes, no or colon, not \"2\"\n"
         "t.ini:7: expected NAME = VALUE, a [section], or a comment that starts with #\n"
         "t.ini:9: port must be a whole number from 1 to 65535, not \"0\"\n");
 }

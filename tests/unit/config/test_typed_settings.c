@@ -62,7 +62,7 @@ static void times_take_units(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         AUTO_FREE char *text = repeated(PAGE "expire = ", "", 0, cases[i].text);
         struct config *config = good_config(text);
-        assert_int_equal(config->pages[0].expire_ms, cases[i].ms);
+        assert_int_equal(config->sources[0].expire_ms, cases[i].ms);
         config_free(config);
     }
 

@@ -163,8 +163,9 @@ void rig_set_leds(struct rig *rig, const struct leds_change *change)
 void rig_set_page(struct rig *rig, size_t page, const char *value)
 {
     const char *payload = value ? value : "unknown";
-    const struct source_message message = {rig->config->pages[page].topic, payload, strlen(payload),
-                                           rig->now.monotonic_ms, true};
+    const struct source_message message = {
+        rig->config->sources[rig->config->pages[page].source].origin, payload, strlen(payload),
+        rig->now.monotonic_ms, true};
     assert_true(sources_handle_message(panels_sources(rig->panels), &message));
     rig_advance(rig);
 }

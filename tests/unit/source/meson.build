@@ -1,3 +1,3 @@
-foreach topic : ['ages', 'json']
+foreach topic : ['ages', 'host', 'json', 'values']
   unit_tests += {'name': 'source_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [source_dep]}
 endforeach

@@ -56,7 +56,7 @@ static inline void rig_reload(struct rig *rig, const char *sections)
     assert_int_equal(config_parse(&rig->config, path, ini, strlen(ini), &reporter), 0);
     assert_int_equal(sources_new(&rig->sources, rig->config), 0);
     if (old.sources)
-        sources_take_over(rig->sources, old.sources);
+        sources_take_over(rig->sources, old.sources, rig->now_ms);
     rig_unload(&old);
     sources_advance(rig->sources, rig->now_ms);
 }

@@ -1,0 +1,296 @@
+/* The settings of a source, in whichever section has one. */
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/number.h"
+#include "base/utf8.h"
+#include "readers.h"
+
+enum { POLL_MS_MIN = 100, POLL_MS_DEFAULT = 2000, POLL_MS_MAX = 24 * 60 * 60 * 1000 };
+
+/* In the order of enum source_type, from SOURCE_ADDRESS on. */
+static const char *const system_words[] = {"address", "temperature", "cpu",
+                                           "memory",  "uptime",      NULL};
+
+const char *source_type_setting(enum source_type type)
+{
+    return type == SOURCE_TOPIC ? "topic" : type == SOURCE_FILE ? "file" : "system";
+}
+
+/* Cuts *rest at the first separator that is not in quotes, and returns what came before. Without
+ * one that is all of it, and *rest becomes NULL. */
+static char *cut_part(char **rest, char separator)
+{
+    char *part = *rest;
+    bool in_quotes = false;
+    char *at = part;
+    for (; *at && (in_quotes || *at != separator); at++)
+        in_quotes ^= *at == '"';
+    *rest = *at ? at + 1 : NULL;
+    *at = '\0';
+    return part;
+}
+
+static char *trim(char *text)
+{
+    text += strspn(text, " ");
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ')
+        text[--length] = '\0';
+    return text;
+}
+
+/* Returns false if there is none, or if quotes enclose only a part of it. */
+static bool read_operand(struct operand *operand, const struct setting *setting, char *text)
+{
+    text = trim(text);
+    size_t length = strlen(text);
+    *operand = (struct operand){.number = NAN};
+    operand->is_quoted = length >= 2 && *text == '"' && strchr(text + 1, '"') == text + length - 1;
+    if (operand->is_quoted) {
+        text[length - 1] = '\0';
+        text++;
+    } else if (length == 0 || strchr(text, '"')) {
+        return false;
+    } else if (!number_parse(text, &operand->number)) {
+        operand->number = NAN;
+    }
+    operand->text = diagnostics_copy(setting->diagnostics, text);
+    return operand->text != NULL;
+}
+
+static bool is_word(const struct operand *operand, const char *word)
+{
+    return !operand->is_quoted && strcasecmp(operand->text, word) == 0;
+}
+
+/* Room for an item for each comma-separated part. */
+static void *allocate_parts(const struct setting *setting, size_t item_size)
+{
+    size_t count = 1 + syntax_count(setting->value.text, ',');
+    return diagnostics_allocated(setting->diagnostics, calloc(count, item_size));
+}
+
+static void check_path(const struct setting *setting, const char *path)
+{
+    if (*path && path[strlen(path) - 1] == '.')
+        setting_error(setting, "a field must be names joined by dots, such as AM2301.Temperature");
+    else if (strstr(path, "{{"))
+        setting_warning(setting, "a field is a path, not a template: leave out the {{ and }}");
+}
+
+static bool read_condition(struct where_condition *condition, const struct setting *setting,
+                           char *text)
+{
+    char *field = trim(cut_part(&text, '='));
+    if (!text || (*field && strchr("!<>", field[strlen(field) - 1])))
+        return false;
+    text += *text == '=';
+    if (!read_operand(&condition->field, setting, field) ||
+        !read_operand(&condition->value, setting, text))
+        return false;
+    check_path(setting, condition->field.text);
+    if (!condition->value.is_quoted && strpbrk(condition->value.text, "='"))
+        setting_warning(setting,
+                        "where compares %.64s with \"%.64s\"; put commas between conditions, and "
+                        "double quotes around a text",
+                        condition->field.text, condition->value.text);
+    return true;
+}
+
+static void read_where(struct source_config *source, struct setting *setting)
+{
+    if (!setting_has_value(setting))
+        return;
+    setting_check_comment(setting);
+    source->where = setting_copy(setting);
+    source->conditions = allocate_parts(setting, sizeof(*source->conditions));
+    for (char *rest = setting->value.text; rest && source->conditions;) {
+        char *part = trim(cut_part(&rest, ','));
+        char typed[64];
+        utf8_copy(typed, sizeof(typed), part);
+        if (!*part && !rest && source->condition_count > 0)
+            break; /* a comma at the end */
+        if (!read_condition(&source->conditions[source->condition_count++], setting, part))
+            setting_error(setting, "a condition is FIELD = VALUE, such as idx = 42, not \"%s\"",
+                          typed);
+    }
+}
+
+/* Returns what is wrong with the rule, or NULL. */
+static const char *read_rule(struct map_rule *rule, const struct setting *setting, char *text)
+{
+    static const char *const signs[] = {[MAP_AT_LEAST] = ">=",
+                                        [MAP_AT_MOST] = "<=",
+                                        [MAP_ABOVE] = ">",
+                                        [MAP_BELOW] = "<",
+                                        [MAP_EQUAL] = ""};
+    char *from = trim(cut_part(&text, ':'));
+    rule->test = MAP_AT_LEAST;
+    while (strncmp(from, signs[rule->test], strlen(signs[rule->test])) != 0)
+        rule->test++;
+    if (!text || !read_operand(&rule->from, setting, from + strlen(signs[rule->test])) ||
+        !read_operand(&rule->to, setting, text))
+        return "a rule is VALUE: RESULT, as in false: OPEn, true: Shut";
+    if (rule->test != MAP_EQUAL && isnan(rule->from.number))
+        return "a comparison needs a number";
+    if ((*from && strchr("=!", *from)) || strstr(from, "≥") == from || strstr(from, "≤") == from)
+        return "the comparisons are >, >=, < and <=; for an equal value, write it alone";
+    if (utf8_length(rule->to.text) > TEXT_LENGTH_MAX)
+        return "a result may have 255 characters";
+
+    if (!rule->to.is_quoted && strstr(rule->to.text, ": "))
+        setting_warning(setting, "the result is all of \"%.64s\"; put commas between rules",
+                        rule->to.text);
+    if (is_word(&rule->from, "unknown"))
+        rule->test = MAP_UNKNOWN;
+    if (is_word(&rule->from, "*"))
+        rule->test = MAP_ANY;
+    if (is_word(&rule->to, "unknown")) {
+        free(rule->to.text);
+        rule->to.text = NULL;
+    }
+    return NULL;
+}
+
+static void read_map(struct source_config *source, struct setting *setting)
+{
+    if (!setting_has_value(setting))
+        return;
+    setting_check_comment(setting);
+    source->rules = allocate_parts(setting, sizeof(*source->rules));
+    bool is_past_any = false;
+    for (char *rest = setting->value.text; rest && source->rules;) {
+        char *part = trim(cut_part(&rest, ','));
+        char typed[64];
+        utf8_copy(typed, sizeof(typed), part);
+        if (!*part && !rest && source->rule_count > 0)
+            break; /* a comma at the end */
+        struct map_rule *rule = &source->rules[source->rule_count++];
+        const char *fault = read_rule(rule, setting, part);
+        if (!fault && source->needs_number && rule->to.text && isnan(rule->to.number))
+            fault = "here a result must be a number, or unknown";
+        if (fault)
+            setting_error(setting, "map cannot take \"%s\": %s", typed, fault);
+        else if (is_past_any && rule->test != MAP_UNKNOWN)
+            setting_warning(setting, "the rule \"%s\" is never reached; put * last", typed);
+        is_past_any |= rule->test == MAP_ANY;
+    }
+}
+
+static void read_pattern(struct source_config *source, const struct setting *setting)
+{
+    source->expression = setting_copy(setting);
+    if (!source->expression)
+        return;
+    setting_check_comment(setting);
+    struct error error;
+    if (pattern_new(&source->pattern, source->expression, &error) < 0)
+        setting_error(setting, "pattern is not a regular expression: %s", error.text);
+}
+
+/* Returns whether the section has one. */
+static bool read_origin(struct source_config *source, struct section *section)
+{
+    const struct setting *topic = section_take(section, "topic");
+    const struct setting *file = section_take(section, "file");
+    const struct setting *system = section_take(section, "system");
+    if ((topic != NULL) + (file != NULL) + (system != NULL) > 1)
+        section_error(section, "the %s may have only one of topic, file and system", section->word);
+    if (topic) {
+        source->type = SOURCE_TOPIC;
+        source->origin = setting_copy(topic);
+        if (source->origin)
+            topic_check(topic, source->origin, TOPIC_USE_FILTER);
+    } else if (file) {
+        source->type = SOURCE_FILE;
+        source->origin = setting_path(file);
+        if (strchr(file->value.text, '*') || *file->value.text == '~')
+            setting_warning(file, "file takes * and ~ as they are; write the path in full");
+    } else if (system) {
+        int word = setting_choice(system, system_words, 0);
+        source->type = (enum source_type)(SOURCE_ADDRESS + word);
+        source->origin = diagnostics_copy(section->diagnostics, system_words[word]);
+    }
+    return topic || file || system;
+}
+
+struct setting *source_take(struct section *section, const char *name, bool has_source)
+{
+    struct setting *setting = section_take(section, name);
+    if (setting && !has_source)
+        setting_error(setting, "%s applies only with a topic, file or system", name);
+    return setting;
+}
+
+static void read_steps(struct source_config *source, struct section *section, bool has_origin)
+{
+    static const char *const missing_words[] = {"keep", "unknown", NULL};
+    const struct setting *poll = source_take(section, "poll", has_origin);
+    source->poll_ms = setting_time_ms(poll, POLL_MS_MIN, POLL_MS_MAX, POLL_MS_DEFAULT);
+    if (poll && has_origin && source->type == SOURCE_TOPIC)
+        setting_error(poll, "poll applies only with file or system; a topic's messages just come");
+
+    read_where(source, source_take(section, "where", has_origin));
+    const struct setting *field = source_take(section, "field", has_origin);
+    source->field = setting_copy(field);
+    if (source->field)
+        check_path(field, source->field);
+    read_pattern(source, source_take(section, "pattern", has_origin));
+    source->missing_is_unknown =
+        setting_choice(source_take(section, "missing", has_origin), missing_words, 0) == 1;
+    source->scale = setting_decimal(source_take(section, "scale", has_origin), 1);
+    source->offset = setting_decimal(source_take(section, "offset", has_origin), 0);
+    read_map(source, source_take(section, "map", has_origin));
+
+    const struct setting *expire = source_take(section, "expire", has_origin);
+    source->expire_ms = setting_time_ms(expire, 0, TIME_MS_MAX, 0);
+    if (source->type != SOURCE_TOPIC && source->expire_ms > 0 &&
+        source->expire_ms <= source->poll_ms)
+        setting_warning(expire, "the value expires before it is read again; make poll shorter");
+}
+
+int source_read(struct config *config, struct section *section, bool needs_number)
+{
+    struct source_config source = {.kind = section->word, .needs_number = needs_number};
+    utf8_copy(source.name, sizeof(source.name), section->name);
+    bool has_origin = read_origin(&source, section);
+    read_steps(&source, section, has_origin);
+
+    struct source_config *grown = NULL;
+    if (has_origin)
+        grown = diagnostics_allocated(
+            section->diagnostics,
+            reallocarray(config->sources, config->source_count + 1, sizeof(source)));
+    if (!grown) {
+        source_clear(&source);
+        return NO_SOURCE;
+    }
+    if (config->source_count == SOURCES_MAX)
+        section_error(section,
+                      "there may be at most %d sources: sections with topic, file or system",
+                      SOURCES_MAX);
+    config->sources = grown;
+    config->sources[config->source_count] = source;
+    return (int)config->source_count++;
+}
+
+void source_clear(struct source_config *source)
+{
+    for (size_t i = 0; i < source->condition_count; i++) {
+        free(source->conditions[i].field.text);
+        free(source->conditions[i].value.text);
+    }
+    for (size_t i = 0; i < source->rule_count; i++) {
+        free(source->rules[i].from.text);
+        free(source->rules[i].to.text);
+    }
+    free(source->origin);
+    free(source->where);
+    free(source->conditions);
+    free(source->field);
+    free(source->expression);
+    pattern_free(source->pattern);
+    free(source->rules);
+}

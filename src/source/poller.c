@@ -1,0 +1,253 @@
+/*
+ * A reader's thread shares no memory with the main thread, only a socket:
+ *
+ *   main thread                      reader's thread
+ *   sends the time between reads  →  reads at once, and then that often
+ *   hands it to the sources       ←  sends each result
+ *   closes the socket             →  ends
+ */
+#include "source/poller.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/thread.h"
+#include "base/timer.h"
+#include "host.h"
+
+/* Sensors on one 1-Wire bus wait for each other, for 750 ms each. */
+enum { READ_LIMIT_S = 10 };
+
+/* A result's first byte. */
+enum { RESULT_BYTES = 'b', RESULT_PROBLEM = 'p' };
+
+/* Owned by the thread. */
+struct job {
+    int fd;
+    enum source_type type;
+    char origin[];
+};
+
+struct reader {
+    struct reader *next;
+    struct poller *poller;
+    enum source_type type;
+    int poll_ms;             /* the shortest of its sources' */
+    sd_event_source *socket; /* NULL if it has no thread */
+    struct timer *overdue;
+    char origin[];
+};
+
+struct poller {
+    sd_event *event;
+    void (*changed)(void *userdata);
+    void *userdata;
+    struct sources *sources;
+    struct reader *readers;
+};
+
+static bool send_result(int fd, char type, char *bytes, size_t size)
+{
+    struct iovec parts[] = {{&type, 1}, {bytes, size}};
+    const struct msghdr message = {.msg_iov = parts, .msg_iovlen = ARRAY_LENGTH(parts)};
+    return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0 || errno != EPIPE;
+}
+
+/* Returns false if nobody listens any more. */
+static bool read_once(const struct job *job, struct host *host)
+{
+    struct error error;
+    if (job->type == SOURCE_FILE) {
+        AUTO_FREE char *bytes = NULL;
+        size_t size;
+        if (file_read(job->origin, SOURCE_PAYLOAD_BYTES_MAX, &bytes, &size, &error) == 0)
+            return send_result(job->fd, RESULT_BYTES, bytes, size);
+    } else {
+        char text[HOST_TEXT_SIZE];
+        if (host_read(host, job->type, text, &error) == 0)
+            return send_result(job->fd, RESULT_BYTES, text, strlen(text));
+    }
+    return send_result(job->fd, RESULT_PROBLEM, error.text, strlen(error.text) + 1);
+}
+
+static void *run_job(void *userdata)
+{
+    AUTO_FREE struct job *job = userdata;
+    struct host host = {.root = ""};
+    int poll_ms = -1;
+    do {
+        struct pollfd socket = {.fd = job->fd, .events = POLLIN};
+        if (poll(&socket, 1, poll_ms) > 0 && recv(job->fd, &poll_ms, sizeof(poll_ms), 0) <= 0)
+            break;
+    } while (read_once(job, &host));
+    close(job->fd);
+    return NULL;
+}
+
+static void hand_over(struct reader *reader, struct span bytes, const char *problem)
+{
+    struct poller *poller = reader->poller;
+    const struct source_poll poll = {reader->type, reader->origin, bytes, problem,
+                                     clock_monotonic_ms()};
+    sources_handle_poll(poller->sources, &poll);
+    timer_set_in(reader->overdue, reader->poll_ms + READ_LIMIT_S * MS_PER_SECOND);
+    poller->changed(poller->userdata);
+}
+
+static int on_result(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+    (void)source;
+    (void)events;
+    ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC | MSG_DONTWAIT);
+    AUTO_FREE char *result = size > 0 ? malloc((size_t)size) : NULL;
+    if (recv(fd, result, result ? (size_t)size : 0, MSG_DONTWAIT) > 0 && result)
+        hand_over(userdata, (struct span){result + 1, (size_t)size - 1},
+                  *result == RESULT_PROBLEM ? result + 1 : NULL);
+    return 0;
+}
+
+static int start_thread(struct reader *reader)
+{
+    int fds[2];
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, fds) < 0)
+        return -errno;
+    struct job *job = malloc(sizeof(*job) + strlen(reader->origin) + 1);
+    int result = job ? sd_event_add_io(reader->poller->event, &reader->socket, fds[0], EPOLLIN,
+                                       on_result, reader)
+                     : -ENOMEM;
+    pthread_t thread;
+    if (result >= 0) {
+        *job = (struct job){.fd = fds[1], .type = reader->type};
+        memcpy(job->origin, reader->origin, strlen(reader->origin) + 1);
+        result = thread_start(&thread, run_job, job);
+    }
+    if (result < 0) {
+        reader->socket = sd_event_source_disable_unref(reader->socket);
+        free(job);
+        close(fds[0]);
+        close(fds[1]);
+        return result;
+    }
+    pthread_detach(thread);
+    sd_event_source_set_io_fd_own(reader->socket, true);
+    /* After keys and timers, however many files have been read at the same moment. */
+    sd_event_source_set_priority(reader->socket, SD_EVENT_PRIORITY_NORMAL + 1);
+    return 0;
+}
+
+static int ask_for_read(struct reader *reader)
+{
+    int result = reader->socket ? 0 : start_thread(reader);
+    /* This fails only if the thread is stuck and has many requests waiting already. */
+    if (result >= 0)
+        send(sd_event_source_get_io_fd(reader->socket), &reader->poll_ms, sizeof(reader->poll_ms),
+             MSG_DONTWAIT | MSG_NOSIGNAL);
+    return result;
+}
+
+static void on_overdue(void *userdata)
+{
+    struct reader *reader = userdata;
+    struct error problem;
+    if (reader->socket) {
+        struct pollfd socket = {.fd = sd_event_source_get_io_fd(reader->socket), .events = POLLIN};
+        if (poll(&socket, 1, 0) > 0)
+            return; /* it is the main thread that was held up */
+        error_set(&problem, 0, "reading it takes more than %d seconds", READ_LIMIT_S);
+    } else {
+        int result = ask_for_read(reader);
+        if (result >= 0) {
+            timer_set_in(reader->overdue, READ_LIMIT_S * MS_PER_SECOND);
+            return;
+        }
+        error_set(&problem, 0, "cannot start a thread to read it: %s", strerror(-result));
+    }
+    hand_over(reader, (struct span){0}, problem.text);
+}
+
+static void reader_free(struct reader *reader)
+{
+    sd_event_source_disable_unref(reader->socket);
+    timer_free(reader->overdue);
+    free(reader);
+}
+
+static struct reader *find_or_add_reader(struct poller *poller, const struct source_config *config)
+{
+    struct reader *reader = poller->readers;
+    for (; reader; reader = reader->next)
+        if (reader->type == config->type && strcmp(reader->origin, config->origin) == 0)
+            return reader;
+
+    reader = malloc(sizeof(*reader) + strlen(config->origin) + 1);
+    if (!reader)
+        return NULL;
+    *reader = (struct reader){.next = poller->readers, .poller = poller, .type = config->type};
+    memcpy(reader->origin, config->origin, strlen(config->origin) + 1);
+    if (timer_new(&reader->overdue, poller->event, on_overdue, reader) < 0) {
+        free(reader);
+        return NULL;
+    }
+    poller->readers = reader;
+    return reader;
+}
+
+int poller_new(struct poller **out, sd_event *event, void (*changed)(void *userdata),
+               void *userdata)
+{
+    struct poller *poller = malloc(sizeof(*poller));
+    if (!poller)
+        return -ENOMEM;
+    *poller = (struct poller){.event = event, .changed = changed, .userdata = userdata};
+    *out = poller;
+    return 0;
+}
+
+void poller_free(struct poller *poller)
+{
+    while (poller && poller->readers) {
+        struct reader *reader = poller->readers;
+        poller->readers = reader->next;
+        reader_free(reader);
+    }
+    free(poller);
+}
+
+/* A file that is still wanted keeps its thread, so that reloads cannot pile up stuck ones. */
+void poller_serve(struct poller *poller, struct sources *sources)
+{
+    poller->sources = sources;
+    for (struct reader *reader = poller->readers; reader; reader = reader->next)
+        reader->poll_ms = 0;
+    for (size_t i = 0; i < sources_count(sources); i++) {
+        const struct source_config *config = sources_config(sources, i);
+        if (config->type == SOURCE_TOPIC)
+            continue;
+        struct reader *reader = find_or_add_reader(poller, config);
+        if (!reader)
+            sources_handle_poll(sources, &(struct source_poll){.type = config->type,
+                                                               .origin = config->origin,
+                                                               .problem = "out of memory",
+                                                               .now_ms = clock_monotonic_ms()});
+        else if (reader->poll_ms == 0 || config->poll_ms < reader->poll_ms)
+            reader->poll_ms = (int)config->poll_ms;
+    }
+
+    for (struct reader **link = &poller->readers; *link;) {
+        struct reader *reader = *link;
+        if (reader->poll_ms == 0) {
+            *link = reader->next;
+            reader_free(reader);
+            continue;
+        }
+        /* on_overdue tries again, and says why it fails. */
+        timer_set_in(reader->overdue, ask_for_read(reader) < 0 ? 0 : READ_LIMIT_S * MS_PER_SECOND);
+        link = &reader->next;
+    }
+}
