@@ -95,23 +95,24 @@ static void zeros_go_between_the_minus_and_the_figures(void **state)
 {
     assert_examples(rig_start(state, DESK), (struct example[]){
                                                 {{-12, AS_IT_HAS, true, "", ""}, "-0000012"},
-                                                {{1.5, 1, true, "", ""}, "0000001.5"},
-                                                {{-1.5, 1, true, "t", "°"}, "t-0001.5*"},
-                                                {{-0.2, 0, true, "", ""}, "00000000"},
-                                                {{-1234567, 0, true, "", ""}, "-1234567"},
+                                                {{1.5, 1, true, false, "", ""}, "0000001.5"},
+                                                {{-1.5, 1, true, false, "t", "°"}, "t-0001.5*"},
+                                                {{-0.2, 0, true, false, "", ""}, "00000000"},
+                                                {{-1234567, 0, true, false, "", ""}, "-1234567"},
                                                 {.shown = NULL},
                                             });
 }
 
 static void decimals_are_dropped_to_fit(void **state)
 {
-    assert_examples(rig_start(state, DESK), (struct example[]){
-                                                {plain(1234567.89, 2), "1234567.9"},
-                                                {plain(12345678.449, 3), "12345678"},
-                                                {plain(9999999.96, 2), "10000000"},
-                                                {{-123.456, 3, false, "t ", "°C"}, "t -123*C"},
-                                                {.shown = NULL},
-                                            });
+    assert_examples(rig_start(state, DESK),
+                    (struct example[]){
+                        {plain(1234567.89, 2), "1234567.9"},
+                        {plain(12345678.449, 3), "12345678"},
+                        {plain(9999999.96, 2), "10000000"},
+                        {{-123.456, 3, false, false, "t ", "°C"}, "t -123*C"},
+                        {.shown = NULL},
+                    });
 }
 
 static void what_does_not_fit_or_is_not_known_gives_dashes(void **state)
@@ -123,9 +124,9 @@ static void what_does_not_fit_or_is_not_known_gives_dashes(void **state)
         plain(99999999.5, 1),
         plain(1.7e308, 9),
         plain(NAN, 1),
-        {1234567, 0, false, "", "°C"},
+        {1234567, 0, false, false, "", "°C"},
         {NAN, 1, true, "t", "°C"},
-        {1, 0, false, "12345678", ""},
+        {1, 0, false, false, "12345678", ""},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++) {
         show_number(rig, numbers[i]);
@@ -137,11 +138,12 @@ static void what_does_not_fit_or_is_not_known_gives_dashes(void **state)
 
 static void without_dots_a_point_takes_a_digit_or_the_decimals_go(void **state)
 {
-    assert_examples(rig_start(state, BOX), (struct example[]){{plain(21.5, 1), "21_5"},
-                                                              {plain(-21.5, 1), " -22"},
-                                                              {{21.5, 1, false, "", "°C"}, "22*C"},
-                                                              {{1.5, 1, true, "", ""}, "01_5"},
-                                                              {.shown = NULL}});
+    assert_examples(rig_start(state, BOX),
+                    (struct example[]){{plain(21.5, 1), "21_5"},
+                                       {plain(-21.5, 1), " -22"},
+                                       {{21.5, 1, false, false, "", "°C"}, "22*C"},
+                                       {{1.5, 1, true, false, "", ""}, "01_5"},
+                                       {.shown = NULL}});
 }
 
 static void a_number_can_be_aligned_left(void **state)
@@ -185,11 +187,11 @@ static void numeric_strings_are_read_strictly(void **state)
 
 static void only_the_very_same_number_keeps_its_blink(void **state)
 {
-    const struct number others[] = {{2, 0, false, "", ""},
-                                    {1, 1, false, "", ""},
-                                    {1, 0, true, "", ""},
-                                    {1, 0, false, "t", ""},
-                                    {1, 0, false, "", "t"}};
+    const struct number others[] = {{2, 0, false, false, "", ""},
+                                    {1, 1, false, false, "", ""},
+                                    {1, 0, true, false, "", ""},
+                                    {1, 0, false, false, "t", ""},
+                                    {1, 0, false, false, "", "t"}};
     for (size_t i = 0; i < ARRAY_LENGTH(others); i++) {
         struct rig *rig = rig_start(state, DESK);
         struct content content = {.type = CONTENT_NUMBER, .number = plain(1, 0), .blink = true};
