@@ -14,6 +14,7 @@ enum bus_health {
     BUS_NO_ANSWER,   /* nothing in this exchange shows that a chip is there */
     BUS_NEVER_RISES, /* the released data line stays low */
     BUS_SHORTED,     /* it stays low even when driven high */
+    BUS_NOISY,       /* samples of one level disagreed too much to tell it */
     BUS_FAILED,      /* a GPIO call failed */
 };
 
@@ -27,6 +28,8 @@ struct bus {
     int64_t call_ns; /* the quickest in the last transfer */
     int64_t rise_ns; /* as last measured: an upper bound, which includes the calls */
 
+    bool voting;    /* every sample is a vote */
+    bool undecided; /* a vote was, since voting began */
     int64_t period_ns;
     int64_t assumed_rise_ns;
     int64_t may_begin_at_ns; /* the next transfer */
@@ -49,6 +52,10 @@ MUST_CHECK enum bus_health bus_write(struct bus *bus, struct frame_update update
  * calls. Unless this is BUS_HEALTHY, *down is all of them. If they really are all held, that can
  * look like a missing chip, and a read of CHIP_ALL_KEYS tells the two apart. */
 MUST_CHECK enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down);
+
+/* The same, but noise cannot change the answer: each bit is sampled 16 times or more. *down also
+ * has the other keys that these bits show to be down. */
+MUST_CHECK enum bus_health bus_confirm_keys(struct bus *bus, uint32_t wanted, uint32_t *down);
 
 /* Asks whether the chip is there. One that has no way to answer counts as healthy. */
 MUST_CHECK enum bus_health bus_probe(struct bus *bus);

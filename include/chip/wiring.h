@@ -13,5 +13,6 @@ struct wiring {
         lines[PIN_COUNT]; /* as typed: an offset, a name or GPIOCHIP:LINE; NULL only if simulated */
     unsigned clock_khz;
     unsigned scan_ms;
+    unsigned min_press_ms;
     bool fixed_addressing; /* addressing = fixed: an address before every byte */
 };

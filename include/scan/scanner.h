@@ -116,7 +116,8 @@ MUST_CHECK int scanner_configure(struct scanner *scanner, const struct scan_pane
 /* Whether scanner_configure would keep this panel's chip and keys. */
 bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel);
 
-/* Call once a second: tries again for pins that were missing, busy or lost. */
+/* Call once a second: tries again for pins that were missing, busy or lost, and logs lasting
+ * noise. */
 void scanner_maintain(struct scanner *scanner);
 
 /* The latest frame wins, and wakes the thread. Bits that the chip's mode lacks are sent as 0. */

@@ -65,6 +65,14 @@ build_release() {
     build release -Dtests=disabled
 }
 
+# build_optimised TARGET...: only these, from a build with the tests and no sanitizers.
+build_optimised() {
+    BUILD=$ROOT/build/optimised
+    echo "Building in ${BUILD#"$ROOT"/}" >&2
+    [ -e "$BUILD/build.ninja" ] || quietly meson setup "$BUILD" "$ROOT" -Dtests=enabled
+    quietly ninja -C "$BUILD" "$@"
+}
+
 # run_unit_tests [MESON_TEST_OPTION...]: in $BUILD. Pass UNIT_RESULTS to tally for the verdict.
 run_unit_tests() {
     UNIT_RESULTS=$BUILD/meson-logs/testlog.junit.xml

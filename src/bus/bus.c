@@ -43,7 +43,7 @@ enum bus_health bus_write(struct bus *bus, struct frame_update update)
     return health;
 }
 
-enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
+static enum bus_health read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
 {
     uint64_t sampled = chip_bits_of_keys(bus->setup.chip, wanted);
     uint64_t bits = 0;
@@ -51,17 +51,46 @@ enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
 
     if (health == BUS_HEALTHY && !chip_decode_keys(bus->setup.chip, sampled, bits, down))
         health = BUS_NO_ANSWER;
-    *down = health == BUS_HEALTHY ? *down & wanted : wanted;
+    if (health != BUS_HEALTHY)
+        *down = wanted;
     return health;
+}
+
+enum bus_health bus_read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
+{
+    enum bus_health health = read_keys(bus, wanted, down);
+    *down &= wanted;
+    return health;
+}
+
+static void begin_voting(struct bus *bus)
+{
+    bus->voting = true;
+    bus->undecided = false;
+}
+
+static enum bus_health end_voting(struct bus *bus, enum bus_health health)
+{
+    bus->voting = false;
+    return or_failure(bus, bus->undecided ? BUS_NOISY : health);
+}
+
+enum bus_health bus_confirm_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
+{
+    begin_voting(bus);
+    return end_voting(bus, read_keys(bus, wanted, down));
 }
 
 enum bus_health bus_probe(struct bus *bus)
 {
     uint32_t down;
-    return bus->setup.chip->keypad.layout ? bus_read_keys(bus, CHIP_ALL_KEYS, &down) : BUS_HEALTHY;
+    if (!bus->setup.chip->keypad.layout)
+        return BUS_HEALTHY;
+    return bus_confirm_keys(bus, CHIP_ALL_KEYS, &down);
 }
 
 enum bus_health bus_measure(struct bus *bus)
 {
-    return or_failure(bus, transport_of(bus)->measure(bus));
+    begin_voting(bus);
+    return end_voting(bus, transport_of(bus)->measure(bus));
 }

@@ -7,6 +7,9 @@ enum {
     SETUP_NS = 100,
     RISE_LIMIT_NS = 200000, /* ten times that of a long cable on a SoC's own pull-up */
     POLL_STEP_NS = 100,
+    RISEN_SAMPLES = 5,
+    VOTE_LEAD = 16,
+    VOTE_SAMPLES_MAX = 32,
 };
 
 /* The minimums grow with the period, because a slow clock is chosen for long cables. */
@@ -50,7 +53,7 @@ bool edges_drive(struct bus *bus, enum pin pin, enum line_state state)
     return true;
 }
 
-bool edges_sample(struct bus *bus, enum pin pin)
+static bool sample_once(struct bus *bus, enum pin pin)
 {
     struct line *line = bus->pins.lines[pin];
     if (bus->error)
@@ -61,6 +64,25 @@ bool edges_sample(struct bus *bus, enum pin pin)
     if (level < 0)
         give_up(bus, level);
     return level != 0;
+}
+
+/* Samples until one level leads. If noise flips a sample with chance p, the wrong level gets there
+ * first with a chance below (p / (1 - p)) ^ VOTE_LEAD, as in the gambler's ruin. */
+bool edges_vote(struct bus *bus, enum pin pin)
+{
+    int lead = 0;
+    for (unsigned samples = 0; samples < VOTE_SAMPLES_MAX; samples++) {
+        lead += sample_once(bus, pin) ? 1 : -1;
+        if (lead == VOTE_LEAD || lead == -VOTE_LEAD)
+            return lead > 0;
+    }
+    bus->undecided = true;
+    return lead >= 0;
+}
+
+bool edges_sample(struct bus *bus, enum pin pin)
+{
+    return bus->voting ? edges_vote(bus, pin) : sample_once(bus, pin);
 }
 
 void edges_lower_clock(struct bus *bus)
@@ -102,20 +124,33 @@ void edges_send_bit(struct bus *bus, bool bit)
     edges_raise_clock(bus);
 }
 
+/* One high sample may be noise, and reads would then be too quick for the line. */
+static bool stays_high(struct bus *bus, enum pin pin)
+{
+    for (unsigned samples = 1; samples < RISEN_SAMPLES; samples++)
+        if (!sample_once(bus, pin))
+            return false;
+    return true;
+}
+
 bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct rise_bounds *bounds)
 {
     int64_t released_ns = bus_now(bus);
     int64_t waited_ns = 0;
 
-    while (!edges_sample(bus, pin)) {
+    for (;;) {
+        bool high = sample_once(bus, pin);
+        int64_t sampled_ns = bus_now(bus);
+        if (high && stays_high(bus, pin)) {
+            bounds->within_ns = time_earlier(bounds->within_ns, sampled_ns - began_ns);
+            return true;
+        }
         if (waited_ns >= RISE_LIMIT_NS)
             return false;
         bounds->above_ns = time_later(bounds->above_ns, waited_ns);
         int64_t step_ns = time_later(POLL_STEP_NS, waited_ns / 8);
         waited_ns = bus_wait_until(bus, released_ns + waited_ns + step_ns) - released_ns;
     }
-    bounds->within_ns = time_earlier(bounds->within_ns, bus_now(bus) - began_ns);
-    return true;
 }
 
 /* A stall only moves the bounds apart. The lower bound alone can lengthen the time that reads

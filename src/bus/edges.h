@@ -24,8 +24,12 @@ static inline int64_t bus_wait_until(const struct bus *bus, int64_t time_ns)
 /* Returns whether the line had to change. */
 bool edges_drive(struct bus *bus, enum pin pin, enum line_state state);
 
-/* The line's level. After a failure it is high, so that nothing waits for a rise. */
+/* The line's level: one sample or, while bus->voting, a vote. After a failure it is high, so that
+ * nothing waits for a rise. */
 bool edges_sample(struct bus *bus, enum pin pin);
+
+/* The level of a steady line, in spite of noise. Sets bus->undecided if there is too much. */
+bool edges_vote(struct bus *bus, enum pin pin);
 
 /* Call when a transfer has begun, with CLK high. The other three then keep the clock's timing. */
 void edges_begin_clock(struct bus *bus);

@@ -10,6 +10,7 @@ enum {
     CLOCK_KHZ_MAX = 1000, /* the datasheets' shortest period is 1 µs */
     SCAN_MS_DEFAULT = 10,
     SCAN_MS_MAX = 1000,
+    MIN_PRESS_MS_MAX = 1000,
     LINE_OFFSET_MAX = 65535,
     LINE_NAME_LENGTH_MAX = 31, /* the kernel's */
 };
@@ -200,6 +201,8 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
         setting_number(section_take(section, "clock_khz"), 1, CLOCK_KHZ_MAX, CLOCK_KHZ_DEFAULT);
     wiring->scan_ms = (unsigned)setting_time_ms(section_take(section, "scan_ms"), 1, SCAN_MS_MAX,
                                                 SCAN_MS_DEFAULT);
+    wiring->min_press_ms =
+        (unsigned)setting_time_ms(section_take(section, "min_press_ms"), 0, MIN_PRESS_MS_MAX, 0);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
 }
 

@@ -2,40 +2,57 @@
 
 #include "base/clock.h"
 
-/* Longer than 10 ms of bounce plus the 8 ms for which a chip repeats what it last saw. Shorter
- * than two scans at the default period, so that a 30 ms tap is still seen. */
-static const int64_t deaf_ns = 19 * NS_PER_MS;
+/* 10 ms of dropout or bounce can fall on two of the chip's own 8 ms scans, and so read as 16. */
+static const int64_t release_ns = 17 * NS_PER_MS;
 
-uint32_t debouncer_changes(const struct debouncer *debouncer, uint32_t read, int64_t began_ns)
+static uint32_t differences(const struct debouncer *debouncer, const struct key_read *read)
 {
-    uint32_t changes = read ^ debouncer->closed;
-    for (uint32_t rest = changes; rest; rest &= rest - 1)
-        if (began_ns < debouncer->deaf_until_ns[__builtin_ctz(rest)])
-            changes &= ~(rest & -rest);
-    return changes;
+    uint32_t keys = read->keys ^ debouncer->closed;
+    if (read->began_ns < debouncer->no_press_until_ns)
+        keys &= debouncer->closed;
+    if (read->began_ns < debouncer->no_release_until_ns)
+        keys &= ~debouncer->closed;
+    return keys;
 }
 
-void debouncer_accept(struct debouncer *debouncer, uint32_t read, uint32_t changes,
-                      int64_t ended_ns)
+uint32_t debouncer_changes(const struct debouncer *debouncer, const struct key_read *read)
 {
-    for (uint32_t rest = changes; rest; rest &= rest - 1)
-        debouncer->deaf_until_ns[__builtin_ctz(rest)] = ended_ns + deaf_ns;
-    debouncer->closed ^= changes;
-    /* An ignored key must be up in this read too: closed lags behind during the deaf time. */
-    debouncer->ignored &= debouncer->closed | read;
+    return differences(debouncer, read) & ~debouncer->settling;
+}
+
+void debouncer_accept(struct debouncer *debouncer, const struct key_read *read, int64_t press_ns)
+{
+    uint32_t different = differences(debouncer, read);
+    uint32_t settled = 0;
+
+    for (uint32_t rest = different; rest; rest &= rest - 1) {
+        uint32_t key = rest & -rest;
+        int64_t *settles_at_ns = &debouncer->settles_at_ns[__builtin_ctz(rest)];
+        int64_t wait_ns = debouncer->closed & key ? release_ns : press_ns;
+
+        /* From the end of one read to the start of another, so a slow read never shortens it. */
+        if (!(debouncer->settling & key))
+            *settles_at_ns = read->ended_ns + wait_ns;
+        if (wait_ns == 0 || read->began_ns >= *settles_at_ns)
+            settled |= key;
+    }
+    debouncer->settling = different & ~settled;
+    debouncer->closed ^= settled;
+    debouncer->ignored &= debouncer->closed;
 }
 
 void debouncer_deafen(struct debouncer *debouncer, bool only_releases, int64_t until_ns)
 {
-    uint32_t keys = only_releases ? debouncer->closed : UINT32_MAX;
-    for (unsigned key = 0; key < CHIP_KEYS_MAX; key++)
-        if (keys >> key & 1 && debouncer->deaf_until_ns[key] < until_ns)
-            debouncer->deaf_until_ns[key] = until_ns;
+    debouncer->no_release_until_ns = until_ns;
+    if (!only_releases)
+        debouncer->no_press_until_ns = until_ns;
 }
 
-void debouncer_ignore(struct debouncer *debouncer, uint32_t keys)
+void debouncer_reset(struct debouncer *debouncer, uint32_t keys, uint32_t held)
 {
-    debouncer->ignored |= keys;
+    debouncer->closed = (debouncer->closed & ~keys) | (held & keys);
+    debouncer->ignored = (debouncer->ignored & ~keys) | (held & keys);
+    debouncer->settling &= ~keys;
 }
 
 uint32_t debouncer_down(const struct debouncer *debouncer)

@@ -10,6 +10,17 @@ static const int64_t upkeep_period_ns = NS_PER_SECOND;
 static const int64_t offline_period_ns = 200 * NS_PER_MS;
 static const int64_t undecided_period_ns = 25 * NS_PER_MS;
 
+/* While a key is settling. No chip scans faster, so nothing that it finds goes unseen. */
+static const int64_t settling_period_ns = 4 * NS_PER_MS;
+
+/* One burst of noise can spoil both reads of a scan. So for a while after a rejected read, a press
+ * must last into another scan. */
+static const int64_t noisy_for_ns = 5 * NS_PER_SECOND;
+static const int64_t noisy_press_ns = 3 * NS_PER_MS;
+
+/* A line that was too noisy must be good for this long, or its panel would come and go. */
+static const int64_t calm_after_ns = NS_PER_SECOND;
+
 /* A panel goes offline after this many bad scans in a row, spread over at least this long. Time
  * alone would let one stall of the thread decide, and the count alone one burst of noise. The time
  * is shorter than a long press, so unplugging a panel with a key held does not cause one. */
@@ -29,7 +40,9 @@ void driver_configure(struct driver *driver, const struct scan_panel *panel)
     bus_configure(&driver->bus, setup, panel->wiring.clock_khz);
     driver->wanted = chip_fit_frame(&setup, &driver->wanted);
 
-    debouncer_ignore(&driver->debouncer, panel->keys & ~driver->watched_keys);
+    /* A key that was not watched may be held. */
+    debouncer_reset(&driver->debouncer, panel->keys ^ driver->watched_keys, panel->keys);
+    driver->min_press_ns = panel->wiring.min_press_ms * NS_PER_MS;
     driver->watched_keys = panel->keys;
     driver->scan_period_ns = panel->keys ? panel->wiring.scan_ms * NS_PER_MS : upkeep_period_ns;
     if (driver->bus.timebase)
@@ -61,14 +74,17 @@ uint32_t driver_keys(const struct driver *driver)
 {
     if (driver->condition != CONDITION_ONLINE)
         return 0;
-    return debouncer_down(&driver->debouncer) & driver->watched_keys;
+    return debouncer_down(&driver->debouncer);
 }
 
 static enum condition condition_of(enum bus_health health)
 {
     static const enum condition conditions[] = {
-        [BUS_HEALTHY] = CONDITION_ONLINE,          [BUS_NO_ANSWER] = CONDITION_NO_ANSWER,
-        [BUS_NEVER_RISES] = CONDITION_NEVER_RISES, [BUS_SHORTED] = CONDITION_SHORTED,
+        [BUS_HEALTHY] = CONDITION_ONLINE,
+        [BUS_NO_ANSWER] = CONDITION_NO_ANSWER,
+        [BUS_NEVER_RISES] = CONDITION_NEVER_RISES,
+        [BUS_SHORTED] = CONDITION_SHORTED,
+        [BUS_NOISY] = CONDITION_NOISY,
         [BUS_FAILED] = CONDITION_GPIO_FAILED,
     };
     return conditions[health];
@@ -82,44 +98,82 @@ static enum condition measure_line(struct driver *driver)
 
 static void reject_read(struct driver *driver)
 {
-    if (driver->condition == CONDITION_ONLINE)
-        driver->stats.rejected_reads++;
-}
-
-static void accept_keys(struct driver *driver, uint32_t keys, uint32_t changes)
-{
     if (driver->condition != CONDITION_ONLINE)
-        debouncer_ignore(&driver->debouncer, UINT32_MAX);
-    debouncer_accept(&driver->debouncer, keys, changes, driver_now(driver));
+        return;
+    driver->stats.rejected_reads++;
+    driver->noisy_until_ns = driver_now(driver) + noisy_for_ns;
 }
 
-/* One read is enough when the chip answers and no key has changed, which is nearly always.
- * Otherwise the line is measured, and a second read of every key must agree with the first. */
+static void accept_keys(struct driver *driver, struct key_read *read)
+{
+    int64_t press_ns = driver->min_press_ns;
+    if (read->began_ns < driver->noisy_until_ns)
+        press_ns = time_later(press_ns, noisy_press_ns);
+    read->ended_ns = driver_now(driver);
+    debouncer_accept(&driver->debouncer, read, press_ns);
+}
+
+/* Corrects *keys by a vote on the doubted ones. A missing chip reads as all keys down, so a key
+ * that should be up is read with them. If that is down as well, the whole chip must tell. */
+static enum condition vote_on_keys(struct driver *driver, uint32_t doubted, uint32_t *keys)
+{
+    uint32_t up = ~(*keys | doubted);
+    uint32_t down;
+    enum bus_health health = bus_confirm_keys(&driver->bus, doubted | (up & -up), &down);
+    if (health == BUS_NO_ANSWER)
+        health = bus_confirm_keys(&driver->bus, CHIP_ALL_KEYS, &down);
+    *keys = (*keys & ~doubted) | (down & driver->watched_keys);
+    return condition_of(health);
+}
+
+/* A change counts when two reads in a row show it, the second by vote. If the vote finds another
+ * change than the first read did, that gets a second vote. */
+static enum condition confirm_keys(struct driver *driver, struct key_read *read)
+{
+    const struct debouncer *debouncer = &driver->debouncer;
+
+    for (unsigned votes = 0; votes < 2; votes++) {
+        uint32_t before = read->keys;
+        uint32_t doubted = debouncer_changes(debouncer, read) | debouncer->settling;
+        enum condition finding = vote_on_keys(driver, doubted, &read->keys);
+        if (finding != CONDITION_ONLINE)
+            return finding;
+
+        bool agreed = !((read->keys ^ before) & ~debouncer->settling);
+        if (!agreed)
+            reject_read(driver);
+        if (agreed || !debouncer_changes(debouncer, read)) {
+            accept_keys(driver, read);
+            break;
+        }
+    }
+    return CONDITION_ONLINE;
+}
+
+/* One plain read is enough when the chip answers and no key is changing, which is nearly always.
+ * Whatever else is believed has won a vote; docs/reliability.md works out the odds. */
 static enum condition read_keys(struct driver *driver)
 {
-    int64_t began_ns = driver_now(driver);
-    uint32_t keys;
-    enum condition finding = condition_of(bus_read_keys(&driver->bus, driver->watched_keys, &keys));
+    struct key_read read = {.began_ns = driver_now(driver)};
+    enum condition finding =
+        condition_of(bus_read_keys(&driver->bus, driver->watched_keys, &read.keys));
     if (finding != CONDITION_ONLINE && finding != CONDITION_NO_ANSWER)
         return finding;
-
-    uint32_t changes = debouncer_changes(&driver->debouncer, keys, began_ns);
-    if (finding == CONDITION_ONLINE && !changes) {
-        accept_keys(driver, keys, 0);
+    if (finding == CONDITION_ONLINE && driver->last_finding == CONDITION_ONLINE &&
+        !driver->debouncer.settling && !debouncer_changes(&driver->debouncer, &read))
         return finding;
-    }
 
-    uint32_t again = 0;
+    /* A line that has become slow also changes what is read. */
     finding = measure_line(driver);
-    if (finding == CONDITION_ONLINE)
-        finding = condition_of(bus_read_keys(&driver->bus, CHIP_ALL_KEYS, &again));
-    if (finding != CONDITION_ONLINE)
-        return finding;
+    return finding == CONDITION_ONLINE ? confirm_keys(driver, &read) : finding;
+}
 
-    if ((again & driver->watched_keys) == keys)
-        accept_keys(driver, keys, changes);
-    else
-        reject_read(driver);
+/* Until the panel is online, keys that are down are only noted, so that they send nothing. */
+static enum condition note_held_keys(struct driver *driver)
+{
+    uint32_t held = 0;
+    enum condition finding = vote_on_keys(driver, driver->watched_keys, &held);
+    debouncer_reset(&driver->debouncer, CHIP_ALL_KEYS, held);
     return finding;
 }
 
@@ -130,9 +184,12 @@ static enum condition examine(struct driver *driver, int64_t now_ns)
         if (finding != CONDITION_ONLINE)
             return finding;
     }
+    if (driver->watched_keys && driver->condition != CONDITION_ONLINE)
+        return note_held_keys(driver);
+
     enum condition finding =
         driver->watched_keys ? read_keys(driver) : condition_of(bus_probe(&driver->bus));
-    if (finding == CONDITION_NO_ANSWER)
+    if (finding == CONDITION_NO_ANSWER || finding == CONDITION_NOISY)
         reject_read(driver);
     return finding;
 }
@@ -145,6 +202,8 @@ static int64_t key_delay_ns(const struct driver *driver)
 
 static bool has_answered_long_enough(const struct driver *driver, int64_t run_ns)
 {
+    if (driver->condition == CONDITION_NOISY)
+        return run_ns >= calm_after_ns;
     if (!driver->watched_keys)
         return true;
     return driver->run_length >= RUN_TO_DECIDE && run_ns > key_delay_ns(driver);
@@ -157,9 +216,10 @@ static void judge(struct driver *driver, enum condition finding, int64_t now_ns)
         /* The chip answers again, but may have lost power and its RAM meanwhile. */
         if (good && driver->run_length > 0)
             refresh_soon(driver);
-        driver->run_length = 0;
         driver->run_began_ns = now_ns;
     }
+    if (finding != driver->last_finding)
+        driver->run_length = 0;
     if (driver->run_length < RUN_TO_DECIDE)
         driver->run_length++;
     driver->last_finding = finding;
@@ -194,6 +254,8 @@ void driver_scan(struct driver *driver)
     driver->stats.scans++;
     driver->stats.scan_ns = stats_saturate(driver_now(driver) - began_ns);
     driver->scan_due_ns = time_next_tick(began_ns, next_period_ns(driver));
+    if (driver->debouncer.settling && driver->condition == CONDITION_ONLINE)
+        driver->scan_due_ns = time_earlier(driver->scan_due_ns, began_ns + settling_period_ns);
 }
 
 void driver_want(struct driver *driver, const struct frame *frame)

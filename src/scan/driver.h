@@ -19,6 +19,7 @@ enum condition {
     CONDITION_NO_ANSWER,
     CONDITION_NEVER_RISES,
     CONDITION_SHORTED,
+    CONDITION_NOISY,
     CONDITION_GPIO_FAILED,
     CONDITION_NO_PINS,
 };
@@ -35,12 +36,14 @@ struct driver {
 
     uint32_t watched_keys;
     struct debouncer debouncer;
+    int64_t min_press_ns;
+    int64_t noisy_until_ns;
     struct frame wanted;
     bool has_frame;
     bool shows_written;          /* as far as is known */
     enum condition last_finding; /* what the last scan found; several in a row change condition */
-    unsigned run_length;         /* of findings that were all good or all bad */
-    int64_t run_began_ns;
+    unsigned run_length;         /* of equal findings */
+    int64_t run_began_ns;        /* since when findings have been all good or all bad */
     int64_t measure_due_ns;
 };
 

@@ -167,6 +167,11 @@ bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel
     return false;
 }
 
+static const struct panel_report *latest_report(struct shared_panel *panel)
+{
+    return &panel->reports[slot_take(&panel->report_slot)];
+}
+
 void scanner_maintain(struct scanner *scanner)
 {
     const struct loop *loop = &scanner->loop;
@@ -180,6 +185,10 @@ void scanner_maintain(struct scanner *scanner)
         news |= shared_panel_seek_pins(loop->panels[i], &scanner->pool);
     if (news)
         scan_thread_wake(scanner->thread);
+
+    for (size_t i = 0; i < loop->panel_count; i++)
+        shared_panel_check_noise(loop->panels[i],
+                                 latest_report(loop->panels[i])->stats.rejected_reads);
 }
 
 void scanner_submit(struct scanner *scanner, size_t index, const struct frame *frame)
@@ -226,11 +235,6 @@ void scanner_describe_pins(const struct scanner *scanner, size_t index, char *ou
 void scanner_watch(struct scanner *scanner, size_t index, bool watch)
 {
     atomic_store(&scanner->loop.panels[index]->watched, watch);
-}
-
-static const struct panel_report *latest_report(struct shared_panel *panel)
-{
-    return &panel->reports[slot_take(&panel->report_slot)];
 }
 
 struct frame scanner_shown(struct scanner *scanner, size_t index)

@@ -51,6 +51,8 @@ struct shared_panel {
         struct status status; /* from the last event that was taken */
         bool configured;
         int failures;
+        uint64_t rejected_reads; /* at the last look */
+        unsigned noise_score;
         struct error pins_error;
         char pins_description[5 * 2 * GPIO_NAME_SIZE];
     } main;
@@ -95,6 +97,9 @@ void shared_panel_close_failed_pins(struct shared_panel *panel, struct line_pool
 
 /* Tries for the pins if they are missing. Returns whether to wake the scan thread. */
 MUST_CHECK bool shared_panel_seek_pins(struct shared_panel *panel, struct line_pool *pool);
+
+/* Call once a second. Logs lasting noise, once in the panel's life. */
+void shared_panel_check_noise(struct shared_panel *panel, uint64_t rejected_reads);
 
 /* NULL unless it is offline; the text may be put in buffer. */
 const char *shared_panel_problem(const struct shared_panel *panel, struct error *buffer);

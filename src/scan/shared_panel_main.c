@@ -3,8 +3,16 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/text.h"
 #include "base/utf8.h"
+
+#define NOISE_ADVICE                                                                               \
+    "shorten the wires, keep them away from motors and mains, or set clock_khz = 100"
+
+/* A second with a rejected read adds to the score, and one without takes 1 off. So noise is lasting
+ * after ten such seconds or more, if they are more than one in five. */
+enum { NOISY_SECOND_SCORE = 4, LASTING_NOISE_SCORE = 40 };
 
 static bool copy_text(char **out, const char *text)
 {
@@ -117,6 +125,22 @@ bool shared_panel_seek_pins(struct shared_panel *panel, struct line_pool *pool)
     return true;
 }
 
+void shared_panel_check_noise(struct shared_panel *panel, uint64_t rejected_reads)
+{
+    unsigned *score = &panel->main.noise_score;
+    if (*score >= LASTING_NOISE_SCORE)
+        return;
+
+    if (rejected_reads != panel->main.rejected_reads)
+        *score += NOISY_SECOND_SCORE;
+    else if (*score > 0)
+        (*score)--;
+    panel->main.rejected_reads = rejected_reads;
+    if (*score >= LASTING_NOISE_SCORE)
+        log_warning("panel %s: the data line is noisy, so some key reads are rejected: %s",
+                    panel->identity.name, NOISE_ADVICE);
+}
+
 const char *shared_panel_problem(const struct shared_panel *panel, struct error *buffer)
 {
     struct status status = panel->main.status;
@@ -133,6 +157,8 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
                "or is shorted to ground";
     case CONDITION_SHORTED:
         return "the data line is stuck low, even when driven high: look for a short to ground";
+    case CONDITION_NOISY:
+        return "the data line is too noisy to read: " NOISE_ADVICE;
     case CONDITION_GPIO_FAILED:
         if (status.detail == ENODEV)
             return "the GPIO chip has gone";

@@ -1,8 +1,11 @@
 """What sim/set does to a panel's keys. The exact times are in tests/unit/sim."""
 
+import time
+
 import pytest
 
 from harness.common import wait_for
+from harness.daemon import LED_KEY
 
 
 def event_types(panel, since):
@@ -25,6 +28,19 @@ def test_a_false_key_that_a_slow_chip_latches_is_a_tap(desk, client):
     wait_for(lambda: desk.events(since) or desk.simulate(false_key="s3"), "a press")
     desk.expect_event("s3", "release", since)
     assert {event["key"] for event in desk.events(since)} == {"s3"}
+
+
+def test_min_press_ms_holds_a_press_back(start):
+    desk = start(LED_KEY + "    min_press_ms = 500\n")
+    began = time.monotonic()
+    desk.key("s1", True)
+    assert time.monotonic() - began >= 0.5
+
+
+def test_a_hopeless_line_is_named_as_the_cause(desk):
+    desk.simulate(noise_percent=40)
+    desk.daemon.expect_log("panel desk is offline: the data line is too noisy to read")
+    assert desk.events() == []
 
 
 def test_noise_spoils_reads_until_it_ends(desk):

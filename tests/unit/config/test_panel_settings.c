@@ -17,6 +17,7 @@ static void a_simulated_panel_needs_two_settings(void **state)
     assert_null(panel->wiring.lines[PIN_STB]);
     assert_int_equal(panel->wiring.clock_khz, 500);
     assert_int_equal(panel->wiring.scan_ms, 10);
+    assert_int_equal(panel->wiring.min_press_ms, 0);
     assert_false(panel->wiring.fixed_addressing);
     assert_int_equal(panel->brightness, 4);
     assert_int_equal(panel->long_press_ms, 800);
@@ -84,6 +85,7 @@ static void mistakes_in_a_panel(void **state)
         {DESK "brightness = 9\n", 4, "from 0 to 8"},
         {DESK "clock_khz = 1001\n", 4, "from 1 to 1000"},
         {DESK "scan_ms = 0\n", 4, "from 1 to"},
+        {DESK "min_press_ms = 2s\n", 4, "from 0 to 1000"},
         {DESK "addressing = fix\n", 4, "did you mean \"fixed\"?"},
     };
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));

@@ -105,7 +105,11 @@ static void a_panel_that_leaves_is_blanked(void **state)
     struct scan_panel panels[] = {led_key(), led_key()};
     for (size_t i = 0; i < 2; i++) {
         panels[i].name = i ? "listener" : "leaver";
-        panels[i].wiring = (struct wiring){true, "sim", {"1", "2", "3", "3"}, 500, 10, false};
+        panels[i].wiring = (struct wiring){.simulated = true,
+                                           .gpiochip = "sim",
+                                           .lines = {"1", "2", "3", "3"},
+                                           .clock_khz = 500,
+                                           .scan_ms = 10};
     }
     struct frame frame = rig_first_frame();
     struct rig rig;

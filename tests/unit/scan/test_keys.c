@@ -15,13 +15,34 @@ static void a_press_is_reported_by_the_first_scan(void **state)
     start_led_key(&rig);
 
     for (int64_t phase_us = 0; phase_us < 10000; phase_us += 330) {
-        for (int down = 1; down >= 0; down--) {
-            rig_set_keys(&rig, 0, S1, down);
-            rig_run_us(&rig, 10400);
-            assert_int_equal(rig.heard[0].keys, down ? S1 : 0);
-            rig_run_us(&rig, 29600 + phase_us);
-        }
+        rig_set_keys(&rig, 0, S1, true);
+        rig_run_us(&rig, 10400);
+        assert_int_equal(rig.heard[0].keys, S1);
+        rig_run_us(&rig, 29600 + phase_us);
+
+        /* A release waits 18 ms more, to rule out a dropout. */
+        rig_set_keys(&rig, 0, S1, false);
+        rig_run_us(&rig, 28400);
+        assert_int_equal(rig.heard[0].keys, 0);
+        rig_run_us(&rig, 11600 + phase_us);
     }
+    rig_finish(&rig, 1);
+}
+
+static void a_press_takes_one_measurement_and_one_more_read(void **state)
+{
+    (void)state;
+    struct rig rig;
+    start_led_key(&rig);
+    rig_inject(&rig, 0, SIM_REQUEST_CALL_NS, 5000);
+    rig_run_to_ms_past_second(&rig, 105);
+
+    uint64_t before = scanner_stats(rig.scanner, 0).gpio_calls;
+    rig_set_keys(&rig, 0, S1, true);
+    rig_run_ms(&rig, 10);
+    assert_int_equal(rig.heard[0].keys, S1);
+    /* The votes cost no more than a plain second read of all 32 bits would: 123 calls. */
+    assert_in_range(scanner_stats(rig.scanner, 0).gpio_calls - before, 99 + 3 * 16, 99 + 15 + 123);
     rig_finish(&rig, 1);
 }
 
@@ -37,7 +58,7 @@ static void assert_each_tap_counts_once(struct scan_panel panel, uint32_t bounce
         rig_run_ms(&rig, 30);
         assert_int_equal(rig.heard[0].presses, taps);
         rig_set_keys(&rig, 0, S1, false);
-        rig_run_us(&rig, 30000 + test_random(&seed, 20000));
+        rig_run_us(&rig, (30 + bounce_ms) * 1000 + test_random(&seed, 20000));
         assert_int_equal(rig.heard[0].releases, taps);
     }
     rig_finish(&rig, 1);
@@ -139,7 +160,7 @@ static void a_stalled_main_thread_still_learns_of_the_release(void **state)
     rig.main_thread_stalled = true;
     for (unsigned changes = 0; changes < 1200; changes++) {
         rig_set_keys(&rig, 0, S1, changes % 2 == 0);
-        rig_run_ms(&rig, 20);
+        rig_run_ms(&rig, 30);
     }
     rig.main_thread_stalled = false;
     rig_run_ms(&rig, 10);
@@ -175,7 +196,8 @@ static void stalls_cause_no_false_key_or_offline(void **state)
     rig_finish(&rig, 1);
 }
 
-/* Half of a 30 ms tap, with one of three faults, or none, in its first or its second scan. */
+/* A 30 ms tap or the 40 ms after it, with one of three faults, or none, in its first or its second
+ * scan. */
 static void move_keys_with_fault(struct rig *rig, uint32_t keys, bool down, unsigned fault)
 {
     static const struct sim_request faults[] = {
@@ -191,7 +213,7 @@ static void move_keys_with_fault(struct rig *rig, uint32_t keys, bool down, unsi
     rig_set_keys(rig, 0, keys, down);
     rig_run_ms(rig, before_ms);
     rig_inject(rig, 0, request.type, request.value);
-    rig_run_ms(rig, 30 - before_ms);
+    rig_run_ms(rig, (down ? 30 : 40) - before_ms);
     assert_int_equal(rig->heard[0].keys, down ? keys : 0);
 
     /* A flip of the moving key's own bit can look like no change, and then goes unnoticed. */
@@ -201,7 +223,6 @@ static void move_keys_with_fault(struct rig *rig, uint32_t keys, bool down, unsi
                     corrupt);
 }
 
-/* A scan depends on no more than the last 30 ms, so every pair of faults covers every sequence. */
 static void no_corrupt_read_makes_or_hides_a_tap(void **state)
 {
     (void)state;
@@ -275,6 +296,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_press_is_reported_by_the_first_scan),
+        cmocka_unit_test(a_press_takes_one_measurement_and_one_more_read),
         cmocka_unit_test(a_30_ms_tap_is_never_lost),
         cmocka_unit_test(ten_ms_of_bounce_give_one_press_and_one_release),
         cmocka_unit_test(one_key_does_not_wait_for_another),

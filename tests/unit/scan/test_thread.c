@@ -214,7 +214,10 @@ static void missing_real_pins_make_a_panel_offline(void **state)
 {
     (void)state;
     struct scan_panel panel = led_key();
-    panel.wiring = (struct wiring){false, "no-such-label", {"1", "2", "3", "3"}, 500, 10, false};
+    panel.wiring = (struct wiring){.gpiochip = "no-such-label",
+                                   .lines = {"1", "2", "3", "3"},
+                                   .clock_khz = 500,
+                                   .scan_ms = 10};
     struct scanner *scanner;
     assert_int_equal(scanner_new(&scanner), 0);
     assert_int_equal(scanner_configure(scanner, &panel, 1, &ordinary), 0);
