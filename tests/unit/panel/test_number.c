@@ -94,7 +94,7 @@ static void decimals_default_to_those_that_the_value_has(void **state)
 static void zeros_go_between_the_minus_and_the_figures(void **state)
 {
     assert_examples(rig_start(state, DESK), (struct example[]){
-                                                {{-12, AS_IT_HAS, true, "", ""}, "-0000012"},
+                                                {{-12, AS_IT_HAS, true, false, "", ""}, "-0000012"},
                                                 {{1.5, 1, true, false, "", ""}, "0000001.5"},
                                                 {{-1.5, 1, true, false, "t", "°"}, "t-0001.5*"},
                                                 {{-0.2, 0, true, false, "", ""}, "00000000"},
@@ -125,7 +125,7 @@ static void what_does_not_fit_or_is_not_known_gives_dashes(void **state)
         plain(1.7e308, 9),
         plain(NAN, 1),
         {1234567, 0, false, false, "", "°C"},
-        {NAN, 1, true, "t", "°C"},
+        {NAN, 1, true, false, "t", "°C"},
         {1, 0, false, false, "12345678", ""},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++) {
