@@ -35,6 +35,7 @@ struct display_config {
 };
 
 struct config {
+    int other_references; /* besides that of the first owner */
     char *path;
     struct broker_config broker;
     bool discovery;
@@ -64,7 +65,10 @@ MUST_CHECK int config_load(struct config **out, const char *path,
 MUST_CHECK int config_parse(struct config **out, const char *path, const void *bytes, size_t size,
                             const struct config_reporter *reporter);
 
-void config_free(struct config *config);
+/* Whatever keeps a pointer into a configuration takes a reference. config_free drops one, and
+ * frees the configuration with the last. Main thread only. */
+const struct config *config_ref(const struct config *config);
+void config_free(const struct config *reference);
 
 /* The display's index, ignoring case, or -ENOENT. Below panel_count it is also the panel's. */
 int config_find_display(const struct config *config, const char *name);

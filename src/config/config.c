@@ -120,9 +120,16 @@ int config_load(struct config **out, const char *path, const struct config_repor
     return result < 0 ? result : config_parse(out, path, bytes, size, reporter);
 }
 
-void config_free(struct config *config)
+const struct config *config_ref(const struct config *config)
 {
-    if (!config)
+    ((struct config *)config)->other_references++;
+    return config;
+}
+
+void config_free(const struct config *reference)
+{
+    struct config *config = (struct config *)reference;
+    if (!config || config->other_references-- > 0)
         return;
     for (size_t i = 0; i < config->panel_count; i++)
         panel_clear(&config->panels[i]);
