@@ -13,3 +13,14 @@ int64_t clock_monotonic_ms(void);
 
 /* Since 1970; steps when the system's time is set. */
 int64_t clock_wall_ms(void);
+
+/* Timers follow monotonic_ms alone; clocks follow wall_ms. */
+struct moment {
+    int64_t monotonic_ms;
+    int64_t wall_ms;
+};
+
+static inline struct moment moment_now(void)
+{
+    return (struct moment){.monotonic_ms = clock_monotonic_ms(), .wall_ms = clock_wall_ms()};
+}

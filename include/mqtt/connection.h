@@ -16,7 +16,7 @@ struct message {
     const char *topic;
     const char *payload; /* never NULL; a NUL follows it, and it may hold more */
     size_t size;
-    bool replayed; /* a retained message, sent because of a subscription */
+    bool retain; /* a replay, sent because of a subscription; see also marks_retained below */
 };
 
 enum delivery {
@@ -32,8 +32,8 @@ struct connection_listener {
      * broker. Another attempt follows. */
     void (*down)(void *userdata, const char *cause);
     void (*message)(void *userdata, const struct message *message);
-    /* The broker has answered connection_subscribe. */
-    void (*subscribed)(void *userdata, int id, bool granted);
+    /* The broker has answered connection_subscribe or connection_unsubscribe. */
+    void (*answered)(void *userdata, int id, bool granted);
     /* An event was refused by the broker, or not acknowledged before the link went down. */
     void (*event_lost)(void *userdata, unsigned tag);
     /* After -ENOBUFS: there is room again. */
@@ -53,9 +53,10 @@ struct connection;
 
 /* Copies its arguments and starts to connect. A NULL client_id gets a random one. Fails if a TLS
  * file is unusable. From here on the process ignores SIGPIPE. */
-int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
-                   const struct connection_options *options,
-                   const struct connection_listener *listener, struct error *error);
+MUST_CHECK int connection_new(struct connection **out, sd_event *event,
+                              const struct broker_config *broker,
+                              const struct connection_options *options,
+                              const struct connection_listener *listener, struct error *error);
 
 /* Without connection_close before it, the broker sends the will. Never waits for a name lookup. */
 void connection_free(struct connection *connection);
@@ -64,7 +65,9 @@ void connection_free(struct connection *connection);
  * broker does. */
 void connection_close(struct connection *connection);
 
+/* False for NULL, on which publishing and subscribing fail with -ENOTCONN too. */
 bool connection_is_up(const struct connection *connection);
+bool connection_is_mqtt5(const struct connection *connection);
 
 /* "localhost:1883 (MQTT 5, TLS)". */
 const char *connection_describe(const struct connection *connection);
@@ -76,9 +79,10 @@ int connection_publish(struct connection *connection, const char *topic, const c
 
 /* The same with QoS 1, never retained. If the broker has not acknowledged it in 5 s the link is
  * reset, so that it cannot arrive late. */
-int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
-                             unsigned tag);
+MUST_CHECK int connection_publish_event(struct connection *connection, const char *topic,
+                                        const char *payload, unsigned tag);
 
-/* With QoS 0. Returns an id above 0. Subscribing again makes the broker replay what it retains. */
-int connection_subscribe(struct connection *connection, const char *filter);
+/* With QoS 0. Both return an id above 0. Subscribing again makes the broker replay what it retains.
+ * With marks_retained, on MQTT 5, live messages have retain set too if they were published so. */
+int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained);
 int connection_unsubscribe(struct connection *connection, const char *filter);

@@ -7,7 +7,7 @@
 #include <systemd/sd-event.h>
 
 #include "config/config.h"
-#include "mqtt/connection.h"
+#include "mqtt/subscriptions.h"
 
 struct discovery;
 
@@ -16,10 +16,10 @@ struct discovery;
 int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory);
 void discovery_free(struct discovery *discovery);
 
-/* The link is up, or the configuration has changed while it is. Both arguments stay valid until
- * the next discovery_start or discovery_stop. */
+/* The link is up, or the configuration has changed while it is. Sets OWNER_DISCOVERY's filters.
+ * connection stays valid until the next discovery_start or discovery_stop. */
 void discovery_start(struct discovery *discovery, struct connection *connection,
-                     const struct config *config);
+                     struct subscriptions *subscriptions, const struct config *config);
 
 /* The link is down. */
 void discovery_stop(struct discovery *discovery);
@@ -27,8 +27,7 @@ void discovery_stop(struct discovery *discovery);
 /* The connection has room again. */
 void discovery_resume(struct discovery *discovery);
 
-/* Is shown every message, and acts on those that it subscribed to. */
-void discovery_handle_message(struct discovery *discovery, const struct message *message);
+void discovery_handle_message(struct discovery *discovery, const struct arrival *message);
 
 /* What must outlive a restart: what has been announced. The caller deletes it. */
 cJSON *discovery_memory(const struct discovery *discovery);

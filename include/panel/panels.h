@@ -11,6 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "chip/frame.h"
 #include "config/config.h"
@@ -21,12 +22,6 @@
 #define DEADLINE_NEVER INT64_MAX
 
 enum { MESSAGES_MAX = 3 }; /* with a duration, on one display at a time */
-
-/* Timers follow monotonic_ms alone; clocks follow wall_ms. */
-struct moment {
-    int64_t monotonic_ms;
-    int64_t wall_ms;
-};
 
 struct key_event {
     size_t panel;

@@ -40,8 +40,7 @@ static void on_message(void *userdata, const struct message *message)
     if (known && message->size == 0) {
         *link = known->next;
         free(known);
-    } else if (!known && message->replayed && message->size > 0 &&
-               is_of_node(forgetting, message)) {
+    } else if (!known && message->retain && message->size > 0 && is_of_node(forgetting, message)) {
         size_t size = strlen(message->topic) + 1;
         *link = calloc(1, sizeof(**link) + size);
         if (*link)

@@ -64,7 +64,7 @@ static void on_up(void *userdata)
     remote->trouble.text[0] = '\0';
     for (size_t i = 0; i < remote->filter_count; i++)
         remote->filters[i].id =
-            connection_subscribe(remote->connection, remote->filters[i].topic.text);
+            connection_subscribe(remote->connection, remote->filters[i].topic.text, false);
 }
 
 static void on_down(void *userdata, const char *cause)
@@ -105,7 +105,7 @@ static void on_subscribed(void *userdata, int id, bool granted)
     /* The last filter is never that of the large info messages, which it would bring again. */
     if (!awaits_more)
         remote->barrier_id = connection_subscribe(
-            remote->connection, remote->filters[remote->filter_count - 1].topic.text);
+            remote->connection, remote->filters[remote->filter_count - 1].topic.text, false);
 }
 
 static void take_result(struct request *request, const cJSON *result)
@@ -137,7 +137,7 @@ static void on_message(void *userdata, const struct message *message)
         return;
 
     bool is_key = strncmp(leaf, "key/", strlen("key/")) == 0;
-    if ((is_key || strcmp(leaf, "result") == 0) && !message->replayed) {
+    if ((is_key || strcmp(leaf, "result") == 0) && !message->retain) {
         AUTO_DELETE cJSON *json = json_parse_object(message->payload);
         if (!is_key)
             take_result(&remote->request, json);
@@ -300,7 +300,7 @@ int remote_connect(struct remote *remote, struct error *error)
         .up = on_up,
         .down = on_down,
         .message = on_message,
-        .subscribed = on_subscribed,
+        .answered = on_subscribed,
         .event_lost = on_event_lost,
         .closed = on_closed,
         .userdata = remote,
@@ -315,7 +315,7 @@ static int follow(struct remote *remote, const struct topic topic, struct error 
     if (remote->filter_count == FILTERS_MAX)
         return -ENOSPC;
     remote->filters[remote->filter_count++] =
-        (struct filter){topic, connection_subscribe(remote->connection, topic.text)};
+        (struct filter){topic, connection_subscribe(remote->connection, topic.text, false)};
     remote->synchronized = false;
     return synchronize(remote, error);
 }

@@ -1,8 +1,8 @@
 #include "daemon.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <time.h>
 
 #include "api/json.h"
@@ -10,36 +10,243 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "build_config.h"
-#include "engine.h"
+#include "mqtt/service.h"
+#include "source/poller.h"
 #include "state_store.h"
-#include "supervisor.h"
-#include "time_slice.h"
+#include "systemd_status.h"
 
 enum {
     STATE_CHECK_MS = 15000, /* the service's memory changes without notice */
-    SETTLE_STEP_MS = 5,
-    SETTLE_LIMIT_MS = 400,
+    STOP_POLL_MS = 5,
+    STOP_WAIT_MS = 400,
 };
 
 struct daemon {
     const char *config_path;
-    struct config *config;
     sd_event *event;
+    struct node node; /* owns all three */
+    struct outbox *outbox;
     struct service *service;
-    struct engine *engine;
+    struct poller *poller;
     struct state_store *store;
-    struct supervisor supervisor;
+    struct systemd_status status;
+    sd_event_source *scan_source;
+    struct timer *deadline; /* of the panels */
     struct timer *tick;
-    struct timer *settle;
-    uint64_t saved_state_changes;
-    int64_t state_check_ms;
-    int64_t stopping_since_ms; /* 0 while running */
+    struct timer *stop_poll;
+    struct frame sent[PANELS_MAX];
+    int64_t state_check_ms; /* 0 once a state has changed */
+    int64_t stopped_ms;     /* 0 while running */
 };
+
+static void on_frame(void *userdata, size_t panel, const struct frame *frame)
+{
+    struct daemon *daemon = userdata;
+    daemon->sent[panel] = *frame;
+    scanner_submit(daemon->node.scanner, panel, frame);
+}
+
+static void on_state_changed(void *userdata, size_t display)
+{
+    struct daemon *daemon = userdata;
+    daemon->state_check_ms = 0;
+    outbox_mark_state(daemon->outbox, display);
+}
+
+static void on_key_event(void *userdata, const struct key_event *event)
+{
+    struct daemon *daemon = userdata;
+    outbox_send_key_event(daemon->outbox, event);
+}
+
+static void on_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+{
+    struct daemon *daemon = userdata;
+    outbox_send_action(daemon->outbox, panel, topic, payload);
+}
+
+/* Call after changing the panels. */
+static void advance(void *userdata)
+{
+    struct daemon *daemon = userdata;
+    int64_t deadline = panels_advance(daemon->node.panels, moment_now());
+    if (deadline == DEADLINE_NEVER)
+        timer_cancel(daemon->deadline);
+    else
+        timer_set_at(daemon->deadline, deadline);
+    outbox_flush(daemon->outbox);
+}
+
+static struct moment moment_of(const struct scan_event *event)
+{
+    struct moment now = moment_now();
+    int64_t then_ms = event->monotonic_ns / NS_PER_MS;
+    return (struct moment){.monotonic_ms = then_ms,
+                           .wall_ms = now.wall_ms - (now.monotonic_ms - then_ms)};
+}
+
+static void handle_scan_event(struct daemon *daemon, const struct scan_event *event)
+{
+    const struct node *node = &daemon->node;
+    const char *name = node->config->panels[event->panel].name;
+    switch (event->type) {
+    case SCAN_EVENT_KEYS:
+        if (daemon->stopped_ms == 0)
+            panels_set_keys(node->panels, event->panel, event->keys, moment_of(event));
+        break;
+    case SCAN_EVENT_ONLINE: {
+        char pins[256];
+        scanner_describe_pins(node->scanner, event->panel, pins, sizeof(pins));
+        log_info("panel %s is online: %s", name, pins);
+        outbox_mark_online(daemon->outbox, event->panel, true);
+        break;
+    }
+    case SCAN_EVENT_OFFLINE: {
+        const char *problem = scanner_problem(node->scanner, event->panel);
+        log_error("panel %s is offline: %s", name, problem ? problem : "it did not answer");
+        panels_drop_keys(node->panels, event->panel, moment_of(event));
+        outbox_mark_online(daemon->outbox, event->panel, false);
+        break;
+    }
+    case SCAN_EVENT_SHOWN:
+        outbox_mark_shown(daemon->outbox, event->panel);
+        break;
+    }
+}
+
+static void take_scan_events(struct daemon *daemon)
+{
+    struct scan_event event;
+    while (scanner_next_event(daemon->node.scanner, &event))
+        handle_scan_event(daemon, &event);
+}
+
+/* Keys that have been read come before timers: a release just in time is not a long press. */
+static void on_deadline(void *userdata)
+{
+    take_scan_events(userdata);
+    advance(userdata);
+}
+
+static int on_scan_events(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+    (void)source;
+    (void)fd;
+    (void)events;
+    on_deadline(userdata);
+    return 0;
+}
+
+static void save_state(struct daemon *daemon)
+{
+    const struct config *config = daemon->node.config;
+    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
+    if (config->state_file)
+        state_store_write(
+            daemon->store, config->state_file,
+            state_file_format(config, daemon->node.panels, service_memory(daemon->service)));
+}
+
+static void report_status(struct daemon *daemon)
+{
+    systemd_status_update(&daemon->status, daemon->node.config, daemon->node.scanner,
+                          daemon->service);
+}
+
+static void on_tick(void *userdata)
+{
+    struct daemon *daemon = userdata;
+    timer_set_next_second(daemon->tick);
+    tzset(); /* follows a change of the time zone */
+    scanner_maintain(daemon->node.scanner);
+    outbox_tick(daemon->outbox);
+    report_status(daemon);
+    if (state_store_may_write(daemon->store) && clock_monotonic_ms() >= daemon->state_check_ms)
+        save_state(daemon);
+}
+
+static struct scan_panel scan_panel_of(const struct panel_config *panel)
+{
+    return (struct scan_panel){
+        .name = panel->name,
+        .chip = panel->board->chip,
+        .mode = panel->board->mode,
+        .keys = board_chip_keys(panel->board),
+        .wiring = panel->wiring,
+    };
+}
+
+static int configure_scanner(struct scanner *scanner, const struct config *config)
+{
+    struct scan_panel panels[PANELS_MAX];
+    for (size_t i = 0; i < config->panel_count; i++)
+        panels[i] = scan_panel_of(&config->panels[i]);
+    const struct scan_options options = {.realtime_priority = config->realtime_priority,
+                                         .cpu = config->cpu};
+    return scanner_configure(scanner, panels, config->panel_count, &options);
+}
+
+/* The events that this sends still carry the old configuration's numbers. */
+static void hand_over(struct daemon *daemon, const struct node *next)
+{
+    const struct node *old = &daemon->node;
+    take_scan_events(daemon);
+    /* A rewired panel starts with no key down. That must not look like the end of a click. */
+    for (size_t i = 0; i < next->config->panel_count; i++) {
+        struct scan_panel panel = scan_panel_of(&next->config->panels[i]);
+        int was = config_find_display(old->config, panel.name);
+        if (was >= 0 && (size_t)was < old->config->panel_count &&
+            !scanner_keeps(old->scanner, &panel))
+            panels_drop_keys(old->panels, (size_t)was, moment_now());
+    }
+    panels_take_over(next->panels, old->panels, moment_now());
+}
+
+/* For a start and a reload. The new panels take over from the old ones, or else from the state
+ * file. A failure changes nothing, except that -ENOTRECOVERABLE leaves no scan thread. */
+static int configure(struct daemon *daemon, const struct config *config, const cJSON *stored,
+                     struct error *error)
+{
+    const struct panels_listener listener = {
+        .frame = on_frame,
+        .state_changed = on_state_changed,
+        .key_event = on_key_event,
+        .publish = on_publish,
+        .userdata = daemon,
+    };
+    struct node next = {.config = config, .scanner = daemon->node.scanner};
+    if (panels_new(&next.panels, config, &listener, moment_now()) < 0)
+        return error_set(error, ENOMEM, "out of memory");
+    int result = service_prepare(daemon->service, &config->broker, error);
+    if (result < 0) {
+        panels_free(next.panels);
+        return result;
+    }
+
+    struct error misfit;
+    if (daemon->node.panels)
+        hand_over(daemon, &next);
+    else if (state_file_restore(stored, config, next.panels, moment_now(), &misfit) < 0)
+        log_warning("part of the state file %s no longer fits: %s", config->state_file,
+                    misfit.text);
+    panels_free(daemon->node.panels);
+    config_free(daemon->node.config);
+    daemon->node = next;
+    config_ref(config);
+    poller_serve(daemon->poller, panels_sources(next.panels));
+
+    result = configure_scanner(next.scanner, config);
+    if (result < 0)
+        return error_set(error, ENOTRECOVERABLE, "cannot start the scan thread: %s",
+                         strerror(-result));
+    service_commit(daemon->service, &next);
+    advance(daemon);
+    return 0;
+}
 
 static void log_config_error(void *userdata, const char *line)
 {
-    if (userdata)
-        config_keep_first_error(userdata, line);
+    config_keep_first_error(userdata, line);
     log_error("%s", line);
 }
 
@@ -49,125 +256,81 @@ static void log_config_warning(void *userdata, const char *line)
     log_warning("%s", line);
 }
 
-static int load_config(struct config **out, const char *path, struct error *first_error)
+/* Logs every error, and keeps the first. Returns NULL if there is one. */
+static struct config *load_config(const char *path, struct error *first_error)
 {
     const struct config_reporter reporter = {
         .report = log_config_error, .warn = log_config_warning, .userdata = first_error};
-    int result = config_load(out, path, &reporter);
-    if (result >= 0 && (*out)->panel_count == 0)
-        log_warning("%s has no [panel] yet, so no pin is driven", path);
-    return result;
-}
-
-static void save_state(struct daemon *daemon)
-{
-    daemon->saved_state_changes = engine_state_changes(daemon->engine);
-    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
-    if (daemon->config->state_file)
-        state_store_write(daemon->store, daemon->config->state_file,
-                          state_file_format(daemon->config, engine_panels(daemon->engine),
-                                            service_memory(daemon->service)));
-}
-
-static void report_status(struct daemon *daemon)
-{
-    supervisor_report(&daemon->supervisor, daemon->config, engine_scanner(daemon->engine),
-                      daemon->service);
-}
-
-static void on_tick(void *userdata)
-{
-    struct daemon *daemon = userdata;
-    timer_set_next_second(daemon->tick);
-    tzset(); /* follows a change of the time zone */
-    scanner_maintain(engine_scanner(daemon->engine));
-    service_tick(daemon->service);
-    report_status(daemon);
-    if (state_store_may_write(daemon->store) &&
-        (engine_state_changes(daemon->engine) != daemon->saved_state_changes ||
-         clock_monotonic_ms() >= daemon->state_check_ms))
-        save_state(daemon);
-}
-
-static int reload(struct daemon *daemon, struct error *failure)
-{
     struct config *config = NULL;
-    if (load_config(&config, daemon->config_path, failure) < 0)
-        return -EINVAL;
-
-    int result = engine_configure(daemon->engine, config, failure);
-    if (result < 0) {
-        log_error("%s", failure->text);
-        config_free(config);
-        return result;
-    }
-    config_free(daemon->config);
-    daemon->config = config;
-    engine_advance(daemon->engine);
-    return 0;
+    if (config_load(&config, path, &reporter) < 0)
+        return NULL;
+    if (config->panel_count == 0)
+        log_warning("%s has no [panel] yet, so no pin is driven", path);
+    return config;
 }
 
-static int on_reload_signal(sd_event_source *source, const struct signalfd_siginfo *signal,
-                            void *userdata)
+void daemon_reload(struct daemon *daemon)
 {
-    (void)source;
-    (void)signal;
-    struct daemon *daemon = userdata;
-    if (daemon->stopping_since_ms != 0)
-        return 0;
+    if (daemon->stopped_ms != 0)
+        return;
+    systemd_say_reloading();
+    struct error *failure = &daemon->status.reload_failure;
+    failure->text[0] = '\0';
+    struct config *config = load_config(daemon->config_path, failure);
+    int result = config ? configure(daemon, config, NULL, failure) : -EINVAL;
+    if (config && result < 0)
+        log_error("%s", failure->text);
+    config_free(config);
 
-    supervisor_say_reloading();
-    daemon->supervisor.reload_failure.text[0] = '\0';
-    int result = reload(daemon, &daemon->supervisor.reload_failure);
-    if (result == -ENOTRECOVERABLE)
-        return sd_event_exit(daemon->event, EXIT_FAILURE);
+    if (result == -ENOTRECOVERABLE) {
+        sd_event_exit(daemon->event, EXIT_FAILURE);
+        return;
+    }
     if (result < 0)
         log_error("the reload failed; the old configuration keeps running");
     else
         log_info("reloaded %s", daemon->config_path);
     report_status(daemon);
-    supervisor_say_ready();
-    return 0;
+    systemd_say_ready();
+}
+
+static bool shows_last_frames(const struct daemon *daemon)
+{
+    for (size_t panel = 0; panel < daemon->node.config->panel_count; panel++) {
+        struct frame shown = scanner_shown(daemon->node.scanner, panel);
+        if (!scanner_problem(daemon->node.scanner, panel) &&
+            memcmp(&shown, &daemon->sent[panel], sizeof(shown)) != 0)
+            return false;
+    }
+    return true;
 }
 
 /* Lets the last frames reach the chips, and whoever watches them, before going offline. */
-static void on_settle_step(void *userdata)
+static void on_stop_poll(void *userdata)
 {
     struct daemon *daemon = userdata;
-    bool is_settled = engine_is_settled(daemon->engine);
-    if (!is_settled && clock_monotonic_ms() - daemon->stopping_since_ms < SETTLE_LIMIT_MS) {
-        timer_set_in(daemon->settle, SETTLE_STEP_MS);
+    if (!shows_last_frames(daemon) && clock_monotonic_ms() - daemon->stopped_ms < STOP_WAIT_MS) {
+        timer_set_in(daemon->stop_poll, STOP_POLL_MS);
         return;
     }
-    for (size_t panel = 0; panel < daemon->config->panel_count; panel++)
-        service_note_shown(daemon->service, panel);
+    for (size_t panel = 0; panel < daemon->node.config->panel_count; panel++)
+        outbox_mark_shown(daemon->outbox, panel);
     service_close(daemon->service);
 }
 
-static int on_stop_signal(sd_event_source *source, const struct signalfd_siginfo *signal,
-                          void *userdata)
+void daemon_stop(struct daemon *daemon)
 {
-    (void)source;
-    (void)signal;
-    struct daemon *daemon = userdata;
-    if (daemon->stopping_since_ms != 0)
-        return 0;
-
-    daemon->stopping_since_ms = clock_monotonic_ms();
+    if (daemon->stopped_ms != 0)
+        return;
+    daemon->stopped_ms = clock_monotonic_ms();
     log_info("stopping");
-    supervisor_say_stopping();
+    systemd_say_stopping();
     timer_cancel(daemon->tick);
     service_stop_listening(daemon->service);
-    engine_shut_down(daemon->engine);
+    panels_shut_down(daemon->node.panels, moment_now());
+    advance(daemon);
     save_state(daemon);
-    timer_set_in(daemon->settle, SETTLE_STEP_MS);
-    return 0;
-}
-
-static void on_panels_changed(void *userdata)
-{
-    struct daemon *daemon = userdata;
-    engine_advance(daemon->engine);
+    timer_set_in(daemon->stop_poll, STOP_POLL_MS);
 }
 
 static void on_service_closed(void *userdata)
@@ -176,100 +339,80 @@ static void on_service_closed(void *userdata)
     sd_event_exit(daemon->event, EXIT_SUCCESS);
 }
 
-/* Before any thread starts, so that all of them inherit it. */
-static void block_signals(void)
+static int create_parts(struct daemon *daemon, const cJSON *stored, struct error *error)
 {
-    sigset_t handled;
-    sigemptyset(&handled);
-    sigaddset(&handled, SIGTERM);
-    sigaddset(&handled, SIGINT);
-    sigaddset(&handled, SIGHUP);
-    sigprocmask(SIG_BLOCK, &handled, NULL);
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a size limit on the state file is a warning, like a full disk */
-}
-
-static int create_parts(struct daemon *daemon, const cJSON *stored)
-{
-    const struct service_listener listener = {
-        .panels_changed = on_panels_changed,
-        .closed = on_service_closed,
-        .userdata = daemon,
-    };
-    int result = sd_event_new(&daemon->event);
+    const struct service_listener listener = {advance, on_service_closed, daemon};
+    sd_event *event = daemon->event;
+    int result = timer_new(&daemon->deadline, event, on_deadline, daemon);
     if (result >= 0)
-        result = sd_event_add_signal(daemon->event, NULL, SIGTERM, on_stop_signal, daemon);
+        result = timer_new(&daemon->tick, event, on_tick, daemon);
     if (result >= 0)
-        result = sd_event_add_signal(daemon->event, NULL, SIGINT, on_stop_signal, daemon);
+        result = timer_new(&daemon->stop_poll, event, on_stop_poll, daemon);
     if (result >= 0)
-        result = sd_event_add_signal(daemon->event, NULL, SIGHUP, on_reload_signal, daemon);
-    if (result >= 0)
-        result = timer_new(&daemon->tick, daemon->event, on_tick, daemon);
-    if (result >= 0)
-        result = timer_new(&daemon->settle, daemon->event, on_settle_step, daemon);
+        result = poller_new(&daemon->poller, event, on_deadline, daemon);
     if (result >= 0)
         result = state_store_new(&daemon->store);
     if (result >= 0)
-        result = service_new(&daemon->service, daemon->event, &listener,
+        result = outbox_new(&daemon->outbox, event);
+    if (result >= 0)
+        result = service_new(&daemon->service, event, daemon->outbox, &listener,
                              state_file_service_memory(stored));
     if (result >= 0)
-        result = engine_new(&daemon->engine, daemon->event, daemon->service);
-    return result;
+        result = scanner_new(&daemon->node.scanner);
+    if (result >= 0)
+        result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->node.scanner),
+                                 EPOLLIN, on_scan_events, daemon);
+    return result < 0 ? error_set(error, -result, "cannot start: %s", strerror(-result)) : 0;
 }
 
-static int start(struct daemon *daemon, struct error *error)
+int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
 {
-    const char *state_file = daemon->config->state_file;
-    AUTO_DELETE cJSON *stored = state_file ? state_store_load(state_file) : NULL;
-    int result = create_parts(daemon, stored);
-    if (result < 0)
-        return error_set(error, -result, "cannot start: %s", strerror(-result));
-    result = engine_configure(daemon->engine, daemon->config, error);
-    if (result < 0)
-        return result;
-
-    if (state_file_restore(stored, daemon->config, engine_panels(daemon->engine), moment_now(),
-                           error) < 0)
-        log_warning("part of the state file %s no longer fits: %s", state_file, error->text);
-    engine_advance(daemon->engine);
-
-    /* What was just restored need not be written again. */
-    daemon->saved_state_changes = engine_state_changes(daemon->engine);
-    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
-    timer_set_next_second(daemon->tick);
-    report_status(daemon);
-    supervisor_say_ready();
-    return 0;
-}
-
-static void free_parts(struct daemon *daemon)
-{
-    engine_free(daemon->engine);
-    service_free(daemon->service);
-    state_store_free(daemon->store);
-    timer_free(daemon->tick);
-    timer_free(daemon->settle);
-    sd_event_unref(daemon->event);
-    config_free(daemon->config);
-}
-
-int daemon_run(const char *config_path)
-{
-    struct daemon daemon = {.config_path = config_path};
-    block_signals();
-    time_slice_shorten();
-    if (load_config(&daemon.config, config_path, NULL) < 0)
+    struct daemon *daemon = *out = calloc(1, sizeof(*daemon));
+    if (!daemon) {
+        log_error("cannot start: out of memory");
+        return EXIT_FAILURE;
+    }
+    daemon->config_path = config_path;
+    daemon->event = event;
+    struct error error = {""};
+    struct config *config = load_config(config_path, &error);
+    if (!config)
         return EXIT_USAGE;
     log_info("ledkeyd %s, with %s", LEDKEY_VERSION, config_path);
 
-    struct error error;
-    int status = start(&daemon, &error);
-    if (status >= 0 && (status = sd_event_loop(daemon.event)) < 0)
-        error_set(&error, 0, "the event loop failed: %s", strerror(-status));
-    if (status < 0)
+    AUTO_DELETE cJSON *stored = config->state_file ? state_store_load(config->state_file) : NULL;
+    int result = create_parts(daemon, stored, &error);
+    if (result >= 0)
+        result = configure(daemon, config, stored, &error);
+    config_free(config);
+    if (result < 0) {
         log_error("%s", error.text);
-    free_parts(&daemon);
-    if (status == -EINVAL) /* such as a CA file that holds no certificate */
-        return EXIT_USAGE;
-    return status < 0 ? EXIT_FAILURE : status;
+        /* -EINVAL is the configuration's fault, such as a CA file that holds no certificate. */
+        return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
+    }
+
+    /* What was just restored need not be written again. */
+    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
+    timer_set_next_second(daemon->tick);
+    report_status(daemon);
+    systemd_say_ready();
+    return EXIT_SUCCESS;
+}
+
+void daemon_free(struct daemon *daemon)
+{
+    if (!daemon)
+        return;
+    sd_event_source_disable_unref(daemon->scan_source);
+    poller_free(daemon->poller);
+    scanner_free(daemon->node.scanner);
+    service_free(daemon->service);
+    outbox_free(daemon->outbox);
+    panels_free(daemon->node.panels);
+    config_free(daemon->node.config);
+    state_store_free(daemon->store);
+    timer_free(daemon->deadline);
+    timer_free(daemon->tick);
+    timer_free(daemon->stop_poll);
+    free(daemon);
 }

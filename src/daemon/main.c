@@ -1,13 +1,17 @@
-/* ledkeyd's command line. */
+/* ledkeyd's command line, signals and event loop. */
 #include <getopt.h>
+#include <signal.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/common.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "build_config.h"
 #include "config/config.h"
 #include "daemon.h"
 #include "setup/setup.h"
+#include "time_slice.h"
 
 enum mode {
     MODE_RUN,
@@ -129,6 +133,42 @@ static int run_with_config(const struct options *options)
     return status;
 }
 
+static int on_signal(sd_event_source *source, const struct signalfd_siginfo *signal, void *userdata)
+{
+    (void)source;
+    struct daemon *daemon = *(struct daemon **)userdata;
+    if (signal->ssi_signo == SIGHUP)
+        daemon_reload(daemon);
+    else
+        daemon_stop(daemon);
+    return 0;
+}
+
+static int run_daemon(const char *config_path)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a size limit on the state file is a warning, like a full disk */
+    time_slice_shorten();
+
+    /* The signals are blocked before any thread starts, so that every thread inherits that. */
+    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
+    struct daemon *daemon = NULL;
+    sd_event *event = NULL;
+    int result = sd_event_new(&event);
+    for (size_t i = 0; i < ARRAY_LENGTH(signals) && result >= 0; i++)
+        result = sd_event_add_signal(event, NULL, signals[i] | SD_EVENT_SIGNAL_PROCMASK, on_signal,
+                                     &daemon);
+    if (result >= 0)
+        result = daemon_start(&daemon, event, config_path);
+    if (result == EXIT_SUCCESS)
+        result = sd_event_loop(event);
+    if (result < 0)
+        log_error("the event loop failed: %s", strerror(-result));
+    daemon_free(daemon);
+    sd_event_unref(event);
+    return result < 0 ? EXIT_FAILURE : result;
+}
+
 int main(int argc, char **argv)
 {
     struct options options = {.config_path = LEDKEY_CONFIG_FILE};
@@ -137,7 +177,7 @@ int main(int argc, char **argv)
 
     switch (options.mode) {
     case MODE_RUN:
-        return daemon_run(options.config_path);
+        return run_daemon(options.config_path);
     case MODE_HELP:
         fputs(HELP, stdout);
         return EXIT_SUCCESS;

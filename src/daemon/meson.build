@@ -1,7 +1,19 @@
+# A library, so that a test can run the daemon on made-up time.
+daemon_dep = declare_dependency(
+  link_with: static_library(
+    'daemon',
+    files('daemon.c', 'state_store.c', 'systemd_status.c'),
+    c_args: strict_args,
+    dependencies: mqtt_dep,
+  ),
+  include_directories: include_directories('.'),
+  dependencies: mqtt_dep,
+)
+
 ledkeyd = executable(
   'ledkeyd',
-  files('daemon.c', 'engine.c', 'main.c', 'state_store.c', 'supervisor.c', 'time_slice.c'),
+  files('main.c', 'time_slice.c'),
   c_args: strict_args,
-  dependencies: [mqtt_dep, setup_dep],
+  dependencies: [daemon_dep, setup_dep],
   install: true,
 )

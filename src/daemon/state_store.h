@@ -4,12 +4,14 @@
 #include <cjson/cJSON.h>
 #include <stdbool.h>
 
+#include "base/common.h"
+
 struct state_store;
 
 /* The parsed file, or NULL. One that cannot be understood is kept aside as PATH.bad. */
 cJSON *state_store_load(const char *path);
 
-int state_store_new(struct state_store **out);
+MUST_CHECK int state_store_new(struct state_store **out);
 
 /* Waits for a write that is under way. */
 void state_store_free(struct state_store *store);

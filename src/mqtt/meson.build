@@ -2,14 +2,12 @@ subdir('connection')
 subdir('discovery')
 
 mqtt_sources = connection_sources + discovery_sources + files(
+  'history.c',
   'service/inbox.c',
-  'service/key_feed.c',
-  'service/leftovers.c',
   'service/outbox.c',
-  'service/replay_guard.c',
   'service/service.c',
-  'service/subscriber.c',
   'service/twin_watch.c',
+  'subscriptions.c',
   'topic.c',
 )
 mqtt_needs = [api_dep, libmosquitto, libssl, threads]

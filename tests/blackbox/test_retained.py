@@ -10,7 +10,7 @@ from harness.client import Client
 from harness.daemon import LED_KEY
 from harness.link import expect_online
 from harness.panel import Panel
-from harness.relay import Relay
+from harness.relay import CONNACK_WRONG_VERSION, Relay
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_newer_content_stays(desk, broker, interrupt):
         desk.publish("brightness/set", retained[0], retain=True)
         desk.command("display", {"text": newer})
         desk.command("brightness", {"brightness": 8})
-        time.sleep(pause_s)  # either side of the daemon's survey; both must work
+        time.sleep(pause_s)  # either side of a round of replays; both must work
         interrupt(desk, broker)
         desk.expect_state(text=newer, brightness=8)
         desk.expect_shown(newer)
@@ -78,13 +78,14 @@ class CutsTheFirstReplay(Relay):
         return events
 
 
-def test_newer_content_stays_when_the_link_ends_within_the_survey(broker, client, new_daemon,
-                                                                  cleanup):
+def test_on_3_1_1_newer_content_stays_when_the_link_ends_before_a_replay(broker, client,
+                                                                         new_daemon, cleanup):
     relay = CutsTheFirstReplay(broker.port)
+    relay.mqtt5_answer = CONNACK_WRONG_VERSION
     cleanup.callback(relay.stop)
     desk = expect_online(client, new_daemon(relay.start().port).start())
 
-    relay.stalled = {"down"}  # so that both commands come before the survey
+    relay.stalled = {"down"}  # so that both commands come before the daemon subscribes again
     since = client.mark()
     desk.publish("display/set", "1111", retain=True)
     desk.publish("display/set", "2222")

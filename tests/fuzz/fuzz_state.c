@@ -4,7 +4,7 @@
 #include "api/state_file.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "mqtt/replay_guard.h"
+#include "mqtt/history.h"
 
 /* Returns the file that the daemon would save next, or NULL if it refuses this one. */
 static char *restart(const char *text, size_t size, bool *whole)
@@ -18,13 +18,14 @@ static char *restart(const char *text, size_t size, bool *whole)
     }
     struct panels *panels = checked_panels_new(config);
     *whole = state_file_restore(state, config, panels, START, &error) == 0;
-    struct replay_guard *guard;
-    require(replay_guard_new(&guard, state_file_service_memory(state)) == 0, "any memory will do");
+    struct history *history;
+    require(history_new(&history, state_file_service_memory(state), START) == 0,
+            "any memory will do");
     cJSON_Delete(state);
 
-    char *saved = state_file_format(config, panels, replay_guard_memory(guard));
+    char *saved = state_file_format(config, panels, history_save(history, &START));
     require(saved != NULL, "the state can be saved");
-    replay_guard_free(guard);
+    history_free(history);
     checked_panels_run(panels, config);
     panels_free(panels);
     return saved;

@@ -1,5 +1,5 @@
 /*
- * The account of what a session has published: bytes that wait behind the socket, and events that
+ * Counts what a session has published: bytes that wait behind the socket, and events that
  * wait for their acknowledgement. libmosquitto bounds neither. No I/O and no clock; start zeroed.
  */
 #pragma once

@@ -1,6 +1,6 @@
 /*
- * Connecting goes in rounds: look the host up, then try each address with MQTT 5 and, where that
- * may be what it objects to, with 3.1.1. A round that fails is told once, and another follows.
+ * Connecting goes in rounds: look the host up, then try each address with MQTT 5 and, if the broker
+ * may not know that version, with 3.1.1. A round that fails is reported once, and another follows.
  */
 #include "mqtt/connection.h"
 
@@ -39,7 +39,7 @@ struct connection {
     char address[ADDRESS_SIZE]; /* the last one tried */
     char good_address[ADDRESS_SIZE];
     bool mqtt5;
-    struct failure most_telling; /* of this round */
+    struct failure best_cause; /* the most informative failure of this round */
     struct session *session;
     int64_t up_since_ms;
 };
@@ -104,15 +104,15 @@ static void try_address(struct connection *connection, bool mqtt5)
     int result = session_new(&connection->session, connection->event, &attempt, &owner,
                              &connection->listener);
     if (result < 0) {
-        failure_set_errno(&connection->most_telling, -result);
-        go_down(connection, "cannot connect to", &connection->most_telling);
+        failure_set_errno(&connection->best_cause, -result);
+        go_down(connection, "cannot connect to", &connection->best_cause);
     }
 }
 
 static void try_next_address(struct connection *connection)
 {
     if (connection->next_address == connection->addresses.count) {
-        go_down(connection, "cannot connect to", &connection->most_telling);
+        go_down(connection, "cannot connect to", &connection->best_cause);
         return;
     }
     memcpy(connection->address, connection->addresses.numeric[connection->next_address++],
@@ -135,8 +135,8 @@ static void on_session_ended(void *userdata, const struct failure *failure)
                (failure->kind == FAILURE_VERSION || failure->kind == FAILURE_HANG_UP)) {
         try_address(connection, false);
     } else {
-        if (failure->kind > connection->most_telling.kind)
-            connection->most_telling = *failure;
+        if (failure->kind > connection->best_cause.kind)
+            connection->best_cause = *failure;
         try_next_address(connection);
     }
 }
@@ -158,7 +158,7 @@ static void set_addresses(struct connection *connection, const struct addresses 
 /* The addresses of an earlier lookup are still tried: the broker may outlive the name server. */
 static void fail_lookup(struct connection *connection, const char *cause)
 {
-    failure_set(&connection->most_telling, FAILURE_LOOKUP, "the name lookup failed: %s", cause);
+    failure_set(&connection->best_cause, FAILURE_LOOKUP, "the name lookup failed: %s", cause);
     try_next_address(connection);
 }
 
@@ -175,7 +175,7 @@ static void on_lookup(void *userdata, const struct addresses *found, const char 
         return;
     }
     set_addresses(connection, found);
-    connection->most_telling.kind = FAILURE_NONE;
+    connection->best_cause.kind = FAILURE_NONE;
     if (connection->state == STATE_LOOKING_UP || connection->state == STATE_WAITING)
         try_next_address(connection);
 }
@@ -185,7 +185,7 @@ static void start_round(struct connection *connection)
     const char *host = connection->settings.broker.host;
     struct addresses found;
 
-    connection->most_telling.kind = FAILURE_NONE;
+    connection->best_cause.kind = FAILURE_NONE;
     connection->next_address = 0;
     if (lookup_literal(host, &found)) {
         set_addresses(connection, &found);
@@ -285,7 +285,12 @@ void connection_close(struct connection *connection)
 
 bool connection_is_up(const struct connection *connection)
 {
-    return session_is_up(connection->session);
+    return connection && session_is_up(connection->session);
+}
+
+bool connection_is_mqtt5(const struct connection *connection)
+{
+    return connection->mqtt5;
 }
 
 const char *connection_describe(const struct connection *connection)
@@ -309,11 +314,11 @@ int connection_publish_event(struct connection *connection, const char *topic, c
     return session_publish_event(connection->session, topic, payload, tag);
 }
 
-int connection_subscribe(struct connection *connection, const char *filter)
+int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
 {
     if (!connection_is_up(connection))
         return -ENOTCONN;
-    return session_subscribe(connection->session, filter);
+    return session_subscribe(connection->session, filter, marks_retained);
 }
 
 int connection_unsubscribe(struct connection *connection, const char *filter)

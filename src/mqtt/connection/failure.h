@@ -5,7 +5,8 @@
 
 #include "base/error.h"
 
-/* From the least telling to the most: of a host's addresses, the highest is reported. */
+/* From the least informative to the most. If a host has several addresses, the highest is reported.
+ */
 enum failure_kind {
     FAILURE_NONE,
     FAILURE_UNREACHABLE,
@@ -23,7 +24,7 @@ struct failure {
     struct error cause; /* does not name the broker */
 };
 
-/* Each of these leaves a failure that is already set, as what follows the first is its echo. */
+/* None of these replaces a failure that is set: later ones are only consequences of the first. */
 void failure_set(struct failure *failure, enum failure_kind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void failure_set_errno(struct failure *failure, int errnum);

@@ -82,8 +82,7 @@ static void *resolve(void *argument)
     return NULL;
 }
 
-/* Returns 0 or a positive errno, as pthreads do. */
-/* On success the thread owns fd. */
+/* Returns 0 or a negative errno. On success the thread owns fd. */
 static int ask(const char *host, int fd)
 {
     size_t size = strlen(host) + 1;

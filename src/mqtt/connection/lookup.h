@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <systemd/sd-event.h>
 
+#include "base/common.h"
+
 enum {
     ADDRESSES_MAX = 8,
     ADDRESS_SIZE = 64, /* IPv6 with an interface's name */
@@ -24,8 +26,8 @@ typedef void lookup_callback(void *userdata, const struct addresses *found, cons
 struct lookup;
 
 /* Asks the resolver on a thread of its own, and calls back once. */
-int lookup_new(struct lookup **out, sd_event *event, const char *host, lookup_callback *callback,
-               void *userdata);
+MUST_CHECK int lookup_new(struct lookup **out, sd_event *event, const char *host,
+                          lookup_callback *callback, void *userdata);
 
 /* Does not wait: the thread ends by itself. */
 void lookup_free(struct lookup *lookup);

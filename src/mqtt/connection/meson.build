@@ -9,5 +9,4 @@ connection_sources = files(
   'settings.c',
   'tcp.c',
   'tls.c',
-  'traffic.c',
 )

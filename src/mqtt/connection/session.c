@@ -1,17 +1,54 @@
+#include "session.h"
+
 #include <errno.h>
+#include <mqtt_protocol.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "backlog.h"
 #include "base/clock.h"
-#include "session_private.h"
+#include "base/timer.h"
 #include "tcp.h"
 
 enum {
     CONNECT_MS = 8000,
-    DIAL_MS = 2500, /* for TCP alone, while another address waits; covers a lost SYN */
+    TCP_CONNECT_MS = 2500, /* if there is another address to try; allows for one lost SYN */
     CLOSE_MS = 800,
     READ_BATCH_US = 150, /* then the loop's other sources get their turn */
+};
+
+/* In order; any phase may go straight to the last. */
+enum session_phase {
+    PHASE_TCP_CONNECT,
+    PHASE_HANDSHAKE, /* TLS, then CONNECT */
+    PHASE_ACCEPTED,  /* CONNACK has come, and the owner does not know yet */
+    PHASE_UP,
+    PHASE_AWAITING_ACKS,  /* closing: until the events are acknowledged */
+    PHASE_DISCONNECTING,  /* until DISCONNECT is written */
+    PHASE_AWAITING_CLOSE, /* until the broker closes: doing so first could discard our last packets
+                           */
+    PHASE_ENDED,          /* until the deadline timer tells the owner */
+};
+
+struct session {
+    struct attempt attempt;
+    struct session_owner owner;
+    const struct connection_listener *listener;
+
+    enum session_phase phase;
+    bool was_accepted;
+    bool in_library; /* its callbacks are running, so what is published is only queued */
+    int64_t started_ms;
+    struct failure failure;
+
+    struct mosquitto *client;
+    int fd;
+    sd_event_source *source;
+    struct timer *deadline; /* of the phase; while up, of the oldest event */
+    struct timer *housekeeping;
+    struct backlog backlog;
 };
 
 static void end(struct session *session)
@@ -28,7 +65,8 @@ static bool tls_has_failed(const struct session *session)
     return session->attempt.tls && tls_failure(session->attempt.tls)->kind != FAILURE_NONE;
 }
 
-void session_fail(struct session *session, int mosquitto_code, int errnum)
+/* Ends the session, for the reason that libmosquitto gives unless a better one is known. */
+static void fail(struct session *session, int mosquitto_code, int errnum)
 {
     if (session->phase == PHASE_ENDED)
         return;
@@ -38,42 +76,129 @@ void session_fail(struct session *session, int mosquitto_code, int errnum)
     end(session);
 }
 
-/* During a TLS handshake libmosquitto wants to write while it waits to read, so until the CONNACK
- * room to write is awaited only as the sign that TCP has connected. */
-static bool awaits_room(struct session *session)
+/* During a TLS handshake libmosquitto claims that it wants to write while it waits to read, and
+ * the loop would spin. So before the CONNACK, EPOLLOUT serves only to see TCP connect. */
+static bool wants_to_write(struct session *session)
 {
     switch (session->phase) {
-    case PHASE_DIALLING:
+    case PHASE_TCP_CONNECT:
         return true;
     case PHASE_UP:
         return mosquitto_want_write(session->client) || backlog_is_drained(&session->backlog);
-    case PHASE_SETTLING:
+    case PHASE_AWAITING_ACKS:
         return mosquitto_want_write(session->client) || session->backlog.event_count == 0;
-    case PHASE_LEAVING:
+    case PHASE_DISCONNECTING:
         return mosquitto_want_write(session->client);
     default:
         return false;
     }
 }
 
-void session_note_output(struct session *session)
+/* After a libmosquitto call that may have written: notices a lost link, and awaits the socket. */
+static void note_output(struct session *session)
 {
     if (session->in_library || session->phase == PHASE_ENDED)
         return;
-    if (session->phase < PHASE_LINGERING && mosquitto_socket(session->client) < 0) {
-        session_fail(session, MOSQ_ERR_CONN_LOST, 0);
+    if (session->phase < PHASE_AWAITING_CLOSE && mosquitto_socket(session->client) < 0) {
+        fail(session, MOSQ_ERR_CONN_LOST, 0);
         return;
     }
     if (!mosquitto_want_write(session->client))
         backlog_note_flushed(&session->backlog);
     sd_event_source_set_io_events(session->source,
-                                  EPOLLIN | EPOLLRDHUP | (awaits_room(session) ? EPOLLOUT : 0));
+                                  EPOLLIN | EPOLLRDHUP | (wants_to_write(session) ? EPOLLOUT : 0));
 }
 
-/* Runs loop_read or loop_write. Returns whether it stopped short of an empty or full socket. */
+static void on_connect(struct mosquitto *client, void *userdata, int code)
+{
+    (void)client;
+    struct session *session = userdata;
+
+    if (code != 0) {
+        const struct broker_config *broker = session->attempt.broker;
+        failure_set_connack(&session->failure, code, broker->username || broker->password);
+        fail(session, MOSQ_ERR_CONN_REFUSED, 0);
+    } else if (session->phase == PHASE_HANDSHAKE) {
+        session->phase = PHASE_ACCEPTED;
+        session->was_accepted = true;
+    }
+}
+
+static void on_disconnect(struct mosquitto *client, void *userdata, int code)
+{
+    (void)client;
+    struct session *session = userdata;
+
+    if (session->phase == PHASE_DISCONNECTING && code == MOSQ_ERR_SUCCESS)
+        session->phase = PHASE_AWAITING_CLOSE;
+    else
+        fail(session, code, errno);
+}
+
+/* libmosquitto reads errno after its callbacks. A stray EAGAIN would make it leave decrypted
+ * packets unread, with nothing in the socket to wake us for them. */
+static void clear_errno(void)
+{
+    errno = 0;
+}
+
+static void on_message(struct mosquitto *client, void *userdata,
+                       const struct mosquitto_message *received)
+{
+    (void)client;
+    struct session *session = userdata;
+    const struct connection_listener *listener = session->listener;
+    const struct message message = {
+        .topic = received->topic,
+        .payload = received->payload ? received->payload : "",
+        .size = (size_t)received->payloadlen,
+        .retain = received->retain,
+    };
+
+    if (session->phase == PHASE_UP && listener->message)
+        listener->message(listener->userdata, &message);
+    clear_errno();
+}
+
+static void on_subscribe(struct mosquitto *client, void *userdata, int id, int count,
+                         const int *codes)
+{
+    (void)client;
+    struct session *session = userdata;
+    const struct connection_listener *listener = session->listener;
+
+    if (session->phase == PHASE_UP && listener->answered)
+        listener->answered(listener->userdata, id, count > 0 && codes[0] < MQTT_RC_UNSPECIFIED);
+    clear_errno();
+}
+
+static void on_unsubscribe(struct mosquitto *client, void *userdata, int id)
+{
+    on_subscribe(client, userdata, id, 1, &(int){MQTT_RC_SUCCESS});
+}
+
+static void on_publish(struct mosquitto *client, void *userdata, int id, int code,
+                       const mosquitto_property *properties)
+{
+    (void)client;
+    (void)properties;
+    struct session *session = userdata;
+    const struct connection_listener *listener = session->listener;
+    unsigned tag;
+
+    if (!backlog_settle(&session->backlog, id, &tag))
+        return;
+    if (session->phase == PHASE_UP && session->backlog.event_count == 0)
+        timer_cancel(session->deadline);
+    if (code >= MQTT_RC_UNSPECIFIED && listener->event_lost)
+        listener->event_lost(listener->userdata, tag);
+    clear_errno();
+}
+
+/* Runs loop_read or loop_write. Returns whether it is worth running again at once. */
 static bool run(struct session *session, int (*step)(struct mosquitto *, int))
 {
-    if (session->phase >= PHASE_LINGERING)
+    if (session->phase >= PHASE_AWAITING_CLOSE)
         return false;
     session->in_library = true;
     errno = 0;
@@ -81,8 +206,9 @@ static bool run(struct session *session, int (*step)(struct mosquitto *, int))
     int errnum = errno;
     session->in_library = false;
 
-    if (session->phase < PHASE_LINGERING && (code != MOSQ_ERR_SUCCESS || tls_has_failed(session)))
-        session_fail(session, code, errnum);
+    if (session->phase < PHASE_AWAITING_CLOSE &&
+        (code != MOSQ_ERR_SUCCESS || tls_has_failed(session)))
+        fail(session, code, errnum);
     return errnum != EAGAIN;
 }
 
@@ -105,7 +231,7 @@ static void read_batch(struct session *session)
     tcp_acknowledge_now(session->fd);
 }
 
-/* What must not happen inside libmosquitto's callbacks. */
+/* Moves to the next phase. This must not happen inside libmosquitto's callbacks. */
 static void advance(struct session *session)
 {
     const struct connection_listener *listener = session->listener;
@@ -117,23 +243,23 @@ static void advance(struct session *session)
     }
     if (session->phase == PHASE_UP && backlog_take_drained(&session->backlog) && listener->drained)
         listener->drained(listener->userdata);
-    if (session->phase == PHASE_SETTLING && session->backlog.event_count == 0) {
-        session->phase = PHASE_LEAVING;
+    if (session->phase == PHASE_AWAITING_ACKS && session->backlog.event_count == 0) {
+        session->phase = PHASE_DISCONNECTING;
         mosquitto_disconnect(session->client);
     }
-    if (session->phase == PHASE_LINGERING)
+    if (session->phase == PHASE_AWAITING_CLOSE)
         shutdown(session->fd, SHUT_WR);
-    session_note_output(session);
+    note_output(session);
 }
 
-static void finish_dialling(struct session *session)
+static void finish_tcp_connect(struct session *session)
 {
     int errnum = tcp_take_error(session->fd);
     if (errnum != 0) {
-        session_fail(session, MOSQ_ERR_ERRNO, errnum);
+        fail(session, MOSQ_ERR_ERRNO, errnum);
         return;
     }
-    session->phase = PHASE_GREETING;
+    session->phase = PHASE_HANDSHAKE;
     timer_set_at(session->deadline, session->started_ms + CONNECT_MS);
 }
 
@@ -142,24 +268,24 @@ static int on_socket(sd_event_source *source, int fd, uint32_t events, void *use
     (void)source;
     struct session *session = userdata;
 
-    if (session->phase == PHASE_LINGERING) {
+    if (session->phase == PHASE_AWAITING_CLOSE) {
         if (tcp_discard_input(fd))
             end(session);
         return 0;
     }
-    if (session->phase == PHASE_DIALLING)
-        finish_dialling(session);
+    if (session->phase == PHASE_TCP_CONNECT)
+        finish_tcp_connect(session);
 
     /* libmosquitto 2.0.11 drives the TLS handshake from loop_read alone. */
-    if (events != EPOLLOUT || session->phase == PHASE_GREETING)
+    if (events != EPOLLOUT || session->phase == PHASE_HANDSHAKE)
         read_batch(session);
     else
         flush(session);
     advance(session);
 
-    if (events & (EPOLLERR | EPOLLHUP | EPOLLRDHUP) && session->phase < PHASE_LINGERING &&
+    if (events & (EPOLLERR | EPOLLHUP | EPOLLRDHUP) && session->phase < PHASE_AWAITING_CLOSE &&
         !tcp_has_input(fd))
-        session_fail(session, MOSQ_ERR_CONN_LOST, 0);
+        fail(session, MOSQ_ERR_CONN_LOST, 0);
     return 0;
 }
 
@@ -169,7 +295,7 @@ static void on_housekeeping(void *userdata)
     timer_set_next_second(session->housekeeping);
 
     /* For a handshake that did not fit into the socket. */
-    if (session->phase == PHASE_GREETING)
+    if (session->phase == PHASE_HANDSHAKE)
         read_batch(session);
     if (session->phase == PHASE_UP)
         mosquitto_loop_misc(session->client);
@@ -234,30 +360,35 @@ static void on_deadline(void *userdata)
         check_acknowledgements(session);
     } else {
         failure_set(&session->failure, FAILURE_SILENCE, "%s",
-                    session->phase == PHASE_DIALLING ? "no answer from that host"
-                                                     : "the port is open, but no answer came");
+                    session->phase == PHASE_TCP_CONNECT ? "no answer from that host"
+                                                        : "the port is open, but no answer came");
         end(session);
     }
 }
 
-static void dial(struct session *session, sd_event *event)
+static void start_tcp_connect(struct session *session, sd_event *event)
 {
     session->client = client_connect(&session->attempt, session, &session->failure);
     if (!session->client) {
         end(session);
         return;
     }
-    traffic_set_callbacks(session->client);
+    mosquitto_connect_callback_set(session->client, on_connect);
+    mosquitto_disconnect_callback_set(session->client, on_disconnect);
+    mosquitto_message_callback_set(session->client, on_message);
+    mosquitto_subscribe_callback_set(session->client, on_subscribe);
+    mosquitto_unsubscribe_callback_set(session->client, on_unsubscribe);
+    mosquitto_publish_v5_callback_set(session->client, on_publish);
 
     int result = session->fd = tcp_adopt(mosquitto_socket(session->client));
     if (result >= 0)
         result = sd_event_add_io(event, &session->source, session->fd, EPOLLIN | EPOLLOUT,
                                  on_socket, session);
     if (result < 0) {
-        session_fail(session, MOSQ_ERR_ERRNO, -result);
+        fail(session, MOSQ_ERR_ERRNO, -result);
         return;
     }
-    timer_set_in(session->deadline, session->attempt.last_address ? CONNECT_MS : DIAL_MS);
+    timer_set_in(session->deadline, session->attempt.last_address ? CONNECT_MS : TCP_CONNECT_MS);
     timer_set_next_second(session->housekeeping);
 }
 
@@ -280,7 +411,7 @@ int session_new(struct session **out, sd_event *event, const struct attempt *att
         session_free(session);
         return result;
     }
-    dial(session, event);
+    start_tcp_connect(session, event);
     *out = session;
     return 0;
 }
@@ -305,8 +436,91 @@ void session_close(struct session *session)
     if (session->phase < PHASE_UP) {
         end(session);
     } else if (session->phase == PHASE_UP) {
-        session->phase = PHASE_SETTLING;
+        session->phase = PHASE_AWAITING_ACKS;
         timer_set_in(session->deadline, CLOSE_MS);
-        session_note_output(session);
+        note_output(session);
     }
+}
+
+/* Accounts for a packet that libmosquitto answered with code, and turns that into an errno. */
+static int finish_packet(struct session *session, int code, size_t size)
+{
+    if (code == MOSQ_ERR_SUCCESS)
+        backlog_note_packet(&session->backlog, size);
+    note_output(session);
+
+    switch (code) {
+    case MOSQ_ERR_SUCCESS:
+        return 0;
+    case MOSQ_ERR_NOMEM:
+        return -ENOMEM;
+    case MOSQ_ERR_PAYLOAD_SIZE:
+    case MOSQ_ERR_OVERSIZE_PACKET:
+        return -EMSGSIZE;
+    default:
+        return session_is_up(session) ? -EINVAL : -ENOTCONN;
+    }
+}
+
+int session_publish(struct session *session, const char *topic, const char *payload, bool retain)
+{
+    if (!backlog_admits_message(&session->backlog))
+        return -ENOBUFS;
+    size_t size = strlen(payload);
+    int code = mosquitto_publish(session->client, NULL, topic, (int)size, payload, 0, retain);
+    return finish_packet(session, code, strlen(topic) + size);
+}
+
+/* The expiry keeps a broker from saving the event for a subscriber that is away. */
+static int send_event(struct session *session, int *id, const char *topic, const char *payload)
+{
+    mosquitto_property *properties = NULL;
+    int code = MOSQ_ERR_SUCCESS;
+
+    if (session->attempt.mqtt5)
+        code = mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
+                                            ACKNOWLEDGE_MS / 1000);
+    if (code == MOSQ_ERR_SUCCESS)
+        code = mosquitto_publish_v5(session->client, id, topic, (int)strlen(payload), payload, 1,
+                                    false, properties);
+    mosquitto_property_free_all(&properties);
+    return code;
+}
+
+int session_publish_event(struct session *session, const char *topic, const char *payload,
+                          unsigned tag)
+{
+    struct backlog *backlog = &session->backlog;
+    if (!backlog_admits_event(backlog))
+        return -ENOBUFS;
+
+    int id = 0;
+    int code = send_event(session, &id, topic, payload);
+    if (code == MOSQ_ERR_QOS_NOT_SUPPORTED)
+        return session_publish(session, topic, payload, false);
+    int result = finish_packet(session, code, strlen(topic) + strlen(payload));
+    if (result < 0)
+        return result;
+
+    backlog_await(backlog, id, tag, clock_monotonic_ms());
+    if (session_is_up(session) && backlog->event_count == 1)
+        timer_set_at(session->deadline, backlog->events[0].deadline_ms);
+    return 0;
+}
+
+int session_subscribe(struct session *session, const char *filter, bool marks_retained)
+{
+    int id = 0;
+    int options = marks_retained && session->attempt.mqtt5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0;
+    int code = mosquitto_subscribe_v5(session->client, &id, filter, 0, options, NULL);
+    int result = finish_packet(session, code, strlen(filter));
+    return result < 0 ? result : id;
+}
+
+int session_unsubscribe(struct session *session, const char *filter)
+{
+    int id = 0;
+    int code = mosquitto_unsubscribe(session->client, &id, filter);
+    int result = finish_packet(session, code, strlen(filter));
+    return result < 0 ? result : id;
 }

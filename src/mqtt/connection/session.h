@@ -13,10 +13,11 @@ struct session_owner {
     void *userdata;
 };
 
-/* listener gets message, subscribed, event_lost and drained, and must outlive the session. An
- * attempt that fails at once is told through ended, like any other. */
-int session_new(struct session **out, sd_event *event, const struct attempt *attempt,
-                const struct session_owner *owner, const struct connection_listener *listener);
+/* listener gets message, answered, event_lost and drained, and must outlive the session. An
+ * attempt that fails at once is reported through ended, like any other. */
+MUST_CHECK int session_new(struct session **out, sd_event *event, const struct attempt *attempt,
+                           const struct session_owner *owner,
+                           const struct connection_listener *listener);
 void session_free(struct session *session);
 
 /* False for NULL. */
@@ -27,5 +28,5 @@ void session_close(struct session *session);
 int session_publish(struct session *session, const char *topic, const char *payload, bool retain);
 int session_publish_event(struct session *session, const char *topic, const char *payload,
                           unsigned tag);
-int session_subscribe(struct session *session, const char *filter);
+int session_subscribe(struct session *session, const char *filter, bool marks_retained);
 int session_unsubscribe(struct session *session, const char *filter);

@@ -11,6 +11,6 @@ struct settings {
 };
 
 /* A client id, if one is needed, is made from random. */
-int settings_copy(struct settings *settings, const struct broker_config *broker,
-                  const struct connection_options *options, uint64_t random);
+MUST_CHECK int settings_copy(struct settings *settings, const struct broker_config *broker,
+                             const struct connection_options *options, uint64_t random);
 void settings_clear(struct settings *settings);

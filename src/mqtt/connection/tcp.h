@@ -3,11 +3,13 @@
 
 #include <stdbool.h>
 
+#include "base/common.h"
+
 /*
  * Tunes the library's socket and returns a duplicate, or a negative errno. The library closes its
  * own without warning; ours stays valid in epoll, and decides how the connection ends.
  */
-int tcp_adopt(int library_fd);
+MUST_CHECK int tcp_adopt(int library_fd);
 
 /* The error that ended a connect, or 0. */
 int tcp_take_error(int fd);

@@ -170,6 +170,7 @@ void discovery_free(struct discovery *discovery)
     if (!discovery)
         return;
     timer_free(discovery->timer);
+    config_free(discovery->config);
     while (discovery->devices) {
         struct device *device = discovery->devices;
         discovery->devices = device->next;
@@ -196,7 +197,7 @@ static struct topic node_status_topic(const struct device *device, const struct 
     return topic_make(&broker, "status");
 }
 
-static void note_node_status(struct discovery *discovery, const struct message *message)
+static void note_node_status(struct discovery *discovery, const struct arrival *message)
 {
     for (struct device *device = discovery->devices; device; device = device->next)
         if (is_of_former_node(device, discovery->config) &&
@@ -208,22 +209,22 @@ static void note_node_status(struct discovery *discovery, const struct message *
 }
 
 void discovery_start(struct discovery *discovery, struct connection *connection,
-                     const struct config *config)
+                     struct subscriptions *subscriptions, const struct config *config)
 {
+    subscriptions_clear(subscriptions, OWNER_DISCOVERY);
     if (follow_config(discovery, config) < 0) {
         log_warning("cannot announce the panels to Home Assistant: %s", strerror(ENOMEM));
         discovery_stop(discovery);
         return;
     }
     discovery->connection = connection;
-    discovery->config = config;
+    config_free(discovery->config);
+    discovery->config = config_ref(config);
     if (!discovery->devices)
         return;
 
-    struct topic birth = birth_topic(config);
-    connection_subscribe(connection, birth.text);
-    if (strcmp(birth.text, DEFAULT_BIRTH_TOPIC) != 0)
-        connection_subscribe(connection, DEFAULT_BIRTH_TOPIC);
+    subscriptions_add(subscriptions, OWNER_DISCOVERY, birth_topic(config).text);
+    subscriptions_add(subscriptions, OWNER_DISCOVERY, DEFAULT_BIRTH_TOPIC);
 
     /* A removal waits for a former node's status. It also waits at start, when the daemon before
      * this one may only just have announced what now leaves. */
@@ -232,7 +233,8 @@ void discovery_start(struct discovery *discovery, struct connection *connection,
     for (const struct device *device = discovery->devices; device; device = device->next) {
         bool is_former = is_of_former_node(device, config);
         if (is_former)
-            connection_subscribe(connection, node_status_topic(device, config).text);
+            subscriptions_add(subscriptions, OWNER_DISCOVERY,
+                              node_status_topic(device, config).text);
         must_wait |= (is_former || is_start) && device_has_leaving(device);
     }
     schedule_announcement(discovery, must_wait ? PAUSE_MS : 0);
@@ -242,6 +244,7 @@ void discovery_stop(struct discovery *discovery)
 {
     timer_cancel(discovery->timer);
     discovery->connection = NULL;
+    config_free(discovery->config);
     discovery->config = NULL;
     discovery->waits_for_room = false;
     discovery->home_assistant_is_down = false; /* its return might go unseen */
@@ -262,10 +265,9 @@ static int64_t random_birth_delay_ms(void)
     return BIRTH_DELAY_MIN_MS + number % BIRTH_DELAY_SPREAD_MS;
 }
 
-void discovery_handle_message(struct discovery *discovery, const struct message *message)
+void discovery_handle_message(struct discovery *discovery, const struct arrival *message)
 {
-    const char *last_level = strrchr(message->topic, '/');
-    if (!discovery->connection || !last_level || strcmp(last_level, "/status") != 0)
+    if (!discovery->connection)
         return;
     note_node_status(discovery, message);
     struct topic birth = birth_topic(discovery->config);

@@ -1,15 +1,16 @@
 #include "inbox.h"
 
-#include <stdio.h>
+#include <errno.h>
 #include <string.h>
 
 #include "api/command.h"
+#include "api/json.h"
 #include "base/log.h"
 #include "base/spelling.h"
 #include "base/utf8.h"
-#include "publish.h"
+#include "mqtt/topic.h"
 
-/* DISPLAY/SUBJECT/set or DISPLAY/SUBJECT/get. Longer than any name, to refuse long ones by name. */
+/* DISPLAY/SUBJECT/set or DISPLAY/SUBJECT/get. It has room to quote a name that is too long. */
 struct address {
     char display[4 * NAME_SIZE];
     char subject[NAME_SIZE];
@@ -36,11 +37,10 @@ static bool address_parse(struct address *address, const char *rest)
            strcmp(address->subject, "key") != 0;
 }
 
-/* Topics are case-sensitive, unlike the configuration. */
 static int find_display(const struct config *config, const char *name, struct error *error)
 {
-    int display = config_find_display(config, name);
-    if (display >= 0 && strcmp(config->displays[display].name, name) == 0)
+    int display = topic_find_display(config, name);
+    if (display >= 0)
         return display;
 
     struct spelling spelling = {.typed = name};
@@ -64,35 +64,10 @@ static int refuse_display(const struct address *address, struct error *error)
                      address->display, address->subject);
 }
 
-static void answer(const struct inbox *inbox, const struct address *address,
-                   const struct message *message, const char *refusal, const cJSON *id)
-{
-    if (refusal) {
-        inbox->counters->refused_commands++;
-        log_warning("refused a command on %s: %s", message->topic, refusal);
-    }
-    if (refusal || id) {
-        struct topic topic =
-            topic_make(&inbox->target->config->broker, "%s/result", address->display);
-        publish_json(inbox->connection, &topic, report_result(refusal, id), DELIVERY_PLAIN);
-    }
-}
-
-/* For a topic that leads nowhere. A survey's replay has been refused before. */
-static void refuse_address(const struct inbox *inbox, const struct address *address,
-                           const struct message *message, const struct error *error)
-{
-    if ((message->size == 0 && !address->is_get) ||
-        (message->replayed && replay_guard_has_surveyed(inbox->guard)))
-        return;
-    AUTO_DELETE cJSON *id = command_find_id(message->payload, message->size);
-    answer(inbox, address, message, error->text, id);
-}
-
 static int handle_get(const struct inbox *inbox, const struct address *address, size_t display,
                       struct error *error)
 {
-    if (display >= inbox->target->config->panel_count)
+    if (display >= inbox->node->config->panel_count)
         return refuse_display(address, error);
     if (strcmp(address->subject, "frame") == 0)
         outbox_watch_frame(inbox->outbox, display);
@@ -109,31 +84,22 @@ static int apply(const struct inbox *inbox, const struct command *command, size_
                  struct error *error)
 {
     if (command->type == COMMAND_SIM) {
-        if (scanner_simulate(inbox->target->scanner, display, command->sim.requests,
+        if (scanner_simulate(inbox->node->scanner, display, command->sim.requests,
                              command->sim.count) < 0)
             return error_set(error, ENOBUFS, "too many sim commands are waiting; send it again");
         return 0;
     }
-    int result = command_apply(command, inbox->target->panels, display, moment_now(), error);
+    int result = command_apply(command, inbox->node->panels, display, moment_now(), error);
     if (result >= 0)
-        inbox->listener->panels_changed(inbox->listener->userdata);
+        inbox->panels_changed(inbox->userdata);
     return result;
 }
 
-static bool is_news(const struct inbox *inbox, const struct message *message)
-{
-    if (message->replayed)
-        return replay_guard_admit(inbox->guard, message->topic, message->payload, message->size);
-    replay_guard_note_live(inbox->guard, message->topic, message->payload, message->size);
-    subscriber_request_survey(inbox->subscriber);
-    return message->size > 0;
-}
-
-/* Fails for a wrong topic; answers everything else itself. */
+/* Sets *id, which the caller deletes, if the payload is read. */
 static int handle_set(const struct inbox *inbox, const struct address *address, size_t display,
-                      const struct message *message, struct error *error)
+                      const struct arrival *message, cJSON **id, struct error *error)
 {
-    const struct config *config = inbox->target->config;
+    const struct config *config = inbox->node->config;
     const struct panel_config *panel =
         display < config->panel_count ? &config->panels[display] : NULL;
     int type = find_command_type(address->subject, error);
@@ -141,30 +107,53 @@ static int handle_set(const struct inbox *inbox, const struct address *address, 
         return type;
     if (!panel && type != COMMAND_DISPLAY)
         return refuse_display(address, error);
-    if (!is_news(inbox, message))
-        return 0;
 
     struct command command;
-    bool is_done = command_parse(&command, (enum command_type)type, panel, message->payload,
-                                 message->size, error) >= 0 &&
-                   apply(inbox, &command, display, error) >= 0;
-    answer(inbox, address, message, is_done ? NULL : error->text, command.id);
+    int result = command_parse(&command, (enum command_type)type, panel, message->payload,
+                               message->size, error);
+    if (result >= 0)
+        result = apply(inbox, &command, display, error);
+    *id = command.id;
+    command.id = NULL;
     command_clear(&command);
-    return 0;
+    return result;
 }
 
-void inbox_handle_message(const struct inbox *inbox, const struct message *message)
+bool inbox_handle_message(const struct inbox *inbox, const struct arrival *message)
 {
-    const struct config *config = inbox->target->config;
+    const struct config *config = inbox->node->config;
     struct address address;
-    if (!address_parse(&address, topic_rest(&config->broker, message->topic)))
-        return;
+    if (!message->is_new || !address_parse(&address, topic_rest(&config->broker, message->topic)) ||
+        (message->size == 0 && !address.is_get))
+        return true;
 
     struct error error;
+    AUTO_DELETE cJSON *id = NULL;
     int result = find_display(config, address.display, &error);
     if (result >= 0)
         result = address.is_get ? handle_get(inbox, &address, (size_t)result, &error)
-                                : handle_set(inbox, &address, (size_t)result, message, &error);
-    if (result < 0)
-        refuse_address(inbox, &address, message, &error);
+                                : handle_set(inbox, &address, (size_t)result, message, &id, &error);
+    if (result < 0) {
+        log_warning("refused a command on %s: %s", message->topic, error.text);
+        if (!id)
+            id = command_find_id(message->payload, message->size);
+    }
+    if (result < 0 || id)
+        outbox_send_result(inbox->outbox, address.display, result < 0 ? error.text : NULL, id);
+    return result >= 0;
+}
+
+void inbox_subscribe(const struct config *config, struct subscriptions *subscriptions)
+{
+    const struct broker_config *broker = &config->broker;
+    /* The wildcards let a command to a misspelt name be refused. */
+    subscriptions_add(subscriptions, OWNER_REQUESTS, topic_make(broker, "+/+/get").text);
+    subscriptions_add(subscriptions, OWNER_COMMANDS, topic_make(broker, "+/+/set").text);
+    for (size_t display = 0; display < config->display_count; display++)
+        for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
+            if (display < config->panel_count || type == COMMAND_DISPLAY)
+                subscriptions_add(subscriptions, OWNER_COMMANDS,
+                                  topic_make(broker, "%s/%s/set", config->displays[display].name,
+                                             command_type_name(type))
+                                      .text);
 }

@@ -1,22 +1,20 @@
 /* Messages on the set and get topics: checks each, applies it and answers it. */
 #pragma once
 
-#include "mqtt/connection.h"
-#include "mqtt/replay_guard.h"
-#include "mqtt/service.h"
-#include "outbox.h"
-#include "subscriber.h"
+#include "mqtt/outbox.h"
+#include "mqtt/subscriptions.h"
 
 /* All borrowed. */
 struct inbox {
-    const struct service_target *target;
-    const struct service_listener *listener;
-    struct connection *connection;
+    const struct node *node;
     struct outbox *outbox;
-    struct replay_guard *guard;
-    struct subscriber *subscriber;
-    struct report_counters *counters;
+    /* Called before the answer, so that a client has the new state by then. */
+    void (*panels_changed)(void *userdata);
+    void *userdata;
 };
 
-/* Is shown every message. */
-void inbox_handle_message(const struct inbox *inbox, const struct message *message);
+/* Adds the filters of OWNER_COMMANDS and OWNER_REQUESTS. */
+void inbox_subscribe(const struct config *config, struct subscriptions *subscriptions);
+
+/* Ignores a message that is not new. Returns false if it refuses one. */
+bool inbox_handle_message(const struct inbox *inbox, const struct arrival *message);

@@ -1,40 +1,51 @@
-#include "outbox.h"
+#include "mqtt/outbox.h"
 
+#include <errno.h>
+#include <string.h>
+
+#include "api/json.h"
+#include "api/report.h"
+#include "base/clock.h"
 #include "base/log.h"
 #include "base/rate_limit.h"
 #include "base/timer.h"
-#include "publish.h"
+#include "base/utf8.h"
+#include "mqtt/topic.h"
 
 enum {
     STATE_BURST = 10,
     STATE_INTERVAL_MS = 50,
     STATS_INTERVAL_MS = 60000,
     FRAME_WATCH_MS = 10000,
-    STATUS_WAIT_TICKS = 5, /* one panel that never decides must not hide the others */
+    STATUS_WAIT_TICKS = 5, /* then the node is online even if a panel has no status yet */
 };
 
-/* In the order of sending: who sees a panel online already has its info and state. */
+/* In the order of sending, so that a client has a panel's info and state before its "online". */
 enum report { REPORT_INFO, REPORT_STATE, REPORT_STATS, REPORT_STATUS, REPORT_FRAME, REPORT_COUNT };
 
 static const char *const REPORT_NAMES[REPORT_COUNT] = {"info", "state", "stats", "status", "frame"};
 
+/* What the outbox knows of one display. */
 struct slot {
     unsigned marks; /* bit n is report n */
     struct rate_limit state_limit;
     const char *status; /* NULL until the scan thread has tried the panel */
+    bool was_offline;
     int64_t stats_due_ms;
     int64_t watch_until_ms; /* 0: not watched */
+    uint64_t dropped_events;
+    uint64_t dropped_presses; /* bit n: key n's last press was dropped */
 };
 
 struct outbox {
+    struct node node;
     struct connection *connection;
-    struct service_target target;
-    const struct key_feed *keys;
-    const struct report_counters *counters;
     struct timer *held_back;
+    uint64_t refused_commands;
+    uint64_t connects;
     bool online_marked;
     unsigned ticks; /* up to STATUS_WAIT_TICKS */
-    struct slot slots[];
+    struct slot slots[DISPLAYS_MAX];
 };
 
 static void on_held_back(void *userdata)
@@ -42,29 +53,15 @@ static void on_held_back(void *userdata)
     outbox_flush(userdata);
 }
 
-int outbox_new(struct outbox **out, sd_event *event, struct connection *connection,
-               const struct service_target *target, const struct key_feed *keys,
-               const struct report_counters *counters)
+int outbox_new(struct outbox **out, sd_event *event)
 {
-    size_t count = target->config->display_count;
-    struct outbox *outbox = calloc(1, sizeof(*outbox) + count * sizeof(struct slot));
-    if (!outbox)
-        return -ENOMEM;
-    outbox->connection = connection;
-    outbox->target = *target;
-    outbox->keys = keys;
-    outbox->counters = counters;
-    for (size_t i = 0; i < count; i++)
-        outbox->slots[i].state_limit =
-            (struct rate_limit){.burst = STATE_BURST, .interval_ms = STATE_INTERVAL_MS};
-
-    int result = timer_new(&outbox->held_back, event, on_held_back, outbox);
-    if (result < 0) {
+    struct outbox *outbox = calloc(1, sizeof(*outbox));
+    int result = outbox ? timer_new(&outbox->held_back, event, on_held_back, outbox) : -ENOMEM;
+    if (result < 0)
         free(outbox);
-        return result;
-    }
-    *out = outbox;
-    return 0;
+    else
+        *out = outbox;
+    return result;
 }
 
 void outbox_free(struct outbox *outbox)
@@ -72,22 +69,107 @@ void outbox_free(struct outbox *outbox)
     if (!outbox)
         return;
     timer_free(outbox->held_back);
+    config_free(outbox->node.config);
     free(outbox);
 }
 
-void outbox_take_over(struct outbox *outbox, const struct outbox *old)
+void outbox_configure(struct outbox *outbox, const struct node *node, struct connection *connection)
 {
-    const struct config *config = outbox->target.config;
-    for (size_t panel = 0; panel < config->panel_count; panel++) {
-        int was = config_find_display(old->target.config, config->panels[panel].name);
-        if (was < 0)
-            continue;
-        struct slot *slot = &outbox->slots[panel];
-        slot->stats_due_ms =
-            outbox->connection == old->connection ? old->slots[was].stats_due_ms : 0;
-        slot->watch_until_ms = old->slots[was].watch_until_ms;
-        scanner_watch(outbox->target.scanner, panel, slot->watch_until_ms != 0);
+    const struct config *old = outbox->node.config;
+    const struct config *config = config_ref(node->config);
+    struct slot slots[DISPLAYS_MAX] = {0};
+    for (size_t i = 0; i < config->display_count; i++) {
+        int was = old ? config_find_display(old, config->displays[i].name) : -ENOENT;
+        if (i < config->panel_count && was >= 0 && (size_t)was < old->panel_count) {
+            slots[i] = outbox->slots[was];
+            scanner_watch(node->scanner, i, slots[i].watch_until_ms != 0);
+        }
+        slots[i].marks = 0;
+        slots[i].status = NULL;
+        slots[i].state_limit =
+            (struct rate_limit){.burst = STATE_BURST, .interval_ms = STATE_INTERVAL_MS};
+        if (connection != outbox->connection)
+            slots[i].stats_due_ms = 0;
     }
+    memcpy(outbox->slots, slots, sizeof(slots));
+    config_free(old);
+    outbox->node = *node;
+    outbox->connection = connection;
+    outbox->ticks = 0;
+}
+
+static struct topic topic_of(const struct outbox *outbox, const char *name, const char *leaf)
+{
+    return topic_make(&outbox->node.config->broker, "%s/%s", name, leaf);
+}
+
+/* Deletes json. */
+static int publish_json(const struct outbox *outbox, const struct topic *topic, cJSON *json,
+                        enum delivery delivery)
+{
+    AUTO_FREE char *payload = json_finish(json);
+    return payload ? connection_publish(outbox->connection, topic->text, payload, delivery)
+                   : -ENOMEM;
+}
+
+/* An event's tag is its panel and, for a press, its key. */
+static unsigned press_tag(size_t panel, size_t key)
+{
+    return (unsigned)(panel + PANELS_MAX * (key + 1));
+}
+
+void outbox_count_lost_event(struct outbox *outbox, unsigned tag)
+{
+    struct slot *slot = &outbox->slots[tag % PANELS_MAX];
+    slot->dropped_events++;
+    if (tag >= PANELS_MAX)
+        slot->dropped_presses |= UINT64_C(1) << (tag / PANELS_MAX - 1);
+}
+
+static void send_event(struct outbox *outbox, unsigned tag, const char *topic, const char *payload)
+{
+    if (!payload || connection_publish_event(outbox->connection, topic, payload, tag) < 0)
+        outbox_count_lost_event(outbox, tag);
+}
+
+void outbox_send_key_event(struct outbox *outbox, const struct key_event *event)
+{
+    struct slot *slot = &outbox->slots[event->panel];
+    bool is_press = event->type == KEY_EVENT_PRESS;
+    uint64_t key_bit = UINT64_C(1) << event->key;
+    if (is_press)
+        slot->dropped_presses &= ~key_bit;
+
+    /* A click or a long press would deliver, late, a press that was made during an outage. */
+    if (slot->dropped_presses & key_bit) {
+        slot->dropped_events++;
+        return;
+    }
+
+    const struct panel_config *panel = &outbox->node.config->panels[event->panel];
+    struct topic topic = topic_make(&outbox->node.config->broker, "%s/key/%s", panel->name,
+                                    panel_config_key_name(panel, event->key));
+    AUTO_FREE char *payload = json_finish(report_key_event(panel, event));
+    send_event(outbox, is_press ? press_tag(event->panel, event->key) : (unsigned)event->panel,
+               topic.text, payload);
+}
+
+void outbox_send_action(struct outbox *outbox, size_t panel, const char *topic, const char *payload)
+{
+    send_event(outbox, (unsigned)panel, topic, payload ? payload : "");
+}
+
+void outbox_send_result(struct outbox *outbox, const char *name, const char *refusal,
+                        const cJSON *id)
+{
+    outbox->refused_commands += refusal != NULL;
+    struct topic topic = topic_of(outbox, name, "result");
+    publish_json(outbox, &topic, report_result(refusal, id), DELIVERY_PLAIN);
+}
+
+void outbox_count_connect(struct outbox *outbox)
+{
+    outbox->connects++;
 }
 
 static void mark(struct outbox *outbox, size_t display, enum report report)
@@ -98,21 +180,25 @@ static void mark(struct outbox *outbox, size_t display, enum report report)
 static void mark_due_stats(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
-    for (size_t panel = 0; panel < outbox->target.config->panel_count; panel++)
+    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
         if (now >= outbox->slots[panel].stats_due_ms)
             mark(outbox, panel, REPORT_STATS);
 }
 
-void outbox_announce(struct outbox *outbox)
+void outbox_mark_displays(struct outbox *outbox)
 {
-    for (size_t display = 0; display < outbox->target.config->display_count; display++) {
+    for (size_t display = 0; display < outbox->node.config->display_count; display++) {
         mark(outbox, display, REPORT_INFO);
         mark(outbox, display, REPORT_STATE);
         if (outbox->slots[display].status)
             mark(outbox, display, REPORT_STATUS);
     }
     mark_due_stats(outbox);
-    outbox->online_marked = true;
+}
+
+void outbox_mark_node_online(struct outbox *outbox, bool is_marked)
+{
+    outbox->online_marked = is_marked;
 }
 
 void outbox_mark_state(struct outbox *outbox, size_t display)
@@ -122,7 +208,11 @@ void outbox_mark_state(struct outbox *outbox, size_t display)
 
 void outbox_mark_online(struct outbox *outbox, size_t panel, bool online)
 {
-    outbox->slots[panel].status = online ? "online" : "offline";
+    struct slot *slot = &outbox->slots[panel];
+    if (!online || slot->was_offline)
+        mark(outbox, panel, REPORT_STATS); /* they carry the cause */
+    slot->was_offline = !online;
+    slot->status = online ? "online" : "offline";
     mark(outbox, panel, REPORT_STATUS);
 }
 
@@ -140,49 +230,49 @@ void outbox_mark_shown(struct outbox *outbox, size_t panel)
 void outbox_watch_frame(struct outbox *outbox, size_t panel)
 {
     outbox->slots[panel].watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
-    scanner_watch(outbox->target.scanner, panel, true);
+    scanner_watch(outbox->node.scanner, panel, true);
     mark(outbox, panel, REPORT_FRAME);
 }
 
 static cJSON *make_stats(struct outbox *outbox, size_t panel)
 {
-    struct scan_stats stats = scanner_stats(outbox->target.scanner, panel);
-    struct report_counters counters = *outbox->counters;
-    counters.dropped_events = outbox->keys->dropped[panel];
+    struct scan_stats stats = scanner_stats(outbox->node.scanner, panel);
+    const struct report_counters counters = {
+        .dropped_events = outbox->slots[panel].dropped_events,
+        .refused_commands = outbox->refused_commands,
+        .reconnects = outbox->connects - 1,
+    };
     outbox->slots[panel].stats_due_ms = clock_monotonic_ms() + STATS_INTERVAL_MS;
-    return report_stats(&stats, &counters, outbox->target.config->panels[panel].wiring.simulated);
+    return report_stats(&stats, &counters, outbox->node.config->panels[panel].wiring.simulated);
 }
 
 static int send_report(struct outbox *outbox, size_t display, enum report report)
 {
-    const struct config *config = outbox->target.config;
-    struct connection *connection = outbox->connection;
-    struct topic topic =
-        topic_make(&config->broker, "%s/%s", config->displays[display].name, REPORT_NAMES[report]);
+    const struct config *config = outbox->node.config;
+    struct topic topic = topic_of(outbox, config->displays[display].name, REPORT_NAMES[report]);
     switch (report) {
     case REPORT_INFO:
-        return publish_json(connection, &topic, report_info(config, display), DELIVERY_RETAINED);
+        return publish_json(outbox, &topic, report_info(config, display), DELIVERY_RETAINED);
     case REPORT_STATE:
-        return publish_json(connection, &topic,
-                            report_state(config, outbox->target.panels, display),
+        return publish_json(outbox, &topic, report_state(config, outbox->node.panels, display),
                             DELIVERY_RETAINED);
     case REPORT_STATS:
-        return publish_json(connection, &topic, make_stats(outbox, display), DELIVERY_RETAINED);
+        return publish_json(outbox, &topic, make_stats(outbox, display), DELIVERY_RETAINED);
     case REPORT_STATUS:
-        return connection_publish(connection, topic.text, outbox->slots[display].status,
+        return connection_publish(outbox->connection, topic.text, outbox->slots[display].status,
                                   DELIVERY_RETAINED);
     default: {
-        struct frame frame = scanner_shown(outbox->target.scanner, display);
-        return publish_json(connection, &topic, report_frame(config->panels[display].board, &frame),
+        struct frame frame = scanner_shown(outbox->node.scanner, display);
+        return publish_json(outbox, &topic, report_frame(config->panels[display].board, &frame),
                             DELIVERY_PLAIN);
     }
     }
 }
 
-/* Returns whether the report is done with. One that can never pass must not block the others. */
-static bool settle_report(struct outbox *outbox, size_t display, enum report report)
+/* Returns whether the report is done with. One that is too large must not block the others. */
+static bool try_report(struct outbox *outbox, size_t display, enum report report)
 {
-    const struct config *config = outbox->target.config;
+    const struct config *config = outbox->node.config;
     int result = send_report(outbox, display, report);
     if (result == -EMSGSIZE)
         log_warning("cannot publish %s/%s/%s/%s: it is larger than the broker allows",
@@ -203,7 +293,7 @@ static bool holds_back_state(struct outbox *outbox, struct slot *slot)
 /* Until a panel has been tried, the broker may retain an "online" for it from the last run. */
 static bool awaits_a_status(const struct outbox *outbox)
 {
-    for (size_t panel = 0; panel < outbox->target.config->panel_count; panel++)
+    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
         if (!outbox->slots[panel].status)
             return outbox->ticks < STATUS_WAIT_TICKS;
     return false;
@@ -211,7 +301,7 @@ static bool awaits_a_status(const struct outbox *outbox)
 
 void outbox_flush(struct outbox *outbox)
 {
-    const struct config *config = outbox->target.config;
+    const struct config *config = outbox->node.config;
     if (!connection_is_up(outbox->connection))
         return;
 
@@ -221,7 +311,7 @@ void outbox_flush(struct outbox *outbox)
             if (!(slot->marks >> report & 1U) ||
                 (report == REPORT_STATE && holds_back_state(outbox, slot)))
                 continue;
-            if (!settle_report(outbox, display, report))
+            if (!try_report(outbox, display, report))
                 return;
             slot->marks &= ~(1U << report);
         }
@@ -234,7 +324,7 @@ void outbox_flush(struct outbox *outbox)
 
 void outbox_flush_all(struct outbox *outbox)
 {
-    for (size_t display = 0; display < outbox->target.config->display_count; display++)
+    for (size_t display = 0; display < outbox->node.config->display_count; display++)
         outbox->slots[display].state_limit.spent_until_ms = 0;
     outbox_flush(outbox);
 }
@@ -242,12 +332,12 @@ void outbox_flush_all(struct outbox *outbox)
 void outbox_tick(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
-    for (size_t panel = 0; panel < outbox->target.config->panel_count; panel++) {
+    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++) {
         struct slot *slot = &outbox->slots[panel];
         if (slot->watch_until_ms != 0 && now >= slot->watch_until_ms) {
             slot->watch_until_ms = 0;
             slot->marks &= ~(1U << REPORT_FRAME);
-            scanner_watch(outbox->target.scanner, panel, false);
+            scanner_watch(outbox->node.scanner, panel, false);
         }
     }
     if (outbox->ticks < STATUS_WAIT_TICKS)
@@ -256,15 +346,15 @@ void outbox_tick(struct outbox *outbox)
     outbox_flush(outbox);
 }
 
-/* The last to go is the one by which leftovers.c finds the name, should this be cut short. */
+/* Clears the reports in reverse, so that if this is cut short, the one that shows the name to be
+ * stale is still there. */
 static int withdraw_down_to(struct outbox *outbox, const char *name, int last)
 {
     int result = 0;
-    for (int report = REPORT_STATUS; report >= last && result >= 0; report--) {
-        struct topic topic =
-            topic_make(&outbox->target.config->broker, "%s/%s", name, REPORT_NAMES[report]);
-        result = connection_publish(outbox->connection, topic.text, "", DELIVERY_RETAINED);
-    }
+    for (int report = REPORT_STATUS; report >= last && result >= 0; report--)
+        result = connection_publish(outbox->connection,
+                                    topic_of(outbox, name, REPORT_NAMES[report]).text, "",
+                                    DELIVERY_RETAINED);
     return result;
 }
 
@@ -273,7 +363,20 @@ int outbox_withdraw(struct outbox *outbox, const char *name)
     return withdraw_down_to(outbox, name, REPORT_INFO);
 }
 
-int outbox_withdraw_panel(struct outbox *outbox, const char *name)
+int outbox_withdraw_if_stale(struct outbox *outbox, const char *topic)
 {
-    return withdraw_down_to(outbox, name, REPORT_STATS);
+    const struct config *config = outbox->node.config;
+    const char *rest = topic_rest(&config->broker, topic);
+    size_t length = rest ? strcspn(rest, "/") : 0;
+    if (length == 0 || length > NAME_LENGTH_MAX)
+        return 0;
+
+    char name[NAME_SIZE];
+    utf8_copy(name, length + 1, rest);
+    int display = topic_find_display(config, name);
+    if (display < 0 && strcmp(rest + length, "/info") == 0)
+        return outbox_withdraw(outbox, name);
+    if (display >= (int)config->panel_count && strcmp(rest + length, "/stats") == 0)
+        return withdraw_down_to(outbox, name, REPORT_STATS);
+    return 0;
 }

@@ -19,24 +19,24 @@ void twin_watch_announce(struct twin_watch *watch, struct connection *connection
 
     char token[sizeof(watch->run_id) + 12];
     snprintf(token, sizeof(token), "%s-%u", watch->run_id, watch->connections);
-    struct topic topic = topic_make(broker, "instance");
-    connection_subscribe(connection, topic.text);
-    connection_publish(connection, topic.text, token, DELIVERY_RETAINED);
+    connection_publish(connection, topic_make(broker, "instance").text, token, DELIVERY_RETAINED);
 }
 
 void twin_watch_handle_message(struct twin_watch *watch, const struct broker_config *broker,
-                               const struct message *message)
+                               const struct arrival *message)
 {
-    const char *rest = topic_rest(broker, message->topic);
-    if (!rest || strcmp(rest, "instance") != 0 || message->size == 0)
+    if (message->size == 0)
         return;
     if (strncmp(message->payload, watch->run_id, strlen(watch->run_id)) == 0) {
-        watch->has_seen_own = true;
+        if (watch->own_seen_on == 0)
+            watch->own_seen_on = watch->connections;
         return;
     }
 
     uint64_t hash = hash_bytes(message->payload, message->size);
-    if (message->replayed && watch->predecessor == 0 && !watch->has_seen_own)
+    /* An earlier run's token is replayed until ours replaces it, and that replay may be late. */
+    bool may_be_predecessor = watch->own_seen_on == 0 || watch->own_seen_on == watch->connections;
+    if (message->replayed && watch->predecessor == 0 && may_be_predecessor)
         watch->predecessor = hash;
     if (hash != watch->predecessor)
         log_error("another ledkeyd uses the node name \"%s\" on this broker; give each its own "

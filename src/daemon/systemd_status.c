@@ -1,4 +1,4 @@
-#include "supervisor.h"
+#include "systemd_status.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -12,17 +12,17 @@
 
 enum { STATUS_SIZE = 2048 };
 
-void supervisor_say_ready(void)
+void systemd_say_ready(void)
 {
     sd_notify(false, "READY=1");
 }
 
-void supervisor_say_reloading(void)
+void systemd_say_reloading(void)
 {
     sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_monotonic_ns() / NS_PER_US);
 }
 
-void supervisor_say_stopping(void)
+void systemd_say_stopping(void)
 {
     sd_notify(false, "STOPPING=1");
 }
@@ -48,26 +48,26 @@ static void describe_panels(struct error *out, const struct config *config, stru
                   config->panels[first].name, scanner_problem(scanner, first));
 }
 
-void supervisor_report(struct supervisor *supervisor, const struct config *config,
-                       struct scanner *scanner, const struct service *service)
+void systemd_status_update(struct systemd_status *status, const struct config *config,
+                           struct scanner *scanner, const struct service *service)
 {
     uint64_t heartbeat = scanner_heartbeat(scanner);
-    if (heartbeat != supervisor->heartbeat)
+    if (heartbeat != status->heartbeat)
         sd_notify(false, "WATCHDOG=1");
-    supervisor->heartbeat = heartbeat;
+    status->heartbeat = heartbeat;
 
     struct error panels;
     describe_panels(&panels, config, scanner);
-    const char *failure = supervisor->reload_failure.text;
-    char status[STATUS_SIZE];
-    snprintf(status, sizeof(status), "%s; %s%s%s", panels.text, service_describe(service),
+    const char *failure = status->reload_failure.text;
+    char text[STATUS_SIZE];
+    snprintf(text, sizeof(text), "%s; %s%s%s", panels.text, service_describe(service),
              *failure ? "; the last reload failed: " : "", failure);
 
-    uint64_t hash = hash_bytes(status, strlen(status));
-    if (hash != supervisor->status_hash) {
+    uint64_t hash = hash_bytes(text, strlen(text));
+    if (hash != status->status_hash) {
         char escaped[STATUS_SIZE]; /* a newline would start another notification */
-        utf8_escape(escaped, sizeof(escaped), status);
+        utf8_escape(escaped, sizeof(escaped), text);
         sd_notifyf(false, "STATUS=%s", escaped);
     }
-    supervisor->status_hash = hash;
+    status->status_hash = hash;
 }
