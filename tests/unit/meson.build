@@ -1,6 +1,6 @@
 # Each folder appends {'name': ..., 'sources': files(...), 'needs': [...]} to unit_tests.
 unit_tests = []
-foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'waveform', 'config', 'source', 'panel', 'api', 'mqtt', 'ctl', 'setup']
+foreach folder : ['base', 'sim', 'bus', 'chip', 'scan', 'waveform', 'config', 'source', 'panel', 'api', 'mqtt', 'daemon', 'ctl', 'setup']
   subdir(folder)
 endforeach
 

@@ -1,0 +1,11 @@
+# world.c and broker.c stand in for base/clock.c, base/timer.c, base/log.c and mqtt/connection/.
+wrapped = []
+foreach symbol : ['scanner_new', 'scanner_submit', 'scanner_next_event', 'fsync']
+  wrapped += '-Wl,--wrap=' + symbol
+endforeach
+
+unit_tests += {
+  'name': 'interruptions',
+  'sources': files('broker.c', 'test_interruptions.c', 'world.c'),
+  'needs': [daemon_dep, declare_dependency(link_args: wrapped)],
+}
