@@ -142,7 +142,6 @@ struct sim_chip {
     struct sim_display visible;
     struct sim_account account;
     enum sim_spare_bits spare_bits;
-    bool strict;
     unsigned variants;
     uint64_t next_read_ones;
     uint64_t next_read_flips;

@@ -64,7 +64,6 @@ bool sim_chip_init(struct sim_chip *chip, const char *name, uint32_t seed)
     *chip = (struct sim_chip){.model = model, .random = seed};
     if (model->traits & SIM_NO_ACK_AFTER_KEY)
         chip->variants = SIM_VARIANT_NO_ACK_AFTER_KEY;
-    chip->strict = SIM_STRICT;
     power_on(chip);
     sim_keys_forget(chip, 0);
     return true;

@@ -98,7 +98,7 @@ static enum sim_phase set_mode(struct sim_chip *chip, uint8_t mode, int64_t now_
         return reject(chip, "display mode that the chip lacks");
 
     sim_keys_catch_up(chip, now_ns);
-    if (mode != registers->mode || (chip->strict && traits & SIM_ANY_MODE_TURNS_OFF)) {
+    if (mode != registers->mode || traits & SIM_ANY_MODE_TURNS_OFF) {
         registers->on = false;
         registers->scan_stopped = traits & SIM_NEW_MODE_STOPS_SCAN;
     }

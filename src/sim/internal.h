@@ -3,10 +3,6 @@
 
 #include "sim/wire.h"
 
-/* Turns on the rules that the driver does not keep yet: reads of whole bytes, the spare bits of
- * every datasheet, and a mode command that always turns the display off. */
-enum { SIM_STRICT = true };
-
 #define SIM_NS_PER_MS ((int64_t)1000000)
 #define SIM_LONG_AGO_NS ((int64_t)-1000000000000)
 

@@ -213,8 +213,6 @@ static uint64_t spare_bits(struct sim_chip *chip)
         return 0;
     for (unsigned byte = 0; matrix->spare_bits && byte < matrix->bytes; byte++) {
         uint32_t ones = chip->spare_bits == SIM_SPARE_ONES ? 0xFF : sim_random(&chip->random);
-        if (!chip->strict && chip->spare_bits == SIM_SPARE_RANDOM)
-            ones &= matrix->layout == SIM_KEYS_NIBBLES ? 0 : 0xC0;
         bits |= (uint64_t)(ones & matrix->spare_bits) << (8 * byte);
     }
     return bits;

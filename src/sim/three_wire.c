@@ -128,7 +128,7 @@ static void strobe_rose(struct sim_wire *wire, struct sim_chip *chip, int64_t no
     if (transfer->phase != SIM_PHASE_READ && transfer->bit_count)
         sim_chip_breach(chip, "STB raised in the middle of a byte");
     /* No datasheet forbids it, but no driver in the field does it. */
-    if (chip->strict && transfer->phase == SIM_PHASE_READ && transfer->bit_count % 8)
+    if (transfer->phase == SIM_PHASE_READ && transfer->bit_count % 8)
         sim_chip_breach(chip, "key read ended in the middle of a byte");
 }
 

@@ -6,7 +6,6 @@ void host_start(struct host *host, const char *chip)
     sim_wire_init(&host->wire, host->lines, LINE_COUNT);
     assert_true(sim_chip_init(&host->chip, chip, 1));
     assert_true(sim_wire_attach(&host->wire, &host->chip, host->pins));
-    host->chip.strict = true;
     host_inject(host, SIM_FAULT_SPARE_BITS, SIM_SPARE_ZEROS);
 }
 

@@ -51,6 +51,7 @@ static void a_tm1638s_frame_and_keys(void **state)
 
         AUTO_FREE char *sent = waveform_decode(cases[i].path, SPI "mosi=din", "spi=mosi-transfer");
         assert_contains(sent, "\n40\nC0 3F 00 06 00 5B 00 00 00 00 00 00 00 00 00 00 00\n8B\n");
+        assert_contains(sent, "\n42 00 00 00 00\n");
         assert_contains(sent, "\n42 01 00 00 20\n");
     }
 }
