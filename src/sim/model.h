@@ -65,9 +65,9 @@ struct sim_two_wire {
 
 struct sim_model {
     const char *names; /* with blanks between them */
-    uint8_t ram_bytes;
     uint16_t segments; /* bit n is SEG n+1, in the mode with the most */
-    uint8_t modes;     /* one more than the last; 0: it has no mode command */
+    uint8_t ram_bytes;
+    uint8_t modes; /* one more than the last; 0: it has no mode command */
     struct sim_key_matrix keys;
     unsigned traits;
     const struct sim_two_wire *two_wire; /* NULL if it has an STB */

@@ -255,17 +255,17 @@ static void test_which_hosts_reach_a_module_with_10_nf(void **state)
     (void)state;
     static const struct {
         enum sim_drive high;
+        int32_t step_ns;
         bool level_shifter;
-        int64_t step_ns;
         bool writes, reads;
     } cases[] = {
-        {SIM_DRIVE_HIGH, false, 2000, false, false},
-        {SIM_DRIVE_HIGH, false, 5000, true, false},
-        {SIM_DRIVE_HIGH, false, 65000, true, true},
-        {SIM_DRIVE_RELEASED, false, 100000, false, false},
-        {SIM_DRIVE_RELEASED, false, 125000, true, true},
-        {SIM_DRIVE_HIGH, true, 65000, false, false},
-        {SIM_DRIVE_HIGH, true, 125000, true, true},
+        {SIM_DRIVE_HIGH, 2000, false, false, false},
+        {SIM_DRIVE_HIGH, 5000, false, true, false},
+        {SIM_DRIVE_HIGH, 65000, false, true, true},
+        {SIM_DRIVE_RELEASED, 100000, false, false, false},
+        {SIM_DRIVE_RELEASED, 125000, false, true, true},
+        {SIM_DRIVE_HIGH, 65000, true, false, false},
+        {SIM_DRIVE_HIGH, 125000, true, true, true},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct two_wire_host two;
