@@ -11,6 +11,7 @@
 enum { TOPIC_BASE_BYTES_MAX = 256 }; /* prefix and node together */
 
 struct broker_config {
+    bool disabled; /* enabled = no */
     char *host;
     uint16_t port;
     char *username;

@@ -193,6 +193,7 @@ static void read_tls(struct broker_config *broker, struct section *section)
 
 void broker_read(struct broker_config *broker, struct section *section)
 {
+    broker->disabled = !setting_bool(section_take(section, "enabled"), true);
     broker->host = read_host(section);
     read_identity(broker, section);
     read_login(broker, section);
@@ -237,7 +238,7 @@ void broker_config_clear(struct broker_config *broker)
 
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b)
 {
-    return text_equal(a->host, b->host) && a->port == b->port &&
+    return a->disabled == b->disabled && text_equal(a->host, b->host) && a->port == b->port &&
            text_equal(a->username, b->username) && text_equal(a->password, b->password) &&
            a->tls == b->tls && text_equal(a->ca_file, b->ca_file) &&
            text_equal(a->cert_file, b->cert_file) && text_equal(a->key_file, b->key_file) &&

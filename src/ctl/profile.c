@@ -217,6 +217,12 @@ static int choose(struct profile *profile, const struct arguments *arguments,
     const struct broker_config *own =
         host && file->host && !same_host(host, file->host) ? &nothing : file;
 
+    if (file->disabled && !host && !given(arguments, OPTION_PORT))
+        return error_set(error, EINVAL,
+                         "ledkeyctl needs a broker, and %s has \"enabled = no\" in [mqtt]; remove "
+                         "that line, or name another daemon's broker with --host",
+                         either(given(arguments, OPTION_CONFIG), LEDKEY_CONFIG_FILE));
+
     int result = choose_address(&profile->broker, arguments, own, error);
     if (result >= 0)
         result = choose_login(&profile->broker, arguments, own, error);

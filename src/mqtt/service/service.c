@@ -18,8 +18,8 @@ struct service {
     sd_event *event;
     struct service_listener listener;
     struct node node;
-    struct connection *connection;
-    struct connection *prepared; /* the same one while the broker's settings stay the same */
+    struct connection *connection; /* NULL with enabled = no */
+    struct connection *prepared;   /* the same one while the broker's settings stay the same */
     struct subscriptions *subscriptions;
     struct inbox inbox;
     struct outbox *outbox;
@@ -238,6 +238,10 @@ int service_prepare(struct service *service, const struct broker_config *broker,
 {
     if (service->node.config && broker_config_equal(&service->node.config->broker, broker))
         return 0;
+    if (broker->disabled) {
+        service->prepared = NULL;
+        return 0;
+    }
 
     struct topic status = topic_make(broker, "status");
     const struct connection_options options = {
@@ -277,8 +281,9 @@ void service_commit(struct service *service, const struct node *node)
         if (service->connection)
             leave_broker(service, &node->config->broker);
         service->connection = service->prepared;
-        error_set(&service->description, 0, "connecting to %s",
-                  connection_describe(service->connection));
+        if (service->connection)
+            error_set(&service->description, 0, "connecting to %s",
+                      connection_describe(service->connection));
     }
     config_free(service->node.config);
     service->node = *node;
@@ -300,7 +305,7 @@ void service_stop_listening(struct service *service)
 void service_close(struct service *service)
 {
     outbox_flush_all(service->outbox);
-    /* If the socket is too full for it, leave without a goodbye, and the will says the same. */
+    /* If that cannot be sent, leave without a goodbye: the will says the same. */
     if (connection_publish(service->connection, own_topic(service, "status").text, "offline",
                            DELIVERY_RETAINED) < 0)
         on_closed(service);
@@ -310,7 +315,7 @@ void service_close(struct service *service)
 
 const char *service_describe(const struct service *service)
 {
-    return service->description.text;
+    return service->connection ? service->description.text : "MQTT is not enabled";
 }
 
 cJSON *service_memory(struct service *service)
