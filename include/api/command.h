@@ -17,6 +17,7 @@ enum command_type {
     COMMAND_BRIGHTNESS,
     COMMAND_LEDS,
     COMMAND_SIM,
+    COMMAND_DIALS,
     COMMAND_TYPE_COUNT,
 };
 
@@ -38,14 +39,18 @@ struct command {
         struct light_change light;
         struct leds_change leds;
         struct sim_change sim;
+        struct dials_change dials;
     };
 };
 
-/* "display", "brightness", "leds", "sim": the topic's level before "set". */
+/* "display", "brightness", "leds", "sim", "dials": the topic's level before "set". */
 const char *command_type_name(enum command_type type);
 
-/* panel may be NULL for COMMAND_DISPLAY. A NUL follows the payload. Call command_clear afterwards
- * in any case: a refused command has its id too, where that could be read. */
+/* Whether a [display] cannot take it. */
+bool command_needs_panel(enum command_type type);
+
+/* panel may be NULL unless command_needs_panel. A NUL follows the payload. Call command_clear
+ * afterwards in any case: a refused command has its id too, where that could be read. */
 MUST_CHECK int command_parse(struct command *command, enum command_type type,
                              const struct panel_config *panel, const char *payload, size_t size,
                              struct error *error);
@@ -63,6 +68,11 @@ cJSON *command_find_id(const char *payload, size_t size);
 /* Applies any command but COMMAND_SIM, whole or not at all. */
 MUST_CHECK int command_apply(const struct command *command, struct panels *panels, size_t display,
                              struct moment now, struct error *error);
+
+/* For a config_reporter: reads the payload of a show, clear or countdown action into its content,
+ * or with a name, that LED's value into its leds. */
+MUST_CHECK int command_read_action(const struct config *config, struct action_config *action,
+                                   const char *name, const char *payload, struct error *error);
 
 /* The object that command_read turns back into this content. The caller deletes it. */
 cJSON *command_for_content(const struct content *content);

@@ -3,7 +3,9 @@
  *
  *   {"format":1,
  *    "displays":{"desk":{"display":{...},"brightness":{...},"leds":{...},
- *                        "countdowns":[{"display":{...},"ends_at_ms":N}],"page":"time"}},
+ *                        "countdowns":[{"display":{...},"ends_at_ms":N}],"page":"time",
+ *                        "night":{"number":N,"brightness":{...}}}},
+ *    "dials":{"target":20.5},
  *    "mqtt":{...}}
  *
  * Each {...} of a display is a command, and is read by the code that checks users' payloads. Any

@@ -1,4 +1,4 @@
-/* What a key does by itself: a panel's "on." lines. */
+/* What a key or the end of a countdown does by itself: the "on." lines. */
 #pragma once
 
 #include <stddef.h>
@@ -16,21 +16,42 @@ enum key_event_type {
 enum action_type {
     ACTION_NEXT_PAGE,
     ACTION_PREVIOUS_PAGE,
+    ACTION_PAGE,
     ACTION_STEP_BRIGHTNESS,
     ACTION_SET_BRIGHTNESS,
     ACTION_TOGGLE_LED,
+    ACTION_LED,
+    ACTION_SHOW, /* also `clear` */
+    ACTION_COUNTDOWN,
+    ACTION_DIAL,
     ACTION_PUBLISH,
 };
 
+/* In the payload of a dial or a keypad, this stands for its value. */
+#define VALUE_PLACEHOLDER "{value}"
+
+struct publish_config {
+    char *topic; /* NULL if nothing is published */
+    char *payload;
+};
+
 struct action_config {
-    size_t key; /* see panel_config_key_name */
+    size_t key; /* see panel_config_key_name; unused at the end of a countdown, like event */
     enum key_event_type event;
     enum action_type type;
-    int display;    /* page actions; -1: every display that has a digit on this panel */
-    int brightness; /* the step, or the level from 0 (off) */
-    size_t led;
-    char *topic;
-    char *payload;
+    size_t panel; /* whose light, LEDs and counters it uses */
+    int display;  /* -1, for turning pages: every display that has a digit on the panel */
+    size_t index; /* of the LED to toggle, the page or the dial */
+    int amount;   /* the steps of brightness or of a dial, or the level from 0 (off) */
+    struct publish_config publish;
+    /* Commands, from the reporter's read_command. The configuration frees them. */
+    struct content *content;
+    struct leds_change *leds;
+};
+
+struct action_list {
+    struct action_config *items;
+    size_t count;
 };
 
 /* "press", "double_click" and so on. */

@@ -8,7 +8,9 @@
 
 #include "base/common.h"
 #include "config/broker.h"
+#include "config/dial.h"
 #include "config/indicator.h"
+#include "config/keypad.h"
 #include "config/page.h"
 #include "config/panel.h"
 #include "config/reporter.h"
@@ -32,6 +34,7 @@ struct display_config {
     struct display_digit *digits; /* left to right; a panel's own display may have none left */
     size_t digit_count;
     char *text; /* shown at start */
+    struct action_list on_countdown_finished;
 };
 
 struct config {
@@ -50,6 +53,10 @@ struct config {
     size_t display_count;
     struct page_config *pages;
     size_t page_count;
+    struct dial_config *dials;
+    size_t dial_count;
+    struct keypad_config *keypads;
+    size_t keypad_count;
     struct indicator_config *indicators;
     size_t indicator_count;
     struct source_config *sources; /* one for each section that follows something */
@@ -72,3 +79,6 @@ void config_free(const struct config *reference);
 
 /* The display's index, ignoring case, or -ENOENT. Below panel_count it is also the panel's. */
 int config_find_display(const struct config *config, const char *name);
+
+/* Likewise. */
+int config_find_dial(const struct config *config, const char *name);

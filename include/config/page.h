@@ -20,11 +20,12 @@ struct number_style {
     bool is_duration;
 };
 
-/* Exactly one of source, clock and text is set. */
+/* Exactly one of source, dial, clock and text is set. */
 struct page_config {
     char name[NAME_SIZE];
     size_t display;
     int source; /* or NO_SOURCE */
+    int dial;   /* or -1 */
     char *clock;
     char *text;
     struct number_style style;

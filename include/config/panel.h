@@ -19,13 +19,19 @@ struct panel_config {
     struct wiring wiring;
     unsigned brightness; /* 0: off */
     char *exit_text;     /* left on the panel when the daemon stops */
+    unsigned night_from; /* minutes after midnight; equal to night_until if there is no night */
+    unsigned night_until;
+    unsigned night_brightness; /* 0: off */
     unsigned long_press_ms;
     unsigned double_click_ms;
     unsigned repeat_ms;
     struct chord_config *chords;
     size_t chord_count;
-    struct action_config *actions;
-    size_t action_count;
+    struct action_list actions;
+    /* Bit n is key n. The keys of secret keypads, and their chords; and of those, the ones that
+     * tell of a character. */
+    uint64_t secret_keys;
+    uint64_t keys_without_actions;
 };
 
 /* A panel's keys are its board's keys, then its chords. */

@@ -1,6 +1,10 @@
 /* Where the errors and warnings about a configuration or board file go. */
 #pragma once
 
+struct action_config;
+struct config;
+struct error;
+
 /* Receives each error as one line, "FILE:LINE: cause", safe to print; a file that cannot be read
  * has no LINE. Wherever a reporter is asked for, NULL drops the errors. */
 struct config_reporter {
@@ -8,6 +12,10 @@ struct config_reporter {
     void *userdata;
     /* Gets such lines about what is valid but probably not meant. May be NULL. */
     void (*warn)(void *userdata, const char *line);
+    /* Reads the command in a show, clear, countdown or led action, or says what is wrong with it:
+     * see command_read_action. If NULL, those actions are not checked and do nothing. */
+    int (*read_command)(const struct config *config, struct action_config *action, const char *name,
+                        const char *payload, struct error *error);
 };
 
 /* A report function whose userdata is an empty struct error, which gets the first line. */

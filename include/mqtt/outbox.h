@@ -30,9 +30,11 @@ void outbox_free(struct outbox *outbox);
 void outbox_configure(struct outbox *outbox, const struct node *node,
                       struct connection *connection);
 
-/* Each is counted in dropped_events if it cannot be sent. */
+/* Each is counted in dropped_events if it cannot be sent. Then the sender's display is told too. */
 void outbox_send_key_event(struct outbox *outbox, const struct key_event *event);
-void outbox_send_action(struct outbox *outbox, size_t panel, const char *topic,
+void outbox_send_display_event(struct outbox *outbox, struct sender sender,
+                               const struct display_event *event);
+void outbox_send_action(struct outbox *outbox, struct sender sender, const char *topic,
                         const char *payload);
 
 /* Answers a command on NAME/result. refusal is NULL for success; id may be NULL. */
@@ -62,7 +64,7 @@ void outbox_flush_all(struct outbox *outbox);
 /* Call once a second. */
 void outbox_tick(struct outbox *outbox);
 
-/* For the connection's up and event_lost. */
+/* For the connection's up and event_lost. After the latter, advance the panels. */
 void outbox_count_connect(struct outbox *outbox);
 void outbox_count_lost_event(struct outbox *outbox, unsigned tag);
 

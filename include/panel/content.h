@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/common.h"
+#include "base/error.h"
 #include "config/config.h"
 
 enum content_type {
@@ -32,12 +33,13 @@ struct content {
     union {
         char text[TEXT_SIZE]; /* valid UTF-8: the text, or a clock's checked format */
         struct number number;
-        int64_t countdown_s;
+        int64_t countdown_s; /* below 0 only with changes_countdown */
         struct {
             uint16_t values[DISPLAY_DIGITS_MAX]; /* digits' patterns, or RAM bytes */
             size_t count;
         } raw;
     };
+    bool changes_countdown; /* adds countdown_s to the one that runs */
     enum align align;
     bool blink;
     bool blink_colon; /* of a clock */
@@ -45,3 +47,8 @@ struct content {
     int64_t duration_ms; /* 0: lasting */
     int64_t expire_ms;   /* 0: never */
 };
+
+/* Refuses what this display cannot show: patterns wider than its digits, more RAM than its chip
+ * has, RAM on a display that is not a panel, anything but RAM and clear with no digits. */
+MUST_CHECK int content_check(const struct content *content, const struct config *config,
+                             size_t display, struct error *error);

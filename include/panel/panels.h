@@ -32,25 +32,61 @@ struct key_event {
     int64_t held_ms; /* release, long_press and repeat */
 };
 
-/* Callbacks may read the panels but not change them. */
+/* Who sends an event or a publish action. */
+struct sender {
+    size_t panel; /* counts it if it is dropped */
+    int display;  /* is to be told through panels_note_not_sent; -1: none */
+};
+
+/* The end of a countdown, or an entry on a keypad. */
+struct display_event {
+    size_t display;     /* whose event topic it goes to */
+    const char *keypad; /* NULL for a countdown */
+    const char *text;   /* what was typed */
+    int64_t wall_ms;
+};
+
+/* Callbacks may read the panels and call panels_note_not_sent, but nothing else. */
 struct panels_listener {
     /* From panels_advance: each panel's first frame, and then only frames that differ. */
     void (*frame)(void *userdata, size_t panel, const struct frame *frame);
-    /* From panels_advance: the display's text or, for a panel, its panel_state has changed. */
+    /* From panels_advance: something in the display's `state` has changed. */
     void (*state_changed)(void *userdata, size_t display);
     void (*key_event)(void *userdata, const struct key_event *event);
-    /* A publish action. */
-    void (*publish)(void *userdata, size_t panel, const char *topic, const char *payload);
+    /* Of an action, a dial or a keypad. */
+    void (*publish)(void *userdata, struct sender sender, const char *topic, const char *payload);
+    void (*display_event)(void *userdata, struct sender sender, const struct display_event *event);
     void *userdata;
 };
 
 struct panel_state {
     bool on;
-    unsigned brightness; /* 1 to 8, kept while off */
-    bool is_light_as_configured;
+    unsigned brightness;          /* 1 to 8, kept while off */
     const struct led_state *leds; /* one for each of the board's */
     double bar;                   /* as last set; once an LED is changed, the share that is lit */
-    uint64_t held;                /* bit n is key n, chords too */
+    uint64_t held;                /* bit n is key n, chords too; never a secret key */
+};
+
+struct light {
+    bool on;
+    unsigned brightness; /* 1 to 8, kept while off */
+};
+
+/* What a reload or a restart should bring back of a panel's light. What is as configured is left
+ * out, so that editing the configuration still works. */
+struct light_memory {
+    bool has_day;
+    struct light day;
+    int64_t night; /* nights are numbered by their dates; 0 unless a command has set night_light */
+    struct light night_light;
+};
+
+struct dials_change {
+    struct {
+        char name[NAME_SIZE];
+        double value;
+    } items[DIALS_MAX];
+    size_t count;
 };
 
 struct countdown {
@@ -85,11 +121,17 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
  * again, or DEADLINE_NEVER. A call with nothing due is cheap. */
 int64_t panels_advance(struct panels *panels, struct moment now);
 
-/* Refuses, changing nothing, what this display cannot show: patterns wider than its digits, more
- * RAM than its chip has, RAM on a display that is not a panel, anything but RAM and clear with no
- * digits. */
+/* Refuses, changing nothing, what content_check refuses. */
 MUST_CHECK int panels_show(struct panels *panels, size_t display, const struct content *content,
                            struct moment now, struct error *error);
+
+/* Refuses, changing nothing, a dial that is not this display's or a value past its ends. */
+MUST_CHECK int panels_set_dials(struct panels *panels, size_t display,
+                                const struct dials_change *change, struct moment now,
+                                struct error *error);
+
+/* The display says for a while that something could not be sent. */
+void panels_note_not_sent(struct panels *panels, size_t display);
 
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness);
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
@@ -115,6 +157,23 @@ struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
  * text, a number as it is shown, or dashes once expired; for every other type it is empty. */
 enum content_type panels_display_text(const struct panels *panels, size_t display,
                                       char text[TEXT_SIZE]);
+
+/* When the display's countdown ends on the wall clock; 0 if none runs. */
+int64_t panels_countdown_ends_at_ms(const struct panels *panels, size_t display);
+
+/* NAN while the dial's source is unknown. */
+double panels_dial_value(const struct panels *panels, size_t dial);
+
+/* What follows is for the state file. */
+
+/* The dial's last known value. */
+double panels_dial_memory(const struct panels *panels, size_t dial);
+void panels_resume_dial(struct panels *panels, size_t dial, double value);
+
+struct light_memory panels_light_memory(const struct panels *panels, size_t panel);
+
+/* Comes after the day's light is set, and before the night's. */
+void panels_resume_night(struct panels *panels, size_t panel, int64_t night);
 
 struct display_memory panels_display_memory(const struct panels *panels, size_t display);
 

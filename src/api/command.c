@@ -1,9 +1,12 @@
 #include "api/command.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "api/json.h"
+#include "base/number.h"
 #include "base/utf8.h"
 #include "command_readers.h"
 
@@ -12,12 +15,15 @@ enum { ID_LENGTH_MAX = 128 };
 const char *command_type_name(enum command_type type)
 {
     static const char *const names[COMMAND_TYPE_COUNT] = {
-        [COMMAND_DISPLAY] = "display",
-        [COMMAND_BRIGHTNESS] = "brightness",
-        [COMMAND_LEDS] = "leds",
-        [COMMAND_SIM] = "sim",
+        [COMMAND_DISPLAY] = "display", [COMMAND_BRIGHTNESS] = "brightness", [COMMAND_LEDS] = "leds",
+        [COMMAND_SIM] = "sim",         [COMMAND_DIALS] = "dials",
     };
     return names[type];
+}
+
+bool command_needs_panel(enum command_type type)
+{
+    return type != COMMAND_DISPLAY && type != COMMAND_DIALS;
 }
 
 /* Takes the id out of the object, so that no reader has to know of it. */
@@ -53,6 +59,24 @@ cJSON *command_find_id(const char *payload, size_t size)
     return id;
 }
 
+static int read_dials(struct dials_change *dials, const cJSON *object, struct error *error)
+{
+    if (!object->child)
+        return error_set(error, EINVAL, "nothing to set: name a dial and give its value");
+    for (const cJSON *field = object->child; field; field = field->next) {
+        double value = cJSON_IsNumber(field) ? field->valuedouble : NAN;
+        if (cJSON_GetObjectItem(object, field->string) != field)
+            return error_set(error, EINVAL, "the field \"%s\" is repeated", field->string);
+        if (strlen(field->string) > NAME_LENGTH_MAX || dials->count == DIALS_MAX)
+            return error_set(error, EINVAL, "unknown dial \"%s\"", field->string);
+        if ((cJSON_IsString(field) && !number_parse(field->valuestring, &value)) || isnan(value))
+            return error_set(error, EINVAL, "\"%s\" must be a number", field->string);
+        utf8_copy(dials->items[dials->count].name, NAME_SIZE, field->string);
+        dials->items[dials->count++].value = value;
+    }
+    return 0;
+}
+
 static int read_object(struct command *command, const struct panel_config *panel, const cJSON *json,
                        struct error *error)
 {
@@ -66,6 +90,8 @@ static int read_object(struct command *command, const struct panel_config *panel
         return light_change_read(&command->light, json, error);
     case COMMAND_LEDS:
         return leds_change_read(&command->leds, panel->board, json, error);
+    case COMMAND_DIALS:
+        return read_dials(&command->dials, json, error);
     default:
         return sim_change_read(&command->sim, panel, json, error);
     }
@@ -138,6 +164,8 @@ int command_apply(const struct command *command, struct panels *panels, size_t d
 {
     if (command->type == COMMAND_DISPLAY)
         return panels_show(panels, display, &command->content, now, error);
+    if (command->type == COMMAND_DIALS)
+        return panels_set_dials(panels, display, &command->dials, now, error);
 
     if (command->type == COMMAND_BRIGHTNESS) {
         unsigned level = command->light.brightness;
@@ -147,4 +175,40 @@ int command_apply(const struct command *command, struct panels *panels, size_t d
         panels_set_leds(panels, display, &command->leds, now);
     }
     return 0;
+}
+
+/* In the configuration, words need no quotes. */
+static cJSON *json_for_word(const char *word)
+{
+    double number = NAN;
+    if (strcasecmp(word, "true") == 0 || strcasecmp(word, "false") == 0)
+        return cJSON_CreateBool(strcasecmp(word, "true") == 0);
+    return number_parse(word, &number) ? cJSON_CreateNumber(number) : cJSON_CreateString(word);
+}
+
+static void *copy_of(const void *value, size_t size)
+{
+    void *copy = malloc(size);
+    return copy ? memcpy(copy, value, size) : NULL;
+}
+
+int command_read_action(const struct config *config, struct action_config *action, const char *name,
+                        const char *payload, struct error *error)
+{
+    struct command command;
+    int result = 0;
+    if (name) {
+        AUTO_DELETE cJSON *json = cJSON_CreateObject();
+        name = strcasecmp(name, "all") == 0 ? "all" : strcasecmp(name, "bar") == 0 ? "bar" : name;
+        json_add(json, name, json_for_word(payload));
+        result = command_read(&command, COMMAND_LEDS, &config->panels[action->panel], json, error);
+        action->leds = copy_of(&command.leds, sizeof(command.leds));
+    } else {
+        result = command_parse(&command, COMMAND_DISPLAY, NULL, payload, strlen(payload), error);
+        if (result >= 0)
+            result = content_check(&command.content, config, (size_t)action->display, error);
+        action->content = copy_of(&command.content, sizeof(command.content));
+    }
+    command_clear(&command);
+    return action->leds || action->content ? result : error_set(error, ENOMEM, "out of memory");
 }

@@ -6,6 +6,7 @@
 
 #include "api/json.h"
 #include "base/clock.h"
+#include "base/duration.h"
 #include "base/number.h"
 #include "base/time_format.h"
 #include "base/utf8.h"
@@ -89,6 +90,29 @@ static int read_clock(struct content *content, const cJSON *field, struct error 
     return result < 0 ? result : time_format_check(content->text, error);
 }
 
+static int read_countdown(struct content *content, const cJSON *field, struct error *error)
+{
+    if (!cJSON_IsString(field)) {
+        int seconds = 0;
+        int result = json_read_whole(field, 0, SECONDS_MAX, &seconds, error);
+        content->countdown_s = seconds;
+        return result;
+    }
+    char sign = *field->valuestring;
+    int64_t ms = 0;
+    if ((sign != '+' && sign != '-') ||
+        !duration_parse(field->valuestring + 1, MS_PER_SECOND, &ms) || ms % MS_PER_SECOND != 0 ||
+        ms / MS_PER_SECOND > SECONDS_MAX)
+        return error_set(error, EINVAL,
+                         "\"countdown\" must be a whole number from 0 to %d, not a string, unless "
+                         "that is a change "
+                         "such as \"+60\" or \"-60\"",
+                         SECONDS_MAX);
+    content->changes_countdown = true;
+    content->countdown_s = (sign == '-' ? -ms : ms) / MS_PER_SECOND;
+    return 0;
+}
+
 static int read_raw(struct content *content, const cJSON *field, size_t count_max, int value_max,
                     struct error *error)
 {
@@ -118,12 +142,8 @@ static int read_body(struct content *content, const cJSON *object, struct error 
         return read_number(&content->number, object, error);
     case CONTENT_CLOCK:
         return read_clock(content, field, error);
-    case CONTENT_COUNTDOWN: {
-        int seconds = 0;
-        int result = json_read_whole(field, 0, SECONDS_MAX, &seconds, error);
-        content->countdown_s = seconds;
-        return result;
-    }
+    case CONTENT_COUNTDOWN:
+        return read_countdown(content, field, error);
     case CONTENT_SEGMENTS:
         return read_raw(content, field, DISPLAY_DIGITS_MAX, PATTERN_MAX, error);
     case CONTENT_RAM:

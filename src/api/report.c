@@ -72,6 +72,21 @@ static void add_panel_info(cJSON *info, const struct panel_config *panel)
         add_key_names(chords, panel->chords[i].name, panel, panel->chords[i].members);
 }
 
+/* The field is left out for a display that has no dial. */
+static cJSON *dials_of(cJSON *report)
+{
+    cJSON *dials = cJSON_GetObjectItemCaseSensitive(report, "dials");
+    return dials ? dials : cJSON_AddObjectToObject(report, "dials");
+}
+
+static void add_dial_info(cJSON *dials, const struct dial_config *dial)
+{
+    cJSON *range = cJSON_AddObjectToObject(dials, dial->name);
+    cJSON_AddNumberToObject(range, "min", dial_number(dial->min));
+    cJSON_AddNumberToObject(range, "max", dial_number(dial->max));
+    cJSON_AddNumberToObject(range, "step", dial_number(dial->step));
+}
+
 cJSON *report_info(const struct config *config, size_t display)
 {
     const struct display_config *shown = &config->displays[display];
@@ -87,6 +102,9 @@ cJSON *report_info(const struct config *config, size_t display)
         cJSON_AddStringToObject(cell, "panel", config->panels[shown->digits[i].panel].name);
         json_add_whole(cell, "digit", shown->digits[i].digit + 1U);
     }
+    for (size_t i = 0; i < config->dial_count; i++)
+        if (config->dials[i].display == display)
+            add_dial_info(dials_of(info), &config->dials[i]);
     if (is_panel)
         add_panel_info(info, &config->panels[display]);
     return info;
@@ -108,6 +126,13 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "text", text);
     cJSON_AddStringToObject(report, "content", content_type_name(type));
+    int64_t ends_at_ms = panels_countdown_ends_at_ms(panels, display);
+    if (ends_at_ms != 0)
+        json_add_whole(report, "ends_at_ms", (uint64_t)ends_at_ms);
+    for (size_t i = 0; i < config->dial_count; i++)
+        if (config->dials[i].display == display) /* cJSON prints NAN as null */
+            cJSON_AddNumberToObject(dials_of(report), config->dials[i].name,
+                                    panels_dial_value(panels, i));
     if (display >= config->panel_count)
         return report;
 
@@ -163,6 +188,18 @@ cJSON *report_key_event(const struct panel_config *panel, const struct key_event
     if (event->type == KEY_EVENT_RELEASE || event->type == KEY_EVENT_LONG_PRESS ||
         event->type == KEY_EVENT_REPEAT)
         json_add_whole(report, "held_ms", (uint64_t)event->held_ms);
+    return report;
+}
+
+cJSON *report_display_event(const struct display_event *event)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddStringToObject(report, "event_type", event->keypad ? "entry" : "countdown_finished");
+    if (event->keypad) {
+        cJSON_AddStringToObject(report, "keypad", event->keypad);
+        cJSON_AddStringToObject(report, "text", event->text);
+    }
+    json_add_whole(report, "time_ms", (uint64_t)event->wall_ms);
     return report;
 }
 

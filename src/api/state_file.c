@@ -1,6 +1,7 @@
 #include "api/state_file.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -54,7 +55,7 @@ static void restore_countdown(struct restoring *restoring, const cJSON *json)
                      &restoring->error) < 0)
         return;
     struct countdown countdown = {&command.content, (int64_t)ends_at_ms};
-    if (command.content.type != CONTENT_COUNTDOWN ||
+    if (command.content.type != CONTENT_COUNTDOWN || command.content.changes_countdown ||
         panels_resume_countdown(restoring->panels, restoring->display, countdown, restoring->now,
                                 NULL) < 0)
         error_set(&restoring->error, EINVAL, "a countdown cannot be shown");
@@ -73,6 +74,16 @@ static void restore_leds(struct restoring *restoring, const cJSON *leds)
     }
 }
 
+static void restore_night(struct restoring *restoring, const cJSON *saved)
+{
+    int night = 0;
+    if (json_read_whole(json_field(saved, "number"), 1, INT_MAX, &night, &restoring->error) < 0 ||
+        night == 0)
+        return;
+    panels_resume_night(restoring->panels, restoring->display, night);
+    restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
+}
+
 static void restore_display(struct restoring *restoring, const cJSON *saved)
 {
     const cJSON *page = json_field(saved, "page");
@@ -85,6 +96,7 @@ static void restore_display(struct restoring *restoring, const cJSON *saved)
         restore_countdown(restoring, countdown);
     if (restoring->panel) {
         restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
+        restore_night(restoring, json_field(saved, "night"));
         restore_leds(restoring, json_field(saved, "leds"));
     }
 }
@@ -102,6 +114,11 @@ int state_file_restore(const cJSON *state, const struct config *config, struct p
         if (*restoring.error.text)
             result = error_set(error, EINVAL, "%s: %s", name, restoring.error.text);
     }
+    for (size_t i = 0; i < config->dial_count; i++) {
+        const cJSON *value = cJSON_GetObjectItem(json_field(state, "dials"), config->dials[i].name);
+        if (cJSON_IsNumber(value))
+            panels_resume_dial(panels, i, value->valuedouble);
+    }
     return result;
 }
 
@@ -110,16 +127,27 @@ const cJSON *state_file_service_memory(const cJSON *state)
     return json_field(state, "mqtt");
 }
 
-static void add_panel(cJSON *commands, const struct panel_config *panel, struct panel_state state)
+static void add_light(cJSON *saved, struct light light)
 {
-    /* A level that was never changed is left out, so that editing the configuration still works. */
-    if (!state.is_light_as_configured) {
-        cJSON *light = cJSON_AddObjectToObject(commands, command_type_name(COMMAND_BRIGHTNESS));
-        cJSON_AddStringToObject(light, "state", state.on ? "ON" : "OFF");
-        cJSON_AddNumberToObject(light, "brightness", state.brightness);
-    }
+    cJSON *command = cJSON_AddObjectToObject(saved, "brightness");
+    cJSON_AddStringToObject(command, "state", light.on ? "ON" : "OFF");
+    cJSON_AddNumberToObject(command, "brightness", light.brightness);
+}
 
-    /* So are dark LEDs: removing one of those from the board is then no cause for a warning. */
+static void add_lights(cJSON *saved, struct light_memory memory)
+{
+    if (memory.has_day)
+        add_light(saved, memory.day);
+    if (memory.night != 0) {
+        cJSON *night = cJSON_AddObjectToObject(saved, "night");
+        json_add_whole(night, "number", (uint64_t)memory.night);
+        add_light(night, memory.night_light);
+    }
+}
+
+static void add_leds(cJSON *commands, const struct panel_config *panel, struct panel_state state)
+{
+    /* Dark LEDs are left out: removing one from the board is then no cause for a warning. */
     cJSON *leds = report_leds(panel->board, state.leds);
     for (size_t i = 0; i < panel->board->led_count; i++)
         if (!state.leds[i].lit)
@@ -157,9 +185,16 @@ char *state_file_format(const struct config *config, const struct panels *panels
     for (size_t display = 0; display < config->display_count; display++) {
         cJSON *commands = cJSON_AddObjectToObject(displays, config->displays[display].name);
         add_display(commands, panels_display_memory(panels, display));
-        if (display < config->panel_count)
-            add_panel(commands, &config->panels[display], panels_panel_state(panels, display));
+        if (display < config->panel_count) {
+            add_lights(commands, panels_light_memory(panels, display));
+            add_leds(commands, &config->panels[display], panels_panel_state(panels, display));
+        }
     }
+    cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
+    for (size_t i = 0; i < config->dial_count;
+         i++) /* at its start, a dial follows an edit of that */
+        if (panels_dial_memory(panels, i) != dial_number(config->dials[i].start))
+            cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_memory(panels, i));
     json_add(state, "mqtt", service_memory);
     return json_finish(state);
 }

@@ -1,27 +1,74 @@
-/* A [panel]'s actions: its on.KEY.EVENT settings. */
+/* Actions: the on. lines of panels and displays, and the `publish` of dials and keypads. */
+#include <ctype.h>
 #include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/duration.h"
+#include "base/error.h"
 #include "base/text.h"
 #include "readers.h"
 
 #define BLANKS " \t"
+#define ON_COUNTDOWN "on.countdown.finished"
 
-static const char *const verbs[] = {"next_page", "previous_page", "brightness",
-                                    "toggle",    "publish",       NULL};
+enum { DIAL_STEPS_MAX = 1000000 };
+
+enum verb {
+    VERB_SHOW,
+    VERB_CLEAR,
+    VERB_COUNTDOWN,
+    VERB_PAGE,
+    VERB_NEXT_PAGE,
+    VERB_PREVIOUS_PAGE,
+    VERB_DIAL,
+    VERB_BRIGHTNESS,
+    VERB_LED,
+    VERB_TOGGLE,
+    VERB_PUBLISH,
+};
+
+static const char *const verbs[] = {"show",      "clear",         "countdown", "page",
+                                    "next_page", "previous_page", "dial",      "brightness",
+                                    "led",       "toggle",        "publish",   NULL};
+
+/* One line, and the action that it becomes. */
+struct line {
+    const struct config *config;
+    const struct config_reporter *reporter;
+    struct setting *setting;
+    struct action_config *action;
+    size_t own_display;
+};
+
+static bool has_key(const struct panel_config *panel, const char *name)
+{
+    for (size_t i = 0; i < panel_config_key_count(panel); i++)
+        if (strcmp(panel_config_key_name(panel, i), name) == 0)
+            return true;
+    return false;
+}
 
 /* trigger is KEY.EVENT. */
 static void read_trigger(const struct panel_config *panel, struct action_config *action,
                          const struct setting *setting, char *trigger)
 {
     const char *key_name = strsep(&trigger, ".");
+    if (strcmp(key_name, "countdown") == 0 && !has_key(panel, key_name)) {
+        setting_error(setting, "a countdown has one event: write " ON_COUNTDOWN);
+        return;
+    }
     if (!trigger) {
         setting_error(setting, "an action is written on.KEY.EVENT, as in on.s1.click");
         return;
     }
     int key = panel_resolve_key(panel, panel_config_key_count(panel), setting, key_name);
     action->key = key < 0 ? 0 : (size_t)key;
+    if (key >= 0 && (panel->keys_without_actions >> key & 1))
+        setting_warning(setting,
+                        "this action never runs: it would tell what is typed on a secret keypad");
 
     const char *events[KEY_EVENT_TYPE_COUNT + 1] = {0};
     for (enum key_event_type type = 0; type < KEY_EVENT_TYPE_COUNT; type++)
@@ -52,7 +99,7 @@ static void read_brightness(struct action_config *action, const struct setting *
         return;
     }
     action->type = is_step ? ACTION_STEP_BRIGHTNESS : ACTION_SET_BRIGHTNESS;
-    action->brightness = *argument == '-' ? -(int)amount : (int)amount;
+    action->amount = *argument == '-' ? -(int)amount : (int)amount;
 }
 
 static void read_toggle(const struct panel_config *panel, struct action_config *action,
@@ -68,14 +115,14 @@ static void read_toggle(const struct panel_config *panel, struct action_config *
         setting_error(setting, "panel %s has no LED \"%.64s\"%s", panel->name, name,
                       hint_among(name, names).text);
     else
-        action->led = (size_t)led;
+        action->index = (size_t)led;
 }
 
 /* An action may publish to this daemon's command topics, but not to those of its reports. */
 static bool forges_own_topic(const struct broker_config *broker, const char *topic)
 {
-    static const char *const reports[] = {"status", "instance", "state", "info",
-                                          "stats",  "result",   "frame", NULL};
+    static const char *const reports[] = {"status", "instance", "state", "info", "stats",
+                                          "result", "frame",    "event", NULL};
     const char *rest = text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
     if (!rest)
         return false;
@@ -96,7 +143,20 @@ static char *cut_topic(char **rest)
     return *topic ? topic : NULL;
 }
 
-static void read_publish(const struct broker_config *broker, struct action_config *action,
+static char *unquote_payload(const struct setting *setting, char *payload)
+{
+    unsigned quotes = syntax_count(payload, '"');
+    size_t length = strlen(payload);
+    if (quotes % 2 == 1 && setting->value.comment)
+        setting_error(setting, "a comment seems to cut the payload short; put the whole action in "
+                               "double quotes");
+    if (quotes < 2 || payload[0] != '"' || payload[length - 1] != '"')
+        return payload;
+    payload[length - 1] = '\0';
+    return payload + 1;
+}
+
+static void read_publish(const struct broker_config *broker, struct publish_config *publish,
                          const struct setting *setting, char *payload)
 {
     const char *topic = cut_topic(&payload);
@@ -109,17 +169,150 @@ static void read_publish(const struct broker_config *broker, struct action_confi
         setting_error(setting, "publish would forge %.300s, which only the daemon itself sends",
                       topic);
 
-    unsigned quotes = syntax_count(payload, '"');
-    size_t length = strlen(payload);
-    if (quotes % 2 == 1 && setting->value.comment)
-        setting_error(setting, "a comment seems to cut the payload short; put the whole action in "
-                               "double quotes");
-    if (quotes >= 2 && payload[0] == '"' && payload[length - 1] == '"') {
-        payload[length - 1] = '\0';
-        payload++;
+    publish->topic = diagnostics_copy(setting->diagnostics, topic);
+    publish->payload = diagnostics_copy(setting->diagnostics, unquote_payload(setting, payload));
+}
+
+void publish_read(const struct config *config, struct publish_config *publish,
+                  struct setting *setting)
+{
+    if (!setting_has_value(setting))
+        return;
+    setting_check_comment(setting);
+    read_publish(&config->broker, publish, setting, setting->value.text);
+    if (publish->topic && strstr(publish->topic, VALUE_PLACEHOLDER))
+        setting_error(setting,
+                      VALUE_PLACEHOLDER " belongs in the payload, after the topic and a blank");
+    else if (publish->payload && !strstr(publish->payload, VALUE_PLACEHOLDER))
+        setting_warning(setting, "the payload is always the same; write " VALUE_PLACEHOLDER
+                                 " where the value goes");
+}
+
+void publish_clear(struct publish_config *publish)
+{
+    free(publish->topic);
+    free(publish->payload);
+}
+
+/* name is an LED's, or NULL for content. */
+static void read_command(const struct line *line, const char *name, const char *payload)
+{
+    struct error error;
+    if (line->reporter && line->reporter->read_command &&
+        line->reporter->read_command(line->config, line->action, name, payload, &error) < 0)
+        setting_error(line->setting, "%s", error.text);
+}
+
+/* Steps over @NAME. Returns false if there is no display to check the content against. */
+static bool read_target(const struct line *line, char **rest, bool needs_digits)
+{
+    int display = (int)line->own_display;
+    if (**rest == '@')
+        display = displays_resolve(line->config, line->setting, syntax_next_word(rest, BLANKS) + 1,
+                                   false);
+    line->action->display = display;
+    if (display < 0 || displays_is_faulty(line->config, (size_t)display))
+        return false;
+    if (!needs_digits || line->config->displays[display].digit_count > 0)
+        return true;
+    setting_error(
+        line->setting,
+        "%s has no digits of its own; name a display with @NAME after the action's first word",
+        line->config->displays[display].name);
+    return false;
+}
+
+static void read_show(const struct line *line, char *rest)
+{
+    if (!read_target(line, &rest, !strstr(rest, "\"ram\"")))
+        return;
+    if (*rest)
+        read_command(line, NULL, unquote_payload(line->setting, rest));
+    else
+        setting_error(line->setting, "show needs a text or a JSON command, as in show HELLo");
+}
+
+static void read_clear(const struct line *line, char *rest)
+{
+    if (!read_target(line, &rest, false))
+        return;
+    if (*rest)
+        setting_error(line->setting, "clear takes only a display, as in clear @%s",
+                      line->config->displays[line->own_display].name);
+    else
+        read_command(line, NULL, "{\"clear\":true}");
+}
+
+static void read_countdown(const struct line *line, char *rest)
+{
+    if (!read_target(line, &rest, true))
+        return;
+    syntax_plain_dashes(rest);
+    char sign = *rest == '+' || *rest == '-' ? *rest++ : '\0';
+    char *end = rest; /* "+ 5 min" is "+5min" */
+    for (const char *at = rest; *at; at++)
+        if (!strchr(BLANKS, *at) ||
+            (end > rest && isdigit((unsigned char)end[-1]) && isdigit((unsigned char)at[1])))
+            *end++ = *at;
+    *end = '\0';
+
+    int64_t ms = 0;
+    if (!duration_parse(rest, MS_PER_SECOND, &ms) || ms % MS_PER_SECOND != 0 || ms > TIME_MS_MAX ||
+        (sign && ms == 0)) {
+        setting_error(line->setting,
+                      "countdown takes whole seconds up to a year, as in countdown 5m, +90s or "
+                      "-1m, not \"%.64s\"",
+                      rest);
+        return;
     }
-    action->topic = diagnostics_copy(setting->diagnostics, topic);
-    action->payload = diagnostics_copy(setting->diagnostics, payload);
+    char payload[64];
+    if (sign)
+        snprintf(payload, sizeof(payload), "{\"countdown\":\"%c%" PRId64 "\"}", sign,
+                 ms / MS_PER_SECOND);
+    else
+        snprintf(payload, sizeof(payload), "{\"countdown\":%" PRId64 "}", ms / MS_PER_SECOND);
+    read_command(line, NULL, payload);
+}
+
+static void read_page(const struct line *line, const char *name)
+{
+    const char *names[PAGES_MAX + 1] = {0};
+    for (size_t i = 0; i < line->config->page_count; i++)
+        names[i] = line->config->pages[i].name;
+    int page = word_find(name, names);
+    if (!*name)
+        setting_error(line->setting, "page needs a page's name");
+    else if (page < 0)
+        setting_error(line->setting, "there is no [page %.64s]%s", name,
+                      hint_among(name, names).text);
+    else
+        line->action->index = (size_t)page;
+}
+
+static void read_dial(const struct line *line, char *rest)
+{
+    syntax_plain_dashes(rest);
+    const char *name = syntax_next_word(&rest, BLANKS);
+    unsigned steps = 0;
+    if (!name || (*rest != '+' && *rest != '-') ||
+        !syntax_is_number(syntax_skip_blanks(rest + 1), &steps) || steps == 0 ||
+        steps > DIAL_STEPS_MAX) {
+        setting_error(line->setting, "dial takes a name and a whole number of steps, as in dial "
+                                     "target +1 or dial target -1");
+        return;
+    }
+    int dial = dials_resolve(line->config, line->setting, name);
+    line->action->index = dial < 0 ? 0 : (size_t)dial;
+    line->action->amount = *rest == '-' ? -(int)steps : (int)steps;
+}
+
+static void read_led(const struct line *line, char *rest)
+{
+    const char *name = syntax_next_word(&rest, BLANKS);
+    if (name && *rest)
+        read_command(line, name, unquote_payload(line->setting, rest));
+    else
+        setting_error(line->setting, "led needs an LED's name and a value, as in led led1 blink");
 }
 
 static bool starts_with_verb(const char *text)
@@ -149,50 +342,104 @@ static void check_for_second_action(const struct setting *setting)
         setting_check_comment(setting);
 }
 
-static void read_action(const struct config *config, const struct panel_config *panel,
-                        struct action_config *action, struct setting *setting)
+static void read_action(const struct line *line)
 {
-    static const enum action_type types[] = {ACTION_NEXT_PAGE, ACTION_PREVIOUS_PAGE,
-                                             ACTION_SET_BRIGHTNESS, ACTION_TOGGLE_LED,
-                                             ACTION_PUBLISH};
+    struct action_config *action = line->action;
+    struct setting *setting = line->setting;
     char *rest = setting->value.text;
-    const char *verb = syntax_next_word(&rest, BLANKS);
-    int index = verb ? word_find(verb, verbs) : -ENOENT;
-    if (index < 0) {
-        verb = verb ? verb : "";
-        setting_error(setting, "unknown action \"%.64s\"%s", verb, hint_among(verb, verbs).text);
-        return;
-    }
-    action->type = types[index];
-    action->display = -1;
-    if (action->type == ACTION_PUBLISH)
-        read_publish(&config->broker, action, setting, rest);
-    else if (action->type == ACTION_TOGGLE_LED)
-        read_toggle(panel, action, setting, rest);
-    else if (action->type == ACTION_SET_BRIGHTNESS)
+    const char *word = syntax_next_word(&rest, BLANKS);
+    int verb = word ? word_find(word, verbs) : -ENOENT;
+    switch (verb) {
+    case VERB_SHOW:
+        action->type = ACTION_SHOW;
+        read_show(line, rest);
+        break;
+    case VERB_CLEAR:
+        action->type = ACTION_SHOW;
+        read_clear(line, rest);
+        break;
+    case VERB_COUNTDOWN:
+        action->type = ACTION_COUNTDOWN;
+        read_countdown(line, rest);
+        break;
+    case VERB_PAGE:
+        action->type = ACTION_PAGE;
+        read_page(line, rest);
+        break;
+    case VERB_NEXT_PAGE:
+    case VERB_PREVIOUS_PAGE:
+        action->type = verb == VERB_NEXT_PAGE ? ACTION_NEXT_PAGE : ACTION_PREVIOUS_PAGE;
+        if (*rest)
+            action->display = displays_resolve(line->config, setting, rest + (*rest == '@'), false);
+        break;
+    case VERB_DIAL:
+        action->type = ACTION_DIAL;
+        read_dial(line, rest);
+        break;
+    case VERB_BRIGHTNESS:
         read_brightness(action, setting, rest);
-    else if (*rest)
-        action->display = displays_resolve(config, setting, rest, false);
-}
-
-void actions_read(const struct config *config, struct panel_config *panel, struct section *section)
-{
-    static const char pattern[] = "on.KEY.EVENT";
-    panel->actions = section_allocate(section, pattern, sizeof(*panel->actions));
-    for (struct setting *setting; (setting = section_take_next(section, pattern));) {
-        if (!panel->actions || !panel->board)
-            continue;
-        struct action_config *action = &panel->actions[panel->action_count++];
-        check_for_second_action(setting);
-        read_trigger(panel, action, setting, strchr(setting->name, '.') + 1);
-        read_action(config, panel, action, setting);
+        break;
+    case VERB_LED:
+        action->type = ACTION_LED;
+        read_led(line, rest);
+        break;
+    case VERB_TOGGLE:
+        action->type = ACTION_TOGGLE_LED;
+        read_toggle(&line->config->panels[action->panel], action, setting, rest);
+        break;
+    case VERB_PUBLISH:
+        action->type = ACTION_PUBLISH;
+        read_publish(&line->config->broker, &action->publish, setting, rest);
+        break;
+    default:
+        word = word ? word : "";
+        setting_error(setting, "unknown action \"%.64s\"%s", word, hint_among(word, verbs).text);
     }
 }
 
-void action_clear(struct action_config *action)
+/* A [display]'s actions use the light and the LEDs of the panel that has its first digit. */
+void actions_read(struct config *config, size_t index, struct section *section,
+                  const struct config_reporter *reporter)
 {
-    free(action->topic);
-    free(action->payload);
+    struct display_config *display = &config->displays[index];
+    struct panel_config *panel = index < config->panel_count ? &config->panels[index] : NULL;
+    const char *pattern = panel ? "on.KEY.EVENT" : ON_COUNTDOWN;
+    display->on_countdown_finished.items =
+        section_allocate(section, pattern, sizeof(struct action_config));
+    if (panel)
+        panel->actions.items = section_allocate(section, pattern, sizeof(struct action_config));
+
+    for (struct setting *setting; (setting = section_take_next(section, pattern));) {
+        bool is_for_key = strcmp(setting->name, ON_COUNTDOWN) != 0;
+        struct action_list *list =
+            panel && is_for_key ? &panel->actions : &display->on_countdown_finished;
+        if (!list->items || displays_is_faulty(config, index))
+            continue;
+        struct action_config *action = &list->items[list->count++];
+        action->panel = panel ? index : display->digits[0].panel;
+        action->display = panel ? -1 : (int)index;
+        check_for_second_action(setting);
+        if (is_for_key && panel)
+            read_trigger(panel, action, setting, strchr(setting->name, '.') + 1);
+        else if (is_for_key)
+            setting_error(setting, "a display has only " ON_COUNTDOWN
+                                   "; a key's actions belong in its [panel]");
+        else if (display->digit_count == 0)
+            setting_error(
+                setting,
+                "the panel has no digits of its own for a countdown; put this in a [display]");
+        read_action(&(struct line){config, reporter, setting, action, index});
+    }
+}
+
+void action_list_clear(struct action_list *actions)
+{
+    for (size_t i = 0; i < actions->count; i++) {
+        publish_clear(&actions->items[i].publish);
+        free(actions->items[i].content);
+        free(actions->items[i].leds);
+    }
+    free(actions->items);
 }
 
 const char *key_event_type_name(enum key_event_type type)

@@ -50,23 +50,26 @@ static void read_daemon(struct config *config, struct section *section)
 }
 
 /* In this order, each reader finds what its sections refer to. */
-static void read_sections(struct config *config, struct document *document)
+static void read_sections(struct config *config, struct document *document,
+                          const struct config_reporter *reporter)
 {
-    struct section *panel_sections[PANELS_MAX];
+    struct section *sections[DISPLAYS_MAX];
     broker_read(&config->broker, document_take_single(document, "mqtt"));
     read_homeassistant(config, document_take_single(document, "homeassistant"));
     read_daemon(config, document_take_single(document, "daemon"));
-    panel_sections_read(config, document, panel_sections);
-    displays_read(config, document);
+    panel_sections_read(config, document, sections);
+    displays_read(config, document, sections);
+    dials_read(config, document);
+    keypads_read(config, document);
     pages_read(config, document);
     indicators_read(config, document);
-    for (size_t i = 0; i < config->panel_count; i++) {
-        panel_read_text(config, i, panel_sections[i]);
-        actions_read(config, &config->panels[i], panel_sections[i]);
-    }
+    for (size_t i = 0; i < config->panel_count; i++)
+        panel_read_text(config, i, sections[i]);
+    for (size_t i = 0; i < config->display_count; i++)
+        actions_read(config, i, sections[i], reporter);
 }
 
-static struct config *read_config(struct document *document)
+static struct config *read_config(struct document *document, const struct config_reporter *reporter)
 {
     struct diagnostics *diagnostics = &document->diagnostics;
     struct config *config = diagnostics_allocated(diagnostics, calloc(1, sizeof(*config)));
@@ -77,7 +80,7 @@ static struct config *read_config(struct document *document)
     config->displays =
         diagnostics_allocated(diagnostics, calloc(displays, sizeof(*config->displays)));
     if (config->displays)
-        read_sections(config, document);
+        read_sections(config, document, reporter);
     return config;
 }
 
@@ -87,7 +90,7 @@ static void learn_all_settings(struct document *document)
 {
     struct document blank;
     document_make_blank(&blank, document);
-    config_free(read_config(&blank));
+    config_free(read_config(&blank, NULL));
     document_learn(document, &blank);
     if (document_finish(&blank, NULL) == -ENOMEM)
         document->diagnostics.out_of_memory = true;
@@ -99,7 +102,7 @@ int config_parse(struct config **out, const char *path, const void *bytes, size_
     struct document document;
     struct config *config = NULL;
     if (document_parse(&document, path, bytes, size)) {
-        config = read_config(&document);
+        config = read_config(&document, reporter);
         learn_all_settings(&document);
     }
     if (!document.diagnostics.out_of_memory)
@@ -136,7 +139,12 @@ void config_free(const struct config *reference)
     for (size_t i = 0; i < config->display_count; i++) {
         free(config->displays[i].digits);
         free(config->displays[i].text);
+        action_list_clear(&config->displays[i].on_countdown_finished);
     }
+    for (size_t i = 0; i < config->dial_count; i++)
+        dial_clear(&config->dials[i]);
+    for (size_t i = 0; i < config->keypad_count; i++)
+        publish_clear(&config->keypads[i].publish);
     for (size_t i = 0; i < config->page_count; i++)
         page_clear(&config->pages[i]);
     for (size_t i = 0; i < config->source_count; i++)
@@ -148,6 +156,8 @@ void config_free(const struct config *reference)
     free(config->panels);
     free(config->displays);
     free(config->pages);
+    free(config->dials);
+    free(config->keypads);
     free(config->indicators);
     free(config->sources);
     free(config);

@@ -62,6 +62,40 @@ bool displays_is_faulty(const struct config *config, size_t display)
                                          : config->displays[display].digit_count == 0;
 }
 
+static size_t find_only_display(const struct config *config, const struct section *section)
+{
+    size_t found = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < config->display_count; i++) {
+        if (config->displays[i].digit_count > 0 || displays_is_faulty(config, i)) {
+            found = i;
+            count++;
+        }
+    }
+    if (count == 0)
+        section_error(section, "there is no display with digits to show the %s", section->word);
+    else if (count > 1)
+        section_error(section, "the %s needs display = NAME, since there are several",
+                      section->word);
+    return found;
+}
+
+size_t displays_read_own(const struct config *config, struct section *section)
+{
+    const struct setting *setting = section_take(section, "display");
+    if (!setting)
+        return find_only_display(config, section);
+    int index = setting_has_value(setting)
+                    ? displays_resolve(config, setting, setting->value.text, false)
+                    : -1;
+    if (index < 0)
+        return 0;
+    if (config->displays[index].digit_count == 0 && !displays_is_faulty(config, (size_t)index))
+        setting_error(setting, "%s has no digits of its own to show a %s", setting->value.text,
+                      section->word);
+    return (size_t)index;
+}
+
 static void append_digit(struct reader *reader, struct display_config *display, size_t panel,
                          size_t digit)
 {
@@ -141,15 +175,18 @@ static void read_display(struct reader *reader, struct section *section)
     display->text = setting_text(section_take(section, "text"), TEXT_LENGTH_MAX);
 }
 
-void displays_read(struct config *config, struct document *document)
+void displays_read(struct config *config, struct document *document,
+                   struct section *sections[DISPLAYS_MAX])
 {
     struct reader reader = {.config = config, .diagnostics = &document->diagnostics};
     for (struct section *section; (section = document_take_named(document, "display"));) {
-        if (config->display_count == DISPLAYS_MAX)
+        if (config->display_count == DISPLAYS_MAX) {
             section_error(section, "there may be at most %d panels and displays together",
                           DISPLAYS_MAX);
-        else
-            read_display(&reader, section);
+            continue;
+        }
+        sections[config->display_count] = section;
+        read_display(&reader, section);
     }
     for (size_t panel = 0; panel < config->panel_count; panel++) {
         const struct board *board = config->panels[panel].board;

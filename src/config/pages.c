@@ -18,38 +18,6 @@ static void read_name(const struct config *config, struct page_config *page,
             section_error(section, "there is already a page called \"%s\"", other->name);
 }
 
-static size_t find_only_display(const struct config *config, const struct section *section)
-{
-    size_t found = 0;
-    size_t count = 0;
-    for (size_t i = 0; i < config->display_count; i++) {
-        if (config->displays[i].digit_count > 0 || displays_is_faulty(config, i)) {
-            found = i;
-            count++;
-        }
-    }
-    if (count == 0)
-        section_error(section, "there is no display with digits to show the page");
-    else if (count > 1)
-        section_error(section, "the page needs display = NAME, since there are several");
-    return found;
-}
-
-static size_t read_display(const struct config *config, struct section *section)
-{
-    const struct setting *setting = section_take(section, "display");
-    if (!setting)
-        return find_only_display(config, section);
-    int index = setting_has_value(setting)
-                    ? displays_resolve(config, setting, setting->value.text, false)
-                    : -1;
-    if (index < 0)
-        return 0;
-    if (config->displays[index].digit_count == 0 && !displays_is_faulty(config, (size_t)index))
-        setting_error(setting, "%s has no digits of its own to show a page", setting->value.text);
-    return (size_t)index;
-}
-
 static char *read_clock(const struct setting *setting)
 {
     if (!setting_has_value(setting))
@@ -89,18 +57,38 @@ void number_style_clear(struct number_style *style)
     free(style->suffix);
 }
 
+/* What a dial's page does not set is as the dial has it. */
+static void inherit_style(struct number_style *style, const struct number_style *dial,
+                          struct section *section)
+{
+    if (style->decimals < 0)
+        style->decimals = dial->decimals;
+    if (!style->prefix)
+        style->prefix = diagnostics_copy(section->diagnostics, dial->prefix);
+    if (!style->suffix)
+        style->suffix = diagnostics_copy(section->diagnostics, dial->suffix);
+    if (!section_take(section, "zeros"))
+        style->zeros = dial->zeros;
+    if (!section_take(section, "format"))
+        style->is_duration = dial->is_duration;
+}
+
 static void read_content(struct config *config, struct page_config *page, struct section *section)
 {
     page->source = source_read(config, section, false);
     const struct setting *clock = section_take(section, "clock");
     const struct setting *text = section_take(section, "text");
-    int count = (page->source != NO_SOURCE) + (clock != NULL) + (text != NULL);
+    const struct setting *dial = section_take(section, "dial");
+    int count = (page->source != NO_SOURCE) + (dial != NULL) + (clock != NULL) + (text != NULL);
     if (count != 1)
-        section_error(section, "the page %s one of topic, file, system, clock and text",
+        section_error(section, "the page %s one of topic, file, system, dial, clock and text",
                       count == 0 ? "needs" : "may have only");
     page->clock = read_clock(clock);
     page->text = setting_text(text, TEXT_LENGTH_MAX);
-    number_style_read(&page->style, section, page->source != NO_SOURCE || count == 0);
+    number_style_read(&page->style, section, page->source != NO_SOURCE || dial || count == 0);
+    page->dial = setting_has_value(dial) ? dials_resolve(config, dial, dial->value.text) : -1;
+    if (page->dial >= 0)
+        inherit_style(&page->style, &config->dials[page->dial].style, section);
 }
 
 static void read_blink(struct page_config *page, const struct setting *setting)
@@ -122,8 +110,10 @@ static void read_page(struct config *config, struct section *section)
                                   align_name(ALIGN_RIGHT), NULL};
     struct page_config *page = &config->pages[config->page_count++];
     read_name(config, page, section);
-    page->display = read_display(config, section);
     read_content(config, page, section);
+    bool is_with_dial = page->dial >= 0 && !section_take(section, "display");
+    page->display =
+        is_with_dial ? config->dials[page->dial].display : displays_read_own(config, section);
 
     int align = setting_choice(section_take(section, "align"), aligns, -1);
     page->align = align < 0 ? ALIGN_DEFAULT : (enum align)(ALIGN_LEFT + align);

@@ -130,6 +130,44 @@ static void read_chords(struct panel_config *panel, struct section *section)
     }
 }
 
+/* "22:30", "7.00" or "7", as minutes after midnight. */
+static bool parse_time_of_day(const char **text, unsigned *out)
+{
+    unsigned hours = 0;
+    unsigned minutes = 0;
+    *text += strspn(*text, " \t");
+    if (!syntax_read_number(text, &hours))
+        return false;
+    if (**text == ':' || **text == '.') {
+        const char *first = ++*text;
+        if (!syntax_read_number(text, &minutes) || *text != first + 2 || minutes >= 60)
+            return false;
+    }
+    *text += strspn(*text, " \t");
+    *out = hours % 24 * 60 + minutes;
+    return hours < 24 || (hours == 24 && minutes == 0);
+}
+
+static void read_night(struct panel_config *panel, struct section *section)
+{
+    const struct setting *night = section_take(section, "night");
+    const struct setting *level = section_take(section, "night_brightness");
+    panel->night_brightness = setting_number(level, 0, BRIGHTNESS_MAX, BRIGHTNESS_MIN);
+    if (level && !night)
+        setting_error(level, "night_brightness needs the hours, as in night = 22:30-07:00");
+    if (!setting_has_value(night))
+        return;
+    syntax_plain_dashes(night->value.text);
+    const char *at = night->value.text;
+    if (!parse_time_of_day(&at, &panel->night_from) || *at++ != '-' ||
+        !parse_time_of_day(&at, &panel->night_until) || *at)
+        setting_error(
+            night, "night must be two times on the 24-hour clock, as in 22:30-07:00, not \"%.64s\"",
+            night->value.text);
+    else if (panel->night_from == panel->night_until)
+        setting_error(night, "the night must end at another time than it begins");
+}
+
 static void read_panel(struct config *config, struct section *section, struct pin_settings *pins)
 {
     const struct display_config *display = displays_add(config, section);
@@ -143,6 +181,7 @@ static void read_panel(struct config *config, struct section *section, struct pi
 
     panel->brightness =
         setting_number(section_take(section, "brightness"), 0, BRIGHTNESS_MAX, BRIGHTNESS_DEFAULT);
+    read_night(panel, section);
     panel->exit_text = setting_text(section_take(section, "exit_text"), TEXT_LENGTH_MAX);
     panel->long_press_ms = (unsigned)setting_time_ms(section_take(section, "long_press_ms"), 1,
                                                      GESTURE_MS_MAX, LONG_PRESS_MS_DEFAULT);
@@ -180,7 +219,5 @@ void panel_clear(struct panel_config *panel)
     wiring_clear(&panel->wiring);
     free(panel->exit_text);
     free(panel->chords);
-    for (size_t i = 0; i < panel->action_count; i++)
-        action_clear(&panel->actions[i]);
-    free(panel->actions);
+    action_list_clear(&panel->actions);
 }

@@ -32,7 +32,12 @@ void pin_check_typing(const struct setting *setting, const char *line, bool has_
 /* Names the display after its section, and adds it to the configuration. */
 struct display_config *displays_add(struct config *config, const struct section *section);
 
-void displays_read(struct config *config, struct document *document);
+/* sections[i] becomes the section of displays[i]. */
+void displays_read(struct config *config, struct document *document,
+                   struct section *sections[DISPLAYS_MAX]);
+
+/* The display that a section's `display` names, by default the only one with digits. */
+size_t displays_read_own(const struct config *config, struct section *section);
 
 /* The index of the display, or of the panel, that setting names; else an error and -ENOENT. */
 int displays_resolve(const struct config *config, const struct setting *setting, const char *name,
@@ -55,11 +60,26 @@ void number_style_clear(struct number_style *style);
 
 void indicators_read(struct config *config, struct document *document);
 
+void dials_read(struct config *config, struct document *document);
+void dial_clear(struct dial_config *dial);
+
+/* The index of the dial that setting names; else an error and -ENOENT. */
+int dials_resolve(const struct config *config, const struct setting *setting, const char *name);
+
+void keypads_read(struct config *config, struct document *document);
+
 void pages_read(struct config *config, struct document *document);
 void page_clear(struct page_config *page);
 
 /* Comes late, because it must know which digits the displays have left to the panel. */
 void panel_read_text(struct config *config, size_t panel, struct section *section);
 
-void actions_read(const struct config *config, struct panel_config *panel, struct section *section);
-void action_clear(struct action_config *action);
+/* Reads the on. lines of a panel or a display. */
+void actions_read(struct config *config, size_t index, struct section *section,
+                  const struct config_reporter *reporter);
+void action_list_clear(struct action_list *actions);
+
+/* The `publish` of a dial or a keypad. */
+void publish_read(const struct config *config, struct publish_config *publish,
+                  struct setting *setting);
+void publish_clear(struct publish_config *publish);

@@ -35,6 +35,7 @@ enum option_id {
     OPTION_SUFFIX,
     OPTION_ZEROS,
     OPTION_COUNT,
+    OPTION_ALL,
     OPTION_HOLD,
     OPTION_DOWN,
     OPTION_UP,

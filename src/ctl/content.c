@@ -156,11 +156,16 @@ int verb_clock(const struct arguments *arguments, struct remote *remote, struct 
 int verb_countdown(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
     int64_t ms;
-    if (value_time("the countdown", arguments->operands[0], 0, &ms, error) < 0)
+    const char *typed = arguments->operands[0];
+    bool is_change = *typed == '+' || *typed == '-';
+    if (value_time("the countdown", typed + is_change, 0, &ms, error) < 0)
         return -EINVAL;
     int64_t seconds = (ms + MS_PER_SECOND - 1) / MS_PER_SECOND;
     AUTO_DELETE cJSON *command = cJSON_CreateObject();
-    if (!cJSON_AddNumberToObject(command, "countdown", (double)seconds))
+    char change[JSON_NUMBER_SIZE];
+    snprintf(change, sizeof(change), "%c%d", *typed, (int)seconds);
+    if (!(is_change ? cJSON_AddStringToObject(command, "countdown", change)
+                    : cJSON_AddNumberToObject(command, "countdown", (double)seconds)))
         return -ENOMEM;
     return show(arguments, remote, command, error);
 }

@@ -12,6 +12,7 @@ struct stream {
     struct remote *remote;
     const struct entry *panel;
     bool json;
+    bool all;
     int events_left; /* -1: no end */
     int trouble;     /* the last that the user was told of; 1 before the first word */
     int result;
@@ -23,11 +24,10 @@ static bool is_over(void *userdata)
     return stream->events_left == 0 || stream->result < 0;
 }
 
-static void on_key(void *userdata, const struct entry *panel, const cJSON *event)
+static void on_key(void *userdata, const struct entry *display, const cJSON *event)
 {
-    (void)panel;
     struct stream *stream = userdata;
-    if (is_over(stream))
+    if (is_over(stream) || !entry_is_on(display, stream->panel))
         return;
     if (stream->events_left > 0)
         stream->events_left--;
@@ -36,6 +36,11 @@ static void on_key(void *userdata, const struct entry *panel, const cJSON *event
     const char *type = json_text(event, "event_type");
     if (stream->json)
         stream->result = output_json(event);
+    else if (json_field(event, "keypad"))
+        stream->result =
+            output_line("%s %s %s", json_text(event, "keypad"), type, json_text(event, "text"));
+    else if (!*key)
+        stream->result = output_line("%s %s", display->name, type);
     else if (json_field(event, "held_ms"))
         stream->result = output_line("%s %s %d", key, type, json_count(event, "held_ms", INT_MAX));
     else
@@ -77,6 +82,8 @@ static int run_stream(struct stream *stream, struct error *error)
     signal(SIGTERM, leave);
     remote_listen(stream->remote, &(struct remote_listener){.key = on_key, .userdata = stream});
     int result = remote_follow(stream->remote, stream->panel, "key/+", error);
+    if (result >= 0 && stream->all)
+        result = remote_follow_node(stream->remote, stream->panel, "event", error);
     if (result < 0)
         return result;
     remote_listen(stream->remote, &(struct remote_listener){
@@ -97,6 +104,7 @@ int verb_keys(const struct arguments *arguments, struct remote *remote, struct e
     struct stream stream = {
         .remote = remote,
         .json = arguments->options[OPTION_JSON],
+        .all = arguments->options[OPTION_ALL],
         .events_left = -1,
         .trouble = 1,
     };
@@ -106,7 +114,7 @@ int verb_keys(const struct arguments *arguments, struct remote *remote, struct e
     int result = target_open(remote, TARGET_PANEL, &stream.panel, error);
     if (result < 0)
         return result;
-    if (cJSON_GetArraySize(json_array(stream.panel->info, "keys")) == 0)
+    if (!stream.all && cJSON_GetArraySize(json_array(stream.panel->info, "keys")) == 0)
         return error_set(error, ENOENT, "panel %s/%s has no keys", stream.panel->node,
                          stream.panel->name);
 

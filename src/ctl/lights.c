@@ -1,5 +1,6 @@
-/* brightness, led and bar. */
+/* brightness, led, bar and dial. */
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -70,4 +71,40 @@ int verb_bar(const struct arguments *arguments, struct remote *remote, struct er
     if (!cJSON_AddNumberToObject(command, "bar", percent))
         return -ENOMEM;
     return verb_send(arguments, remote, TARGET_PANEL, "leds/set", command, error);
+}
+
+/* The display of the chosen node that has the dial. If none has, the daemon says what there is. */
+static const struct entry *find_dial(const struct remote *remote, const struct entry *chosen,
+                                     const char *name)
+{
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
+        if (entry->daemon == chosen->daemon &&
+            cJSON_GetObjectItem(json_object(entry->info, "dials"), name))
+            return entry;
+    return chosen;
+}
+
+int verb_dial(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    const char *name = arguments->operands[0];
+    const char *typed = arguments->operands[1];
+    double value;
+    if (!utf8_is_valid(name) || strcmp(name, "id") == 0)
+        return error_set(error, EINVAL, "\"%s\" is no dial's name", name);
+    if (*typed == '+' || !number_parse(typed, &value) || isnan(value))
+        return error_set(error, EINVAL, "a dial takes its new value, such as 20.5, not \"%s\"",
+                         typed);
+    AUTO_DELETE cJSON *command = cJSON_CreateObject();
+    if (!cJSON_AddNumberToObject(command, name, value))
+        return -ENOMEM;
+
+    const struct entry *display;
+    int result = target_open_for_commands(remote, TARGET_ANY, &display, error);
+    if (result < 0)
+        return result;
+    display = find_dial(remote, display, name);
+    result = remote_follow(remote, display, "result", error);
+    if (result >= 0)
+        result = remote_command(remote, display, "dials/set", command, error);
+    return result < 0 ? result : verb_accepted(arguments);
 }

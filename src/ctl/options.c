@@ -48,6 +48,8 @@ const struct option_spec option_specs[OPTION_ID_END] = {
     [OPTION_SUFFIX] = {"--suffix", "TEXT", "shown after it", NULL, GROUP_NUMBER, 0},
     [OPTION_ZEROS] = {"--zeros", NULL, "pad with zeros", NULL, GROUP_NUMBER, 0},
     [OPTION_COUNT] = {"--count", "N", "exit after this many events", NULL, GROUP_KEYS, 0},
+    [OPTION_ALL] = {"--all", NULL, "also countdowns' ends and keypads' entries", NULL, GROUP_KEYS,
+                    0},
     [OPTION_HOLD] = {"--hold", "TIME", "hold the keys for this long", NULL, GROUP_PRESS, 0},
     [OPTION_DOWN] = {"--down", NULL, "press them and leave them down", NULL, GROUP_PRESS, 0},
     [OPTION_UP] = {"--up", NULL, "release them", NULL, GROUP_PRESS, 0},

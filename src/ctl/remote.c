@@ -137,11 +137,13 @@ static void on_message(void *userdata, const struct message *message)
         return;
 
     bool is_key = strncmp(leaf, "key/", strlen("key/")) == 0;
-    if ((is_key || strcmp(leaf, "result") == 0) && !message->retain) {
+    bool is_event = is_key || strcmp(leaf, "event") == 0;
+    if ((is_event || strcmp(leaf, "result") == 0) && !message->retain) {
         AUTO_DELETE cJSON *json = json_parse_object(message->payload);
-        if (!is_key)
+        if (!is_event)
             take_result(&remote->request, json);
-        else if (remote->listener.key && *json_text(json, "key") && *json_text(json, "event_type"))
+        else if (remote->listener.key && (!is_key || *json_text(json, "key")) &&
+                 *json_text(json, "event_type"))
             remote->listener.key(remote->listener.userdata, entry, json);
     }
     notify(remote);

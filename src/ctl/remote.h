@@ -18,7 +18,7 @@ struct remote;
 struct remote_listener {
     /* Every message, as it came. */
     void (*message)(void *userdata, const struct message *message);
-    /* A key event, which is an object. */
+    /* A key event, or one from a display's event topic. It is an object. */
     void (*key)(void *userdata, const struct entry *panel, const cJSON *event);
     /* Any message, or a change of the link. */
     void (*changed)(void *userdata);

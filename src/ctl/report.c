@@ -95,17 +95,21 @@ static void print_row(const char *label, const char *value)
         output_line("%-12s%s", label, value);
 }
 
-/* An array's strings, or an object's names, each with its value if that is a string. */
+/* An array's strings, or an object's names, each with its value if that is a string or a number. */
 static void print_items(const char *label, const cJSON *items)
 {
     char text[4096] = "";
     size_t used = 0;
     for (const cJSON *item = items ? items->child : NULL; item && used < sizeof(text);
-         item = item->next)
-        used +=
-            (size_t)snprintf(text + used, sizeof(text) - used, "%s%s%s%s", used > 0 ? " " : "",
-                             item->string ? item->string : "",
-                             item->string && cJSON_IsString(item) ? "=" : "", json_as_text(item));
+         item = item->next) {
+        char number[JSON_NUMBER_SIZE] = "";
+        if (cJSON_IsNumber(item))
+            json_number_text(item->valuedouble, number);
+        const char *value = *number ? number : json_as_text(item);
+        used += (size_t)snprintf(text + used, sizeof(text) - used, "%s%s%s%s", used > 0 ? " " : "",
+                                 item->string ? item->string : "",
+                                 item->string && *value ? "=" : "", value);
+    }
     print_row(label, text);
 }
 
@@ -123,6 +127,7 @@ static void print_state(const cJSON *state)
                     json_count(state, "brightness", BRIGHTNESS_MAX), BRIGHTNESS_MAX,
                     strcmp(json_text(state, "state"), "OFF") == 0 ? ", off" : "");
     print_items("leds", json_object(state, "leds"));
+    print_items("dials", json_object(state, "dials"));
 }
 
 static void print_stats(const cJSON *stats)

@@ -5,6 +5,7 @@
 #include <sys/epoll.h>
 #include <time.h>
 
+#include "api/command.h"
 #include "api/json.h"
 #include "api/state_file.h"
 #include "base/log.h"
@@ -59,10 +60,17 @@ static void on_key_event(void *userdata, const struct key_event *event)
     outbox_send_key_event(daemon->outbox, event);
 }
 
-static void on_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+static void on_publish(void *userdata, struct sender sender, const char *topic, const char *payload)
 {
     struct daemon *daemon = userdata;
-    outbox_send_action(daemon->outbox, panel, topic, payload);
+    outbox_send_action(daemon->outbox, sender, topic, payload);
+}
+
+static void on_display_event(void *userdata, struct sender sender,
+                             const struct display_event *event)
+{
+    struct daemon *daemon = userdata;
+    outbox_send_display_event(daemon->outbox, sender, event);
 }
 
 /* Call after changing the panels. */
@@ -212,6 +220,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
         .state_changed = on_state_changed,
         .key_event = on_key_event,
         .publish = on_publish,
+        .display_event = on_display_event,
         .userdata = daemon,
     };
     struct node next = {.config = config, .scanner = daemon->node.scanner};
@@ -259,8 +268,10 @@ static void log_config_warning(void *userdata, const char *line)
 /* Logs every error, and keeps the first. Returns NULL if there is one. */
 static struct config *load_config(const char *path, struct error *first_error)
 {
-    const struct config_reporter reporter = {
-        .report = log_config_error, .warn = log_config_warning, .userdata = first_error};
+    const struct config_reporter reporter = {.report = log_config_error,
+                                             .warn = log_config_warning,
+                                             .read_command = command_read_action,
+                                             .userdata = first_error};
     struct config *config = NULL;
     if (config_load(&config, path, &reporter) < 0)
         return NULL;

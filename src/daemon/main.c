@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/command.h"
 #include "base/common.h"
 #include "base/log.h"
 #include "base/text.h"
@@ -120,7 +121,8 @@ static int print_summary(const struct config *config)
 static int run_with_config(const struct options *options)
 {
     const struct config_reporter reporter = {.report = print_config_error,
-                                             .warn = print_config_warning};
+                                             .warn = print_config_warning,
+                                             .read_command = command_read_action};
     struct config *config = NULL;
     if (config_load(&config, options->config_path, &reporter) < 0)
         return EXIT_USAGE;

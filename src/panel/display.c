@@ -10,20 +10,25 @@
 
 enum {
     FIRST_TEXT_MS = 3000, /* the least time before pages replace it */
+    LATE_MS = 5000,       /* an end that is noticed later than this counts as missed */
     GLANCE_MS = 5000,     /* for a page with seconds = 0 over other content */
 };
 
 struct display {
+    const struct config *config;
+    size_t index;
     struct row row;
-    const struct chip *chip; /* NULL unless it is a panel's own */
 
-    struct timed_content
-        messages[MESSAGES_MAX]; /* oldest first; each ends before the one beneath it */
-    size_t message_count;
-    struct timed_content lasting;
-    bool commanded; /* false while lasting is the configuration's first text, or nothing */
-    bool has_resumed_countdown; /* from before a restart, so it follows the wall clock */
+    struct timed_content layers[1 + MESSAGES_MAX]; /* the lasting content, then messages */
+    size_t top;                                    /* the index of the newest */
+    bool commanded; /* false while the lasting content is the configuration's text, or nothing */
+    struct timed_content notice; /* of type CONTENT_CLEAR if there is none */
+    bool is_notice_secret;
     struct pages pages;
+
+    enum countdown_end countdown_end;
+    bool has_resumed_countdown; /* from before a restart, so it follows the wall clock */
+    int64_t resumed_ms;
 
     int64_t updated_ms;
     int64_t deadline_ms;
@@ -32,7 +37,8 @@ struct display {
 
     enum content_type drawn_type;
     char drawn_text[TEXT_SIZE];
-    bool text_changed;
+    int64_t drawn_ends_ms;
+    bool state_changed;
 };
 
 static const struct content nothing = {.type = CONTENT_CLEAR, .scroll_ms = SCROLL_MS_DEFAULT};
@@ -51,24 +57,25 @@ static int row_init(struct row *row, const struct config *config, size_t index)
 }
 
 int display_new(struct display **out, const struct config *config, const struct sources *sources,
-                size_t index, int64_t now_ms)
+                const struct dial *dials, size_t index, int64_t now_ms)
 {
     struct display *display = calloc(1, sizeof(*display));
     if (!display || row_init(&display->row, config, index) < 0 ||
-        pages_init(&display->pages, config, sources, index, now_ms) < 0) {
+        pages_init(&display->pages, config, sources, dials, index, now_ms) < 0) {
         display_free(display);
         return -ENOMEM;
     }
-    display->chip = index < config->panel_count ? config->panels[index].board->chip : NULL;
+    display->config = config;
+    display->index = index;
     display->updated_ms = now_ms;
     display->deadline_ms = DEADLINE_NOW;
-    display->text_changed = true;
+    display->state_changed = true;
 
     const char *text = config->displays[index].text;
     if (text && *text && display->row.count > 0) {
         struct content first = {.type = CONTENT_TEXT, .scroll_ms = SCROLL_MS_DEFAULT};
         utf8_copy(first.text, sizeof(first.text), text);
-        timed_content_set(&display->lasting, &first, now_ms);
+        timed_content_set(&display->layers[0], &first, now_ms);
         pages_set_covered(&display->pages, true, now_ms);
     }
     *out = display;
@@ -84,151 +91,218 @@ void display_free(struct display *display)
     free(display);
 }
 
-static int check_segments(const struct content *content, const struct row *row, struct error *error)
-{
-    if (content->raw.count > row->count)
-        return error_set(error, EINVAL, "\"segments\" has %zu values, but the display has %zu %s",
-                         content->raw.count, row->count, row->count == 1 ? "digit" : "digits");
-
-    size_t first = layout_indent(row->count - content->raw.count, content->align);
-    for (size_t i = 0; i < content->raw.count; i++) {
-        unsigned pattern = content->raw.values[i];
-        if (pattern >> PART_COLON)
-            return error_set(error, EINVAL, "\"segments\" has %u, but bit %d is no segment",
-                             pattern, PART_COLON);
-        if (pattern > UINT8_MAX && !row->shapes[first + i].fourteen_segments)
-            return error_set(
-                error, EINVAL,
-                "\"segments\" has %u for digit %zu, which has seven segments and takes 0 to 255",
-                pattern, first + i + 1);
-    }
-    return 0;
-}
-
-static int check_ram(const struct content *content, const struct chip *chip, struct error *error)
-{
-    if (!chip)
-        return error_set(error, EINVAL, "\"ram\" is for a panel, and this is a [display]");
-    if (content->raw.count > chip->ram_bytes)
-        return error_set(error, EINVAL, "\"ram\" has %zu bytes, but the chip has %u",
-                         content->raw.count, chip->ram_bytes);
-    return 0;
-}
-
-static int check_content(const struct display *display, const struct content *content,
-                         struct error *error)
-{
-    if (content->type == CONTENT_RAM)
-        return check_ram(content, display->chip, error);
-    if (content->type != CONTENT_CLEAR && display->row.count == 0)
-        return error_set(error, EINVAL,
-                         "this panel has no digits of its own: its board has none, or "
-                         "[display] sections have taken them");
-    return content->type == CONTENT_SEGMENTS ? check_segments(content, &display->row, error) : 0;
-}
-
 static const struct timed_content *top(const struct display *display)
 {
-    size_t count = display->message_count;
-    return count > 0 ? &display->messages[count - 1] : &display->lasting;
+    return &display->layers[display->top];
+}
+
+static bool has_notice(const struct display *display)
+{
+    return display->notice.content.type != CONTENT_CLEAR;
 }
 
 static bool has_first_text(const struct display *display)
 {
-    return !display->commanded && display->lasting.content.type == CONTENT_TEXT;
+    return !display->commanded && display->layers[0].content.type == CONTENT_TEXT;
 }
 
 static int64_t first_text_ends_ms(const struct display *display, struct moment now)
 {
     if (!has_first_text(display) || display->pages.count == 0)
         return DEADLINE_NEVER;
-    int64_t reading_ms = timed_content_reading_ms(&display->lasting, &display->row, now);
-    return display->lasting.started_ms + later(reading_ms, FIRST_TEXT_MS);
+    int64_t reading_ms = timed_content_reading_ms(&display->layers[0], &display->row, now);
+    return display->layers[0].started_ms + later(reading_ms, FIRST_TEXT_MS);
 }
 
-/* Takes away what has ended. */
+/* A countdown that has stopped has its seconds set to 0. */
+static bool is_counting(const struct timed_content *timed)
+{
+    return timed->content.type == CONTENT_COUNTDOWN && timed->content.countdown_s > 0;
+}
+
+static int64_t zero_ms(const struct timed_content *timed)
+{
+    return timed->sent_ms + timed->content.countdown_s * MS_PER_SECOND;
+}
+
+/* Its duration or its expiry may stop a countdown before it reaches zero. */
+static int64_t stops_ms(const struct timed_content *timed)
+{
+    if (!is_counting(timed))
+        return DEADLINE_NEVER;
+    return earlier(zero_ms(timed),
+                   earlier(timed_content_ends_ms(timed), timed_content_expires_ms(timed)));
+}
+
+/* The layer of the topmost countdown that runs, or -1. */
+static int find_countdown(const struct display *display)
+{
+    int index = (int)display->top;
+    while (index >= 0 && !is_counting(&display->layers[index]))
+        index--;
+    return index;
+}
+
+static void stop_countdown(struct display *display, struct timed_content *timed, int64_t now_ms)
+{
+    bool is_missed = now_ms - zero_ms(timed) > LATE_MS ||
+                     (display->has_resumed_countdown && zero_ms(timed) <= display->resumed_ms);
+    if (stops_ms(timed) == zero_ms(timed))
+        display->countdown_end = is_missed ? END_MISSED : END_ON_TIME;
+    timed->content.countdown_s = 0;
+}
+
+static void remove_message(struct display *display, size_t index)
+{
+    memmove(&display->layers[index], &display->layers[index + 1],
+            (display->top - index) * sizeof(display->layers[0]));
+    display->top--;
+}
+
 static void drop_ended(struct display *display, struct moment now)
 {
-    while (display->message_count > 0 && now.monotonic_ms >= timed_content_ends_ms(top(display)))
-        display->message_count--;
+    for (size_t i = display->top + 1; i-- > 0;) {
+        if (now.monotonic_ms >= stops_ms(&display->layers[i]))
+            stop_countdown(display, &display->layers[i], now.monotonic_ms);
+        if (i > 0 && now.monotonic_ms >= timed_content_ends_ms(&display->layers[i]))
+            remove_message(display, i);
+    }
     if (now.monotonic_ms >= first_text_ends_ms(display, now))
-        display->lasting.content = nothing;
-    pages_set_covered(&display->pages, top(display)->content.type != CONTENT_CLEAR,
+        display->layers[0].content = nothing;
+    if (has_notice(display) && now.monotonic_ms >= timed_content_ends_ms(&display->notice))
+        display->notice.content = nothing;
+    pages_set_covered(&display->pages,
+                      has_notice(display) || top(display)->content.type != CONTENT_CLEAR,
                       now.monotonic_ms);
     display->updated_ms = now.monotonic_ms;
     display->deadline_ms = DEADLINE_NOW;
 }
 
-static void remove_message(struct display *display, size_t index)
-{
-    display->message_count--;
-    memmove(&display->messages[index], &display->messages[index + 1],
-            (display->message_count - index) * sizeof(display->messages[0]));
-}
-
 static void push_message(struct display *display, const struct content *content, int64_t now_ms)
 {
     struct timed_content message = {.started_ms = now_ms};
-    if (display->message_count > 0)
+    if (display->top > 0)
         message = *top(display); /* keeps its blink phase */
-    for (size_t i = display->message_count; i-- > 0;) {
-        bool is_renewed = content_equal(&display->messages[i].content, content);
+    for (size_t i = display->top; i > 0; i--) {
+        const struct timed_content *older = &display->layers[i];
+        bool is_renewed = content_equal(&older->content, content);
+        bool is_outlasted = timed_content_ends_ms(older) <= now_ms + content->duration_ms;
+        /* A countdown must reach zero even if it is not seen again, unless another replaces it. */
+        bool is_replaced =
+            is_counting(older) ? content->type == CONTENT_COUNTDOWN && is_outlasted : is_outlasted;
         if (is_renewed)
-            message = display->messages[i];
-        if (is_renewed ||
-            timed_content_ends_ms(&display->messages[i]) <= now_ms + content->duration_ms)
+            message = *older;
+        if (is_renewed || is_replaced)
             remove_message(display, i);
     }
-    if (display->message_count == MESSAGES_MAX)
-        remove_message(display, 0);
+    if (display->top == MESSAGES_MAX)
+        remove_message(display, 1);
     timed_content_set(&message, content, now_ms);
-    display->messages[display->message_count++] = message;
+    display->layers[++display->top] = message;
 }
 
-static int show_since(struct display *display, const struct content *content, int64_t sent_ms,
-                      struct moment now, struct error *error)
+static void put_content(struct display *display, const struct content *content, int64_t sent_ms)
 {
-    int result = check_content(display, content, error);
-    if (result < 0)
-        return result;
-
-    drop_ended(display, now);
-    if (content->type == CONTENT_COUNTDOWN)
-        display->has_resumed_countdown = false;
     if (content->duration_ms > 0) {
         push_message(display, content, sent_ms);
-    } else {
-        timed_content_set(&display->lasting, content, sent_ms);
-        display->commanded = true;
-        if (content->type == CONTENT_CLEAR)
-            display->message_count = 0;
+        return;
+    }
+    timed_content_set(&display->layers[0], content, sent_ms);
+    display->commanded = true;
+    if (content->type == CONTENT_CLEAR)
+        display->top = 0;
+}
+
+/* The last second is never taken away. So each end takes time, and actions that start and shorten
+ * countdowns cannot keep the daemon busy. */
+static void change_countdown(struct timed_content *timed, int64_t change_s, int64_t now_ms)
+{
+    struct content *content = &timed->content;
+    int64_t passed_s = steps_since(timed->sent_ms, MS_PER_SECOND, now_ms);
+    int64_t longest_s = later(content->countdown_s,
+                              later(content->duration_ms, content->expire_ms) / MS_PER_SECOND + 1);
+    change_s = earlier(change_s, later(SECONDS_MAX - longest_s, 0));
+    change_s = later(change_s, passed_s + 1 - content->countdown_s);
+    content->countdown_s += change_s;
+    if (content->duration_ms > 0)
+        content->duration_ms = later(content->duration_ms + change_s * MS_PER_SECOND, 1);
+    if (content->expire_ms > 0)
+        content->expire_ms = later(content->expire_ms + change_s * MS_PER_SECOND, 1);
+}
+
+void display_show(struct display *display, const struct content *content, struct moment now)
+{
+    drop_ended(display, now);
+    int running = find_countdown(display);
+    if (content->changes_countdown && running >= 0) {
+        change_countdown(&display->layers[running], content->countdown_s, now.monotonic_ms);
+    } else if (!content->changes_countdown || content->countdown_s > 0) {
+        put_content(display, content, now.monotonic_ms);
+        display->has_resumed_countdown &= content->type != CONTENT_COUNTDOWN;
     }
     drop_ended(display, now);
-    return 0;
 }
 
-int display_show(struct display *display, const struct content *content, struct moment now,
-                 struct error *error)
+void display_resume_countdown(struct display *display, const struct content *content,
+                              int64_t ends_ms, struct moment now)
 {
-    return show_since(display, content, now.monotonic_ms, now, error);
-}
-
-int display_resume_countdown(struct display *display, const struct content *content,
-                             int64_t ends_ms, struct moment now, struct error *error)
-{
-    int64_t sent_ms = ends_ms - content->countdown_s * MS_PER_SECOND;
-    int result = show_since(display, content, sent_ms, now, error);
+    put_content(display, content, ends_ms - content->countdown_s * MS_PER_SECOND);
     display->has_resumed_countdown = true;
-    return result;
+    display->resumed_ms = now.monotonic_ms;
+    drop_ended(display, now);
 }
 
-void display_note_clock_step(struct display *display, int64_t step_ms)
+void display_uncover_countdown(struct display *display, struct moment now)
 {
-    for (size_t i = 0; i <= display->message_count && display->has_resumed_countdown; i++) {
-        struct timed_content *timed = i == 0 ? &display->lasting : &display->messages[i - 1];
-        if (timed->content.type == CONTENT_COUNTDOWN)
-            timed->sent_ms -= step_ms;
-    }
+    int running = find_countdown(display);
+    if (running >= 0)
+        display->top = (size_t)running;
+    drop_ended(display, now);
+}
+
+static int64_t next_stop_ms(const struct display *display)
+{
+    int64_t next_ms = DEADLINE_NEVER;
+    for (size_t i = 0; i <= display->top; i++)
+        next_ms = earlier(next_ms, stops_ms(&display->layers[i]));
+    return next_ms;
+}
+
+enum countdown_end display_take_countdown_end(struct display *display, struct moment now)
+{
+    if (now.monotonic_ms >= next_stop_ms(display))
+        drop_ended(display, now);
+    enum countdown_end end = display->countdown_end;
+    display->countdown_end = END_NONE;
+    return end;
+}
+
+int64_t display_countdown_ends_ms(const struct display *display)
+{
+    int running = find_countdown(display);
+    return running < 0 ? DEADLINE_NEVER : zero_ms(&display->layers[running]);
+}
+
+void display_note_clock_step(struct display *display, int64_t step_ms, struct moment now)
+{
+    for (size_t i = 0; i <= display->top && display->has_resumed_countdown; i++)
+        if (display->layers[i].content.type == CONTENT_COUNTDOWN)
+            display->layers[i].sent_ms -= step_ms;
+    display->resumed_ms = now.monotonic_ms;
+    display->state_changed |= find_countdown(display) >= 0;
+    display->deadline_ms = DEADLINE_NOW;
+}
+
+void display_set_notice(struct display *display, const char *text, int64_t duration_ms,
+                        bool is_secret, int64_t now_ms)
+{
+    while (*text && !layout_fits(&display->row, text))
+        text++;
+    struct content content = {.type = *text ? CONTENT_TEXT : CONTENT_CLEAR,
+                              .duration_ms = duration_ms};
+    utf8_copy(content.text, sizeof(content.text), text);
+    timed_content_set(&display->notice, &content, now_ms);
+    display->is_notice_secret = is_secret;
     display->deadline_ms = DEADLINE_NOW;
 }
 
@@ -236,23 +310,16 @@ void display_resume_page(struct display *display, const char *name, struct momen
 {
     struct pages *pages = &display->pages;
     for (size_t i = 0; i < pages->count; i++)
-        while (strcasecmp(pages->list[i].config->name, name) == 0 && pages->current != i)
-            pages_turn(pages, true, now.monotonic_ms);
+        if (strcasecmp(pages->list[i].config->name, name) == 0)
+            pages_turn_to(pages, i, now.monotonic_ms);
     display->deadline_ms = DEADLINE_NOW;
 }
 
-void display_turn_page(struct display *display, bool forwards, struct moment now)
+static void reveal_page(struct display *display, struct moment now)
 {
-    if (display->pages.count == 0)
-        return;
-    now.monotonic_ms = later(now.monotonic_ms, display->updated_ms);
-    drop_ended(display, now);
     if (has_first_text(display))
-        display->lasting.content = nothing; /* and the first page has not had its turn yet */
-    else
-        pages_turn(&display->pages, forwards, now.monotonic_ms);
-
-    if (display->message_count > 0 || display->lasting.content.type != CONTENT_CLEAR) {
+        display->layers[0].content = nothing;
+    if (display->top > 0 || display->layers[0].content.type != CONTENT_CLEAR) {
         struct content glance = nothing;
         int64_t turn_ms = pages_turn_ms(&display->pages, &display->row, now);
         glance.duration_ms = turn_ms > 0 ? turn_ms : GLANCE_MS;
@@ -261,39 +328,70 @@ void display_turn_page(struct display *display, bool forwards, struct moment now
     drop_ended(display, now);
 }
 
-static void note_text(struct display *display)
+void display_turn_page(struct display *display, bool forwards, struct moment now)
+{
+    if (display->pages.count == 0)
+        return;
+    now.monotonic_ms = later(now.monotonic_ms, display->updated_ms);
+    drop_ended(display, now);
+    if (!has_first_text(display)) /* else the first page has not had its turn yet */
+        pages_turn(&display->pages, forwards, now.monotonic_ms);
+    reveal_page(display, now);
+}
+
+void display_show_page(struct display *display, const char *name, struct moment now)
+{
+    now.monotonic_ms = later(now.monotonic_ms, display->updated_ms);
+    drop_ended(display, now);
+    display_resume_page(display, name, now);
+    reveal_page(display, now);
+}
+
+static void note_state(struct display *display)
 {
     char text[TEXT_SIZE];
     enum content_type type = display_text(display, text);
-    if (type == display->drawn_type && strcmp(text, display->drawn_text) == 0)
+    int64_t ends_ms = display_countdown_ends_ms(display);
+    if (type == display->drawn_type && strcmp(text, display->drawn_text) == 0 &&
+        ends_ms == display->drawn_ends_ms)
         return;
     display->drawn_type = type;
     memcpy(display->drawn_text, text, strlen(text) + 1);
-    display->text_changed = true;
+    display->drawn_ends_ms = ends_ms;
+    display->state_changed = true;
+}
+
+/* When something other than the picture itself is due. */
+static int64_t layers_deadline_ms(const struct display *display, struct moment now)
+{
+    int64_t deadline_ms =
+        earlier(next_stop_ms(display), display->top > 0 ? timed_content_ends_ms(top(display))
+                                                        : first_text_ends_ms(display, now));
+    if (has_notice(display))
+        deadline_ms = earlier(deadline_ms, timed_content_ends_ms(&display->notice));
+    if (display->has_resumed_countdown && find_countdown(display) >= 0) /* to notice a step */
+        deadline_ms = earlier(deadline_ms, now.monotonic_ms + MS_PER_SECOND);
+    return deadline_ms;
 }
 
 bool display_draw(struct display *display, struct moment now, struct picture *picture)
 {
-    if (!pages_update(&display->pages, now.monotonic_ms) &&
-        now.monotonic_ms < display->deadline_ms &&
+    bool has_new_value = pages_update(&display->pages, now.monotonic_ms);
+    if (!has_new_value && now.monotonic_ms < display->deadline_ms &&
         !(display->follows_wall_clock && now.wall_ms / MS_PER_SECOND != display->drawn_wall_s))
         return false;
 
     drop_ended(display, now);
-    const struct timed_content *timed = top(display);
+    const struct timed_content *timed = has_notice(display) ? &display->notice : top(display);
     if (timed->content.type == CONTENT_CLEAR && display->pages.count > 0)
         pages_draw(&display->pages, &display->row, now, picture);
     else
         timed_content_draw(timed, &display->row, now, picture);
 
-    int64_t ends_ms = display->message_count > 0 ? timed_content_ends_ms(timed)
-                                                 : first_text_ends_ms(display, now);
-    display->deadline_ms = earlier(picture->deadline_ms, ends_ms);
-    if (display->has_resumed_countdown && timed->content.type == CONTENT_COUNTDOWN)
-        display->deadline_ms = earlier(display->deadline_ms, now.monotonic_ms + MS_PER_SECOND);
+    display->deadline_ms = earlier(picture->deadline_ms, layers_deadline_ms(display, now));
     display->follows_wall_clock = picture->follows_wall_clock;
     display->drawn_wall_s = now.wall_ms / MS_PER_SECOND;
-    note_text(display);
+    note_state(display);
     return true;
 }
 
@@ -302,62 +400,67 @@ int64_t display_deadline_ms(const struct display *display)
     return display->deadline_ms;
 }
 
-bool display_take_text_change(struct display *display)
+bool display_take_state_change(struct display *display)
 {
-    bool changed = display->text_changed;
-    display->text_changed = false;
+    bool changed = display->state_changed;
+    display->state_changed = false;
     return changed;
 }
 
 enum content_type display_text(const struct display *display, char text[TEXT_SIZE])
 {
-    timed_content_text(top(display), &display->row, display->updated_ms, text);
-    return top(display)->content.type;
+    bool shows_notice = has_notice(display) && !display->is_notice_secret;
+    const struct timed_content *timed = shows_notice ? &display->notice : top(display);
+    timed_content_text(timed, &display->row, display->updated_ms, text);
+    return timed->content.type;
 }
 
 struct display_memory display_memory(const struct display *display, int64_t wall_offset_ms)
 {
     struct display_memory memory = {0};
-    const struct content *lasting = &display->lasting.content;
+    const struct content *lasting = &display->layers[0].content;
     if (display->commanded)
         memory.lasting =
             lasting->expire_ms > 0 || lasting->type == CONTENT_COUNTDOWN ? &nothing : lasting;
 
-    for (size_t i = 0; i <= display->message_count; i++) {
-        const struct timed_content *timed = i == 0 ? &display->lasting : &display->messages[i - 1];
-        if (timed->content.type == CONTENT_COUNTDOWN)
+    for (size_t i = 0; i <= display->top; i++)
+        if (display->layers[i].content.type == CONTENT_COUNTDOWN)
             memory.countdowns[memory.countdown_count++] = (struct countdown){
-                &timed->content,
-                timed->sent_ms + timed->content.countdown_s * MS_PER_SECOND + wall_offset_ms};
-    }
+                &display->layers[i].content, zero_ms(&display->layers[i]) + wall_offset_ms};
     const struct pages *pages = &display->pages;
     if (pages->current > 0 && pages->list[pages->current].config->turn_ms == 0)
         memory.page = pages->list[pages->current].config->name;
     return memory;
 }
 
+static bool can_show(const struct display *display, const struct timed_content *timed)
+{
+    return content_check(&timed->content, display->config, display->index, NULL) >= 0;
+}
+
 static void take_over_lasting(struct display *display, const struct display *old)
 {
     display->commanded = old->commanded;
-    display->has_resumed_countdown = old->has_resumed_countdown;
     if (old->commanded) {
-        display->lasting = old->lasting;
-        if (check_content(display, &old->lasting.content, NULL) < 0)
-            display->lasting.content = nothing;
-    } else if (content_equal(&display->lasting.content, &old->lasting.content)) {
-        display->lasting = old->lasting;
+        display->layers[0] = old->layers[0];
+        if (!can_show(display, &old->layers[0]))
+            display->layers[0].content = nothing;
+    } else if (content_equal(&display->layers[0].content, &old->layers[0].content)) {
+        display->layers[0] = old->layers[0];
     } else if (!has_first_text(old) && old->pages.count > 0 && display->pages.count > 0) {
-        display->lasting.content = nothing;
+        display->layers[0].content = nothing;
     }
 }
 
 void display_take_over(struct display *display, const struct display *old, struct moment now)
 {
     take_over_lasting(display, old);
-    display->message_count = 0;
-    for (size_t i = 0; i < old->message_count; i++)
-        if (check_content(display, &old->messages[i].content, NULL) >= 0)
-            display->messages[display->message_count++] = old->messages[i];
+    for (size_t i = 1; i <= old->top; i++)
+        if (can_show(display, &old->layers[i]))
+            display->layers[++display->top] = old->layers[i];
+    display->countdown_end = old->countdown_end;
+    display->has_resumed_countdown = old->has_resumed_countdown;
+    display->resumed_ms = old->resumed_ms;
     pages_take_over(&display->pages, &old->pages, now.monotonic_ms);
     drop_ended(display, now);
 }

@@ -58,11 +58,10 @@ static struct moment in_order(const struct gestures *gestures, struct moment whe
 static void send_event(struct gestures *gestures, size_t index, enum key_event_type type,
                        struct moment when)
 {
-    struct key_event event = {.panel = gestures->panel,
-                              .key = index,
-                              .type = type,
-                              .seq = ++gestures->seq,
-                              .wall_ms = when.wall_ms};
+    struct key_event event = {
+        .panel = gestures->panel, .key = index, .type = type, .wall_ms = when.wall_ms};
+    if (!(gestures->config->secret_keys & key_bit(index)))
+        event.seq = ++gestures->seq;
     if (type == KEY_EVENT_RELEASE || type == KEY_EVENT_LONG_PRESS || type == KEY_EVENT_REPEAT)
         event.held_ms = when.monotonic_ms - gestures->keys[index].pressed_ms;
     gestures->last_event_ms = when.monotonic_ms;
@@ -223,7 +222,7 @@ bool gestures_alike(const struct gestures *a, const struct gestures *b)
     const struct board *a_board = a->config->board;
     const struct board *b_board = b->config->board;
     if (a_board->chip != b_board->chip || a_board->key_count != b_board->key_count ||
-        a->key_count != b->key_count)
+        a->key_count != b->key_count || a->config->secret_keys != b->config->secret_keys)
         return false;
     for (size_t i = 0; i < a->key_count; i++) {
         if (strcmp(panel_config_key_name(a->config, i), panel_config_key_name(b->config, i)) != 0 ||

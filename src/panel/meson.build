@@ -1,9 +1,12 @@
 panel_sources = files(
+  'content.c',
   'countdown.c',
+  'dial.c',
   'display.c',
   'font.c',
   'gestures.c',
   'indicators.c',
+  'keypad.c',
   'layout.c',
   'leds.c',
   'number.c',

@@ -37,7 +37,7 @@ static void page_show(struct page *page, int64_t now_ms)
 }
 
 int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
-               size_t display, int64_t now_ms)
+               const struct dial *dials, size_t display, int64_t now_ms)
 {
     *pages = (struct pages){.turn_started_ms = now_ms};
     size_t count = 0;
@@ -56,6 +56,8 @@ int pages_init(struct pages *pages, const struct config *config, const struct so
         page->config = &config->pages[i];
         if (page->config->source != NO_SOURCE)
             page->value = sources_value(sources, (size_t)page->config->source);
+        if (page->config->dial >= 0)
+            page->value = &dials[page->config->dial].shown;
         page_show(page, now_ms);
     }
     return 0;
@@ -116,7 +118,13 @@ void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms)
 
 void pages_turn(struct pages *pages, bool forwards, int64_t now_ms)
 {
-    pages->current = (pages->current + (forwards ? 1 : pages->count - 1)) % pages->count;
+    pages_turn_to(pages, (pages->current + (forwards ? 1 : pages->count - 1)) % pages->count,
+                  now_ms);
+}
+
+void pages_turn_to(struct pages *pages, size_t index, int64_t now_ms)
+{
+    pages->current = index;
     pages->turn_started_ms = now_ms;
     pages->covered_since_ms = now_ms;
     timed_content_restart(&pages->list[pages->current].timed, now_ms);

@@ -1,11 +1,12 @@
 /* One display's pages, and whose turn it is. The turn stands still while they are covered. */
 #pragma once
 
+#include "dial.h"
 #include "timed_content.h"
 
 struct page {
     const struct page_config *config;
-    const struct source_value *value; /* NULL without a source */
+    const struct source_value *value; /* of its source or its dial, or NULL */
     uint64_t shown_serial;
     struct timed_content timed;
 };
@@ -20,7 +21,7 @@ struct pages {
 };
 
 int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
-               size_t display, int64_t now_ms);
+               const struct dial *dials, size_t display, int64_t now_ms);
 void pages_clear(struct pages *pages);
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
 
@@ -29,8 +30,9 @@ bool pages_update(struct pages *pages, int64_t now_ms);
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms);
 
-/* These three need at least one page. */
+/* These four need at least one page. */
 void pages_turn(struct pages *pages, bool forwards, int64_t now_ms);
+void pages_turn_to(struct pages *pages, size_t index, int64_t now_ms);
 
 /* How long the present turn is: a scrolling page keeps it until it is read. 0: until turned. */
 int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct moment now);

@@ -1,10 +1,14 @@
 #include "panel.h"
 
 #include <string.h>
+#include <time.h>
 
+#include "base/clock.h"
 #include "font.h"
 #include "layout.h"
 #include "timing.h"
+
+enum { DAY_MINUTES = 24 * 60 };
 
 /* What ON gives to a panel that starts off. */
 enum { BRIGHTNESS_UNSET = BRIGHTNESS_MAX / 2 };
@@ -33,9 +37,15 @@ static void init_ram_mask(struct panel *panel, const struct config *config, size
         panel->ram_mask[i] = chip_ram_mask(board->chip, board->mode, i) & (uint8_t)~taken.ram[i];
 }
 
-static unsigned first_brightness(const struct panel_config *config)
+/* A level of 0 is off, and keeps the level `kept`. */
+static struct light light_of_level(unsigned level, unsigned kept)
 {
-    return config->brightness > 0 ? config->brightness : BRIGHTNESS_UNSET;
+    return (struct light){.on = level > 0, .brightness = level > 0 ? level : kept};
+}
+
+static bool light_equal(struct light a, struct light b)
+{
+    return a.on == b.on && a.brightness == b.brightness;
 }
 
 void panel_init(struct panel *panel, const struct config *config, size_t index)
@@ -43,24 +53,62 @@ void panel_init(struct panel *panel, const struct config *config, size_t index)
     const struct panel_config *own = &config->panels[index];
     *panel = (struct panel){.config = own,
                             .leds = {.board = own->board},
-                            .on = own->brightness > 0,
-                            .brightness = first_brightness(own),
+                            .light = light_of_level(own->brightness, BRIGHTNESS_UNSET),
                             .deadline_ms = DEADLINE_NOW};
     init_ram_mask(panel, config, index);
 }
 
-static bool is_light_as_configured(const struct panel *panel)
+int64_t panel_night_at(const struct panel *panel, int64_t wall_ms)
 {
-    return panel->on == (panel->config->brightness > 0) &&
-           panel->brightness == first_brightness(panel->config);
+    const struct panel_config *config = panel->config;
+    time_t seconds = (time_t)(wall_ms / MS_PER_SECOND);
+    struct tm local;
+    if (config->night_from == config->night_until || !localtime_r(&seconds, &local))
+        return 0;
+    /* Three more days keep the count positive in every time zone, also just after 1970. */
+    int64_t minutes =
+        ((int64_t)seconds + local.tm_gmtoff) / 60 - config->night_from + INT64_C(3) * DAY_MINUTES;
+    unsigned length = (config->night_until + DAY_MINUTES - config->night_from) % DAY_MINUTES;
+    return minutes % DAY_MINUTES < length ? minutes / DAY_MINUTES : 0;
+}
+
+static struct light night_light(const struct panel *panel)
+{
+    return light_of_level(panel->config->night_brightness, panel->day.brightness);
+}
+
+bool panel_set_night(struct panel *panel, int64_t night)
+{
+    if (night == panel->night)
+        return false;
+    if (panel->night == 0)
+        panel->day = panel->light;
+    panel->night = night;
+    return panel_set_light(panel, night != 0 ? night_light(panel) : panel->day);
+}
+
+struct light_memory panel_light_memory(const struct panel *panel)
+{
+    struct light_memory memory = {.day = panel->night != 0 ? panel->day : panel->light};
+    memory.has_day =
+        !light_equal(memory.day, light_of_level(panel->config->brightness, BRIGHTNESS_UNSET));
+    if (panel->night != 0 && !light_equal(panel->light, night_light(panel))) {
+        memory.night = panel->night;
+        memory.night_light = panel->light;
+    }
+    return memory;
 }
 
 void panel_take_over(struct panel *panel, const struct panel *old)
 {
-    if (!is_light_as_configured(old))
-        panel_set_light(panel, old->on, old->brightness);
+    struct light_memory memory = panel_light_memory(old);
+    if (memory.has_day)
+        panel_set_light(panel, memory.day);
+    if (memory.night != 0) {
+        panel_set_night(panel, memory.night);
+        panel_set_light(panel, memory.night_light);
+    }
     led_bank_take_over(&panel->leds, &old->leds);
-    panel->deadline_ms = DEADLINE_NOW;
 }
 
 void panel_set_digit(struct panel *panel, size_t digit, uint16_t pattern)
@@ -77,11 +125,10 @@ void panel_set_ram(struct panel *panel, const uint8_t ram[CHIP_RAM_BYTES_MAX])
     panel->deadline_ms = DEADLINE_NOW;
 }
 
-bool panel_set_light(struct panel *panel, bool on, unsigned brightness)
+bool panel_set_light(struct panel *panel, struct light light)
 {
-    bool changed = on != panel->on || brightness != panel->brightness;
-    panel->on = on;
-    panel->brightness = brightness;
+    bool changed = !light_equal(light, panel->light);
+    panel->light = light;
     panel->deadline_ms = DEADLINE_NOW;
     return changed;
 }
@@ -95,7 +142,7 @@ bool panel_set_leds(struct panel *panel, const struct leds_change *change, int64
 static struct frame frame_of_digits(const struct panel *panel, const uint16_t *patterns)
 {
     const struct board *board = panel->config->board;
-    struct frame frame = {.brightness = (uint8_t)panel->brightness, .on = panel->on};
+    struct frame frame = {.brightness = (uint8_t)panel->light.brightness, .on = panel->light.on};
     for (size_t i = 0; i < board->digit_count; i++)
         light_digit(&frame, board, i, patterns[i]);
     return frame;
@@ -134,9 +181,8 @@ struct frame panel_last_frame(const struct panel *panel)
 
 struct panel_state panel_get_state(const struct panel *panel)
 {
-    return (struct panel_state){.on = panel->on,
-                                .brightness = panel->brightness,
-                                .is_light_as_configured = is_light_as_configured(panel),
+    return (struct panel_state){.on = panel->light.on,
+                                .brightness = panel->light.brightness,
                                 .leds = panel->leds.states,
                                 .bar = panel->leds.bar};
 }

@@ -1,15 +1,24 @@
 #include "panel/panels.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <string.h>
 
+#include "base/clock.h"
+#include "base/spelling.h"
+#include "dial.h"
 #include "display.h"
 #include "gestures.h"
 #include "indicators.h"
+#include "keypad.h"
+#include "number.h"
 #include "panel.h"
 #include "timing.h"
 
 /* The two clocks are read one after the other, so their difference jitters. */
 enum { CLOCK_STEP_MS_MIN = 500 };
+
+enum { DIAL_SHOWN_MS = 3000, NOT_SENT_SHOWN_MS = 5000 };
 
 struct panels {
     const struct config *config;
@@ -19,7 +28,11 @@ struct panels {
     struct panel list[PANELS_MAX];
     struct gestures gestures[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
+    struct dial dials[DIALS_MAX];
+    uint64_t reported_dial_serials[DIALS_MAX];
+    struct keypad keypads[KEYPADS_MAX];
     bool state_changed[DISPLAYS_MAX];
+    bool not_sent[DISPLAYS_MAX];
     int64_t wall_offset_ms; /* the wall clock less the monotonic one */
     bool shut_down;
 };
@@ -67,44 +80,182 @@ static void toggle_led(struct panels *panels, size_t panel, size_t led, struct m
     panels_set_leds(panels, panel, &change, when);
 }
 
-static void run_action(struct panels *panels, size_t panel, const struct action_config *action,
+static void turn_dial(struct panels *panels, size_t index, int steps, struct moment when)
+{
+    struct dial *dial = &panels->dials[index];
+    dial_turn(dial, steps, when.monotonic_ms);
+    struct content content = {.type = CONTENT_NUMBER,
+                              .number =
+                                  number_in_style(dial->shown.number, -1, &dial->config->style),
+                              .duration_ms = DIAL_SHOWN_MS};
+    display_show(panels->displays[dial->config->display], &content, when);
+}
+
+/* Actions never set off other actions, so they cannot loop. A publish action tells loss_display
+ * if it is lost. */
+static void run_action(struct panels *panels, const struct action_config *action, int loss_display,
                        struct moment when)
 {
+    const struct config *config = panels->config;
     switch (action->type) {
     case ACTION_NEXT_PAGE:
     case ACTION_PREVIOUS_PAGE:
-        turn_pages(panels, panel, action, when);
+        turn_pages(panels, action->panel, action, when);
+        break;
+    case ACTION_PAGE:
+        display_show_page(panels->displays[config->pages[action->index].display],
+                          config->pages[action->index].name, when);
         break;
     case ACTION_STEP_BRIGHTNESS:
-        step_brightness(panels, panel, action->brightness);
+        step_brightness(panels, action->panel, action->amount);
         break;
     case ACTION_SET_BRIGHTNESS:
-        set_brightness(panels, panel, (unsigned)action->brightness);
+        set_brightness(panels, action->panel, (unsigned)action->amount);
         break;
     case ACTION_TOGGLE_LED:
-        toggle_led(panels, panel, action->led, when);
+        toggle_led(panels, action->panel, action->index, when);
+        break;
+    case ACTION_LED:
+        if (action->leds)
+            panels_set_leds(panels, action->panel, action->leds, when);
+        break;
+    case ACTION_SHOW:
+    case ACTION_COUNTDOWN:
+        if (action->content)
+            display_show(panels->displays[action->display], action->content, when);
+        break;
+    case ACTION_DIAL:
+        turn_dial(panels, action->index, action->amount, when);
         break;
     case ACTION_PUBLISH:
-        panels->listener.publish(panels->listener.userdata, panel, action->topic, action->payload);
+        panels->listener.publish(panels->listener.userdata,
+                                 (struct sender){action->panel, loss_display},
+                                 action->publish.topic, action->publish.payload);
         break;
+    }
+}
+
+static struct sender sender_for(const struct panels *panels, size_t display)
+{
+    const struct config *config = panels->config;
+    return (struct sender){
+        display < config->panel_count ? display : config->displays[display].digits[0].panel,
+        (int)display};
+}
+
+/* An end that was missed is not sent late. Its other actions run, so that the panel is left as it
+ * would have been. */
+static void finish_countdown(struct panels *panels, size_t display, struct moment now)
+{
+    enum countdown_end end = display_take_countdown_end(panels->displays[display], now);
+    if (end == END_NONE)
+        return;
+    const struct display_event event = {.display = display, .wall_ms = now.wall_ms};
+    bool has_broker = !panels->config->broker.disabled;
+    if (has_broker && end == END_ON_TIME)
+        panels->listener.display_event(panels->listener.userdata, sender_for(panels, display),
+                                       &event);
+    else if (has_broker)
+        panels_note_not_sent(panels, display);
+
+    const struct action_list *actions = &panels->config->displays[display].on_countdown_finished;
+    for (size_t i = 0; i < actions->count; i++)
+        if (end == END_ON_TIME || actions->items[i].type != ACTION_PUBLISH)
+            run_action(panels, &actions->items[i], (int)display, now);
+}
+
+static void finish_countdowns(struct panels *panels, struct moment now)
+{
+    for (size_t i = 0; i < panels->config->display_count; i++)
+        finish_countdown(panels, i, now);
+}
+
+/* In a JSON payload, a text gets quotes where the placeholder has none: 0123 is no JSON number. */
+static void write_payload(FILE *out, const char *pattern, const char *value, bool is_text)
+{
+    const size_t length = strlen(VALUE_PLACEHOLDER);
+    bool is_json =
+        (*pattern == '{' || *pattern == '[') && strncmp(pattern, VALUE_PLACEHOLDER, length) != 0;
+    bool in_string = false;
+    for (const char *at = pattern; *at; at++) {
+        if (strncmp(at, VALUE_PLACEHOLDER, length) == 0) {
+            fprintf(out, is_text && is_json && !in_string ? "\"%s\"" : "%s", value);
+            at += length - 1;
+            continue;
+        }
+        in_string ^= *at == '"';
+        if (in_string && *at == '\\' && at[1])
+            fputc(*at++, out);
+        fputc(*at, out);
+    }
+}
+
+static void publish_value(struct panels *panels, struct sender sender,
+                          const struct publish_config *publish, const char *value, bool is_text)
+{
+    if (!publish->topic)
+        return;
+    AUTO_FREE char *payload = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&payload, &size);
+    if (out)
+        write_payload(out, publish->payload, value, is_text);
+    if (out && fclose(out) == 0 && payload)
+        panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
+    else
+        panels_note_not_sent(panels, (size_t)sender.display);
+}
+
+static void publish_dial(struct panels *panels, const struct dial *dial)
+{
+    char value[32];
+    snprintf(value, sizeof(value), "%.15g", dial_number(dial->value));
+    publish_value(panels, sender_for(panels, dial->config->display), &dial->config->publish, value,
+                  false);
+}
+
+static void type_on_keypad(struct panels *panels, struct keypad *keypad,
+                           const struct key_event *key, struct moment when)
+{
+    const struct keypad_config *config = keypad->config;
+    char entry[ENTRY_LENGTH_MAX + 1];
+    if (!keypad_take_key(keypad, key, panels->displays[config->display], when.monotonic_ms, entry))
+        return;
+    const struct sender sender = {config->panel, (int)config->display};
+    const struct display_event event = {config->panel, config->name, entry, when.wall_ms};
+    panels->listener.display_event(panels->listener.userdata, sender, &event);
+    publish_value(panels, sender, &config->publish, entry, true);
+}
+
+static void run_key_actions(struct panels *panels, const struct key_event *event,
+                            struct moment when)
+{
+    const struct action_list *actions = &panels->config->panels[event->panel].actions;
+    for (size_t i = 0; i < actions->count; i++) {
+        const struct action_config *action = &actions->items[i];
+        /* At shut-down only publish actions run: what a release publishes may stop a machine. */
+        if (action->key != event->key || action->event != event->type ||
+            (panels->shut_down && action->type != ACTION_PUBLISH))
+            continue;
+        run_action(panels, action, -1, when);
+        if (action->type == ACTION_COUNTDOWN) /* whoever pressed the key wants to see it */
+            display_uncover_countdown(panels->displays[action->display], when);
     }
 }
 
 static void on_key_event(void *userdata, const struct key_event *event, struct moment when)
 {
     struct panels *panels = userdata;
-    if (event->type == KEY_EVENT_PRESS || event->type == KEY_EVENT_RELEASE)
-        panels->state_changed[event->panel] = true;
-    panels->listener.key_event(panels->listener.userdata, event);
-
-    /* At shut-down only publish actions run: what a release publishes may stop a machine. */
     const struct panel_config *panel = &panels->config->panels[event->panel];
-    for (size_t i = 0; i < panel->action_count; i++) {
-        const struct action_config *action = &panel->actions[i];
-        if (action->key == event->key && action->event == event->type &&
-            (!panels->shut_down || action->type == ACTION_PUBLISH))
-            run_action(panels, event->panel, action, when);
+    if (!(panel->secret_keys >> event->key & 1)) {
+        if (event->type == KEY_EVENT_PRESS || event->type == KEY_EVENT_RELEASE)
+            panels->state_changed[event->panel] = true;
+        panels->listener.key_event(panels->listener.userdata, event);
     }
+    for (size_t i = 0; i < panels->config->keypad_count; i++)
+        type_on_keypad(panels, &panels->keypads[i], event, when);
+    if (!(panel->keys_without_actions >> event->key & 1))
+        run_key_actions(panels, event, when);
 }
 
 int panels_new(struct panels **out, const struct config *config,
@@ -126,8 +277,13 @@ int panels_new(struct panels **out, const struct config *config,
         panel_init(&panels->list[i], config, i);
         gestures_init(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
     }
+    for (size_t i = 0; i < config->dial_count; i++)
+        dial_init(&panels->dials[i], &config->dials[i], panels->sources);
+    for (size_t i = 0; i < config->keypad_count; i++)
+        panels->keypads[i].config = &config->keypads[i];
     for (size_t i = 0; i < config->display_count; i++) {
-        if (display_new(&panels->displays[i], config, panels->sources, i, now.monotonic_ms) < 0) {
+        if (display_new(&panels->displays[i], config, panels->sources, panels->dials, i,
+                        now.monotonic_ms) < 0) {
             panels_free(panels);
             return -ENOMEM;
         }
@@ -169,6 +325,11 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
         gestures_take_over(&panels->gestures[successor], &old->gestures[i]);
         panel_take_over(&panels->list[successor], &old->list[i]);
     }
+    for (size_t i = 0; i < old->config->dial_count; i++) {
+        int successor = config_find_dial(panels->config, old->config->dials[i].name);
+        if (successor >= 0)
+            dial_take_over(&panels->dials[successor], &old->dials[i]);
+    }
     for (size_t i = 0; i < old->config->display_count; i++) {
         int successor = config_find_display(panels->config, old->config->displays[i].name);
         if (successor >= 0)
@@ -178,6 +339,16 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
 
 static void draw_display(struct panels *panels, size_t index, struct moment now)
 {
+    if (panels->not_sent[index]) {
+        size_t digits = panels->config->displays[index].digit_count;
+        const char *text = digits >= 8   ? "not SEnt"
+                           : digits >= 4 ? "FAIL"
+                           : digits == 3 ? "Err"
+                                         : "E";
+        display_set_notice(panels->displays[index], text, NOT_SENT_SHOWN_MS, false,
+                           now.monotonic_ms);
+        panels->not_sent[index] = false;
+    }
     struct picture picture;
     if (!display_draw(panels->displays[index], now, &picture))
         return;
@@ -188,7 +359,7 @@ static void draw_display(struct panels *panels, size_t index, struct moment now)
     }
     if (index < panels->config->panel_count)
         panel_set_ram(&panels->list[index], picture.ram);
-    if (display_take_text_change(panels->displays[index]))
+    if (display_take_state_change(panels->displays[index]))
         panels->state_changed[index] = true;
 }
 
@@ -209,7 +380,45 @@ static void follow_wall_clock(struct panels *panels, struct moment now)
         return;
     panels->wall_offset_ms += step_ms;
     for (size_t i = 0; i < panels->config->display_count; i++)
-        display_note_clock_step(panels->displays[i], step_ms);
+        display_note_clock_step(panels->displays[i], step_ms, now);
+}
+
+/* Due each second: that is how a step of the clock or another time zone is noticed. */
+static int64_t follow_night(struct panels *panels, size_t index, struct moment now)
+{
+    struct panel *panel = &panels->list[index];
+    if (panel_set_night(panel, panel_night_at(panel, now.wall_ms)))
+        panels->state_changed[index] = true;
+    if (panel->config->night_from == panel->config->night_until)
+        return DEADLINE_NEVER;
+    return now.monotonic_ms + MS_PER_SECOND - now.wall_ms % MS_PER_SECOND;
+}
+
+/* Whether a key is down that will turn the dial further if it stays down. */
+static bool is_dial_held(const struct panels *panels, size_t dial)
+{
+    for (size_t panel = 0; panel < panels->config->panel_count; panel++) {
+        const struct action_list *actions = &panels->config->panels[panel].actions;
+        for (size_t i = 0; i < actions->count; i++) {
+            const struct action_config *action = &actions->items[i];
+            if (action->type == ACTION_DIAL && action->index == dial &&
+                (action->event == KEY_EVENT_LONG_PRESS || action->event == KEY_EVENT_REPEAT) &&
+                (panels->gestures[panel].held >> action->key & 1))
+                return true;
+        }
+    }
+    return false;
+}
+
+static int64_t advance_dial(struct panels *panels, size_t index, struct moment now)
+{
+    struct dial *dial = &panels->dials[index];
+    if (dial_advance(dial, dial->is_turning && is_dial_held(panels, index), now.monotonic_ms))
+        publish_dial(panels, dial);
+    if (dial->shown.serial != panels->reported_dial_serials[index])
+        panels->state_changed[dial->config->display] = true;
+    panels->reported_dial_serials[index] = dial->shown.serial;
+    return dial_deadline_ms(dial);
 }
 
 int64_t panels_advance(struct panels *panels, struct moment now)
@@ -222,10 +431,15 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     }
 
     deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
+    for (size_t i = 0; i < config->panel_count; i++)
+        deadline_ms = earlier(deadline_ms, follow_night(panels, i, now));
     indicators_update(&panels->indicators, panels, now);
     follow_wall_clock(panels, now);
+    finish_countdowns(panels, now);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, gestures_advance(&panels->gestures[i], now));
+    for (size_t i = 0; i < config->dial_count; i++)
+        deadline_ms = earlier(deadline_ms, advance_dial(panels, i, now));
     for (size_t i = 0; i < config->display_count; i++) {
         draw_display(panels, i, now);
         deadline_ms = earlier(deadline_ms, display_deadline_ms(panels->displays[i]));
@@ -243,12 +457,55 @@ int64_t panels_advance(struct panels *panels, struct moment now)
 int panels_show(struct panels *panels, size_t display, const struct content *content,
                 struct moment now, struct error *error)
 {
-    return display_show(panels->displays[display], content, now, error);
+    int result = content_check(content, panels->config, display, error);
+    if (result < 0)
+        return result;
+    finish_countdown(panels, display, now); /* else its actions could undo this content */
+    display_show(panels->displays[display], content, now);
+    return 0;
+}
+
+static int check_dial(const struct config *config, size_t display, const char *name, double value,
+                      struct error *error)
+{
+    int index = config_find_dial(config, name);
+    if (index < 0) {
+        struct spelling spelling = {.typed = name};
+        for (size_t i = 0; i < config->dial_count; i++)
+            spelling_consider(&spelling, config->dials[i].name);
+        return spelling_refuse(&spelling, "dial", error);
+    }
+    const struct dial_config *dial = &config->dials[index];
+    if (dial->display != display)
+        return error_set(error, EINVAL, "the dial %s belongs to %s", dial->name,
+                         config->displays[dial->display].name);
+    if (value < dial_number(dial->min) || value > dial_number(dial->max))
+        return error_set(error, EINVAL, "\"%s\" must be a number from %.15g to %.15g", name,
+                         dial_number(dial->min), dial_number(dial->max));
+    return 0;
+}
+
+int panels_set_dials(struct panels *panels, size_t display, const struct dials_change *change,
+                     struct moment now, struct error *error)
+{
+    for (size_t i = 0; i < change->count; i++)
+        if (check_dial(panels->config, display, change->items[i].name, change->items[i].value,
+                       error) < 0)
+            return -EINVAL;
+    for (size_t i = 0; i < change->count; i++)
+        dial_set(&panels->dials[config_find_dial(panels->config, change->items[i].name)],
+                 change->items[i].value, now.monotonic_ms);
+    return 0;
+}
+
+void panels_note_not_sent(struct panels *panels, size_t display)
+{
+    panels->not_sent[display] = true;
 }
 
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness)
 {
-    if (panel_set_light(&panels->list[panel], on, brightness))
+    if (panel_set_light(&panels->list[panel], (struct light){on, brightness}))
         panels->state_changed[panel] = true;
 }
 
@@ -266,8 +523,10 @@ struct sources *panels_sources(struct panels *panels)
 
 void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when)
 {
-    if (!panels->shut_down)
-        gestures_set_keys(&panels->gestures[panel], chip_keys, when);
+    if (panels->shut_down)
+        return;
+    finish_countdowns(panels, when);
+    gestures_set_keys(&panels->gestures[panel], chip_keys, when);
 }
 
 void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)
@@ -278,6 +537,9 @@ void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)
 void panels_shut_down(struct panels *panels, struct moment now)
 {
     panels->shut_down = true;
+    for (size_t i = 0; i < panels->config->dial_count; i++)
+        if (panels->dials[i].is_turning) /* after the restart, it would never be sent */
+            publish_dial(panels, &panels->dials[i]);
     for (size_t i = 0; i < panels->config->panel_count; i++) {
         gestures_drop_keys(&panels->gestures[i], now);
         struct frame frame = panel_last_frame(&panels->list[i]);
@@ -288,7 +550,7 @@ void panels_shut_down(struct panels *panels, struct moment now)
 struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
 {
     struct panel_state state = panel_get_state(&panels->list[panel]);
-    state.held = panels->gestures[panel].held;
+    state.held = panels->gestures[panel].held & ~panels->config->panels[panel].secret_keys;
     return state;
 }
 
@@ -296,6 +558,37 @@ enum content_type panels_display_text(const struct panels *panels, size_t displa
                                       char text[TEXT_SIZE])
 {
     return display_text(panels->displays[display], text);
+}
+
+int64_t panels_countdown_ends_at_ms(const struct panels *panels, size_t display)
+{
+    int64_t ends_ms = display_countdown_ends_ms(panels->displays[display]);
+    return ends_ms == DEADLINE_NEVER ? 0 : ends_ms + panels->wall_offset_ms;
+}
+
+double panels_dial_value(const struct panels *panels, size_t dial)
+{
+    return panels->dials[dial].shown.number;
+}
+
+double panels_dial_memory(const struct panels *panels, size_t dial)
+{
+    return dial_number(panels->dials[dial].value);
+}
+
+void panels_resume_dial(struct panels *panels, size_t dial, double value)
+{
+    dial_resume(&panels->dials[dial], value);
+}
+
+struct light_memory panels_light_memory(const struct panels *panels, size_t panel)
+{
+    return panel_light_memory(&panels->list[panel]);
+}
+
+void panels_resume_night(struct panels *panels, size_t panel, int64_t night)
+{
+    panel_set_night(&panels->list[panel], night);
 }
 
 struct display_memory panels_display_memory(const struct panels *panels, size_t display)
@@ -306,8 +599,11 @@ struct display_memory panels_display_memory(const struct panels *panels, size_t 
 int panels_resume_countdown(struct panels *panels, size_t display, struct countdown countdown,
                             struct moment now, struct error *error)
 {
-    return display_resume_countdown(panels->displays[display], countdown.content,
-                                    countdown.ends_at_ms - panels->wall_offset_ms, now, error);
+    int result = content_check(countdown.content, panels->config, display, error);
+    if (result >= 0)
+        display_resume_countdown(panels->displays[display], countdown.content,
+                                 countdown.ends_at_ms - panels->wall_offset_ms, now);
+    return result;
 }
 
 void panels_resume_page(struct panels *panels, size_t display, const char *name, struct moment now)

@@ -191,16 +191,20 @@ def test_the_shipped_acl_lets_a_client_write_but_not_forge(authority, shipped_br
     if user == "homeassistant":
         writer.expect("homeassistant/device/+/config")
 
-    for topic in ("desk/key/s2", "desk/state", "desk/status", "status"):
+    for topic in ("desk/key/s2", "desk/event", "desk/state", "desk/status", "status"):
         writer.publish(f"{daemon.base}/{topic}", "forged")
     as_writer.publish("sim/set", {"key": "s2", "down": True})
     as_writer.command("display", {"text": "42"})
     as_writer.command("brightness", {"brightness": 3})
     as_writer.command("leds", {"led1": "on"})
 
+    assert "unknown dial" in as_writer.refusal("dials", {"fan": 1})
+
     as_owner.expect_shown("42")
+    owner.publish(f"{daemon.base}/pad/event", "a PIN")
     as_owner.key("s1", True)
     as_writer.expect_event("s1", "press")
+    assert bool(writer.heard(f"{daemon.base}/pad/event")) == (user == "homeassistant")
     as_owner.expect_state(held=["s1"])
     assert not owner.heard(f"{as_owner.base}/key/s2")
     assert b"forged" not in [message.payload for message in owner.messages]

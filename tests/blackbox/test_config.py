@@ -15,8 +15,8 @@ SAMPLE = (ROOT / "conf" / "ledkeyd.ini").read_text()
 GUIDE = (ROOT / "docs" / "configuration.md").read_text()
 BOARDS_GUIDE = (ROOT / "docs" / "boards.md").read_text()
 SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "page NAME",
-            "indicator NAME"]
-SECTIONS_WITH_A_SOURCE = ["page NAME", "indicator NAME"]
+            "indicator NAME", "dial NAME", "keypad NAME"]
+SECTIONS_WITH_A_SOURCE = ["page NAME", "indicator NAME", "dial NAME"]
 SHIPPED = ["led-key", "lkm1638", "lkm1638-green-first", "qyf", "qyf-v1", "tanix-tx3-mini",
            "x96-max"]
 

@@ -10,6 +10,7 @@ from harness.common import LEDKEYCTL, PATIENCE_S, ROOT, wait_for
 from harness.panel import patterns
 
 INTRODUCTION, *RECIPES = (ROOT / "docs" / "recipes.md").read_text().split("\n## ")
+RECIPES = [recipe for recipe in RECIPES if "```" in recipe]
 _, *DEVICE_RECIPES = (ROOT / "docs" / "device-recipes.md").read_text().split("\n## ")
 # Those for a host's own hardware have no commands; tests/system runs them.
 RECIPES += [recipe for recipe in DEVICE_RECIPES if "```sh" in recipe]
@@ -49,9 +50,22 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
+def title(recipe):
+    return recipe.partition("\n")[0]
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=title)
+def test_a_recipe_has_at_most_twenty_lines(recipe):
+    assert len(code(recipe, "ini").splitlines()) <= 20
+
+
+@pytest.mark.parametrize("recipe", [recipe for recipe in RECIPES if "enabled = no" not in recipe],
+                         ids=title)
 def test_recipe(recipe, broker, start):
-    desk = start(code(INTRODUCTION, "ini") + code(recipe, "ini"), node="kitchen")
+    sections = code(recipe, "ini")
+    if "[panel " not in sections:
+        sections = code(INTRODUCTION, "ini") + sections
+    desk = start(sections, name=re.search(r"\[panel (\w+)", sections)[1], node="kitchen")
     env = {"PATH": f"{LEDKEYCTL.parent}:{os.environ['PATH']}", "LEDKEY_HOST": "127.0.0.1",
            "LEDKEY_PORT": str(broker.port), "LEDKEY_CONFIG": str(desk.daemon.config),
            "LEDKEY_TIMEOUT": str(PATIENCE_S)}

@@ -87,17 +87,26 @@ static void check_event(void *userdata, const struct key_event *event)
             "an event names a key");
 }
 
-static void check_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+static void check_publish(void *userdata, struct sender sender, const char *topic,
+                          const char *payload)
 {
     (void)userdata;
-    (void)panel;
+    (void)sender;
     require(*topic && !strpbrk(topic, "+#") && utf8_is_valid(payload), "an action can be sent");
+}
+
+static void check_display_event(void *userdata, struct sender sender,
+                                const struct display_event *event)
+{
+    const struct config *config = userdata;
+    require(sender.panel < config->panel_count && event->display < config->display_count,
+            "an event names a panel and a display");
 }
 
 struct panels *checked_panels_new(const struct config *config)
 {
-    const struct panels_listener listener = {check_frame, check_display, check_event, check_publish,
-                                             (void *)config};
+    const struct panels_listener listener = {check_frame,   check_display,       check_event,
+                                             check_publish, check_display_event, (void *)config};
     struct panels *panels;
     require(panels_new(&panels, config, &listener, START) == 0, "a checked configuration runs");
     return panels;
@@ -130,12 +139,14 @@ static void add_fourteen_segment_digit(struct board *board)
 
 const struct config *mixed_config(void)
 {
-    static const char text[] = "[panel desk]\nboard = lkm1638\ngpiochip = sim\nchord.both = s1+s8\n"
-                               "[panel box]\nboard = x96-max\ngpiochip = sim\nupside_down = yes\n"
-                               "[panel bare]\nchip = tm1629\ngpiochip = sim\n"
-                               "[panel small]\nchip = tm1618\ngpiochip = sim\n"
-                               "[display joined]\ndigits = small bare:8\n"
-                               "[page value]\ndisplay = desk\ntopic = t\nsuffix = °C\n";
+    static const char text[] =
+        "[panel desk]\nboard = lkm1638\ngpiochip = sim\nchord.both = s1+s8\n"
+        "[panel box]\nboard = x96-max\ngpiochip = sim\nupside_down = yes\n"
+        "[panel bare]\nchip = tm1629\ngpiochip = sim\n"
+        "[panel small]\nchip = tm1618\ngpiochip = sim\n"
+        "[display joined]\ndigits = small bare:8\n"
+        "[dial target]\ndisplay = desk\nmin = -5\nstep = 0.3\npublish = t {value}\n"
+        "[page value]\ndisplay = desk\ntopic = t\nsuffix = °C\n";
     static struct config *config;
     if (!config) {
         require(config_parse(&config, "fuzz.ini", text, strlen(text), NULL) == 0,

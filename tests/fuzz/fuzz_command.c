@@ -17,7 +17,7 @@ static void try_command(struct panels *panels, size_t display, enum command_type
     const struct config *config = mixed_config();
     const struct panel_config *panel =
         display < config->panel_count ? &config->panels[display] : NULL;
-    if (!panel && type != COMMAND_DISPLAY)
+    if (!panel && command_needs_panel(type))
         return;
 
     struct command command;

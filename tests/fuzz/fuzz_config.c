@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "api/command.h"
 #include "config/board_file.h"
 #include "fuzz.h"
 #include "mqtt/topic.h"
@@ -88,6 +89,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     size_t errors;
     struct config_reporter reporter = counting_reporter(&errors);
+    reporter.read_command = command_read_action;
     struct config *config;
     int result = config_parse(&config, "fuzz.ini", data, size, &reporter);
     require((result < 0) == (errors > 0), "a refusal, and only that, comes with an error");

@@ -55,7 +55,8 @@ static int find_command_type(const char *subject, struct error *error)
         if (strcmp(subject, command_type_name((enum command_type)type)) == 0)
             return type;
     return error_set(error, ENOENT,
-                     "\"%s\" cannot be set; there are display, brightness, leds and sim", subject);
+                     "\"%s\" cannot be set; there are display, brightness, leds, dials and sim",
+                     subject);
 }
 
 static int refuse_display(const struct address *address, struct error *error)
@@ -105,7 +106,7 @@ static int handle_set(const struct inbox *inbox, const struct address *address, 
     int type = find_command_type(address->subject, error);
     if (type < 0)
         return type;
-    if (!panel && type != COMMAND_DISPLAY)
+    if (!panel && command_needs_panel((enum command_type)type))
         return refuse_display(address, error);
 
     struct command command;
@@ -151,7 +152,7 @@ void inbox_subscribe(const struct config *config, struct subscriptions *subscrip
     subscriptions_add(subscriptions, OWNER_COMMANDS, topic_make(broker, "+/+/set").text);
     for (size_t display = 0; display < config->display_count; display++)
         for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
-            if (display < config->panel_count || type == COMMAND_DISPLAY)
+            if (display < config->panel_count || !command_needs_panel(type))
                 subscriptions_add(subscriptions, OWNER_COMMANDS,
                                   topic_make(broker, "%s/%s/set", config->displays[display].name,
                                              command_type_name(type))

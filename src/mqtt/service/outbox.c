@@ -112,18 +112,31 @@ static int publish_json(const struct outbox *outbox, const struct topic *topic, 
                    : -ENOMEM;
 }
 
-/* An event's tag is its panel and, for a press, its key. */
+/* An event's tag has a byte each for its panel, the key of a press, and the display to tell if it
+ * is lost. The last two count from 1. */
 static unsigned press_tag(size_t panel, size_t key)
 {
-    return (unsigned)(panel + PANELS_MAX * (key + 1));
+    return (unsigned)(panel | (key + 1) << 8);
+}
+
+static unsigned sender_tag(struct sender sender)
+{
+    return (unsigned)sender.panel | (unsigned)(sender.display + 1) << 16;
 }
 
 void outbox_count_lost_event(struct outbox *outbox, unsigned tag)
 {
-    struct slot *slot = &outbox->slots[tag % PANELS_MAX];
+    struct slot *slot = &outbox->slots[tag & 0xFF];
+    unsigned key = tag >> 8 & 0xFF;
+    unsigned display = tag >> 16;
     slot->dropped_events++;
-    if (tag >= PANELS_MAX)
-        slot->dropped_presses |= UINT64_C(1) << (tag / PANELS_MAX - 1);
+    if (key > 0)
+        slot->dropped_presses |= UINT64_C(1) << (key - 1);
+    if (display > 0 && display <= outbox->node.config->display_count) {
+        log_warning("%s could not send an entry, a countdown's end or a dial's value",
+                    outbox->node.config->displays[display - 1].name);
+        panels_note_not_sent(outbox->node.panels, display - 1);
+    }
 }
 
 static void send_event(struct outbox *outbox, unsigned tag, const char *topic, const char *payload)
@@ -154,9 +167,19 @@ void outbox_send_key_event(struct outbox *outbox, const struct key_event *event)
                topic.text, payload);
 }
 
-void outbox_send_action(struct outbox *outbox, size_t panel, const char *topic, const char *payload)
+void outbox_send_display_event(struct outbox *outbox, struct sender sender,
+                               const struct display_event *event)
 {
-    send_event(outbox, (unsigned)panel, topic, payload ? payload : "");
+    struct topic topic =
+        topic_of(outbox, outbox->node.config->displays[event->display].name, "event");
+    AUTO_FREE char *payload = json_finish(report_display_event(event));
+    send_event(outbox, sender_tag(sender), topic.text, payload);
+}
+
+void outbox_send_action(struct outbox *outbox, struct sender sender, const char *topic,
+                        const char *payload)
+{
+    send_event(outbox, sender_tag(sender), topic, payload ? payload : "");
 }
 
 void outbox_send_result(struct outbox *outbox, const char *name, const char *refusal,

@@ -178,6 +178,7 @@ static void on_event_lost(void *userdata, unsigned tag)
 {
     struct service *service = userdata;
     outbox_count_lost_event(service->outbox, tag);
+    service->listener.panels_changed(service->listener.userdata);
 }
 
 static void on_drained(void *userdata)

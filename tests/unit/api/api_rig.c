@@ -5,6 +5,7 @@
 #include "api/json.h"
 #include "api/report.h"
 #include "api/state_file.h"
+#include "base/file.h"
 
 enum { TEXT_BYTES = 8192 };
 
@@ -72,4 +73,30 @@ void rig_restart(struct rig *rig, const char *ini, int64_t away_ms)
     const char *file = rig_saved(rig);
     rig->now = (struct moment){.monotonic_ms = 20000, .wall_ms = rig->now.wall_ms + away_ms};
     assert_string_equal(rig_restore(rig, ini, file), "");
+}
+
+struct rig *rig_start_quiet(void **state, const char *ini)
+{
+    struct rig *rig = rig_start(state, ini);
+    rig->hears_no_keys = true;
+    return rig;
+}
+
+const char *rig_recipe(const char *title)
+{
+    static char ini[TEXT_BYTES];
+    char text[4096];
+    const char *source = getenv("LEDKEY_SOURCE_DIR");
+    snprintf(text, sizeof(text), "%s/docs/recipes.md", source ? source : ".");
+    AUTO_FREE char *page = NULL;
+    size_t size;
+    assert_int_equal(file_read(text, CONFIG_FILE_BYTES_MAX, &page, &size, NULL), 0);
+
+    snprintf(text, sizeof(text), "\n## %s\n", title);
+    const char *heading = strstr(page, text);
+    const char *start = heading ? strstr(heading, "```ini\n") : NULL;
+    assert_non_null(start);
+    start += strlen("```ini\n");
+    snprintf(ini, sizeof(ini), "%.*s", (int)strcspn(start, "`"), start);
+    return ini;
 }

@@ -19,3 +19,9 @@ const char *rig_restore(struct rig *rig, const char *ini, const char *file);
 
 /* Saves, stays away for a while as if for a reboot, and restores everything. */
 void rig_restart(struct rig *rig, const char *ini, int64_t away_ms);
+
+/* Like rig_start, but leaves key events out of `heard`. */
+struct rig *rig_start_quiet(void **state, const char *ini);
+
+/* The INI lines of that recipe in docs/recipes.md. Valid until the next call. */
+const char *rig_recipe(const char *title);

@@ -3,11 +3,11 @@ api_rig = declare_dependency(
     'api_rig',
     'api_rig.c',
     include_directories: include_directories('..'),
-    dependencies: [cmocka, panel_rig, api_dep],
+    dependencies: [cmocka, panel_rig],
   ),
-  dependencies: [panel_rig, api_dep],
+  dependencies: panel_rig,
 )
 
-foreach topic : ['commands', 'state_file']
+foreach topic : ['commands', 'state_file', 'action_settings', 'timers', 'dials', 'keypads', 'night']
   unit_tests += {'name': 'api_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [api_rig]}
 endforeach

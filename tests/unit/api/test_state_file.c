@@ -86,6 +86,7 @@ static void a_countdown_goes_on(void **state)
     rig_wait(rig, 1);
     assert_shows(rig, "8.29     ");
     rig_restart(rig, DESK, 3600000);
+    rig_wait(rig, 5000); /* it says first that its end was not sent */
     assert_shows(rig, "0.00     ");
 }
 

@@ -80,7 +80,7 @@ static void mistakes_in_a_panel(void **state)
         {"[panel a]\nchip = TM1650\ngpiochip = sim\n", 2, "another protocol"},
         {DESK "brightnes = 1\n", 4, "did you mean \"brightness\"?"},
         {DESK "host = a\n", 4, "it belongs in [mqtt]"},
-        {DESK "expire = 5\n", 4, "it belongs in [page]"},
+        {DESK "expire = 5\n", 4, "it belongs in [dial] or [page]"},
         {"[daemon]\ntext = a\n", 2, "it belongs in [panel] or [display] or [page]"},
         {DESK "brightness = 9\n", 4, "from 0 to 8"},
         {DESK "clock_khz = 1001\n", 4, "from 1 to 1000"},
@@ -136,8 +136,8 @@ static void publish_takes_its_topic_and_payload_as_typed(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         AUTO_FREE char *text = repeated(OWN_NODE "on.s1.press = ", "", 0, cases[i][0]);
         struct config *config = good_config(text);
-        assert_string_equal(config->panels[0].actions[0].topic, cases[i][1]);
-        assert_string_equal(config->panels[0].actions[0].payload, cases[i][2]);
+        assert_string_equal(config->panels[0].actions.items[0].publish.topic, cases[i][1]);
+        assert_string_equal(config->panels[0].actions.items[0].publish.payload, cases[i][2]);
         config_free(config);
     }
 }
@@ -188,7 +188,7 @@ static void mistakes_in_displays_and_pages(void **state)
         {DESK "[display a]\ndigits = desk\n[page p]\ndisplay = desk\ntext = x\n", 7, "no digits"},
         {"[page p]\ntext = x\n", 1, "no display"},
         {DESK SHELF "[page p]\ntext = x\n", 7, "needs display = NAME"},
-        {DESK "[page p]\n", 4, "needs one of topic, file, system, clock and text"},
+        {DESK "[page p]\n", 4, "needs one of topic, file, system, dial, clock and text"},
         {DESK "[page p]\ntext = x\nclock = yes\n", 4, "only one of"},
         {DESK "[page p]\ntext = x\n[page P]\ntext = y\n", 6, "already a page"},
         {DESK "[page p]\ntopic = a/#/b\n", 5, "whole level"},

@@ -68,9 +68,9 @@ static void panels(void **state)
 static void assert_action(const struct panel_config *panel, size_t index, const char *key,
                           const char *event, enum action_type type)
 {
-    assert_string_equal(panel_config_key_name(panel, panel->actions[index].key), key);
-    assert_string_equal(key_event_type_name(panel->actions[index].event), event);
-    assert_int_equal(panel->actions[index].type, type);
+    assert_string_equal(panel_config_key_name(panel, panel->actions.items[index].key), key);
+    assert_string_equal(key_event_type_name(panel->actions.items[index].event), event);
+    assert_int_equal(panel->actions.items[index].type, type);
 }
 
 static void chords_and_actions(void **state)
@@ -79,20 +79,20 @@ static void chords_and_actions(void **state)
     const struct panel_config *desk = &config->panels[0];
     assert_int_equal(panel_config_key_count(desk), 9);
     assert_int_equal(desk->chords[0].members, 0x81);
-    assert_int_equal(desk->action_count, 6);
+    assert_int_equal(desk->actions.count, 6);
     assert_action(desk, 0, "s1", "click", ACTION_NEXT_PAGE);
-    assert_int_equal(desk->actions[0].display, -1);
+    assert_int_equal(desk->actions.items[0].display, -1);
     assert_action(desk, 1, "s2", "double_click", ACTION_PREVIOUS_PAGE);
-    assert_int_equal(desk->actions[1].display, 3);
+    assert_int_equal(desk->actions.items[1].display, 3);
     assert_action(desk, 2, "s3", "repeat", ACTION_STEP_BRIGHTNESS);
-    assert_int_equal(desk->actions[2].brightness, -1);
+    assert_int_equal(desk->actions.items[2].amount, -1);
     assert_action(desk, 3, "s4", "long_press", ACTION_SET_BRIGHTNESS);
-    assert_int_equal(desk->actions[3].brightness, 8);
+    assert_int_equal(desk->actions.items[3].amount, 8);
     assert_action(desk, 4, "s5", "release", ACTION_TOGGLE_LED);
-    assert_int_equal(desk->actions[4].led, 1);
+    assert_int_equal(desk->actions.items[4].index, 1);
     assert_action(desk, 5, "both", "press", ACTION_PUBLISH);
-    assert_string_equal(desk->actions[5].topic, "lamp/set");
-    assert_string_equal(desk->actions[5].payload, "{\"state\": \"ON\"}");
+    assert_string_equal(desk->actions.items[5].publish.topic, "lamp/set");
+    assert_string_equal(desk->actions.items[5].publish.payload, "{\"state\": \"ON\"}");
 }
 
 static void displays_and_pages(void **state)

@@ -1,7 +1,7 @@
 /*
  * A reload of the same file, a reconnect or a restart changes nothing that is shown, and sends no
- * key event. Each case is a random configuration and a random story of commands, page values, keys
- * and waits. The real daemon plays it twice, with and without the interruptions.
+ * key event. Each case is a random configuration and a random story of commands, page values, keys,
+ * dials, countdowns and waits. The real daemon plays it twice, with and without the interruptions.
  *
  * A story with restarts leaves out what docs/reliability.md says that a restart loses.
  * LEDKEY_CASES sets the number of cases.
@@ -19,6 +19,7 @@ enum {
     PANELS = 2,
     KEY_MS = 60,          /* long enough for a key to be noticed */
     GESTURES_MS = 6000,   /* and for its gestures, and the glance at a page, to end */
+    DIAL_REST_MS = 600,   /* after which a dial has published */
     CATCH_UP_MS = 1200,   /* for a broker that is slow with its replays */
     FIRST_TEXT_MS = 3100, /* a start shows the first text before the pages */
 };
@@ -76,8 +77,8 @@ static void add_page(struct story *story, unsigned number)
     add_text(story, heading);
     add_text(story, PICK("display = a\n", "display = a\n", "display = b\n", "display = side\n"));
     add_text(story, story->has_restarts ? "seconds = 0\n" : PICK("seconds = 0\n", "seconds = 2\n"));
-    if (below(5) == 0) {
-        add_text(story, PICK("clock = %M%S\n", "text = HI\n"));
+    if (below(3) == 0) {
+        add_text(story, PICK("clock = %M%S\n", "text = HI\n", "dial = d\n", "dial = d\n"));
         return;
     }
     /* Some of these overlap. */
@@ -96,8 +97,15 @@ static void make_sections(struct story *story)
         add_text(story, "board = led-key\ngpiochip = sim\non.s1.click = next_page\n");
         add_text(story, PICK("", "", "brightness = 0\n", "brightness = 7\n"));
         add_text(story, PICK("", "", "", "text = 1234\n"));
+        add_text(story, PICK("", "on.countdown.finished = toggle led7\n",
+                             "on.countdown.finished = show End\n"));
+        add_text(story, PICK("", "on.s1.click = dial d +1\n", "on.s1.press = countdown +2h\n"));
+        add_text(story, PICK("", "", "night = 00:00-23:59\n"));
     }
     add_text(story, "[display side]\ndigits = b:5-8\n");
+    add_text(story, "[dial d]\ndisplay = a\nmax = 80\nstep = 0.5\npublish = valve {value}\n");
+    if (!story->has_restarts) /* a restart ends a dial's wait for its source */
+        add_text(story, PICK("", "topic = s/1\n"));
     for (unsigned pages = below(5); pages > 0; pages--)
         add_page(story, pages);
     if (below(4) == 0)
@@ -112,7 +120,18 @@ static void make_message(const struct story *story, struct step *step)
     const char *payload;
     bool may_be_lost = !story->has_restarts && below(2);
     step->retain = below(2);
-    switch (below(6)) {
+    switch (below(8)) {
+    case 6:
+        topic = "ledkey/n/a/dials/set";
+        payload = PICK("{\"d\":11}", "{\"d\":20.5}", "{\"d\":99}");
+        step->wait_ms += DIAL_REST_MS;
+        break;
+    case 7: /* an end that falls into an interruption is not sent, so these are in calm times */
+        topic = PICK("ledkey/n/a/display/set", "ledkey/n/b/display/set");
+        payload =
+            PICK("{\"countdown\":\"+3000\"}", "{\"countdown\":\"-9999999\"}", "{\"countdown\":1}");
+        step->wait_ms += 1100;
+        break;
     case 0:
         topic = PICK("ledkey/n/a/brightness/set", "ledkey/n/b/brightness/set");
         payload = PICK("0", "3", "7", "ON", "OFF", "9", "");

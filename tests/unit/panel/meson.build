@@ -3,10 +3,10 @@ panel_rig = declare_dependency(
     'panel_rig',
     'rig.c',
     include_directories: include_directories('..'),
-    dependencies: [cmocka, panel_dep],
+    dependencies: [cmocka, api_dep],
   ),
   include_directories: include_directories('.'),
-  dependencies: panel_dep,
+  dependencies: api_dep,
 )
 
 foreach topic : ['text', 'number', 'time', 'layers', 'pages', 'sources', 'gestures', 'reload', 'random_keys', 'random_content']

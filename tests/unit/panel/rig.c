@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "api/command.h"
 #include "panel/readback.h"
 
 /* The usual shapes, with bit 0 for a and bit 6 for g. '*' is the degree sign. */
@@ -44,6 +45,8 @@ static void on_key_event(void *userdata, const struct key_event *event)
         rig->watch(rig->userdata, event);
         return;
     }
+    if (rig->hears_no_keys)
+        return;
     char held[24] = "";
     if (event->held_ms != 0)
         snprintf(held, sizeof(held), " %lld", (long long)event->held_ms);
@@ -51,10 +54,28 @@ static void on_key_event(void *userdata, const struct key_event *event)
          key_event_type_name(event->type), held);
 }
 
-static void on_publish(void *userdata, size_t panel, const char *topic, const char *payload)
+static bool is_lost(struct rig *rig, struct sender sender)
 {
-    (void)panel;
-    hear(userdata, topic, "<- ", payload);
+    if (rig->is_link_down && sender.display >= 0)
+        panels_note_not_sent(rig->panels, (size_t)sender.display);
+    return rig->is_link_down;
+}
+
+static void on_publish(void *userdata, struct sender sender, const char *topic, const char *payload)
+{
+    if (!is_lost(userdata, sender))
+        hear(userdata, topic, "<- ", payload);
+}
+
+static void on_display_event(void *userdata, struct sender sender,
+                             const struct display_event *event)
+{
+    struct rig *rig = userdata;
+    char entry[NAME_SIZE + 1 + ENTRY_LENGTH_MAX] = "finished";
+    if (event->keypad)
+        snprintf(entry, sizeof(entry), "%s=%s", event->keypad, event->text);
+    if (!is_lost(rig, sender))
+        hear(rig, rig->config->displays[event->display].name, entry, "");
 }
 
 static void on_config_error(void *userdata, const char *line)
@@ -68,9 +89,11 @@ static void load(struct rig *rig, const char *ini, struct config **config, struc
     char path[4096];
     const char *source = getenv("LEDKEY_SOURCE_DIR");
     snprintf(path, sizeof(path), "%s/tests/unit/panel/rig.ini", source ? source : ".");
-    struct config_reporter reporter = {.report = on_config_error};
+    struct config_reporter reporter = {.report = on_config_error,
+                                       .read_command = command_read_action};
     assert_int_equal(config_parse(config, path, ini, strlen(ini), &reporter), 0);
-    struct panels_listener listener = {on_frame, on_state_changed, on_key_event, on_publish, rig};
+    struct panels_listener listener = {on_frame,   on_state_changed, on_key_event,
+                                       on_publish, on_display_event, rig};
     assert_int_equal(panels_new(panels, *config, &listener, rig->now), 0);
 }
 
@@ -96,7 +119,7 @@ int rig_teardown(void **state)
 void rig_replace(struct rig *rig, const char *ini)
 {
     unload(rig);
-    *rig = (struct rig){.now = rig->now};
+    *rig = (struct rig){.now = rig->now, .hears_no_keys = rig->hears_no_keys};
     load(rig, ini, &rig->config, &rig->panels);
     rig->display = rig->config->display_count - 1;
 }
@@ -106,6 +129,7 @@ struct rig *rig_start(void **state, const char *ini)
     struct rig *rig = *state;
     /* Past 2^32 ms, and on no round figure. The wall clock says 2025-12-20 00:00 UTC. */
     rig->now = (struct moment){INT64_C(5000000123), INT64_C(1766188800000)};
+    rig->hears_no_keys = false;
     rig_replace(rig, ini);
     rig_advance(rig);
     return rig;
@@ -157,6 +181,17 @@ void rig_show(struct rig *rig, struct content content)
 void rig_set_leds(struct rig *rig, const struct leds_change *change)
 {
     panels_set_leds(rig->panels, 0, change, rig->now);
+    rig_advance(rig);
+}
+
+void rig_message(struct rig *rig, const char *topic, const char *payload)
+{
+    const struct source_message message = {.topic = topic,
+                                           .payload = payload,
+                                           .size = strlen(payload),
+                                           .arrived_ms = rig->now.monotonic_ms,
+                                           .is_new = true};
+    assert_true(sources_handle_message(panels_sources(rig->panels), &message));
     rig_advance(rig);
 }
 

@@ -29,6 +29,8 @@ struct rig {
     uint32_t chip_keys; /* of the first panel */
     struct key_event last_event;
     char heard[1024];
+    bool hears_no_keys;
+    bool is_link_down; /* events and publish actions are lost */
     char picture[3 * DISPLAY_DIGITS_MAX + 1];
     /* If set, gets the key events in place of `heard`. */
     void (*watch)(void *userdata, const struct key_event *event);
@@ -52,6 +54,7 @@ void rig_sleep(struct rig *rig, int64_t ms);
 
 void rig_show(struct rig *rig, struct content content);
 void rig_set_leds(struct rig *rig, const struct leds_change *change);
+void rig_message(struct rig *rig, const char *topic, const char *payload);
 void rig_set_page(struct rig *rig, size_t page, const char *value);
 
 /* Works a key of the first panel; "s1" is 1. */
@@ -70,7 +73,8 @@ struct content passing(const char *string, int64_t duration_ms);
 
 #define assert_shows(rig, expected) assert_string_equal(rig_picture(rig), expected)
 
-/* The key events and publish actions since the last check: "s1 press, s1 release 40". */
+/* What was sent since the last check: "s1 press, s1 release 40, topic <- payload, desk finished,
+ * desk keypad=123". */
 #define assert_heard(rig, expected)                                                                \
     do {                                                                                           \
         assert_string_equal((rig)->heard, expected);                                               \

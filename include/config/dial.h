@@ -1,0 +1,27 @@
+/* A [dial] section. */
+#pragma once
+
+#include <stdint.h>
+
+#include "config/action.h"
+#include "config/page.h"
+
+/* A dial counts in thousandths, so that its steps add up exactly. */
+enum { DIALS_MAX = 32, DIAL_UNIT = 1000 };
+
+struct dial_config {
+    char name[NAME_SIZE];
+    size_t display;
+    int64_t min; /* these four in thousandths */
+    int64_t max;
+    int64_t step;
+    int64_t start;
+    struct number_style style; /* decimals is never -1 */
+    int source;                /* or NO_SOURCE */
+    struct publish_config publish;
+};
+
+static inline double dial_number(int64_t thousandths)
+{
+    return (double)thousandths / DIAL_UNIT;
+}

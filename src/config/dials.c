@@ -1,0 +1,110 @@
+/* [dial] sections. */
+#include <errno.h>
+#include <math.h>
+#include <strings.h>
+
+#include "readers.h"
+
+enum { MAX_DEFAULT = 100 };
+
+#define MAGNITUDE_MAX 1e9
+
+int config_find_dial(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->dial_count; i++)
+        if (strcasecmp(config->dials[i].name, name) == 0)
+            return (int)i;
+    return -ENOENT;
+}
+
+int dials_resolve(const struct config *config, const struct setting *setting, const char *name)
+{
+    const char *names[DIALS_MAX + 1] = {0};
+    for (size_t i = 0; i < config->dial_count; i++)
+        names[i] = config->dials[i].name;
+    int dial = config_find_dial(config, name);
+    if (dial < 0)
+        setting_error(setting, "there is no [dial %.64s]%s", name, hint_among(name, names).text);
+    return dial;
+}
+
+/* Clears *is_valid after an error. */
+static int64_t read_thousandths(const struct setting *setting, int64_t fallback, bool *is_valid)
+{
+    if (!setting)
+        return fallback;
+    double number = setting_decimal(setting, NAN);
+    if (fabs(number) > MAGNITUDE_MAX)
+        setting_error(setting, "%s may be at most a billion either side of 0", setting->name);
+    else if (!isnan(number) && dial_number(llround(number * DIAL_UNIT)) != number)
+        setting_error(setting, "%s may have at most three decimals", setting->name);
+    else if (!isnan(number))
+        return llround(number * DIAL_UNIT);
+    *is_valid = false;
+    return fallback;
+}
+
+static void read_range(struct dial_config *dial, struct section *section)
+{
+    const struct setting *step = section_take(section, "step");
+    const struct setting *start = section_take(section, "start");
+    bool is_valid = true;
+    dial->min = read_thousandths(section_take(section, "min"), 0, &is_valid);
+    dial->max =
+        read_thousandths(section_take(section, "max"), (int64_t)MAX_DEFAULT * DIAL_UNIT, &is_valid);
+    dial->step = read_thousandths(step, DIAL_UNIT, &is_valid);
+    dial->start = read_thousandths(start, dial->min, &is_valid);
+    if (!is_valid)
+        return;
+    if (dial->max <= dial->min)
+        section_error(section, "the dial's max (%.15g) must be above its min (%.15g)",
+                      dial_number(dial->max), dial_number(dial->min));
+    else if (dial->step <= 0)
+        setting_error(step, "step must be above 0");
+    else if (dial->start < dial->min || dial->start > dial->max)
+        setting_error(start, "start must be from min to max: %.15g to %.15g",
+                      dial_number(dial->min), dial_number(dial->max));
+}
+
+/* As many as any step needs, so that the digits keep their places while it turns. */
+static int needed_decimals(const struct dial_config *dial)
+{
+    int decimals = 0;
+    for (int64_t unit = DIAL_UNIT;
+         dial->min % unit || dial->max % unit || dial->step % unit || dial->start % unit;
+         unit /= 10)
+        decimals++;
+    return decimals;
+}
+
+static void read_dial(struct config *config, struct section *section)
+{
+    struct dial_config *dial = &config->dials[config->dial_count];
+    if (name_copy(dial->name, section->name, "dial", section->diagnostics, section->line)) {
+        if (config_find_dial(config, dial->name) >= 0)
+            section_error(section, "there is already a dial called \"%s\"", dial->name);
+        else if (strcasecmp(dial->name, "id") == 0)
+            section_error(section, "a dial cannot be called \"id\": every command has that field");
+    }
+    config->dial_count++;
+    dial->display = displays_read_own(config, section);
+    read_range(dial, section);
+    number_style_read(&dial->style, section, true);
+    if (dial->style.decimals < 0)
+        dial->style.decimals = needed_decimals(dial);
+    dial->source = source_read(config, section, true);
+    publish_read(config, &dial->publish, section_take(section, "publish"));
+}
+
+void dials_read(struct config *config, struct document *document)
+{
+    config->dials = document_allocate(document, "dial", DIALS_MAX, sizeof(*config->dials));
+    for (struct section *section; (section = document_take_named(document, "dial"));)
+        read_dial(config, section);
+}
+
+void dial_clear(struct dial_config *dial)
+{
+    number_style_clear(&dial->style);
+    publish_clear(&dial->publish);
+}

@@ -1,0 +1,151 @@
+#include "dial.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "timing.h"
+
+enum { REST_MS = 500, ECHO_WAIT_MS = 30000 };
+
+static int64_t within_ends(const struct dial_config *config, double thousandths)
+{
+    return llround(fmin(fmax(thousandths, (double)config->min), (double)config->max));
+}
+
+static void show(struct dial *dial, int64_t value)
+{
+    dial->value = value;
+    dial->shown.serial += dial->shown.number != dial_number(value);
+    dial->shown.number = dial_number(value);
+}
+
+void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources)
+{
+    *dial = (struct dial){.config = config, .shown.decimals = config->style.decimals};
+    if (config->source != NO_SOURCE)
+        dial->source = sources_value(sources, (size_t)config->source);
+    show(dial, config->start);
+}
+
+void dial_take_over(struct dial *dial, const struct dial *old)
+{
+    struct dial new = *dial;
+    *dial = *old;
+    dial->config = new.config;
+    dial->source = new.source;
+    dial->shown = new.shown;
+    bool is_untouched =
+        old->value == old->config->start && !old->is_turning && old->echo_count == 0;
+    show(dial, is_untouched ? new.value : within_ends(new.config, (double)old->value));
+}
+
+void dial_resume(struct dial *dial, double number)
+{
+    show(dial, within_ends(dial->config, number * DIAL_UNIT));
+}
+
+static void forget_echoes(struct dial *dial, size_t count)
+{
+    dial->echo_count -= count;
+    memmove(dial->echoes, dial->echoes + count, dial->echo_count * sizeof(dial->echoes[0]));
+}
+
+static void expect_echo(struct dial *dial, int64_t value)
+{
+    if (!dial->source || (dial->echo_count > 0 && dial->echoes[dial->echo_count - 1] == value))
+        return;
+    if (dial->echo_count == DIAL_ECHOES_MAX)
+        forget_echoes(dial, 1);
+    dial->echoes[dial->echo_count++] = value;
+}
+
+static void change(struct dial *dial, int64_t value, int64_t now_ms)
+{
+    if (dial->shown.number == dial_number(value))
+        return;
+    if (!dial->is_turning)
+        expect_echo(dial, dial->value);
+    show(dial, value);
+    dial->is_turning = true;
+    dial->rest_ends_ms = now_ms + REST_MS;
+}
+
+void dial_turn(struct dial *dial, int steps, int64_t now_ms)
+{
+    const struct dial_config *config = dial->config;
+    /* From between two steps, the first step is to the nearer one in that direction. */
+    int64_t from = (dial->value - config->min + (steps < 0 ? config->step - 1 : 0)) / config->step;
+    change(dial,
+           within_ends(config, (double)config->min + (double)(from + steps) * (double)config->step),
+           now_ms);
+}
+
+void dial_set(struct dial *dial, double number, int64_t now_ms)
+{
+    const struct dial_config *config = dial->config;
+    int64_t value = within_ends(config, number * DIAL_UNIT);
+    int64_t steps = (value - config->min + config->step / 2) / config->step;
+    change(dial,
+           value == config->max ? value
+                                : within_ends(config, (double)(config->min + steps * config->step)),
+           now_ms);
+}
+
+/* Reports come in order, so those before this one will not come any more. */
+static void note_report(struct dial *dial, int64_t value)
+{
+    size_t passed = 0;
+    while (passed < dial->echo_count && dial->echoes[passed] != value)
+        passed++;
+    if (!dial->is_turning)
+        forget_echoes(dial, passed + 1 == dial->echo_count ? passed + 1 : passed);
+    else if (passed < dial->echo_count)
+        forget_echoes(dial, passed);
+    else
+        expect_echo(dial, value); /* the key wins over a change at the device */
+}
+
+static void follow_source(struct dial *dial, int64_t now_ms)
+{
+    const struct source_value *source = dial->source;
+    bool is_known = source && !isnan(source->number);
+    int64_t value = is_known ? within_ends(dial->config, source->number * DIAL_UNIT) : 0;
+    if (is_known && source->serial != dial->source_serial)
+        note_report(dial, value);
+    dial->source_serial = source ? source->serial : 0;
+    if (!dial->is_turning && now_ms >= dial->echoes_end_ms)
+        dial->echo_count = 0;
+    if (dial->is_turning || dial->echo_count > 0 || dial->source_serial == 0)
+        return;
+
+    if (is_known) {
+        show(dial, value);
+    } else if (!isnan(dial->shown.number)) {
+        dial->shown.number = NAN;
+        dial->shown.serial++;
+    }
+}
+
+bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms)
+{
+    follow_source(dial, now_ms);
+    if (!dial->is_turning)
+        return false;
+    if (is_held)
+        dial->rest_ends_ms = DEADLINE_NEVER;
+    else if (dial->rest_ends_ms == DEADLINE_NEVER)
+        dial->rest_ends_ms = now_ms + REST_MS;
+    if (now_ms < dial->rest_ends_ms)
+        return false;
+    dial->is_turning = false;
+    expect_echo(dial, dial->value);
+    dial->echoes_end_ms = now_ms + ECHO_WAIT_MS;
+    return true;
+}
+
+int64_t dial_deadline_ms(const struct dial *dial)
+{
+    if (dial->is_turning)
+        return dial->rest_ends_ms;
+    return dial->echo_count > 0 ? dial->echoes_end_ms : DEADLINE_NEVER;
+}

@@ -1,0 +1,45 @@
+/*
+ * A value that keys and commands set, and that otherwise follows a source.
+ *
+ * The device behind the source reports back each value that was sent, often late and after its old
+ * one. So after a change, the dial lists the old value and those that were sent, and stays where it
+ * is while the source reports one of them. It follows again once the last one is reported, or any
+ * other value, or when the wait has run out.
+ */
+#pragma once
+
+#include "panel/panels.h"
+
+enum { DIAL_ECHOES_MAX = 16 };
+
+struct dial {
+    const struct dial_config *config;
+    const struct source_value *source; /* or NULL */
+    uint64_t source_serial;
+    int64_t value; /* in thousandths; the last one known */
+    struct source_value
+        shown; /* the value for pages and `state`; its number is NAN while unknown */
+
+    bool is_turning;      /* changed, and not yet at rest */
+    int64_t rest_ends_ms; /* DEADLINE_NEVER while a key holds it */
+    int64_t echoes[DIAL_ECHOES_MAX];
+    size_t echo_count;
+    int64_t echoes_end_ms;
+};
+
+/* config and sources must outlive the dial. */
+void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources);
+void dial_take_over(struct dial *dial, const struct dial *old);
+
+/* Puts back the value from before a restart. That is no change to publish. */
+void dial_resume(struct dial *dial, double number);
+
+/* Both stop at the ends, and land on a step or an end. */
+void dial_turn(struct dial *dial, int steps, int64_t now_ms);
+void dial_set(struct dial *dial, double number, int64_t now_ms);
+
+/* Follows the source. Returns true once for each change, when that has come to rest. It does not
+ * rest while is_held. */
+MUST_CHECK bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms);
+
+int64_t dial_deadline_ms(const struct dial *dial);

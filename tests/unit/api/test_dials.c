@@ -1,0 +1,187 @@
+/* Dials: their steps, what they publish, and how they follow a source. */
+#include <stdio.h>
+
+#include "api_rig.h"
+
+#define KEYS DESK "on.s1.press = dial d -1\non.s2.press = dial d +1\non.s3.press = dial d +10\n"
+#define DIAL KEYS "[dial d]\nmin = -1\nmax = 1.05\nstep = 0.1\npublish = t {value}\n"
+#define SENT(value) "zigbee2mqtt/valve/set <- {\"occupied_heating_setpoint\":" value "}"
+
+static void valve_reports(struct rig *rig, const char *value)
+{
+    char payload[80];
+    snprintf(payload, sizeof(payload), "{\"occupied_heating_setpoint\":%s}", value);
+    rig_message(rig, "zigbee2mqtt/valve", payload);
+}
+
+static struct rig *start_thermostat(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, rig_recipe("A thermostat"));
+    valve_reports(rig, "20");
+    return rig;
+}
+
+/* And waits until the page, and not the key's message, is shown. */
+static void step(struct rig *rig, unsigned key)
+{
+    rig_tap(rig, key);
+    rig_wait(rig, 3000);
+}
+
+static void steps_add_up_exactly_and_stop_at_the_ends(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DIAL);
+    step(rig, 1);
+    assert_heard(rig, "");
+    rig_tap(rig, 3);
+    for (int i = 0; i < 3; i++)
+        rig_tap(rig, 2);
+    assert_contains(rig_state(rig), "\"dials\":{\"d\":0.3}");
+    rig_wait(rig, 499);
+    assert_heard(rig, "");
+    rig_wait(rig, 1);
+    assert_heard(rig, "t <- 0.3");
+    rig_wait(rig, 2499);
+    assert_shows(rig, "     0.30");
+    rig_wait(rig, 1);
+    assert_shows(rig, "        ");
+    step(rig, 3);
+    step(rig, 2);
+    step(rig, 1);
+    assert_heard(rig, "t <- 1.05, t <- 1");
+}
+
+static void a_command_sets_it_to_the_nearest_step(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DIAL "[dial e]\n");
+    rig_command(rig, COMMAND_DIALS, "{\"d\":-0.44,\"e\":\"7\",\"id\":1}");
+    assert_contains(rig_state(rig), "\"dials\":{\"d\":-0.4,\"e\":7}");
+    assert_shows(rig, "        ");
+    rig_wait(rig, 500);
+    rig_command(rig, COMMAND_DIALS, "{\"d\":-0.4}");
+
+    static const char *const refused[][2] = {{"{\"d\":0,\"e\":101}", "from 0 to 100"},
+                                             {"{\"d\":0,\"dd\":1}", "unknown dial \"dd\""},
+                                             {"{\"d\":0,\"D\":1}", "repeated"},
+                                             {"{\"d\":null}", "must be a number"},
+                                             {"{\"d\":1e999}", "from -1 to 1.05"},
+                                             {"{}", "nothing to set"},
+                                             {"1", "JSON object"}};
+    for (size_t i = 0; i < ARRAY_LENGTH(refused); i++)
+        assert_contains(rig_refusal(rig, COMMAND_DIALS, refused[i][0]), refused[i][1]);
+    rig_wait(rig, 1000);
+    assert_heard(rig, "t <- -0.4");
+}
+
+static void a_held_key_publishes_once_when_it_is_let_go(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    rig_key(rig, 8, true);
+    rig_wait(rig, 1500); /* repeats at 1000, 1200 and 1400 */
+    rig_key(rig, 8, false);
+    rig_wait(rig, 499);
+    assert_heard(rig, "");
+    rig_wait(rig, 1);
+    assert_heard(rig, SENT("22"));
+    assert_shows(rig, "   22.0*C");
+}
+
+static void it_follows_the_valve_and_publishes_nothing(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    valve_reports(rig, "18.3");
+    assert_shows(rig, "   18.3*C");
+    valve_reports(rig, "35");
+    assert_shows(rig, "   30.0*C");
+    valve_reports(rig, "18.3");
+    rig_message(rig, "zigbee2mqtt/valve", "");
+    assert_shows(rig, "--------");
+    assert_contains(rig_state(rig), "\"target\":null");
+    rig_wait(rig, 60000);
+    assert_heard(rig, "");
+    step(rig, 1);
+    assert_heard(rig, SENT("18"));
+    assert_shows(rig, "   18.0*C");
+}
+
+static void late_echoes_do_not_move_it(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    step(rig, 8);
+    step(rig, 8);
+    step(rig, 1);
+    assert_heard(rig, SENT("20.5") ", " SENT("21") ", " SENT("20.5"));
+    static const char *const echoes[] = {"20", "20.5", "20.5", "21", "20.5"};
+    for (size_t i = 0; i < ARRAY_LENGTH(echoes); i++) {
+        rig_reload(rig, rig_recipe("A thermostat"));
+        valve_reports(rig, echoes[i]);
+        assert_shows(rig, "   20.5*C");
+    }
+    valve_reports(rig, "20");
+    assert_shows(rig, "   20.0*C");
+    assert_heard(rig, "");
+}
+
+static void a_hand_on_the_valve_wins_unless_a_key_is_turning(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    step(rig, 8);
+    valve_reports(rig, "17");
+    assert_shows(rig, "   17.0*C");
+    rig_tap(rig, 8);
+    valve_reports(rig, "25");
+    rig_wait(rig, 3000);
+    valve_reports(rig, "25");
+    assert_shows(rig, "   17.5*C");
+    assert_heard(rig, SENT("20.5") ", " SENT("17.5"));
+}
+
+static void it_goes_back_if_the_valve_never_hears(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    rig->is_link_down = true;
+    rig_tap(rig, 8);
+    rig_wait(rig, 500);
+    assert_string_equal(rig_text(rig), "not SEnt");
+    rig_wait(rig, 29999);
+    assert_shows(rig, "   20.5*C");
+    rig_wait(rig, 1);
+    assert_shows(rig, "   20.0*C");
+}
+
+static void it_outlasts_a_reload_and_a_restart(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DIAL);
+    rig_reload(rig, DIAL "start = 0.2\n");
+    assert_contains(rig_state(rig), "\"d\":0.2}");
+    rig_restart(rig, DIAL "start = 0.5\n", 0);
+    rig_tap(rig, 2);
+    rig_reload(rig, DIAL);
+    rig_wait(rig, 500);
+    assert_heard(rig, "t <- 0.6");
+
+    rig_tap(rig, 2);
+    panels_shut_down(rig->panels, rig->now);
+    assert_heard(rig, "t <- 0.7");
+    rig_restart(rig, DIAL, 0);
+    rig_wait(rig, 1000);
+    assert_heard(rig, "");
+    assert_contains(rig_state(rig), "\"d\":0.7}");
+    rig_restart(rig, KEYS "[dial d]\nmin = 5\n", 0);
+    assert_contains(rig_state(rig), "\"d\":5}");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        rig_test(steps_add_up_exactly_and_stop_at_the_ends),
+        rig_test(a_command_sets_it_to_the_nearest_step),
+        rig_test(a_held_key_publishes_once_when_it_is_let_go),
+        rig_test(it_follows_the_valve_and_publishes_nothing),
+        rig_test(late_echoes_do_not_move_it),
+        rig_test(a_hand_on_the_valve_wins_unless_a_key_is_turning),
+        rig_test(it_goes_back_if_the_valve_never_hears),
+        rig_test(it_outlasts_a_reload_and_a_restart),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
