@@ -54,8 +54,8 @@ def test_a_panel_is_one_retained_device(broker, client, desk):
     assert availability(config) == ["ledkey/test/status", "ledkey/test/desk/status"]
     platforms = [component["p"] for component in config["cmps"].values()]
     assert {name: platforms.count(name) for name in platforms} == {
-        "text": 1, "notify": 1, "light": 1, "number": 1, "sensor": 4, "switch": 8, "event": 8,
-        "binary_sensor": 8, "device_automation": 8 * 5}
+        "text": 1, "notify": 1, "light": 1, "number": 1, "sensor": 5, "switch": 8, "event": 8,
+        "binary_sensor": 8, "device_automation": 8 * 5 + 1}
 
 
 def test_a_display_is_on_the_device_of_its_first_digit(client, start):
@@ -77,7 +77,7 @@ def test_no_two_panels_share_an_id(broker, client, new_daemon):
     assert all(re.fullmatch(r"[\w-]+", name, re.ASCII) for name in configs)
     ids = [component["uniq_id"] for config in configs.values()
            for component in config["cmps"].values() if "uniq_id" in component]
-    assert len(set(ids)) == len(ids) == 32 * len(panels)
+    assert len(set(ids)) == len(ids) == 33 * len(panels)
 
     [template] = [config["cmps"]["text_c"]["json_attr_tpl"] for config in configs.values()
                   if config["stat_t"].startswith("a/{{")]

@@ -46,10 +46,12 @@ def on_device_trigger(hass, key, event_type):
 def test_each_key_and_chord_has_a_trigger_for_each_event_that_it_sends(hass, kitchen):
     keys = [f"s{n}" for n in range(1, 9)]
     events = ["press", "release", "click", "double_click", "long_press"]
-    for panel, subtypes, types in [("hall", keys, events),
-                                   ("desk", [*keys, "both"], [*events, "repeat"])]:
+    for panel, subtypes, types, displays in [
+            ("hall", keys, events, ["hall", "banner"]),
+            ("desk", [*keys, "both"], [*events, "repeat"], ["desk"])]:
         assert {(found["subtype"], found["type"]) for found in hass.triggers(f"kitchen {panel}")} \
-            == {(key, event) for key in subtypes for event in types}
+            == {(key, event) for key in subtypes for event in types} \
+            | {(display, "countdown_finished") for display in displays}
 
 
 def test_a_key_fires_the_event_entity_a_device_trigger_and_the_blueprint(hass, desk):

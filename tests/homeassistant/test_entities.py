@@ -16,6 +16,7 @@ def expected_entities(panel, led_domain, keys):
     names = [("text", ""), ("notify", "_message"), ("light", "_brightness"), ("number", "_bar"),
              ("sensor", "_rejected_reads"), ("sensor", "_dropped_events"),
              ("sensor", "_scan_lateness"), ("sensor", "_problem"),
+             ("sensor", "_countdown_end"),
              *((led_domain, f"_led{n}") for n in EIGHT),
              *(("event", f"_{key}") for key in keys),
              *(("binary_sensor", f"_{key}_held") for key in keys)]
@@ -43,7 +44,8 @@ def expect_led_bytes(panel, values):
 
 def test_every_entity_appears_on_its_panels_device(hass, kitchen):
     keys = [f"s{n}" for n in EIGHT]
-    banner = {"text.kitchen_hall_banner", "notify.kitchen_hall_banner_message"}
+    banner = {"text.kitchen_hall_banner", "notify.kitchen_hall_banner_message",
+              "sensor.kitchen_hall_banner_countdown_end"}
     for panel, expected in {"desk": expected_entities("desk", "switch", [*keys, "both"]),
                             "hall": expected_entities("hall", "switch", keys) | banner,
                             "duo": expected_entities("duo", "select", keys)}.items():

@@ -33,6 +33,10 @@ static const struct {
     [KIND_ON_LONG_PRESS] = {TRIGGER, "long", NULL, NULL},
     [KIND_ON_REPEAT] = {TRIGGER, "repeat", NULL, NULL},
     [KIND_PROBLEM] = {"sensor", "problem", "problem", "mdi:alert-circle-outline"},
+    [KIND_DIAL] = {"number", "dial", NULL, "mdi:knob"},
+    [KIND_COUNTDOWN_END] = {"sensor", "ends", "countdown end", "mdi:timer-sand"},
+    [KIND_ON_COUNTDOWN] = {TRIGGER, "finished", NULL, NULL},
+    [KIND_ON_ENTRY] = {TRIGGER, "entry", NULL, NULL},
 };
 
 _Static_assert(KIND_ON_REPEAT - KIND_ON_PRESS == KEY_EVENT_TYPE_COUNT - 1,
@@ -93,7 +97,8 @@ static bool append(cJSON *array, const char *text)
 static bool add_name(cJSON *json, struct component component, const char *panel_name)
 {
     const char *label = KINDS[component.kind].label;
-    bool of_panel = (component.kind < KIND_LED || component.kind == KIND_PROBLEM) &&
+    bool of_panel = (component.kind < KIND_LED || component.kind == KIND_PROBLEM ||
+                     component.kind == KIND_COUNTDOWN_END) &&
                     strcmp(component.part, panel_name) == 0;
     if (of_panel && !label)
         return cJSON_AddNullToObject(json, "name") != NULL;
@@ -108,15 +113,22 @@ static enum key_event_type trigger_event(enum kind kind)
     return (enum key_event_type)(kind - KIND_ON_PRESS);
 }
 
+static const char *trigger_type(enum kind kind)
+{
+    if (kind == KIND_ON_COUNTDOWN)
+        return "countdown_finished";
+    return kind == KIND_ON_ENTRY ? "entry" : key_event_type_name(trigger_event(kind));
+}
+
 bool component_add_identity(cJSON *json, struct component component, const char *device_id,
                             const char *panel_name)
 {
     enum kind kind = component.kind;
     if (!add(json, "p", KINDS[kind].platform))
         return false;
-    if (KIND_BIT(kind) & KINDS_OF_TRIGGERS)
+    if (strcmp(KINDS[kind].platform, TRIGGER) == 0)
         return add(json, "atype", "trigger") && add(json, "stype", component.part) &&
-               add(json, "type", key_event_type_name(trigger_event(kind)));
+               add(json, "type", trigger_type(kind));
 
     struct component_key key = component_key(component);
     return add_format(json, "uniq_id", "%s:%s", device_id, key.text) &&
@@ -273,6 +285,45 @@ static bool add_key(cJSON *json, struct component component, const struct config
     return add(json, "stat_t", topic.text) && add(json, "dev_cla", "button");
 }
 
+static bool add_dial(cJSON *json, const struct config *config, const char *name)
+{
+    const struct dial_config *dial = &config->dials[config_find_dial(config, name)];
+    const char *display = config->displays[dial->display].name;
+    const char *unit = dial->style.is_duration ? "s" : dial->style.suffix ? dial->style.suffix : "";
+    unit += strspn(unit, " ");
+    return add_topic(json, "cmd_t", config, display, "dials/set") &&
+           add_format(json, "cmd_tpl", "{\"%s\":{{value}}}", name) &&
+           add_topic(json, "stat_t", config, display, "state") &&
+           add_format(json, "val_tpl",
+                      "{{value_json.get('dials',{}).get('%s') if value else None}}", name) &&
+           cJSON_AddNumberToObject(json, "min", dial_number(dial->min)) &&
+           cJSON_AddNumberToObject(json, "max", dial_number(dial->max)) &&
+           cJSON_AddNumberToObject(json, "step", dial_number(dial->step)) &&
+           (!*unit || add(json, "unit_of_meas", unit));
+}
+
+static bool add_countdown_end(cJSON *json, const struct config *config, const char *display)
+{
+    return add_topic(json, "stat_t", config, display, "state") &&
+           add(json, "dev_cla", "timestamp") &&
+           add(json, "val_tpl",
+               "{{as_datetime(value_json.ends_at_ms/1000) if value and 'ends_at_ms' in value_json "
+               "else None}}");
+}
+
+/* Triggers and no entities, so that what is typed stays out of Home Assistant's history. */
+static bool add_event_trigger(cJSON *json, struct component component, const struct config *config,
+                              const char *panel)
+{
+    if (component.kind == KIND_ON_COUNTDOWN)
+        return add_topic(json, "t", config, component.part, "event") &&
+               add(json, "val_tpl", "{{value_json.event_type}}") &&
+               add(json, "pl", trigger_type(component.kind));
+    return add_topic(json, "t", config, panel, "event") &&
+           add(json, "val_tpl", "{{value_json.event_type}}:{{value_json.get('keypad')}}") &&
+           add_format(json, "pl", "%s:%s", trigger_type(component.kind), component.part);
+}
+
 bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
                             size_t panel)
 {
@@ -294,6 +345,13 @@ bool component_add_behavior(cJSON *json, struct component component, const struc
                add(json, "unit_of_meas", "μs");
     case KIND_PROBLEM:
         return add_problem(json, config, name);
+    case KIND_DIAL:
+        return add_dial(json, config, component.part);
+    case KIND_COUNTDOWN_END:
+        return add_countdown_end(json, config, component.part);
+    case KIND_ON_COUNTDOWN:
+    case KIND_ON_ENTRY:
+        return add_event_trigger(json, component, config, name);
     case KIND_LED:
         return add_led(json, config, name, component.part);
     case KIND_COLOR_LED:

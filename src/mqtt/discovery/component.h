@@ -27,16 +27,19 @@ enum kind {
     KIND_ON_LONG_PRESS,
     KIND_ON_REPEAT,
     KIND_PROBLEM,
+    KIND_DIAL,
+    KIND_COUNTDOWN_END,
+    KIND_ON_COUNTDOWN,
+    KIND_ON_ENTRY,
     KIND_COUNT,
 };
 
 #define KIND_BIT(kind) (UINT32_C(1) << (kind))
 #define KINDS_ALL (KIND_BIT(KIND_COUNT) - 1)
-#define KINDS_OF_TRIGGERS (KIND_BIT(KIND_ON_REPEAT + 1) - KIND_BIT(KIND_ON_PRESS))
 
 struct component {
     enum kind kind;
-    const char *part; /* the name of its panel, display, LED or key */
+    const char *part; /* the name of its panel, display, LED, key, dial or keypad */
 };
 
 /* Unique within a device. */

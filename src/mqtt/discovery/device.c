@@ -110,6 +110,11 @@ static bool make_present(struct device *device, const char *name, uint32_t kinds
     return true;
 }
 
+static bool starts_on(const struct display_config *display, size_t panel)
+{
+    return display->digit_count > 0 && display->digits[0].panel == panel;
+}
+
 int device_follow(struct device *device, const struct config *config, size_t panel)
 {
     const struct panel_config *settings = &config->panels[panel];
@@ -119,18 +124,24 @@ int device_follow(struct device *device, const struct config *config, size_t pan
                      KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
                          KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
                          KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0));
-    for (size_t i = 0; made && i < config->display_count; i++) {
-        const struct display_config *display = &config->displays[i];
-        if (display->digit_count && display->digits[0].panel == panel)
-            made =
-                make_present(device, display->name, KIND_BIT(KIND_TEXT) | KIND_BIT(KIND_MESSAGE));
-    }
+    for (size_t i = 0; made && i < config->display_count; i++)
+        if (starts_on(&config->displays[i], panel))
+            made = make_present(device, config->displays[i].name,
+                                KIND_BIT(KIND_TEXT) | KIND_BIT(KIND_MESSAGE) |
+                                    KIND_BIT(KIND_COUNTDOWN_END) | KIND_BIT(KIND_ON_COUNTDOWN));
+    for (size_t i = 0; made && i < config->dial_count; i++)
+        if (starts_on(&config->displays[config->dials[i].display], panel))
+            made = make_present(device, config->dials[i].name, KIND_BIT(KIND_DIAL));
+    for (size_t i = 0; made && i < config->keypad_count; i++)
+        if (config->keypads[i].panel == panel)
+            made = make_present(device, config->keypads[i].name, KIND_BIT(KIND_ON_ENTRY));
     for (size_t i = 0; made && i < board->led_count; i++)
         made = make_present(device, board->leds[i].name,
                             KIND_BIT(board->leds[i].color_count > 1 ? KIND_COLOR_LED : KIND_LED));
     for (size_t i = 0; made && i < panel_config_key_count(settings); i++)
-        made =
-            make_present(device, panel_config_key_name(settings, i), component_key_kinds(settings));
+        if (!(settings->secret_keys >> i & 1))
+            made = make_present(device, panel_config_key_name(settings, i),
+                                component_key_kinds(settings));
     device->panel = (int)panel;
     return made ? 0 : -ENOMEM;
 }
