@@ -7,6 +7,12 @@ foreach board : [
   'qyf',
   'qyf-v1',
   'tanix-tx3-mini',
+  'tm1637-4',
+  'tm1637-6',
+  'tm1637-6-keys',
+  'tm1637-clock',
+  'tm1640-16',
+  'tm1650-4',
   'x96-max',
 ]
   configure_file(

@@ -28,18 +28,25 @@ struct bus {
     int64_t call_ns; /* the quickest in the last transfer */
     int64_t rise_ns; /* as last measured: an upper bound, which includes the calls */
 
+    /* The owner may set these two. A two-wire transfer calls on_pause as it begins, and again once
+     * the time that this returns has come. It may drive any line but this bus's own. */
+    int64_t (*on_pause)(void *userdata, const struct bus *bus);
+    void *userdata;
+
+    int64_t on_pause_at_ns;
+    struct transfer probe;
     bool voting;    /* every sample is a vote */
     bool undecided; /* a vote was, since voting began */
     int64_t period_ns;
     int64_t assumed_rise_ns;
-    int64_t may_begin_at_ns; /* the next transfer */
+    int64_t may_begin_at_ns; /* the next transfer; from here on, for chips with STB */
     int64_t may_fall_at_ns;  /* this and the rest are of CLK */
     int64_t may_rise_at_ns;
     int64_t fell_at_ns;
     int64_t rose_at_ns;
 };
 
-/* Call this first, and again whenever the settings change. */
+/* Call this first, and again whenever the settings change. The chip must stay the same. */
 void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz);
 
 /* Starts, or starts again, on open pins, which must outlast the bus's use. Makes no GPIO call. */

@@ -41,6 +41,7 @@ struct line {
     /* Kept by the pool. */
     struct line_place place;
     enum line_role role;
+    bool exclusive; /* it selects the chip: STB, or DIO on two wires */
     unsigned users;
     struct line *next;
 };
@@ -63,10 +64,10 @@ struct line_pool {
 };
 
 struct pins {
-    struct line *lines[PIN_COUNT];
+    struct line *lines[PIN_COUNT]; /* STB is NULL on two wires */
 };
 
-/* Gets all four lines or none, sharing clock and data lines that are open already. */
+/* Gets all the lines or none, sharing those that are open already if they may be shared. */
 MUST_CHECK int pins_open(struct pins *pins, struct line_pool *pool,
                          const struct line_source *source, const struct wiring *wiring,
                          struct error *error);

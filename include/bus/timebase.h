@@ -10,6 +10,8 @@ struct timebase {
     int64_t (*now_ns)(struct timebase *timebase);
     /* Spins, since most waits are far shorter than any sleep. Returns the time then. */
     int64_t (*wait_until)(struct timebase *timebase, int64_t time_ns);
+    /* Sleeps, and may wake late. */
+    void (*sleep_until)(struct timebase *timebase, int64_t time_ns);
     /* The processor time that the calling thread has used. */
     int64_t (*cpu_ns)(struct timebase *timebase);
 };

@@ -26,12 +26,17 @@ struct chip_mode {
 /* The answer to a read command. */
 struct chip_keypad {
     const struct key_layout *layout; /* NULL if the chip must never be sent a read command */
-    uint64_t key_bits;               /* bit n is the nth on the wire; the others are undefined */
+    uint64_t key_bits;               /* the first byte is the lowest; other bits are undefined */
 };
 
 enum chip_quirk {
     QUIRK_MODE_TURNS_OFF = 1 << 0, /* the mode command turns it off, even if the mode is the same */
     QUIRK_SLOW_PULSES = 1 << 1,    /* clock pulses of 500 ns, not 400 */
+    QUIRK_NEEDS_MODE = 1 << 2,     /* it has only one mode, but must be sent it */
+    QUIRK_NO_FIXED_ADDRESS = 1 << 3,
+    QUIRK_SEG8_IS_BIT_13 = 1 << 4,
+    QUIRK_STAYS_ON = 1 << 5,     /* never turned off, but darkened by writing zeros */
+    QUIRK_THREE_LEVELS = 1 << 6, /* of brightness */
 };
 
 struct chip {
@@ -40,11 +45,11 @@ struct chip {
     const struct chip_family *family;
     uint8_t ram_bytes;
     uint8_t bytes_per_grid;
-    /* Indexed by the mode command's number, the mode with the most grids last. A chip with one
-     * mode has no mode command. */
+    /* The mode with the most grids comes last. A chip with one mode has no mode command. */
     struct chip_mode modes[CHIP_MODES_MAX];
     uint8_t mode_count;
-    bool four_wire; /* has DIN and DOUT, which may be tied */
+    uint8_t first_mode; /* the mode command's number for modes[0] */
+    bool four_wire;     /* has DIN and DOUT, which may be tied */
     unsigned quirks;
     struct chip_keypad keypad;
 };
@@ -55,13 +60,16 @@ const struct chip *chip_at(size_t index);
 /* By any of its names, ignoring case; NULL if unknown. */
 MUST_CHECK const struct chip *chip_find(const char *name);
 
-/* Whether name is a look-alike that speaks another protocol, such as tm1637. */
-bool chip_is_other_protocol(const char *name);
+/* It has CLK and DIO, and no STB. */
+bool chip_is_two_wire(const struct chip *chip);
+
+/* Whether a missing one can be noticed: it has keys to read, or acknowledges what it is sent. */
+bool chip_can_answer(const struct chip *chip);
 
 /* A chip's keys are numbered from 0. A set of keys is a uint32_t with bit n for key n. */
 unsigned chip_key_count(const struct chip *chip);
 
-/* "ks1k3", "ks10k2", "tp0". */
+/* "ks1k3", "ks10k2", "ki1dig4", "tp0". */
 void chip_key_name(const struct chip *chip, unsigned key, char name[CHIP_KEY_NAME_SIZE]);
 
 /* The key's number, ignoring case, or -ENOENT. */

@@ -26,36 +26,10 @@ static inline bool position_is_wired(struct position position)
     return position.grid != 0;
 }
 
-static inline unsigned position_address(const struct chip *chip, struct position position)
-{
-    return chip->bytes_per_grid * (position.grid - 1U) + (position.segment - 1U) / 8U;
-}
+void frame_light(struct frame *frame, const struct chip *chip, struct position position);
 
-static inline uint8_t position_bit(struct position position)
-{
-    return (uint8_t)(1U << ((position.segment - 1U) % 8U));
-}
-
-static inline void frame_light(struct frame *frame, const struct chip *chip,
-                               struct position position)
-{
-    if (position_is_wired(position))
-        frame->ram[position_address(chip, position)] |= position_bit(position);
-}
-
-/* Also takes a position that lies outside the chip's RAM. */
-static inline bool frame_is_lit(const struct frame *frame, const struct chip *chip,
-                                struct position position)
-{
-    return position_is_wired(position) && position.segment <= 8 * chip->bytes_per_grid &&
-           position_address(chip, position) < chip->ram_bytes &&
-           (frame->ram[position_address(chip, position)] & position_bit(position)) != 0;
-}
+/* Also takes a position that the chip lacks. */
+bool frame_is_lit(const struct frame *frame, const struct chip *chip, struct position position);
 
 /* The bits of a RAM byte that have an output in this mode. */
-static inline uint8_t chip_ram_mask(const struct chip *chip, unsigned mode, unsigned address)
-{
-    if (!(chip->modes[mode].grids >> address / chip->bytes_per_grid & 1))
-        return 0;
-    return (uint8_t)(chip->modes[mode].segments >> address % chip->bytes_per_grid * 8);
-}
+uint8_t chip_ram_mask(const struct chip *chip, unsigned mode, unsigned address);

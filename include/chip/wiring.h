@@ -8,11 +8,17 @@ enum pin { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_COUNT };
 
 struct wiring {
     bool simulated;
+    bool two_wire;  /* then there is no STB */
     char *gpiochip; /* for lines that name none; with NULL, names are sought on every GPIO chip */
-    char *
-        lines[PIN_COUNT]; /* as typed: an offset, a name or GPIOCHIP:LINE; NULL only if simulated */
+    char *lines[PIN_COUNT]; /* as typed: an offset, a name or GPIOCHIP:LINE; NULL if unused or
+                               simulated */
     unsigned clock_khz;
     unsigned scan_ms;
     unsigned min_press_ms;
     bool fixed_addressing; /* addressing = fixed: an address before every byte */
 };
+
+static inline enum pin wiring_first_pin(const struct wiring *wiring)
+{
+    return wiring->two_wire ? PIN_CLK : PIN_STB;
+}

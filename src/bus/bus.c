@@ -2,16 +2,23 @@
 #include "edges.h"
 #include "transport.h"
 
-enum { DATASHEET_RISE_NS = 1200 }; /* 10 kOhm and 100 pF */
+/* Assumed until it is measured: 10 kOhm with the datasheets' 100 pF, or with a TM1637 module's 10
+ * nF. */
+enum { STROBED_RISE_NS = 1200, TWO_WIRE_RISE_NS = 120000 };
 
 static const struct transport *transport_of(const struct bus *bus)
 {
-    static const struct transport *const transports[] = {[FRAMING_STROBED] = &transport_strobed};
+    static const struct transport *const transports[] = {
+        [FRAMING_STROBED] = &transport_strobed,
+        [FRAMING_TWO_WIRE] = &transport_two_wire,
+    };
     return transports[bus->setup.chip->family->framing];
 }
 
 void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
 {
+    if (!bus->setup.chip)
+        bus->probe = setup.chip->family->probe;
     bus->setup = setup;
     bus->period_ns = time_later(NS_PER_US, (NS_PER_MS + clock_khz - 1) / clock_khz);
 }
@@ -21,7 +28,7 @@ void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *p
     bus->timebase = timebase;
     bus->pins = *pins;
     bus->error = 0;
-    bus->assumed_rise_ns = DATASHEET_RISE_NS;
+    bus->assumed_rise_ns = chip_is_two_wire(bus->setup.chip) ? TWO_WIRE_RISE_NS : STROBED_RISE_NS;
     /* Requesting the lines may have raised them only just now. */
     bus->may_begin_at_ns = bus_now(bus) + bus->period_ns;
 }
@@ -34,12 +41,15 @@ static enum bus_health or_failure(const struct bus *bus, enum bus_health health)
 
 enum bus_health bus_write(struct bus *bus, struct frame_update update)
 {
-    struct transfer_list list = {0};
+    struct transfer_list list;
     enum bus_health health = BUS_HEALTHY;
 
-    bus->setup.chip->family->encode(&bus->setup, update, &list);
-    for (unsigned i = 0; i < list.count && health == BUS_HEALTHY; i++)
+    chip_encode(&bus->setup, update, &list);
+    for (unsigned i = 0; i < list.count && health == BUS_HEALTHY; i++) {
+        if (list.transfers[i].bytes[0] == bus->probe.bytes[0])
+            bus->probe = list.transfers[i];
         health = or_failure(bus, transport_of(bus)->write(bus, &list.transfers[i]));
+    }
     return health;
 }
 
@@ -84,9 +94,12 @@ enum bus_health bus_confirm_keys(struct bus *bus, uint32_t wanted, uint32_t *dow
 enum bus_health bus_probe(struct bus *bus)
 {
     uint32_t down;
-    if (!bus->setup.chip->keypad.layout)
+    if (bus->setup.chip->keypad.layout)
+        return bus_confirm_keys(bus, CHIP_ALL_KEYS, &down);
+    if (!chip_can_answer(bus->setup.chip))
         return BUS_HEALTHY;
-    return bus_confirm_keys(bus, CHIP_ALL_KEYS, &down);
+    begin_voting(bus);
+    return end_voting(bus, transport_of(bus)->write(bus, &bus->probe));
 }
 
 enum bus_health bus_measure(struct bus *bus)

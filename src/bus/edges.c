@@ -1,23 +1,11 @@
 #include "edges.h"
 
 enum {
-    PULSE_NS = 400,
-    SLOW_PULSE_NS = 500,
-    PERIOD_NS = 1000,
-    SETUP_NS = 100,
-    RISE_LIMIT_NS = 200000, /* ten times that of a long cable on a SoC's own pull-up */
     POLL_STEP_NS = 100,
     RISEN_SAMPLES = 5,
     VOTE_LEAD = 16,
     VOTE_SAMPLES_MAX = 32,
 };
-
-/* The minimums grow with the period, because a slow clock is chosen for long cables. */
-static int64_t pulse_ns(const struct bus *bus)
-{
-    bool slow = bus->setup.chip->quirks & QUIRK_SLOW_PULSES;
-    return time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
-}
 
 static int change_line(struct bus *bus, struct line *line, enum line_state state)
 {
@@ -37,8 +25,12 @@ static int change_line(struct bus *bus, struct line *line, enum line_state state
 static void give_up(struct bus *bus, int error)
 {
     bus->error = error;
-    /* Left selected, the chip would obey what is sent to others on the same CLK and DIO. */
-    change_line(bus, bus->pins.lines[PIN_STB], LINE_HIGH);
+    /* Others may go on using CLK. This chip must not stay selected, or meet a driven DIO in an ACK.
+     */
+    if (bus->pins.lines[PIN_STB])
+        change_line(bus, bus->pins.lines[PIN_STB], LINE_HIGH);
+    else
+        change_line(bus, bus->pins.lines[PIN_DIN], LINE_RELEASED);
 }
 
 bool edges_drive(struct bus *bus, enum pin pin, enum line_state state)
@@ -85,45 +77,6 @@ bool edges_sample(struct bus *bus, enum pin pin)
     return bus->voting ? edges_vote(bus, pin) : sample_once(bus, pin);
 }
 
-void edges_lower_clock(struct bus *bus)
-{
-    bus_wait_until(bus, bus->may_fall_at_ns);
-    edges_drive(bus, PIN_CLK, LINE_LOW);
-    bus->fell_at_ns = bus_now(bus);
-    bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus->fell_at_ns + pulse_ns(bus));
-}
-
-/* The period counts from the start of the call, so that slow calls do not slow the clock. */
-void edges_raise_clock(struct bus *bus)
-{
-    int64_t began_ns = bus_wait_until(bus, bus->may_rise_at_ns);
-    edges_drive(bus, PIN_CLK, LINE_HIGH);
-    int64_t rose_ns = bus_now(bus);
-
-    bus->rose_at_ns = rose_ns;
-    bus->call_ns = time_earlier(bus->call_ns, rose_ns - began_ns);
-    bus->may_rise_at_ns = time_later(began_ns + bus->period_ns, rose_ns + PERIOD_NS);
-    bus->may_fall_at_ns = time_later(began_ns + bus->period_ns / 2, rose_ns + pulse_ns(bus));
-    bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
-}
-
-void edges_begin_clock(struct bus *bus)
-{
-    bus->may_fall_at_ns = bus_now(bus) + pulse_ns(bus);
-    bus->may_rise_at_ns = bus->may_fall_at_ns + bus->period_ns / 2;
-    bus->call_ns = INT64_MAX;
-}
-
-void edges_send_bit(struct bus *bus, bool bit)
-{
-    edges_lower_clock(bus);
-    if (edges_drive(bus, PIN_DIN, bit ? LINE_HIGH : LINE_LOW)) {
-        int64_t setup_ns = time_later(SETUP_NS, bus->period_ns / 8);
-        bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus_now(bus) + setup_ns);
-    }
-    edges_raise_clock(bus);
-}
-
 /* One high sample may be noise, and reads would then be too quick for the line. */
 static bool stays_high(struct bus *bus, enum pin pin)
 {
@@ -133,7 +86,8 @@ static bool stays_high(struct bus *bus, enum pin pin)
     return true;
 }
 
-bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct rise_bounds *bounds)
+bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, int64_t limit_ns,
+                      struct rise_bounds *bounds)
 {
     int64_t released_ns = bus_now(bus);
     int64_t waited_ns = 0;
@@ -145,7 +99,7 @@ bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct ri
             bounds->within_ns = time_earlier(bounds->within_ns, sampled_ns - began_ns);
             return true;
         }
-        if (waited_ns >= RISE_LIMIT_NS)
+        if (waited_ns >= limit_ns)
             return false;
         bounds->above_ns = time_later(bounds->above_ns, waited_ns);
         int64_t step_ns = time_later(POLL_STEP_NS, waited_ns / 8);

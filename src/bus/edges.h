@@ -31,12 +31,6 @@ bool edges_sample(struct bus *bus, enum pin pin);
 /* The level of a steady line, in spite of noise. Sets bus->undecided if there is too much. */
 bool edges_vote(struct bus *bus, enum pin pin);
 
-/* Call when a transfer has begun, with CLK high. The other three then keep the clock's timing. */
-void edges_begin_clock(struct bus *bus);
-void edges_lower_clock(struct bus *bus);
-void edges_raise_clock(struct bus *bus);
-void edges_send_bit(struct bus *bus, bool bit);
-
 /*
  *   release call     low sample     high sample
  *   [---------]  ..  [--------]  .. [---------]
@@ -48,8 +42,14 @@ struct rise_bounds {
     int64_t within_ns; /* INT64_MAX while nothing is known */
 };
 
+static inline bool rise_is_known(struct rise_bounds bounds)
+{
+    return bounds.within_ns - bounds.above_ns <= bounds.above_ns / 4;
+}
+
 /* Follows a release whose call began at began_ns, and narrows the bounds. Returns whether the line
- * rose at all. */
-bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, struct rise_bounds *bounds);
+ * rose within the limit. */
+bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, int64_t limit_ns,
+                      struct rise_bounds *bounds);
 
 void edges_adapt_to_rise(struct bus *bus, struct rise_bounds bounds);

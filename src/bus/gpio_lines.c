@@ -171,7 +171,7 @@ static int gpio_locate(const struct line_source *source, const struct wiring *wi
     int status = wiring->gpiochip ? gpiochips_find(wiring->gpiochip, &info, error) : 0;
 
     bool has_dio = strcmp(wiring->lines[PIN_DIN], wiring->lines[PIN_DOUT]) == 0;
-    for (enum pin pin = 0; pin < PIN_COUNT && status == 0; pin++) {
+    for (enum pin pin = wiring_first_pin(wiring); pin < PIN_COUNT && status == 0; pin++) {
         struct error cause;
         status =
             find_line(wiring->gpiochip ? &info : NULL, wiring->lines[pin], &places[pin], &cause);

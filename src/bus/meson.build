@@ -7,6 +7,7 @@ bus_sources = files(
   'sim_pins.c',
   'strobed.c',
   'timebase.c',
+  'two_wire.c',
 )
 bus_sources += files(libgpiod.version().version_compare('>= 2') ? 'gpiod2.c' : 'gpiod1.c')
 bus_needs = [base_dep, sim_dep, chip_dep, libgpiod]

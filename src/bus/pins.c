@@ -41,21 +41,25 @@ static void describe_line(const char *setting, const struct line_place *place, c
         snprintf(out, size, "%s %u", setting, place->offset);
 }
 
-static int share_line(struct line *line, enum line_role role, const struct pins *pins,
-                      struct error *error)
+static int share_line(struct line *line, enum line_role role, bool exclusive,
+                      const struct pins *pins, struct error *error)
 {
     static const char *const uses[] = {"stb", "clk", "data line"};
 
-    if (role == line->role && role != LINE_STROBE) {
+    bool is_own_dio = line == pins->lines[PIN_DIN];
+    if (role == line->role && (is_own_dio || !(exclusive || line->exclusive))) {
         line->users++;
         return 0;
     }
+    if (role == LINE_DATA && line->role == LINE_DATA)
+        return error_set(error, EBUSY,
+                         "is already another panel's data line; a two-wire chip needs its own");
     bool own = line == pins->lines[PIN_STB] || line == pins->lines[PIN_CLK];
     return error_set(error, EBUSY, "is already %s panel's %s", own ? "this" : "another",
                      uses[line->role]);
 }
 
-static int take_line(struct pins *pins, enum pin pin, struct line_pool *pool,
+static int take_line(struct pins *pins, enum pin pin, bool exclusive, struct line_pool *pool,
                      const struct line_source *source, const struct line_place *place,
                      struct error *error)
 {
@@ -63,13 +67,14 @@ static int take_line(struct pins *pins, enum pin pin, struct line_pool *pool,
     while (line && !is_same_place(&line->place, place))
         line = line->next;
 
-    int status = line ? share_line(line, role_of(pin), pins, error)
+    int status = line ? share_line(line, role_of(pin), exclusive, pins, error)
                       : source->request(source, place, role_of(pin), &line, error);
     if (status < 0)
         return status;
     if (line->users == 0) {
         line->place = *place;
         line->role = role_of(pin);
+        line->exclusive = exclusive;
         line->users = 1;
         line->next = pool->lines;
         pool->lines = line;
@@ -89,9 +94,10 @@ int pins_open(struct pins *pins, struct line_pool *pool, const struct line_sourc
         return status;
 
     /* STB comes first: once it is high, the chip ignores what the other lines do. */
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+    for (enum pin pin = wiring_first_pin(wiring); pin < PIN_COUNT; pin++) {
         struct error cause;
-        status = take_line(pins, pin, pool, source, &places[pin], &cause);
+        bool exclusive = wiring->two_wire ? pin != PIN_CLK : pin == PIN_STB;
+        status = take_line(pins, pin, exclusive, pool, source, &places[pin], &cause);
         if (status < 0) {
             char line[2 * GPIO_NAME_SIZE];
             bool has_dio = is_same_place(&places[PIN_DIN], &places[PIN_DOUT]);
@@ -132,6 +138,8 @@ void pins_describe(const struct pins *pins, char *out, size_t size)
     size_t used = 0;
 
     for (enum pin pin = 0; pin < (has_dio ? PIN_DOUT : PIN_COUNT) && used < size; pin++) {
+        if (!pins->lines[pin])
+            continue;
         const struct line_place *place = &pins->lines[pin]->place;
         const struct gpiochip_info *chip = &place->gpiochip;
         char line[2 * GPIO_NAME_SIZE];

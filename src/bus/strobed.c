@@ -9,16 +9,67 @@
 #include "transport.h"
 
 enum {
+    PULSE_NS = 400,
+    SLOW_PULSE_NS = 500,
+    PERIOD_NS = 1000,
+    SETUP_NS = 100,
     STROBE_GAP_NS = 1000, /* from the last clock to STB high, and from there to STB low */
     READ_WAIT_NS = 2000,  /* Titan's figure; the other datasheets ask for 1 us */
     SLOW_RISE_NS = 25000, /* more than a long cable on a SoC's own pull-up needs */
+    RISE_LIMIT_NS = 200000,
     READ_ATTEMPTS = 8,
     MEASURE_ATTEMPTS = 3,
 };
 
+/* The minimums grow with the period, because a slow clock is chosen for long cables. */
+static int64_t pulse_ns(const struct bus *bus)
+{
+    bool slow = bus->setup.chip->quirks & QUIRK_SLOW_PULSES;
+    return time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
+}
+
 static int64_t strobe_gap_ns(const struct bus *bus)
 {
     return time_later(STROBE_GAP_NS, bus->period_ns / 2);
+}
+
+static void lower_clock(struct bus *bus)
+{
+    bus_wait_until(bus, bus->may_fall_at_ns);
+    edges_drive(bus, PIN_CLK, LINE_LOW);
+    bus->fell_at_ns = bus_now(bus);
+    bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus->fell_at_ns + pulse_ns(bus));
+}
+
+/* The period counts from the start of the call, so that slow calls do not slow the clock. */
+static void raise_clock(struct bus *bus)
+{
+    int64_t began_ns = bus_wait_until(bus, bus->may_rise_at_ns);
+    edges_drive(bus, PIN_CLK, LINE_HIGH);
+    int64_t rose_ns = bus_now(bus);
+
+    bus->rose_at_ns = rose_ns;
+    bus->call_ns = time_earlier(bus->call_ns, rose_ns - began_ns);
+    bus->may_rise_at_ns = time_later(began_ns + bus->period_ns, rose_ns + PERIOD_NS);
+    bus->may_fall_at_ns = time_later(began_ns + bus->period_ns / 2, rose_ns + pulse_ns(bus));
+    bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
+}
+
+static void begin_clock(struct bus *bus)
+{
+    bus->may_fall_at_ns = bus_now(bus) + pulse_ns(bus);
+    bus->may_rise_at_ns = bus->may_fall_at_ns + bus->period_ns / 2;
+    bus->call_ns = INT64_MAX;
+}
+
+static void send_bit(struct bus *bus, bool bit)
+{
+    lower_clock(bus);
+    if (edges_drive(bus, PIN_DIN, bit ? LINE_HIGH : LINE_LOW)) {
+        int64_t setup_ns = time_later(SETUP_NS, bus->period_ns / 8);
+        bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus_now(bus) + setup_ns);
+    }
+    raise_clock(bus);
 }
 
 static void select_and_send(struct bus *bus, const uint8_t *bytes, unsigned length)
@@ -30,9 +81,9 @@ static void select_and_send(struct bus *bus, const uint8_t *bytes, unsigned leng
 
     bus_wait_until(bus, bus->may_begin_at_ns);
     edges_drive(bus, PIN_STB, LINE_LOW);
-    edges_begin_clock(bus);
+    begin_clock(bus);
     for (unsigned bit = 0; bit < 8 * length; bit++)
-        edges_send_bit(bus, bytes[bit / 8] >> bit % 8 & 1);
+        send_bit(bus, bytes[bit / 8] >> bit % 8 & 1);
 }
 
 /* Returns the time at which the call that raised STB began. */
@@ -68,7 +119,7 @@ static bool time_host_release(struct bus *bus, struct rise_bounds *bounds)
     edges_drive(bus, PIN_DIN, LINE_LOW);
     int64_t began_ns = bus_wait_until(bus, bus_now(bus) + bus->period_ns / 2);
     edges_drive(bus, PIN_DIN, LINE_RELEASED);
-    return edges_await_rise(bus, PIN_DIN, began_ns, bounds);
+    return edges_await_rise(bus, PIN_DIN, began_ns, RISE_LIMIT_NS, bounds);
 }
 
 /* The host must not drive a separate DOUT, as a one-way level shifter may be driving it. So the
@@ -78,21 +129,21 @@ static bool time_chip_release(struct bus *bus, struct rise_bounds *bounds)
 {
     struct rise_bounds unused = {0};
     edges_drive(bus, PIN_DOUT, LINE_RELEASED);
-    if (!edges_await_rise(bus, PIN_DOUT, 0, &unused))
+    if (!edges_await_rise(bus, PIN_DOUT, 0, RISE_LIMIT_NS, &unused))
         return false;
 
     bool low = false;
     begin_read(bus);
     for (uint64_t rest = bus->setup.chip->keypad.key_bits; rest && !low; rest >>= 8) {
         for (unsigned bit = 0; bit < 8; bit++) {
-            edges_lower_clock(bus);
-            edges_raise_clock(bus);
+            lower_clock(bus);
+            raise_clock(bus);
         }
         bus_wait_until(bus, bus->fell_at_ns + time_later(SLOW_RISE_NS, 2 * bus->assumed_rise_ns));
         low = !edges_sample(bus, PIN_DOUT);
     }
     int64_t began_ns = deselect(bus);
-    return !low || edges_await_rise(bus, PIN_DOUT, began_ns, bounds);
+    return !low || edges_await_rise(bus, PIN_DOUT, began_ns, RISE_LIMIT_NS, bounds);
 }
 
 /* Tells a short circuit from a missing pull-up. */
@@ -118,7 +169,7 @@ static enum bus_health strobed_measure(struct bus *bus)
             return BUS_NEVER_RISES;
         if (!has_dout && !time_host_release(bus, &bounds))
             return diagnose_low_din(bus);
-        if (bounds.within_ns - bounds.above_ns <= bounds.above_ns / 4)
+        if (rise_is_known(bounds))
             break;
     }
     edges_adapt_to_rise(bus, bounds);
@@ -142,8 +193,8 @@ static bool read_once(struct bus *bus, uint64_t wanted, uint64_t *bits)
     begin_read(bus);
     /* To the end of a byte: no driver that has met a real chip stops inside one. */
     for (unsigned bit = 0; bit % 8 || (bit < 64 && wanted >> bit); bit++) {
-        edges_lower_clock(bus);
-        edges_raise_clock(bus);
+        lower_clock(bus);
+        raise_clock(bus);
         if (wanted >> bit & 1) {
             bus_wait_until(bus, bus->fell_at_ns + bit_settle_ns);
             *bits |= (uint64_t)edges_sample(bus, PIN_DOUT) << bit;

@@ -39,9 +39,44 @@ static bool decode_touch(unsigned code, uint32_t *keys)
     return !(code & 0x10);
 }
 
+static void name_tm1637(uint8_t key, char name[CHIP_KEY_NAME_SIZE])
+{
+    snprintf(name, CHIP_KEY_NAME_SIZE, "ks%dk%d", key % 8 + 1, key / 8 + 1);
+}
+
+/* Inverted, bits 0 to 2 count the KS line from 0, bit 3 is K1 and bit 4 is K2. The code for two
+ * keys is not specified, so any other mix of those bits is taken as no key. */
+static bool decode_tm1637(unsigned code, uint32_t *keys)
+{
+    unsigned k_line = ~code >> 3 & 3;
+    if (k_line == 1 || k_line == 2)
+        *keys = UINT32_C(1) << (8 * (k_line - 1) + (~code & 7));
+    return (code & 0xE0) == 0xE0;
+}
+
+static void name_tm1650(uint8_t key, char name[CHIP_KEY_NAME_SIZE])
+{
+    snprintf(name, CHIP_KEY_NAME_SIZE, "ki%ddig%d", key / 4 % 8 + 1, key % 4 + 1);
+}
+
+/* Bit 6 means pressed. Bits 0 and 1 count the DIG line from 0, and bits 3 to 5 the KI line, where
+ * 7 is KI1 and KI2 together. Bit 2 is always 1, and bit 7 always 0. */
+static bool decode_tm1650(unsigned code, uint32_t *keys)
+{
+    unsigned ki_line = code >> 3 & 7;
+    if (code < 0x40)
+        return code != 0;
+    *keys = (ki_line == 7 ? UINT32_C(0x11) : UINT32_C(1) << 4 * ki_line) << (code & 3);
+    return (code & 0x84) == 0x04;
+}
+
 const struct key_layout keys_k3_to_k0 = {.delay_ms = 8, .name = name_k3_to_k0};
 const struct key_layout keys_k1_to_k3 = {.delay_ms = 8, .name = name_k1_to_k3};
 const struct key_layout keys_touch = {60, name_touch, 7, decode_touch};
+/* No datasheet gives the TM1637's delay. A TM1650 waits for two scans of up to 80 ms to agree. */
+const struct key_layout keys_tm1637 = {20, name_tm1637, 16, decode_tm1637};
+const struct key_layout keys_tm1651 = {20, name_tm1637, 7, decode_tm1637};
+const struct key_layout keys_tm1650 = {160, name_tm1650, 28, decode_tm1650};
 
 static bool sends_codes(const struct chip *chip)
 {

@@ -1,2 +1,2 @@
-chip_sources = files('keys.c', 'table.c', 'tm1638.c')
+chip_sources = files('frame.c', 'keys.c', 'table.c', 'tm1638.c', 'tm1650.c')
 chip_needs = [base_dep]

@@ -55,10 +55,47 @@ static const struct chip chips[] = {
     {.name = "tm1620", .quirks = QUIRK_MODE_TURNS_OFF,
      .family = &family_tm1638, .ram_bytes = 12, .bytes_per_grid = 2,
      .mode_count = 3, .modes = {{0x0F, 0x30FF}, {0x1F, 0x10FF}, {0x3F, 0x00FF}}},
+    /* A new mode stops its key scan until the display is on. */
+    {.name = "fd620", .quirks = QUIRK_SEG8_IS_BIT_13 | QUIRK_NO_FIXED_ADDRESS | QUIRK_STAYS_ON,
+     .family = &family_tm1638, .ram_bytes = 10, .bytes_per_grid = 2,
+     .mode_count = 2, .modes = {{0x0F, 0x00FF}, {0x1F, 0x007F}},
+     .keypad = {&keys_k1_to_k3, 0x01090909}},
+    {.name = "pt6961", .four_wire = true,
+     .family = &family_tm1638, .ram_bytes = 14, .bytes_per_grid = 2,
+     .mode_count = 2, .first_mode = 2, .modes = {{0x3F, 0x0FFF}, {0x7F, 0x07FF}},
+     .keypad = {&keys_k1_to_k3, 0x3F3F3F3F3F}},
+    {.name = "tm1616", .quirks = QUIRK_NEEDS_MODE,
+     .family = &family_tm1638, .ram_bytes = 8, .bytes_per_grid = 2,
+     .mode_count = 1, .modes = {{0x0F, 0x007F}}},
+    {.name = "tm1624",
+     .family = &family_tm1638, .ram_bytes = 14, .bytes_per_grid = 2,
+     .mode_count = 4, .modes = {{0x0F, 0x3FFF}, {0x1F, 0x1FFF}, {0x3F, 0x0FFF}, {0x7F, 0x07FF}}},
+
+    /* Two wires. A TM1650 scans its keys only while it is on, and a TM1637 or TM1651 may too. */
+    {.name = "tm1637", .quirks = QUIRK_STAYS_ON,
+     .family = &family_tm1637, .ram_bytes = 6, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x3F, 0xFF}}, .keypad = {&keys_tm1637, 0xFF}},
+    {.name = "tm1651", .quirks = QUIRK_STAYS_ON,
+     .family = &family_tm1637, .ram_bytes = 4, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x0F, 0x7F}}, .keypad = {&keys_tm1651, 0xFF}},
+    {.name = "hbs658",
+     .family = &family_tm1637, .ram_bytes = 5, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x1F, 0xFF}}},
+    {.name = "tm1640",
+     .family = &family_tm1640, .ram_bytes = 16, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0xFFFF, 0xFF}}},
+    {.name = "tm1650", .other_names = {"fd650", "aip650"}, .quirks = QUIRK_STAYS_ON,
+     .family = &family_tm1650, .ram_bytes = 4, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x0F, 0xFF}}, .keypad = {&keys_tm1650, 0xFF}},
+    /* It must be on before it takes any RAM. */
+    {.name = "fd655", .quirks = QUIRK_STAYS_ON | QUIRK_THREE_LEVELS,
+     .family = &family_fd655, .ram_bytes = 5, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x1F, 0x7F}}},
+    {.name = "fd6551",
+     .family = &family_fd6551, .ram_bytes = 5, .bytes_per_grid = 1,
+     .mode_count = 1, .modes = {{0x1F, 0x7F}}},
 };
 // clang-format on
-
-static const char *const other_protocols[] = {"tm1637", "tm1640", "tm1650", NULL};
 
 static bool is_among(const char *name, const char *const *names)
 {
@@ -86,20 +123,12 @@ const struct chip *chip_find(const char *name)
     return NULL;
 }
 
-bool chip_is_other_protocol(const char *name)
+bool chip_is_two_wire(const struct chip *chip)
 {
-    return is_among(name, other_protocols);
+    return chip->family->framing == FRAMING_TWO_WIRE;
 }
 
-struct frame chip_fit_frame(const struct chip_setup *setup, const struct frame *frame)
+bool chip_can_answer(const struct chip *chip)
 {
-    struct frame fitted = {.brightness = frame->brightness, .on = frame->on};
-
-    if (fitted.brightness < BRIGHTNESS_MIN)
-        fitted.brightness = BRIGHTNESS_MIN;
-    if (fitted.brightness > BRIGHTNESS_MAX)
-        fitted.brightness = BRIGHTNESS_MAX;
-    for (unsigned i = 0; i < setup->chip->ram_bytes; i++)
-        fitted.ram[i] = frame->ram[i] & chip_ram_mask(setup->chip, setup->mode, i);
-    return fitted;
+    return chip->keypad.layout || chip->family->acknowledges;
 }

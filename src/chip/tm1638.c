@@ -1,4 +1,5 @@
-/* The commands of the TM1638 and the other three-wire chips. */
+/* The commands of the TM1638 and the other three-wire chips. The TM1637 and TM1640 have the same
+ * ones on two wires. */
 #include "parts.h"
 
 enum {
@@ -31,7 +32,8 @@ static void add_ram(const struct chip_setup *setup, const struct frame *frame, u
         addresses |= (addresses << 1) & (addresses >> 1);
 
     /* Sent every time, because a key read leaves the chip in read mode. */
-    begin_transfer(list, COMMAND_WRITE | (setup->fixed_addressing ? WRITE_FIXED_ADDRESS : 0));
+    bool fixed = setup->fixed_addressing && !(setup->chip->quirks & QUIRK_NO_FIXED_ADDRESS);
+    begin_transfer(list, COMMAND_WRITE | (fixed ? WRITE_FIXED_ADDRESS : 0));
 
     struct transfer *run = NULL;
     for (unsigned address = 0; address < setup->chip->ram_bytes; address++) {
@@ -53,36 +55,44 @@ static void add_display_control(const struct frame *frame, struct transfer_list 
 
 /* A refresh repeats the mode, in case the chip has lost power. One that the command would turn off
  * is spared it, if it starts up in that mode anyway. */
-static bool needs_mode(const struct chip_setup *setup, struct frame_update update)
+static bool needs_mode(const struct chip_setup *setup, struct frame_change change)
 {
     const struct chip *chip = setup->chip;
+    bool has_command = chip->mode_count > 1 || chip->quirks & QUIRK_NEEDS_MODE;
     bool spared = chip->quirks & QUIRK_MODE_TURNS_OFF && setup->mode == chip->mode_count - 1;
-    return chip->mode_count > 1 && (!update.from || (update.refresh && !spared));
+    return has_command && (spared ? change.is_first : change.is_whole);
 }
 
-static void encode(const struct chip_setup *setup, struct frame_update update,
+static void encode(const struct chip_setup *setup, struct frame_change change,
                    struct transfer_list *list)
 {
-    const struct frame *from = update.refresh ? NULL : update.from;
-    const struct frame *to = update.to;
-    bool control_changed = !from || from->on != to->on || from->brightness != to->brightness;
-    uint32_t changed = 0;
-    for (unsigned address = 0; address < setup->chip->ram_bytes; address++)
-        if (!from || from->ram[address] != to->ram[address])
-            changed |= UINT32_C(1) << address;
-
     /* The display goes off before RAM changes, and on after, so the wrong content never flashes. */
-    bool control_first = from && !to->on;
-    if (needs_mode(setup, update)) {
-        begin_transfer(list, COMMAND_MODE | setup->mode);
+    bool control_first = !change.is_whole && !change.to->on;
+    if (needs_mode(setup, change)) {
+        begin_transfer(list, COMMAND_MODE | (setup->chip->first_mode + setup->mode));
         /* If that turned a lit display off, turn it on again with the very next byte. */
-        control_first = update.from && setup->chip->quirks & QUIRK_MODE_TURNS_OFF;
+        control_first = !change.is_first && setup->chip->quirks & QUIRK_MODE_TURNS_OFF;
     }
-    if (control_changed && control_first)
-        add_display_control(to, list);
-    add_ram(setup, to, changed, list);
-    if (control_changed && !control_first)
-        add_display_control(to, list);
+    if (change.control && control_first)
+        add_display_control(change.to, list);
+    add_ram(setup, change.to, change.addresses, list);
+    if (change.control && !control_first)
+        add_display_control(change.to, list);
 }
 
-const struct chip_family family_tm1638 = {FRAMING_STROBED, COMMAND_READ_KEYS, encode};
+const struct chip_family family_tm1638 = {
+    .framing = FRAMING_STROBED,
+    .encode = encode,
+    .read_command = COMMAND_READ_KEYS,
+};
+
+const struct chip_family family_tm1637 = {
+    .framing = FRAMING_TWO_WIRE,
+    .encode = encode,
+    .read_command = COMMAND_READ_KEYS,
+    .acknowledges = true,
+    .probe = {1, {COMMAND_WRITE}},
+    .probe_after_read = true, /* or a held key is said to read as none the second time */
+};
+
+const struct chip_family family_tm1640 = {.framing = FRAMING_TWO_WIRE, .encode = encode};

@@ -146,9 +146,6 @@ static size_t likeness(const char *typed, const char *name)
 
 static int refuse_name(const struct board_list *list, const char *name, struct error *error)
 {
-    if (chip_is_other_protocol(name))
-        return error_set(error, ENOENT,
-                         "the %.64s speaks another protocol, which ledkeyd does not drive", name);
     const struct chip *chip = chip_find(name);
     struct hint with_chip = {""};
     struct spelling meant = {0};

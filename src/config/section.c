@@ -206,11 +206,6 @@ const struct chip *setting_chip(const struct setting *setting)
     const struct chip *chip = chip_find(name);
     if (chip)
         return chip;
-    if (chip_is_other_protocol(name)) {
-        setting_error(setting, "the %.64s speaks another protocol, which ledkeyd does not drive",
-                      name);
-        return NULL;
-    }
     struct spelling spelling = {.typed = name};
     for (size_t i = 0; i < chip_count(); i++) {
         spelling_consider(&spelling, chip_at(i)->name);

@@ -8,6 +8,8 @@
 enum {
     CLOCK_KHZ_DEFAULT = 500,
     CLOCK_KHZ_MAX = 1000, /* the datasheets' shortest period is 1 µs */
+    TWO_WIRE_CLOCK_KHZ_DEFAULT = 100,
+    TWO_WIRE_CLOCK_KHZ_MAX = 200, /* a TM1637's keys must be read at under 250 kHz */
     SCAN_MS_DEFAULT = 10,
     SCAN_MS_MAX = 1000,
     MIN_PRESS_MS_MAX = 1000,
@@ -77,9 +79,10 @@ static void take_data_pins(const struct board *board, struct section *section,
                       din ? "dout" : "din");
 }
 
-static void require_pins(const struct section *section, const struct pin_settings *pins)
+static void require_pins(const struct section *section, bool needs_stb,
+                         const struct pin_settings *pins)
 {
-    bool missing[] = {!pins->roles[PIN_STB], !pins->roles[PIN_CLK],
+    bool missing[] = {needs_stb && !pins->roles[PIN_STB], !pins->roles[PIN_CLK],
                       !pins->roles[PIN_DIN] && !pins->roles[PIN_DOUT]};
     static const char *const names[] = {"stb", "clk", "dio"};
     for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
@@ -138,9 +141,17 @@ static bool may_be_two_names(const struct wiring *a, const char *a_text, const s
     return strcmp(a_text, b_text) != 0 || !same_gpiochip(gpiochip_of(a, ""), gpiochip_of(b, ""));
 }
 
-static bool may_share(enum pin a, enum pin b)
+/* Why two pins cannot be one line; NULL if they can. */
+static const char *clash(const struct wiring *a, enum pin a_pin, const struct wiring *b,
+                         enum pin b_pin)
 {
-    return (a == PIN_CLK && b == PIN_CLK) || (a >= PIN_DIN && b >= PIN_DIN);
+    if (a_pin >= PIN_DIN && b_pin >= PIN_DIN)
+        return a != b && (a->two_wire || b->two_wire)
+                   ? "a two-wire chip needs a dio of its own, but may share clk"
+                   : NULL;
+    if (a_pin != b_pin)
+        return "one GPIO line cannot do both jobs";
+    return a_pin == PIN_STB ? "each panel needs an stb of its own" : NULL;
 }
 
 static void check_pin(const struct config *config, const struct pin_settings *pins, enum pin role)
@@ -153,15 +164,14 @@ static void check_pin(const struct config *config, const struct pin_settings *pi
         const struct wiring *rivals = &config->panels[panel].wiring;
         for (enum pin other = 0; other < (panel == own ? role : PIN_COUNT); other++) {
             const struct setting *rival = pins[panel].roles[other];
-            if (!rival || may_share(role, other) ||
+            const char *cause = clash(wiring, role, rivals, other);
+            if (!rival || !cause ||
                 !same_line(wiring, setting->value.text, rivals, rival->value.text))
                 continue;
             bool unsure = may_be_two_names(wiring, setting->value.text, rivals, rival->value.text);
             (unsure ? setting_warning : setting_error)(
                 setting, "%s = %.64s clashes with %s of panel %s (line %u); %s", setting->name,
-                setting->value.text, rival->name, config->panels[panel].name, rival->line,
-                role == other ? "each panel needs an stb of its own"
-                              : "one GPIO line cannot do both jobs");
+                setting->value.text, rival->name, config->panels[panel].name, rival->line, cause);
             if (!unsure)
                 return;
         }
@@ -180,13 +190,20 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     wiring->simulated = gpiochip && strcasecmp(gpiochip, "sim") == 0;
     wiring->gpiochip = diagnostics_copy(section->diagnostics, wiring->simulated ? "sim" : gpiochip);
 
+    wiring->two_wire = panel->board && chip_is_two_wire(panel->board->chip);
     own->roles[PIN_STB] = section_take(section, "stb");
+    if (wiring->two_wire && own->roles[PIN_STB]) {
+        setting_error(own->roles[PIN_STB], "the %s has no STB: give only clk and dio",
+                      panel->board->chip_name);
+        own->roles[PIN_STB] = NULL;
+    }
     own->roles[PIN_CLK] = section_take(section, "clk");
     take_data_pins(panel->board, section, own);
     if (!setting && !own->roles[PIN_STB] && !own->roles[PIN_CLK] && !own->roles[PIN_DIN])
-        section_error(section, "the panel needs gpiochip = sim, or its pins: stb, clk and dio");
+        section_error(section, "the panel needs gpiochip = sim, or its pins: %sclk and dio",
+                      wiring->two_wire ? "" : "stb, ");
     else if ((gpiochip || !setting) && !wiring->simulated)
-        require_pins(section, own);
+        require_pins(section, panel->board && !wiring->two_wire, own);
     for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
         /* dio is two of the pins, but is read only once. */
         if (pin == PIN_DOUT && own->roles[pin] == own->roles[PIN_DIN])
@@ -195,10 +212,13 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
             wiring->lines[pin] = read_line(own->roles[pin], setting != NULL);
     }
     for (enum pin role = 0; role < PIN_COUNT; role++)
-        check_pin(config, pins, role);
+        if (role != PIN_DOUT || own->roles[role] != own->roles[PIN_DIN])
+            check_pin(config, pins, role);
 
     wiring->clock_khz =
-        setting_number(section_take(section, "clock_khz"), 1, CLOCK_KHZ_MAX, CLOCK_KHZ_DEFAULT);
+        setting_number(section_take(section, "clock_khz"), 1,
+                       wiring->two_wire ? TWO_WIRE_CLOCK_KHZ_MAX : CLOCK_KHZ_MAX,
+                       wiring->two_wire ? TWO_WIRE_CLOCK_KHZ_DEFAULT : CLOCK_KHZ_DEFAULT);
     wiring->scan_ms = (unsigned)setting_time_ms(section_take(section, "scan_ms"), 1, SCAN_MS_MAX,
                                                 SCAN_MS_DEFAULT);
     wiring->min_press_ms =

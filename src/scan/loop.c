@@ -131,6 +131,33 @@ static void run_scan(struct loop *loop, struct shared_panel *panel)
     shared_panel_scan(panel);
 }
 
+/* A two-wire transfer can take many milliseconds, so quick panels are scanned in the middle of it.
+ * Returns when the next of those is due. */
+static int64_t scan_during_pause(void *userdata, const struct bus *paused)
+{
+    struct loop *loop = userdata;
+    int64_t next_ns = TIME_NEVER;
+
+    for (size_t i = 0; i < loop->panel_count; i++) {
+        struct shared_panel *panel = loop->panels[i];
+        const struct driver *driver = &panel->scan.driver;
+        if (!panel->scan.attached || panel->identity.wiring.two_wire ||
+            driver->bus.pins.lines[PIN_CLK] == paused->pins.lines[PIN_CLK])
+            continue;
+
+        int64_t now_ns = loop_now(loop);
+        if (now_ns >= driver->scan_due_ns) {
+            budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
+            if (budget_work_at(&loop->budget) > now_ns)
+                return budget_work_at(&loop->budget);
+            run_scan(loop, panel);
+            send_events(loop, i);
+        }
+        next_ns = time_earlier(next_ns, driver->scan_due_ns);
+    }
+    return next_ns;
+}
+
 int64_t loop_step(struct loop *loop)
 {
     take_requests(loop);
@@ -150,12 +177,16 @@ int64_t loop_step(struct loop *loop)
         return loop->rested_until_ns;
     }
 
+    struct bus *bus = &plan.job.panel->scan.driver.bus;
+    bus->on_pause = scan_during_pause;
+    bus->userdata = loop;
     if (plan.job.scans) {
         run_scan(loop, plan.job.panel);
     } else {
         plan.job.panel->scan.wrote_at_ns = now_ns;
         shared_panel_write(plan.job.panel);
     }
+    bus->on_pause = NULL; /* the main thread's last writes must not scan */
     return now_ns;
 }
 

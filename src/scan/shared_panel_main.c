@@ -7,8 +7,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 
-#define NOISE_ADVICE                                                                               \
-    "shorten the wires, keep them away from motors and mains, or set clock_khz = 100"
+#define NOISE_ADVICE "shorten the wires, keep them away from motors and mains, or lower clock_khz"
 
 /* A second with a rejected read adds to the score, and one without takes 1 off. So noise is lasting
  * after ten such seconds or more, if they are more than one in five. */
@@ -24,6 +23,7 @@ static int copy_identity(struct scan_panel *own, const struct scan_panel *given)
 {
     own->chip = given->chip;
     own->wiring.simulated = given->wiring.simulated;
+    own->wiring.two_wire = given->wiring.two_wire;
     own->name = strdup(given->name);
     bool copied = own->name && copy_text(&own->wiring.gpiochip, given->wiring.gpiochip);
     for (enum pin pin = 0; pin < PIN_COUNT && copied; pin++)
@@ -151,6 +151,9 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
     case CONDITION_ONLINE:
         break;
     case CONDITION_NO_ANSWER:
+        if (panel->identity.wiring.two_wire)
+            return "the chip does not answer: check its power, and the clk and dio wires; behind a "
+                   "level shifter, try clock_khz = 2";
         return "the chip does not answer: check its power, and the stb, clk and data wires";
     case CONDITION_NEVER_RISES:
         return "the data line is stuck low: the module has no power, or the line has no pull-up "

@@ -12,7 +12,11 @@ static struct frame frame_on_chip(const struct shared_panel *panel)
     struct sim_display display = sim_chip_display(sim_module_chip(panel->module));
     struct frame frame = {.brightness = display.brightness, .on = display.on};
     memcpy(frame.ram, display.ram, sizeof(frame.ram));
-    return frame;
+
+    /* A chip that is darkened with zeros is as off as it can be. */
+    const struct frame *written = &panel->scan.driver.written;
+    struct frame sent = chip_frame_as_sent(panel->identity.chip, written);
+    return written->brightness && memcmp(&frame, &sent, sizeof(frame)) == 0 ? *written : frame;
 }
 
 static void publish_report(struct shared_panel *panel)

@@ -6,14 +6,18 @@
 #include "base/utf8.h"
 #include "setup/setup.h"
 
-static void print_wiring_checks(void)
+static void print_wiring_checks(const struct panel_config *panel)
 {
     printf("  - Power: VCC and GND reach the module, and GND is shared with this host.\n"
-           "  - STB, CLK and the data line go to the pins that the configuration names. These are\n"
+           "  - %s go to the pins that the configuration names. These are\n"
            "    GPIO line numbers, not places on the header.\n"
            "  - A module on 5 V needs a level shifter: it may not take 3.3 V for a high, and it\n"
            "    puts 5 V on this host's pins.\n"
-           "  - The print on the chip: TM1637, TM1640 and TM1650 speak other protocols.\n");
+           "  - The print on the chip says %s, or another name that ledkeyd --list gives for it.\n",
+           panel->wiring.two_wire ? "CLK and DIO" : "STB, CLK and the data line",
+           panel->board->chip_name);
+    if (panel->wiring.two_wire)
+        printf("  - Behind a level shifter, a module with large capacitors needs clock_khz = 2.\n");
 }
 
 void setup_print_sudo_advice(void)
@@ -32,7 +36,7 @@ void advice_print_offline(struct console *console, const struct panel_config *pa
     printf("\nPanel %s FAILED: %s\n", panel->name, safe);
     if (has_pins) {
         printf("Check next:\n");
-        print_wiring_checks();
+        print_wiring_checks(panel);
         printf("  - The data line has a pull-up of 1 to 10 kOhm, and no short to GND.\n");
     } else if (strstr(safe, "busy") && strstr(safe, "ledkeyd")) {
         printf("Another ledkeyd holds the pins, most likely the running service. Stop it first:\n"
@@ -48,13 +52,14 @@ void advice_print_offline(struct console *console, const struct panel_config *pa
 void advice_print_symptoms(const struct panel_config *panel)
 {
     if (panel->wiring.simulated) {
-        printf("\nThis panel is simulated. To test a real one, name its gpiochip and pins.\n");
+        printf("\nThis panel is simulated. To test a real one, remove gpiochip = sim and name its "
+               "pins.\n");
         return;
     }
     printf("\nCheck next, if the display stayed dark:\n");
-    print_wiring_checks();
-    printf("If it flickered or showed noise: shorten the wires, or set clock_khz = 100.\n"
+    print_wiring_checks(panel);
+    printf("If it flickered or showed noise: shorten the wires, or set clock_khz = %d.\n"
            "If it lit out of order, or a key had the wrong name: the board is wired differently.\n"
            "Try another from ledkeyd --list, or run ledkeyd --learn %s\n",
-           panel->name);
+           panel->wiring.two_wire ? 20 : 100, panel->name);
 }

@@ -46,7 +46,8 @@ static inline unsigned outputs_count(const bool set[OUTPUTS_MAX])
 static inline int findings_clash(const struct findings *findings, const struct output_role *role)
 {
     for (int output = 0; output < OUTPUTS_MAX; output++)
-        if (output_role_clashes(&findings->roles[output], role))
+        if (findings->roles[output].type == role->type &&
+            output_role_clashes(&findings->roles[output], role))
             return output;
     return -1;
 }

@@ -47,7 +47,7 @@ static struct layout layout_fit(const struct findings *findings, enum axis numbe
 
 static bool has_led(const struct guesses *guesses, const struct output_role *role)
 {
-    for (unsigned output = 0; output < OUTPUTS_MAX; output++)
+    for (unsigned output = 0; role->type == ROLE_LED && output < OUTPUTS_MAX; output++)
         if (output_role_same_led(&guesses->roles[output], role))
             return true;
     return false;

@@ -21,8 +21,8 @@ static void print_chip(const struct chip *chip)
         snprintf(outputs + length, sizeof(outputs) - (size_t)length, " to %dx%d",
                  __builtin_popcount(chip->modes[0].grids),
                  __builtin_popcount(chip->modes[0].segments));
-    printf("  %-10s  %-16s  %4u  %s", chip->name, outputs, chip_key_count(chip),
-           chip->four_wire ? "3 or 4" : "3");
+    const char *wires = chip_is_two_wire(chip) ? "2" : chip->four_wire ? "3 or 4" : "3";
+    printf("  %-10s  %-16s  %4u  %s", chip->name, outputs, chip_key_count(chip), wires);
     for (size_t i = 0; chip->other_names[i]; i++)
         printf("%s%s", i ? ", " : chip->four_wire ? "  " : "       ", chip->other_names[i]);
     printf("\n");

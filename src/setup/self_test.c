@@ -36,10 +36,13 @@ static bool is_attended(void)
 static void report_chip(struct console *console, const struct board *board)
 {
     uint32_t rise_ns = console_stats(console).rise_ns;
+    const char *slow = chip_is_two_wire(board->chip)
+                           ? ": slow, as on modules with large capacitors. The clock adapts"
+                           : ": slow. Reads adapt, but a 10 kOhm pull-up is quicker";
 
     printf("  data line   rises in %.1f us%s\n", microseconds(rise_ns),
-           rise_ns > SLOW_RISE_NS ? ": slow. Reads adapt, but a 10 kOhm pull-up is quicker" : "");
-    printf("  chip        %s\n", chip_key_count(board->chip)
+           rise_ns > SLOW_RISE_NS ? slow : "");
+    printf("  chip        %s\n", chip_can_answer(board->chip)
                                      ? "answers"
                                      : "cannot be read, so only its lights show that it works");
 }

@@ -18,7 +18,7 @@ TOOLS = BUILD / "tests" / "bench"
 
 
 def allow_locked_memory():
-    """As the service has it. Needs root; without it only the scan thread's memory is locked."""
+    """As the service has it. Needs root; without it no memory is locked."""
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_MEMLOCK, (resource.RLIM_INFINITY,) * 2)
 

@@ -25,6 +25,20 @@ CHIPS = {
     "tm1618": (["aip1618"], [0x1F, 0] * 7, 5, "ks5k2"),
     "tm1620": ([], [0xFF, 0] * 6, 0, None),
 }
+STROBED = list(CHIPS)  # these share a bus in a test below
+CHIPS |= {
+    "fd620": ([], [0x7F, 0] * 5, 7, "ks7k1"),
+    "pt6961": ([], [0xFF, 0x07] * 7, 30, "ks10k3"),
+    "tm1616": ([], [0x7F, 0] * 4, 0, None),
+    "tm1624": ([], [0xFF, 0x07] * 7, 0, None),
+    "tm1637": ([], [0xFF] * 6, 16, "ks8k2"),
+    "tm1651": ([], [0x7F] * 4, 7, "ks7k1"),
+    "hbs658": ([], [0xFF] * 5, 0, None),
+    "tm1640": ([], [0xFF] * 16, 0, None),
+    "tm1650": (["fd650", "aip650"], [0xFF] * 4, 28, "ki7dig4"),
+    "fd655": ([], [0x7F] * 5, 0, None),
+    "fd6551": ([], [0x7F] * 5, 0, None),
+}
 NAMES = {name: chip for chip, (others, *_) in CHIPS.items() for name in [chip, *others]}
 
 
@@ -56,7 +70,7 @@ def test_every_chip_works_under_each_of_its_names(start, client):
 
 
 def test_64_mixed_panels_share_their_lines(start, client):
-    chips = (list(CHIPS) * 5)[:64]
+    chips = (STROBED * 5)[:64]
     names = [f"p{number}" for number in range(64)]
     sections = "".join(
         f"[panel p{number}]\nchip = {chip}\ngpiochip = sim\nscan_ms = 50\nstb = {number}\n"

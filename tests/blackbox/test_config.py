@@ -18,6 +18,7 @@ SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "pa
             "indicator NAME", "dial NAME", "keypad NAME"]
 SECTIONS_WITH_A_SOURCE = ["page NAME", "indicator NAME", "dial NAME"]
 SHIPPED = ["led-key", "lkm1638", "lkm1638-green-first", "qyf", "qyf-v1", "tanix-tx3-mini",
+           "tm1637-4", "tm1637-6", "tm1637-6-keys", "tm1637-clock", "tm1640-16", "tm1650-4",
            "x96-max"]
 
 

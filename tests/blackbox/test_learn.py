@@ -71,7 +71,8 @@ def regular(grids, pins, parts, anode=False):
 
 @pytest.mark.parametrize("board, most", [
     ("led-key", 20), ("lkm1638", 24), ("lkm1638-green-first", 24), ("qyf", 20), ("qyf-v1", 20),
-    ("tanix-tx3-mini", 30), ("x96-max", 35)])
+    ("tanix-tx3-mini", 30), ("x96-max", 35), ("tm1637-clock", 24), ("tm1637-6-keys", 20),
+    ("tm1637-6", 20), ("tm1650-4", 20), ("tm1640-16", 30)])
 def test_shipped_boards(learn, board, most):
     assert learn(*read_board((ROOT / "conf" / "boards" / f"{board}.ini").read_text())) <= most
 

@@ -11,8 +11,10 @@ from harness.ctl import Terminal
 from harness.daemon import run_ledkeyd
 
 CHIPS = ("tt1629 ttr380a1f ct1628 htm1638 htm1639 htm1629a htm1629b htm1629c htm1629d htm1629e "
-         "htm1629f tm1618 tm1620").split()
-BOARDS = "led-key qyf qyf-v1 lkm1638 lkm1638-green-first tanix-tx3-mini x96-max".split()
+         "htm1629f tm1618 tm1620 fd620 pt6961 tm1616 tm1624 tm1637 tm1651 hbs658 tm1640 tm1650 "
+         "fd655 fd6551").split()
+BOARDS = ("led-key qyf qyf-v1 lkm1638 lkm1638-green-first tanix-tx3-mini x96-max tm1637-clock "
+          "tm1637-4 tm1637-6 tm1637-6-keys tm1650-4 tm1640-16").split()
 DESK = "[panel desk]\nboard = led-key\ngpiochip = sim\n"
 ABSENT = "[panel door]\nboard = led-key\ngpiochip = no-such-label\nstb = 1\nclk = 2\ndio = 3\n"
 
@@ -32,6 +34,7 @@ def test_list():
     assert {*CHIPS, *BOARDS, "GPIO"} <= rows.keys()
     assert rows["htm1638"][:4] == ["8x10", "24", "3", "tm1638"]
     assert rows["ct1628"][:4] == ["7x10", "to", "4x13", "20"]
+    assert rows["tm1650"] == ["4x8", "28", "2", "fd650,", "aip650"]
     assert rows["qyf"][:4] == ["tm1638", "8", "0", "16"]
 
 

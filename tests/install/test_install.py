@@ -8,7 +8,8 @@ import pytest
 
 from harness.common import PATIENCE_S, ROOT
 
-BOARDS = ["led-key", "qyf", "qyf-v1", "lkm1638", "lkm1638-green-first", "tanix-tx3-mini", "x96-max"]
+BOARDS = ["led-key", "qyf", "qyf-v1", "lkm1638", "lkm1638-green-first", "tanix-tx3-mini", "x96-max",
+          "tm1637-clock", "tm1637-4", "tm1637-6", "tm1637-6-keys", "tm1650-4", "tm1640-16"]
 EDIT = "\n# an edit\n"
 
 

@@ -34,6 +34,12 @@ static inline int64_t made_up_wait_until(struct timebase *timebase, int64_t time
     return made_up_now_ns(timebase);
 }
 
+static inline void made_up_sleep_until(struct timebase *timebase, int64_t time_ns)
+{
+    struct made_up_time *time = (struct made_up_time *)timebase;
+    time->now_ns = time_later(time->now_ns, time_ns);
+}
+
 static inline int64_t made_up_cpu_ns(struct timebase *timebase)
 {
     return ((struct made_up_time *)timebase)->cpu_ns;
@@ -43,7 +49,7 @@ static inline int64_t made_up_cpu_ns(struct timebase *timebase)
 static inline struct made_up_time made_up_time(void)
 {
     return (struct made_up_time){
-        .timebase = {made_up_now_ns, made_up_wait_until, made_up_cpu_ns},
+        .timebase = {made_up_now_ns, made_up_wait_until, made_up_sleep_until, made_up_cpu_ns},
         .now_ns = 5000000 * NS_PER_SECOND,
     };
 }

@@ -91,8 +91,8 @@ static void assert_finds(char *gpiochip, char *text, const char *expected)
         assert_contains(result.text, expected);
         return;
     }
-    snprintf(result.text, sizeof(result.text), "found %s:%u", places[0].gpiochip.name,
-             places[0].offset);
+    snprintf(result.text, sizeof(result.text), "found %s:%u", places[PIN_STB].gpiochip.name,
+             places[PIN_STB].offset);
     assert_string_equal(result.text, expected);
 }
 

@@ -24,7 +24,7 @@ static void assert_whole(struct chip_setup setup, struct frame frame, const char
 {
     struct transfer_list list = {0};
     frame = chip_fit_frame(&setup, &frame);
-    setup.chip->family->encode(&setup, (struct frame_update){.to = &frame}, &list);
+    chip_encode(&setup, (struct frame_update){.to = &frame}, &list);
     assert_commands(&list, expected);
 }
 
@@ -32,7 +32,7 @@ static void assert_change(bool fixed, struct frame from, struct frame to, const 
 {
     struct chip_setup setup = {chip_find("tm1638"), 0, fixed};
     struct transfer_list list = {0};
-    setup.chip->family->encode(&setup, (struct frame_update){&from, &to, false}, &list);
+    chip_encode(&setup, (struct frame_update){&from, &to, false}, &list);
     assert_commands(&list, expected);
 }
 
@@ -129,7 +129,7 @@ static void assert_refresh(const char *chip, uint8_t mode, const char *expected)
     struct chip_setup setup = {chip_find(chip), mode, false};
     struct frame frame = {.ram = {0x06}, .brightness = 2, .on = true};
     struct transfer_list list = {0};
-    setup.chip->family->encode(&setup, (struct frame_update){&frame, &frame, true}, &list);
+    chip_encode(&setup, (struct frame_update){&frame, &frame, true}, &list);
     assert_commands(&list, expected);
 }
 
@@ -143,6 +143,65 @@ static void a_refresh_spares_a_chip_that_the_mode_turns_off(void **state)
     assert_refresh("tm1620", 0, "00|89|40|C0 06 00 00 00 00 00 00 00 00 00 00 00");
 }
 
+static void assert_first(const char *chip, uint8_t mode, struct frame frame, const char *expected)
+{
+    assert_whole((struct chip_setup){chip_find(chip), mode, false}, frame, expected);
+}
+
+static void further_three_wire_chips(void **state)
+{
+    (void)state;
+    struct frame frame = {.brightness = 1, .on = true};
+    frame_light(&frame, chip_find("fd620"), (struct position){2, 8});
+    assert_first("fd620", 0, frame, "00|40|C0 00 00 00 20 00 00 00 00 00 00|88");
+
+    frame = (struct frame){.ram = {0x06}, .brightness = 1, .on = true};
+    assert_first("tm1616", 0, frame, "00|40|C0 06 00 00 00 00 00 00 00|88");
+    assert_first("pt6961", 0, frame, "02|40|C0 06 00 00 00 00 00 00 00 00 00 00 00 00 00|88");
+}
+
+static void two_wire_chips_have_one_byte_for_each_grid(void **state)
+{
+    (void)state;
+    struct frame frame = {.brightness = 2, .on = true};
+    frame_light(&frame, chip_find("tm1637"), (struct position){2, 8});
+    frame_light(&frame, chip_find("tm1637"), (struct position){4, 1});
+
+    assert_first("tm1637", 0, frame, "40|C0 00 80 00 01 00 00|89");
+    assert_first("tm1650", 0, frame, "68 00|6A 80|6C 00|6E 01|48 21");
+    assert_first("fd655", 0, frame, "48 21|66 00|68 00|6A 00|6C 01|6E 00");
+    assert_first("fd6551", 0, frame, "66 00|68 00|6A 00|6C 01|6E 00|48 0D");
+
+    frame.on = false;
+    assert_first("tm1650", 0, frame, "68 00|6A 00|6C 00|6E 00|48 21"); /* dark, but still on */
+    assert_first("hbs658", 0, frame, "40|C0 00 80 00 01 00|81");
+}
+
+static void brightness_runs_from_dim_to_bright(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *chip;
+        uint8_t controls[8];
+    } sheets[] = {
+        {"tm1650", {0x11, 0x21, 0x31, 0x41, 0x51, 0x61, 0x71, 0x01}},
+        {"fd655", {0x21, 0x21, 0x21, 0x41, 0x41, 0x41, 0x01, 0x01}},
+        {"fd6551", {0x0F, 0x0D, 0x0B, 0x09, 0x07, 0x05, 0x03, 0x01}},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(sheets); i++) {
+        for (uint8_t level = 1; level <= 8; level++) {
+            struct frame from = {.brightness = level > 4 ? 1 : 8, .on = true};
+            struct frame to = {.brightness = level, .on = true};
+            struct transfer_list list;
+            char expected[8];
+            chip_encode(&(struct chip_setup){.chip = chip_find(sheets[i].chip)},
+                        (struct frame_update){&from, &to, false}, &list);
+            snprintf(expected, sizeof(expected), "48 %02X", sheets[i].controls[level - 1]);
+            assert_commands(&list, expected);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +210,9 @@ int main(void)
         cmocka_unit_test(outputs_that_the_mode_lacks_are_sent_as_zero),
         cmocka_unit_test(brightness_never_spills_into_other_bits),
         cmocka_unit_test(a_refresh_spares_a_chip_that_the_mode_turns_off),
+        cmocka_unit_test(further_three_wire_chips),
+        cmocka_unit_test(two_wire_chips_have_one_byte_for_each_grid),
+        cmocka_unit_test(brightness_runs_from_dim_to_bright),
         cmocka_unit_test(only_changes_are_sent),
         cmocka_unit_test(each_level_has_its_command),
         cmocka_unit_test(content_changes_while_the_display_is_dark),

@@ -48,6 +48,8 @@ static void the_datasheets_key_bytes(void **state)
     assert_read("htm1639", 0x4008, "ks1k0 ks4k1");
     assert_read("ct1628", 0x1000000209, "ks1k1 ks2k1 ks3k2 ks10k2");
     assert_read("tm1618", 0x020010, "ks2k2 ks5k2");
+    assert_read("fd620", 0x01000008, "ks2k1 ks7k1");
+    assert_read("pt6961", 0x2000000004, "ks1k3 ks10k3");
 }
 
 static void the_touch_codes(void **state)
@@ -63,11 +65,42 @@ static void the_touch_codes(void **state)
     assert_false(is_possible(chip_find("ttr380a1f"), 0x10));
 }
 
+/* Not only KS1: read in the wrong bit order, its two codes would just swap. */
+static void the_tm1637s_codes(void **state)
+{
+    (void)state;
+    assert_read("tm1637", 0xFF, "");
+    assert_read("tm1637", 0xF7, "ks1k1");
+    assert_read("tm1637", 0xF6, "ks2k1");
+    assert_read("tm1637", 0xF0, "ks8k1");
+    assert_read("tm1637", 0xEF, "ks1k2");
+    assert_read("tm1637", 0xEB, "ks5k2");
+    assert_read("tm1651", 0xF1, "ks7k1");
+    assert_read("tm1637", 0xE7, ""); /* what two keys might give */
+    assert_false(is_possible(chip_find("tm1637"), 0x6F));
+    assert_false(is_possible(chip_find("tm1637"), 0x00));
+}
+
+static void the_tm1650s_codes(void **state)
+{
+    (void)state;
+    assert_read("tm1650", 0x2E, ""); /* after power-on */
+    assert_read("tm1650", 0x44, "ki1dig1");
+    assert_read("tm1650", 0x04, ""); /* the same key, released */
+    assert_read("tm1650", 0x4F, "ki2dig4");
+    assert_read("tm1650", 0x65, "ki5dig2");
+    assert_read("tm1650", 0x77, "ki7dig4");
+    assert_read("tm1650", 0x7E, "ki1dig3 ki2dig3");
+    assert_false(is_possible(chip_find("tm1650"), 0x00));
+    assert_false(is_possible(chip_find("tm1650"), 0xFF));
+}
+
 static void impossible_reads_are_known(void **state)
 {
     (void)state;
     for (size_t i = 0; i < chip_count(); i++)
-        assert_false(is_possible(chip_at(i), UINT64_MAX));
+        if (!chip_is_two_wire(chip_at(i))) /* only an ACK shows that those are there */
+            assert_false(is_possible(chip_at(i), UINT64_MAX));
     /* A missing chip on a noisy line, and then all 16 keys of a QYF board. */
     assert_false(is_possible(chip_find("tm1638"), 0xFFDFEF7E));
     assert_true(is_possible(chip_find("tm1638"), 0xEEEEEEEE));
@@ -100,17 +133,18 @@ static void each_chip_has_its_keys_and_names(void **state)
         {"PT6964", "ct1628", 10 * 2},    {"fd628", "fd628", 10 * 2},
         {"AiP1628", "ct1628", 10 * 2},   {"tm1668", "tm1628", 10 * 2},
         {"TTR380A1F", "ttr380a1f", 7},   {"aip1618", "tm1618", 5},
-        {"tm1620", "tm1620", 0},
+        {"tm1620", "tm1620", 0},         {"fd620", "fd620", 7},
+        {"pt6961", "pt6961", 10 * 3},    {"TM1637", "tm1637", 8 * 2},
+        {"tm1651", "tm1651", 7},         {"AiP650", "tm1650", 7 * 4},
+        {"fd650", "tm1650", 7 * 4},
     };
 
     for (size_t i = 0; i < ARRAY_LENGTH(sheets); i++) {
         const struct chip *chip = chip_find(sheets[i].typed);
         assert_string_equal(chip->name, sheets[i].name);
         assert_int_equal(chip_key_count(chip), sheets[i].keys);
-        assert_false(chip_is_other_protocol(sheets[i].typed));
     }
-    assert_null(chip_find("tm1637"));
-    assert_true(chip_is_other_protocol("TM1637"));
+    assert_null(chip_find("ht16k33"));
 }
 
 static void keys_are_found_by_name(void **state)
@@ -129,6 +163,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_datasheets_key_bytes),
         cmocka_unit_test(the_touch_codes),
+        cmocka_unit_test(the_tm1637s_codes),
+        cmocka_unit_test(the_tm1650s_codes),
         cmocka_unit_test(impossible_reads_are_known),
         cmocka_unit_test(undefined_bits_change_no_key),
         cmocka_unit_test(each_chip_has_its_keys_and_names),

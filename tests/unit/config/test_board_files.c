@@ -133,7 +133,7 @@ static void mistakes_are_named_by_line(void **state)
     (void)state;
     static const struct refusal refusals[] = {
         {"", 1, "names no chip"},
-        {"[board]\nchip = TM1637\n[leds]\na = 1.1\n", 2, "another protocol"},
+        {"[board]\nchip = TM1637\n[leds]\na = 1.9\n", 4, "has no SEG9"},
         {"[board]\nchip = tm1683\n", 2, "did you mean \"tm1638\"?"},
         {TM1638 "titel = x\n", 3, "did you mean \"title\"?"},
         {TM1638 "[digit]\n", 3, "did you mean \"digits\"?"},

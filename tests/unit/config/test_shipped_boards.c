@@ -117,7 +117,7 @@ static void assert_icon(const struct board *board, const char *name, unsigned gr
 
 static void assert_clock_face(const struct board *board, unsigned grid, unsigned segment)
 {
-    assert_int_equal(board->mode, 3);
+    assert_int_equal(board->mode, board->chip->mode_count - 1);
     for (unsigned i = 0; i < 4; i++) {
         assert_unwired_from(&board->digits[i], PART_DOT);
         assert_position(board->digits[i].parts[PART_COLON], i == 1 ? grid : 0,
@@ -160,6 +160,37 @@ static void x96_max(void **state)
     board_free(board);
 }
 
+static void two_wire_modules(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *name;
+        const char *chip;
+        size_t digits;
+        size_t keys;
+        const char *grids; /* NULL if they are in order */
+    } modules[] = {
+        {"tm1637-clock", "tm1637", 4, 0, NULL}, {"tm1637-4", "tm1637", 4, 0, NULL},
+        {"tm1637-6", "tm1637", 6, 0, "321654"}, {"tm1637-6-keys", "tm1637", 6, 6, NULL},
+        {"tm1650-4", "tm1650", 4, 0, NULL},     {"tm1640-16", "tm1640", 16, 0, NULL},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(modules); i++) {
+        struct board *board =
+            shipped(modules[i].name, modules[i].chip, modules[i].digits, 0, modules[i].keys);
+        bool is_clock = i == 0;
+        for (unsigned digit = 0; digit < board->digit_count; digit++) {
+            unsigned grid = modules[i].grids ? (unsigned)modules[i].grids[digit] - '0' : digit + 1;
+            for (unsigned part = PART_A; part <= (is_clock ? PART_G : PART_DOT); part++)
+                assert_position(board->digits[digit].parts[part], grid, part + 1);
+        }
+        if (is_clock)
+            assert_clock_face(board, 2, 8);
+        for (unsigned key = 1; key <= board->key_count; key++)
+            assert_key(board, key, key, 1);
+        board_free(board);
+    }
+}
+
 static void a_bare_chip_gets_the_plain_layout(void **state)
 {
     (void)state;
@@ -195,7 +226,7 @@ static void a_bare_chip_gets_the_plain_layout(void **state)
         assert_true(!chips[i].a_key || board_find_key(board, chips[i].a_key) >= 0);
         board_free(board);
     }
-    assert_int_equal(board_new_plain(&(struct board *){NULL}, "tm1637"), -ENOENT);
+    assert_int_equal(board_new_plain(&(struct board *){NULL}, "ht16k33"), -ENOENT);
 }
 
 static void a_board_beside_the_configuration_comes_first(void **state)
@@ -235,6 +266,7 @@ int main(void)
         cmocka_unit_test(qyf_in_both_versions),
         cmocka_unit_test(tanix_tx3_mini),
         cmocka_unit_test(x96_max),
+        cmocka_unit_test(two_wire_modules),
         cmocka_unit_test(a_bare_chip_gets_the_plain_layout),
         test_in_folder(a_board_beside_the_configuration_comes_first),
     };

@@ -45,6 +45,28 @@ static void what_could_be_a_name_stays_valid(void **state)
     assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
 }
 
+#define TM1637(name, clk, dio)                                                                     \
+    "[panel " name "]\nboard = tm1637-clock\nclk = " clk "\ndio = " dio "\n"
+
+static void a_two_wire_chip_shares_only_its_clock(void **state)
+{
+    (void)state;
+    struct config *config =
+        good_config(TM1637("a", "B", "C") TM1637("b", "B", "D") PANEL("c") PINS("A", "B", "E"));
+    assert_true(config->panels[0].wiring.two_wire);
+    assert_int_equal(config->panels[0].wiring.clock_khz, 100);
+    config_free(config);
+
+    static const struct refusal refusals[] = {
+        {TM1637("a", "B", "C") TM1637("b", "B", "C"), 8, "a two-wire chip needs a dio of its own"},
+        {TM1637("a", "B", "C") PANEL("b") PINS("A", "D", "C"), 9, "needs a dio of its own"},
+        {TM1637("a", "B", "C") "stb = A\n", 5, "the tm1637 has no STB: give only clk and dio"},
+        {TM1637("a", "B", "C") "clock_khz = 250\n", 5, "from 1 to 200"},
+        {"[panel a]\nchip = tm1650\n", 1, "or its pins: clk and dio"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 #define STB(text) ON("a", "x") PINS(text, "2", "3"), 4
 
 static void a_mistyped_pin_gets_a_warning_that_says_what_to_write(void **state)
@@ -83,6 +105,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lines_need_no_gpiochip_if_they_have_a_name_or_a_chip),
         cmocka_unit_test(a_mistyped_pin_gets_a_warning_that_says_what_to_write),
+        cmocka_unit_test(a_two_wire_chip_shares_only_its_clock),
         cmocka_unit_test(what_could_be_a_name_stays_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,7 @@
 #include "rig.h"
 
+#include "chip/keys.h"
+
 struct scan_panel bare_chip(const char *name)
 {
     const struct chip *chip = chip_find(name);
@@ -9,7 +11,10 @@ struct scan_panel bare_chip(const char *name)
         .chip = chip,
         .mode = (uint8_t)(chip->mode_count - 1),
         .keys = (uint32_t)((UINT64_C(1) << chip_key_count(chip)) - 1),
-        .wiring = {.simulated = true, .clock_khz = 500, .scan_ms = 10},
+        .wiring = {.simulated = true,
+                   .two_wire = chip_is_two_wire(chip),
+                   .clock_khz = chip_is_two_wire(chip) ? 100 : 500,
+                   .scan_ms = 10},
     };
 }
 
@@ -40,7 +45,7 @@ struct frame digits_frame(const uint8_t digits[8])
 struct frame rig_first_frame(void)
 {
     /* Outputs that every chip has in every mode. */
-    return digits_frame((const uint8_t[8]){0x0F, 0x06, 0x0B});
+    return digits_frame((const uint8_t[8]){0x0F, 0x06});
 }
 
 static void hear(struct heard *heard, const struct scan_event *event)
@@ -121,7 +126,10 @@ void rig_start(struct rig *rig, const struct scan_panel *panels, size_t count)
     rig_new(rig, panels, count);
     for (size_t i = 0; i < count; i++)
         scanner_submit(rig->scanner, i, &frame);
-    rig_run_ms(rig, count > 8 ? 305 : 105);
+    bool is_slow = count > 8;
+    for (size_t i = 0; i < count; i++)
+        is_slow |= chip_key_delay_ms(panels[i].chip) > 100;
+    rig_run_ms(rig, is_slow ? 305 : 105);
     for (size_t i = 0; i < count; i++) {
         assert_true(rig->heard[i].online);
         assert_shows(rig, i, &frame);

@@ -8,7 +8,7 @@
 static void show(struct rig *rig, size_t panel, const struct frame *frame)
 {
     scanner_submit(rig->scanner, panel, frame);
-    rig_run_ms(rig, 2);
+    rig_run_ms(rig, 4);
     assert_shows(rig, panel, frame);
 }
 
@@ -56,6 +56,17 @@ static void each_output_lights_alone(void **state)
         {"ttr380a1f", {3 * 11, 4 * 10, 5 * 9, 6 * 8}},
         {"tm1618", {4 * 8, 5 * 7, 6 * 6, 7 * 5}},
         {"tm1620", {4 * 10, 5 * 9, 6 * 8}},
+        {"fd620", {4 * 8, 5 * 7}},
+        {"pt6961", {6 * 12, 7 * 11}},
+        {"tm1616", {4 * 7}},
+        {"tm1624", {4 * 14, 5 * 13, 6 * 12, 7 * 11}},
+        {"tm1637", {6 * 8}},
+        {"tm1651", {4 * 7}},
+        {"hbs658", {5 * 8}},
+        {"tm1640", {16 * 8}},
+        {"tm1650", {4 * 8}},
+        {"fd655", {5 * 7}},
+        {"fd6551", {5 * 7}},
     };
     assert_int_equal(ARRAY_LENGTH(sheets), chip_count());
 
@@ -90,11 +101,12 @@ static void each_key_is_read_at_each_clock(void **state)
 {
     (void)state;
     static const unsigned clocks_khz[] = {50, 500, 1000};
+    static const unsigned two_wire_khz[] = {50, 100, 200};
 
     for (size_t i = 0; i < chip_count(); i++) {
         for (size_t clock = 0; clock < ARRAY_LENGTH(clocks_khz); clock++) {
             struct scan_panel panel = bare_chip(chip_at(i)->name);
-            panel.wiring.clock_khz = clocks_khz[clock];
+            panel.wiring.clock_khz = (panel.wiring.two_wire ? two_wire_khz : clocks_khz)[clock];
             press_each_key(&panel);
             if (panel.chip->four_wire) {
                 panel.wiring.lines[PIN_DIN] = "1";
@@ -125,6 +137,7 @@ static void random_frames_leave_the_chip_equal_to_the_last(void **state)
         panel.mode = (uint8_t)test_random(&seed, panel.chip->mode_count);
         panel.wiring.fixed_addressing = run % 2;
         panel.wiring.clock_khz = test_random(&seed, 2) ? 1000 : 500;
+        panel.wiring.clock_khz /= panel.wiring.two_wire ? 5 : 1;
         struct chip_setup setup = {panel.chip, panel.mode, false};
         struct frame frame = rig_first_frame();
         struct rig rig;
@@ -135,7 +148,7 @@ static void random_frames_leave_the_chip_equal_to_the_last(void **state)
                 change_at_random(&frame, &seed);
                 scanner_submit(rig.scanner, 0, &frame);
             }
-            rig_run_ms(&rig, 3 + test_random(&seed, 15));
+            rig_run_ms(&rig, (panel.wiring.two_wire ? 10 : 3) + test_random(&seed, 15));
             struct frame expected = chip_fit_frame(&setup, &frame);
             assert_shows(&rig, 0, &expected);
         }
@@ -201,6 +214,8 @@ static void sixty_four_mixed_panels_share_one_bus(void **state)
 
     for (unsigned i = 0; i < PANELS_MAX; i++) {
         const struct chip *chip = chip_at(i % chip_count());
+        if (chip_is_two_wire(chip)) /* it cannot share its data line */
+            chip = chip_find("tm1638");
         snprintf(strobes[i], sizeof(strobes[i]), "%u", i);
         panels[i] = wired(chip->name, strobes[i], "clk", "dio", chip->four_wire ? "dout" : "dio");
     }

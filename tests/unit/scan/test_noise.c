@@ -168,7 +168,8 @@ static void no_50_ms_tap_is_lost_at_1_percent(void **state)
 {
     (void)state;
     uint32_t seed = test_seed(3);
-    struct scan_panel panels[] = {led_key(), sixteen_keys(), bare_chip("tm1629")};
+    struct scan_panel panels[] = {led_key(), sixteen_keys(), bare_chip("tm1629"),
+                                  bare_chip("tm1637")};
 
     for (size_t i = 0; i < ARRAY_LENGTH(panels); i++) {
         struct rig rig;
