@@ -52,7 +52,7 @@ def test_view_and_discovery_know_the_board(start, client, ctl):
 
     shown = ctl("view", env={"LANG": "C"})
     assert "[*s3*]" in shown and "[ s6 ]" in shown
-    assert shown.count(" --- ") == 6 * 3, shown  # the bars of six eights
+    assert shown.count("---") == 6 * 3, shown  # the bars of six eights
     device = client.expect("homeassistant/device/+/config", lambda message: message.payload)
     assert "key/s6" in device.text and "TM1637" in device.text
 
