@@ -67,6 +67,8 @@ static void add_panel_info(cJSON *info, const struct panel_config *panel)
     add_shapes(info, board);
     add_led_names(info, board);
     add_key_names(info, "keys", panel, (UINT64_C(1) << board->key_count) - 1);
+    if (panel->secret_keys)
+        add_key_names(info, "secret_keys", panel, panel->secret_keys);
     cJSON *chords = cJSON_AddObjectToObject(info, "chords");
     for (size_t i = 0; i < panel->chord_count; i++)
         add_key_names(chords, panel->chords[i].name, panel, panel->chords[i].members);

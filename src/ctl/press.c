@@ -38,6 +38,7 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
 {
     bool held = json_find_text(json_array(pressing->panel->state, "held"), key);
     bool is_there_already = down ? held : !held && pressing->pressed_count == 0;
+    bool is_secret = json_find_text(json_array(pressing->panel->info, "secret_keys"), key);
     pressing->awaited_key = key;
     pressing->awaited_type = down ? "press" : "release";
 
@@ -49,7 +50,7 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
     if (result < 0)
         return result;
     result = remote_wait(pressing->remote, has_event, pressing,
-                         is_there_already ? clock_monotonic_ms() + UNLIKELY_EVENT_WAIT_MS
+                         is_there_already || is_secret ? clock_monotonic_ms() + UNLIKELY_EVENT_WAIT_MS
                                           : remote_deadline_ms(pressing->remote));
     return result == -ETIMEDOUT ? 0 : result;
 }

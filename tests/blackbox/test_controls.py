@@ -212,7 +212,7 @@ def test_ledkeyctl_changes_a_countdown_and_prints_all_events(start, ctl):
     egg.expect_state(ends_at_ms=ends_at_ms + 90_000)
     ctl.run("countdown", "-1h", "--panel", "egg")
     everything.expect_lines(1)
-    desk.simulate(key="s1", down=True)
+    ctl.run("press", "s1", "--down", "--timeout", "1h")  # it must not wait for a key event
     everything.expect_lines(2)
     desk.key("s2", True)
     assert everything.expect_lines(3)[:3] == ["egg countdown_finished", "k entry 7", "s2 press"]
