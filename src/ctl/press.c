@@ -49,9 +49,10 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
     int result = remote_command(pressing->remote, pressing->panel, "sim/set", command, error);
     if (result < 0)
         return result;
-    result = remote_wait(pressing->remote, has_event, pressing,
-                         is_there_already || is_secret ? clock_monotonic_ms() + UNLIKELY_EVENT_WAIT_MS
-                                          : remote_deadline_ms(pressing->remote));
+    result =
+        remote_wait(pressing->remote, has_event, pressing,
+                    is_there_already || is_secret ? clock_monotonic_ms() + UNLIKELY_EVENT_WAIT_MS
+                                                  : remote_deadline_ms(pressing->remote));
     return result == -ETIMEDOUT ? 0 : result;
 }
 

@@ -1,8 +1,10 @@
 #include "dial.h"
 
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "timing.h"
 
 enum { REST_MS = 500, ECHO_WAIT_MS = 30000 };
@@ -148,4 +150,24 @@ int64_t dial_deadline_ms(const struct dial *dial)
     if (dial->is_turning)
         return dial->rest_ends_ms;
     return dial->echo_count > 0 ? dial->echoes_end_ms : DEADLINE_NEVER;
+}
+
+int dial_check_command(const struct config *config, size_t display, const char *name, double value,
+                       struct error *error)
+{
+    int index = config_find_dial(config, name);
+    if (index < 0) {
+        struct spelling spelling = {.typed = name};
+        for (size_t i = 0; i < config->dial_count; i++)
+            spelling_consider(&spelling, config->dials[i].name);
+        return spelling_refuse(&spelling, "dial", error);
+    }
+    const struct dial_config *dial = &config->dials[index];
+    if (dial->display != display)
+        return error_set(error, EINVAL, "the dial %s belongs to %s", dial->name,
+                         config->displays[dial->display].name);
+    if (value < dial_number(dial->min) || value > dial_number(dial->max))
+        return error_set(error, EINVAL, "\"%s\" must be a number from %.15g to %.15g", name,
+                         dial_number(dial->min), dial_number(dial->max));
+    return 0;
 }

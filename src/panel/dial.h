@@ -43,3 +43,7 @@ void dial_set(struct dial *dial, double number, int64_t now_ms);
 MUST_CHECK bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms);
 
 int64_t dial_deadline_ms(const struct dial *dial);
+
+/* Refuses a dial that the display lacks, and a value past its ends. */
+MUST_CHECK int dial_check_command(const struct config *config, size_t display, const char *name,
+                                  double value, struct error *error);

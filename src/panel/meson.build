@@ -13,6 +13,7 @@ panel_sources = files(
   'pages.c',
   'panel.c',
   'panels.c',
+  'placeholder.c',
   'readback.c',
   'timed_content.c',
 )

@@ -2,10 +2,8 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/clock.h"
-#include "base/spelling.h"
 #include "dial.h"
 #include "display.h"
 #include "gestures.h"
@@ -13,6 +11,7 @@
 #include "keypad.h"
 #include "number.h"
 #include "panel.h"
+#include "placeholder.h"
 #include "timing.h"
 
 /* The two clocks are read one after the other, so their difference jitters. */
@@ -170,37 +169,13 @@ static void finish_countdowns(struct panels *panels, struct moment now)
         finish_countdown(panels, i, now);
 }
 
-/* In a JSON payload, a text gets quotes where the placeholder has none: 0123 is no JSON number. */
-static void write_payload(FILE *out, const char *pattern, const char *value, bool is_text)
-{
-    const size_t length = strlen(VALUE_PLACEHOLDER);
-    bool is_json =
-        (*pattern == '{' || *pattern == '[') && strncmp(pattern, VALUE_PLACEHOLDER, length) != 0;
-    bool in_string = false;
-    for (const char *at = pattern; *at; at++) {
-        if (strncmp(at, VALUE_PLACEHOLDER, length) == 0) {
-            fprintf(out, is_text && is_json && !in_string ? "\"%s\"" : "%s", value);
-            at += length - 1;
-            continue;
-        }
-        in_string ^= *at == '"';
-        if (in_string && *at == '\\' && at[1])
-            fputc(*at++, out);
-        fputc(*at, out);
-    }
-}
-
 static void publish_value(struct panels *panels, struct sender sender,
                           const struct publish_config *publish, const char *value, bool is_text)
 {
     if (!publish->topic)
         return;
-    AUTO_FREE char *payload = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&payload, &size);
-    if (out)
-        write_payload(out, publish->payload, value, is_text);
-    if (out && fclose(out) == 0 && payload)
+    AUTO_FREE char *payload = placeholder_fill(publish->payload, value, is_text);
+    if (payload)
         panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
     else
         panels_note_not_sent(panels, (size_t)sender.display);
@@ -465,32 +440,12 @@ int panels_show(struct panels *panels, size_t display, const struct content *con
     return 0;
 }
 
-static int check_dial(const struct config *config, size_t display, const char *name, double value,
-                      struct error *error)
-{
-    int index = config_find_dial(config, name);
-    if (index < 0) {
-        struct spelling spelling = {.typed = name};
-        for (size_t i = 0; i < config->dial_count; i++)
-            spelling_consider(&spelling, config->dials[i].name);
-        return spelling_refuse(&spelling, "dial", error);
-    }
-    const struct dial_config *dial = &config->dials[index];
-    if (dial->display != display)
-        return error_set(error, EINVAL, "the dial %s belongs to %s", dial->name,
-                         config->displays[dial->display].name);
-    if (value < dial_number(dial->min) || value > dial_number(dial->max))
-        return error_set(error, EINVAL, "\"%s\" must be a number from %.15g to %.15g", name,
-                         dial_number(dial->min), dial_number(dial->max));
-    return 0;
-}
-
 int panels_set_dials(struct panels *panels, size_t display, const struct dials_change *change,
                      struct moment now, struct error *error)
 {
     for (size_t i = 0; i < change->count; i++)
-        if (check_dial(panels->config, display, change->items[i].name, change->items[i].value,
-                       error) < 0)
+        if (dial_check_command(panels->config, display, change->items[i].name,
+                               change->items[i].value, error) < 0)
             return -EINVAL;
     for (size_t i = 0; i < change->count; i++)
         dial_set(&panels->dials[config_find_dial(panels->config, change->items[i].name)],

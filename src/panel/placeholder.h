@@ -1,0 +1,8 @@
+/* {value} in the payload that a dial or a keypad publishes. */
+#pragma once
+
+#include <stdbool.h>
+
+/* A text has no character that JSON would have to escape. The caller frees the payload; NULL
+ * without memory. */
+char *placeholder_fill(const char *pattern, const char *value, bool is_text);
