@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
-/* About 5 ms on a PC, and enough to walk through 64 KiB a character at a time. */
+/* Up to 10 ms on a PC, and enough to walk through 64 KiB a character at a time. */
 enum { PATTERN_STEPS_MAX = 200000 };
 
 struct pattern;

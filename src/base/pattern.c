@@ -6,7 +6,7 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
-enum { HEAP_KIB_MAX = 1024, BYTES_PER_STEP = 16 };
+enum { HEAP_KIB_MAX = 1024, BYTES_PER_STEP = 8, CHECKED_BYTES_PER_STEP = 32 };
 
 struct pattern {
     pcre2_code *code;
@@ -19,8 +19,8 @@ int pattern_new(struct pattern **out, const char *expression, struct error *erro
     int code = PCRE2_ERROR_HEAP_FAILED;
     PCRE2_SIZE offset = 0;
     if (pattern && context) {
-        const uint32_t options = PCRE2_UTF | PCRE2_MATCH_INVALID_UTF | PCRE2_NEVER_BACKSLASH_C |
-                                 PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT;
+        const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF |
+                                 PCRE2_NEVER_BACKSLASH_C | PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT;
         pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
         pattern->code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, options, &code,
                                       &offset, context);
@@ -93,6 +93,7 @@ int pattern_find(const struct pattern *pattern, struct span text, long *steps_le
     pcre2_match_data_free(match);
     pcre2_match_context_free(context);
     /* Even where no step is taken, PCRE2 has checked the whole text's UTF-8. */
-    *steps_left -= work.steps + (long)(text.size / BYTES_PER_STEP / 2);
+    *steps_left -=
+        (result == -ELOOP ? work.limit : work.steps) + (long)(text.size / CHECKED_BYTES_PER_STEP);
     return result;
 }

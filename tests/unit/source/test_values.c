@@ -122,6 +122,7 @@ static void a_pattern_gives_its_first_group_or_its_match(void **state)
         {"pattern = a=(\\d)|b=(\\d)", "b=2", "2"},
         {"pattern = ^Free: +(\\d+)$", "NotFree: 1\r\nFree:  2\r\nUsed: 3\r\n", "2"},
         {"pattern = ^(.)", "°C", "°"},
+        {"pattern = \\w+", "Küche 2", "Küche"},
         {"pattern = t=(\\d+)", "\xB0\xFF t=5", "5"},
         {"pattern = '\"t\":(\\d+)'", "RESULT = {\"t\":6}", "6"},
         {"field = Data\npattern = ([\\d.]+) C", "{\"Data\":\"20.6 C, 40 %\"}", "20.6"},
