@@ -230,6 +230,8 @@ void json_tree_clear(struct json_tree *tree)
 /* What follows name at the start of path, written as name or as ["name"]; or NULL. */
 static const char *after_name(const char *path, struct span name)
 {
+    if (name.size > 0 && *path != *name.bytes && *path != '[')
+        return NULL; /* the usual case, for every field of a payload and every source */
     if (strnlen(path, name.size) == name.size && memcmp(path, name.bytes, name.size) == 0)
         return path + name.size;
     if (path[0] != '[' || !is_one_of(path[1], "\"'") || strlen(path) < name.size + 4 ||
