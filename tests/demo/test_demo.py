@@ -69,8 +69,13 @@ def test_pages_keys_and_the_line_to_try(terminal, cleanup):
 
     expect_state(content="clear")
     expect_shown("   21.5°C", 0)
+    client.expect_latest("ledkey/demo/desk/state",
+                         lambda message: message.json["leds"]["led8"] == "on")
+    terminal.type("2")
+    client.expect("ledkey/demo/desk/frame",
+                  lambda message: bytes(patterns("CPU ")) in bytes(message.json["digits"]))
     since = client.mark()
-    terminal.type("2", "1")
+    terminal.type("1")
     expect_shown("   21.5°C", since)
     terminal.type("7")
     expect_state(brightness=6)
