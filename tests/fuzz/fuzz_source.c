@@ -1,0 +1,113 @@
+/*
+ * The input is a page's source settings, a line with ---, and a payload. Without that line it is a
+ * payload alone. Where cJSON takes the payload as sound JSON, the lenient reader must agree with
+ * it.
+ */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "../../src/source/json_tree.h"
+#include "api/json.h"
+#include "base/utf8.h"
+#include "fuzz.h"
+
+#define DIVIDER "\n---\n"
+
+static const char head[] =
+    "[panel desk]\nboard = led-key\ngpiochip = sim\n"
+    "[page whole]\ntopic = t\nformat = duration\n"
+    "[page field]\ntopic = t\nfield = a[0].b\nscale = 0.1\noffset = 1e9\n"
+    "[page pattern]\ntopic = t\npattern = (?:^|;)([^;]*);$\nmissing = unknown\n"
+    "[indicator led]\nled = led1\ntopic = t\nwhere = id = 7\nfield = a\nmap = >1: blink\n"
+    "[indicator bar]\nbar = desk\ntopic = t\n"
+    "[indicator light]\nbrightness = desk\ntopic = t\n"
+    "[page fuzzed]\ntopic = t\n";
+
+static bool span_equals(struct span span, const char *text)
+{
+    return span.size == strlen(text) && memcmp(span.bytes, text, span.size) == 0;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the JSON, which JSON_DEPTH_MAX bounds
+static void require_same(const struct json_node *node, const cJSON *json)
+{
+    require((node->type == JSON_NODE_OBJECT) == cJSON_IsObject(json) &&
+                (node->type == JSON_NODE_ARRAY) == cJSON_IsArray(json) &&
+                (node->type == JSON_NODE_STRING) == cJSON_IsString(json),
+            "a node has cJSON's type");
+    require(!json->string || span_equals(node->name, json->string), "and its name");
+    require(!cJSON_IsString(json) || span_equals(node->text, json->valuestring), "and its text");
+    if (cJSON_IsNumber(json)) {
+        AUTO_FREE char *text = strndup(node->text.bytes, node->text.size);
+        char *end;
+        require(strtod(text, &end) == json->valuedouble && !*end, "and its number");
+    }
+    const struct json_node *member = node + 1;
+    for (const cJSON *item = json->child; item; item = item->next, member += member->length) {
+        require(member < node + node->length, "and all its members");
+        require_same(member, item);
+    }
+    require(member == node + node->length, "and no others");
+}
+
+static void compare_with_cjson(struct span payload)
+{
+    AUTO_FREE char *copy = terminated((const uint8_t *)payload.bytes, payload.size);
+    const char *text = copy;
+    AUTO_DELETE cJSON *json = NULL;
+    if (json_check_text(&text, payload.size, NULL) < 0 || json_parse(&json, text, NULL) < 0 ||
+        !(cJSON_IsObject(json) || cJSON_IsArray(json)) || (unsigned char)*text == 0xEF)
+        return;
+    struct json_tree tree;
+    require(json_tree_parse(&tree, (struct span){text, strlen(text)}) == 0 && tree.nodes &&
+                !tree.is_cut_short,
+            "sound JSON is read to its end");
+    require_same(tree.nodes, json);
+    json_tree_clear(&tree);
+}
+
+static void run(const struct config *config, struct span payload)
+{
+    struct panels *panels = checked_panels_new(config);
+    struct sources *sources = panels_sources(panels);
+    sources_handle_message(sources, &(struct source_message){"t", payload.bytes, payload.size,
+                                                             START.monotonic_ms, true});
+    for (size_t i = 0; i < sources_count(sources); i++) {
+        const struct source_value *value = sources_value(sources, i);
+        require(!value->text || (utf8_is_valid(value->text) && utf8_is_valid(value->word) &&
+                                 utf8_length(value->text) <= TEXT_LENGTH_MAX),
+                "a value can be shown");
+        require(isnan(value->number) || (value->text && isfinite(value->number)),
+                "a number is finite, and has a text");
+        require(!value->problem || (*value->problem && utf8_is_valid(value->problem)),
+                "a problem is said in UTF-8");
+    }
+    checked_panels_run(panels, config);
+    panels_free(panels);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *input = (const char *)data;
+    const char *divider = size ? memmem(input, size, DIVIDER, strlen(DIVIDER)) : NULL;
+    size_t settings_size = divider ? (size_t)(divider - input) : 0;
+    size_t skipped = divider ? settings_size + strlen(DIVIDER) : 0;
+    const struct span payload = {input + skipped, size - skipped};
+    compare_with_cjson(payload);
+
+    /* These sections could make the parser open a file of this host. */
+    AUTO_FREE char *settings = terminated(data, settings_size);
+    if (strcasestr(settings, "panel") || strcasestr(settings, "mqtt"))
+        return 0;
+    AUTO_FREE char *ini = NULL;
+    require(asprintf(&ini, "%s%s", head, settings) > 0, "there is memory");
+    struct config *config;
+    if (config_parse(&config, "fuzz.ini", ini, strlen(ini), NULL) < 0) {
+        require(divider != NULL, "the fuzzer's own configuration loads");
+        return 0;
+    }
+    run(config, payload);
+    config_free(config);
+    return 0;
+}
