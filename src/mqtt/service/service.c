@@ -248,7 +248,8 @@ int service_prepare(struct service *service, const struct broker_config *broker,
     const struct connection_options options = {
         .will_topic = status.text,
         .will_payload = "offline",
-        .payload_bytes_max = SOURCE_PAYLOAD_BYTES_MAX,
+        /* The broker drops what is larger in silence, and a page would keep its old value. */
+        .payload_bytes_max = 16 * SOURCE_PAYLOAD_BYTES_MAX,
     };
     const struct connection_listener listener = {
         .up = on_up,
