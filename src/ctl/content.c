@@ -29,6 +29,14 @@ static int add_flag(cJSON *command, const char *field, const char *given)
     return !given || cJSON_AddTrueToObject(command, field) ? 0 : -ENOMEM;
 }
 
+/* The daemon checks the word. */
+static int add_blink(cJSON *command, const char *given)
+{
+    if (!given || !*given)
+        return add_flag(command, "blink", given);
+    return cJSON_AddStringToObject(command, "blink", given) ? 0 : -ENOMEM;
+}
+
 static int add_whole(cJSON *command, const char *field, const struct arguments *arguments,
                      enum option_id id, int min, int max, struct error *error)
 {
@@ -66,7 +74,7 @@ static int add_options(cJSON *command, const struct arguments *arguments, struct
     const char *const *options = arguments->options;
     int result = add_align(command, options[OPTION_ALIGN], error);
     if (result >= 0)
-        result = add_flag(command, "blink", options[OPTION_BLINK]);
+        result = add_blink(command, options[OPTION_BLINK]);
     if (result >= 0)
         result = add_whole(command, "scroll_ms", arguments, OPTION_SCROLL_MS, SCROLL_MS_MIN,
                            SCROLL_MS_MAX, error);
