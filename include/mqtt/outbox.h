@@ -44,6 +44,7 @@ void outbox_send_result(struct outbox *outbox, const char *name, const char *ref
 /* Marked reports are sent by outbox_flush, or as soon after it as they can be. */
 void outbox_mark_state(struct outbox *outbox, size_t display);
 void outbox_mark_online(struct outbox *outbox, size_t panel, bool online);
+/* For stats/get, which also brings the report on the sources. */
 void outbox_mark_stats(struct outbox *outbox, size_t panel);
 void outbox_mark_shown(struct outbox *outbox, size_t panel);
 

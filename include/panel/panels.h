@@ -106,7 +106,6 @@ struct display_memory {
 
 struct panels;
 
-/* config must outlive the panels. */
 MUST_CHECK int panels_new(struct panels **out, const struct config *config,
                           const struct panels_listener *listener, struct moment now);
 void panels_free(struct panels *panels);

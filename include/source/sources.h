@@ -27,6 +27,7 @@ struct source_value {
     const char *word; /* the same without the blanks and quotes around it */
     double number;    /* NAN unless the value is a number */
     int decimals;     /* that the number was written with; -1: as many as it has */
+    const char *read; /* the last value before scale, map and expiry; or NULL */
     bool has_expired;
     /* 0 until something arrives. It changes with each arrival, even of the same value, and on
      * expiry. A reload changes it only if it changes the value. */
@@ -37,7 +38,6 @@ struct source_value {
 
 struct sources;
 
-/* config must outlive them. */
 MUST_CHECK int sources_new(struct sources **out, const struct config *config);
 void sources_free(struct sources *sources);
 

@@ -6,6 +6,7 @@ api_sources = files(
   'command_sim.c',
   'json.c',
   'report.c',
+  'report_sources.c',
   'state_file.c',
 )
 api_needs = [panel_dep, scan_dep, libcjson]

@@ -15,6 +15,7 @@ ctl_sources = files(
   'remote.c',
   'report.c',
   'send.c',
+  'source_list.c',
   'target.c',
   'values.c',
   'view/board.c',

@@ -6,7 +6,9 @@
 
 #include "base/clock.h"
 #include "chip/frame.h"
+#include "mqtt/topic.h"
 #include "output.h"
+#include "source_list.h"
 #include "verbs.h"
 
 enum { STATS_WAIT_MS = 1000 };
@@ -144,7 +146,8 @@ static void print_stats(const cJSON *stats)
         json_count(stats, "refused_commands", INT_MAX), json_count(stats, "reconnects", INT_MAX));
 }
 
-static int status_as_table(const struct directory *directory, const struct entry *display)
+static int status_as_table(const struct directory *directory, const struct entry *display,
+                           const cJSON *sources)
 {
     output_line("%-12s%s/%s", entry_is_panel(display) ? "panel" : "display", display->node,
                 display->name);
@@ -157,16 +160,18 @@ static int status_as_table(const struct directory *directory, const struct entry
     print_items("keys", json_array(display->info, "keys"));
     print_items("chords", json_object(display->info, "chords"));
     print_items("held", json_array(display->state, "held"));
+    source_list_print(sources);
     print_stats(display->stats);
     print_row("version", json_text(display->info, "version"));
     return output_flush();
 }
 
-static int status_as_json(const struct directory *directory, const struct entry *display)
+static int status_as_json(const struct directory *directory, const struct entry *display,
+                          const cJSON *sources)
 {
     AUTO_DELETE cJSON *json = describe(directory, display);
     if (!json || !json_add_copy(json, "state", display->state) ||
-        !json_add_copy(json, "stats", display->stats))
+        !json_add_copy(json, "stats", display->stats) || !json_add_copy(json, "sources", sources))
         return -ENOMEM;
     return output_json(json);
 }
@@ -174,7 +179,18 @@ static int status_as_json(const struct directory *directory, const struct entry 
 struct stats_wait {
     const struct entry *panel;
     unsigned count_before;
+    char sources_topic[TOPIC_SIZE];
+    cJSON *sources;
 };
+
+static void keep_sources(void *userdata, const struct message *message)
+{
+    struct stats_wait *wait = userdata;
+    if (message->size == 0 || strcmp(message->topic, wait->sources_topic) != 0)
+        return;
+    cJSON_Delete(wait->sources);
+    wait->sources = json_parse_object(message->payload);
+}
 
 static bool has_new_stats(void *userdata)
 {
@@ -182,15 +198,35 @@ static bool has_new_stats(void *userdata)
     return wait->panel->stats_count != wait->count_before;
 }
 
-/* Asks for fresh stats. Where that is not allowed, the retained ones are up to a minute old. */
-static int fetch_stats(struct remote *remote, const struct entry *panel, struct error *error)
+/* Asks for fresh stats. Where that is not allowed, the retained ones are up to a minute old. The
+ * report on the node's sources, if it has any, comes before them; the caller deletes it. */
+static int fetch_stats(struct remote *remote, const struct entry *panel, cJSON **sources,
+                       struct error *error)
 {
-    int result = remote_follow(remote, panel, "stats", error);
-    struct stats_wait wait = {panel, panel->stats_count};
+    struct stats_wait wait = {.panel = panel};
+    snprintf(wait.sources_topic, sizeof(wait.sources_topic), "%s/%s/sources",
+             remote_profile(remote)->broker.prefix, panel->node);
+    int result = remote_follow_filter(remote, wait.sources_topic, error);
+    if (result >= 0)
+        result = remote_follow(remote, panel, "stats", error);
+    wait.count_before = panel->stats_count;
+    remote_listen(remote, &(struct remote_listener){.message = keep_sources, .userdata = &wait});
     if (result >= 0 && panel->daemon->presence == PRESENCE_ONLINE &&
         remote_send(remote, panel, "stats/get", "") >= 0)
         remote_wait(remote, has_new_stats, &wait, clock_monotonic_ms() + STATS_WAIT_MS);
+    remote_listen(remote, NULL);
+    *sources = wait.sources;
     return result;
+}
+
+/* The display itself, or the panel of its first digit; NULL if the broker knows none. */
+static const struct entry *first_panel(const struct directory *directory,
+                                       const struct entry *display)
+{
+    if (entry_is_panel(display))
+        return display;
+    return directory_cell_panel(directory, display,
+                                cJSON_GetArrayItem(json_array(display->info, "cells"), 0));
 }
 
 int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error)
@@ -199,15 +235,18 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
     int result = target_open(remote, TARGET_ANY, &display, error);
     if (result >= 0)
         result = remote_follow(remote, display, "state", error);
-    if (result >= 0 && entry_is_panel(display))
-        result = fetch_stats(remote, display, error);
-    else if (result >= 0) /* for the problems of its panels */
+    AUTO_DELETE cJSON *report = NULL;
+    const struct entry *panel = result >= 0 ? first_panel(remote_directory(remote), display) : NULL;
+    if (panel)
+        result = fetch_stats(remote, panel, &report, error);
+    if (result >= 0 && panel != display) /* for the problems of its panels */
         result = remote_follow_node(remote, display, "stats", error);
     if (result < 0)
         return result;
 
-    result = arguments->options[OPTION_JSON] ? status_as_json(remote_directory(remote), display)
-                                             : status_as_table(remote_directory(remote), display);
+    const cJSON *sources = json_array(report, "sources");
+    result = (arguments->options[OPTION_JSON] ? status_as_json : status_as_table)(
+        remote_directory(remote), display, sources);
     struct error trouble;
     if (target_check(remote, display, &trouble) >= 0)
         return result;

@@ -239,13 +239,13 @@ int panels_new(struct panels **out, const struct config *config,
     struct panels *panels = calloc(1, sizeof(*panels));
     if (!panels)
         return -ENOMEM;
-    panels->config = config;
+    panels->config = config_ref(config);
     panels->indicators.config = config;
     panels->listener = *listener;
     panels->wall_offset_ms = now.wall_ms - now.monotonic_ms;
 
     if (sources_new(&panels->sources, config) < 0) {
-        free(panels);
+        panels_free(panels);
         return -ENOMEM;
     }
     for (size_t i = 0; i < config->panel_count; i++) {
@@ -274,6 +274,7 @@ void panels_free(struct panels *panels)
     for (size_t i = 0; i < DISPLAYS_MAX; i++)
         display_free(panels->displays[i]);
     sources_free(panels->sources);
+    config_free(panels->config);
     free(panels);
 }
 

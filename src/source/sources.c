@@ -20,6 +20,7 @@ struct source {
 };
 
 struct sources {
+    const struct config *config;
     uint64_t last_serial;
     size_t count;
     struct source list[];
@@ -33,6 +34,7 @@ static bool update_value(struct source *source)
     struct source_value *value = &source->value;
     bool is_usable = conversion_apply(value, source->config,
                                       value->has_expired ? NULL : &source->reading, source->scaled);
+    value->read = *source->reading.word ? source->reading.word : NULL;
     value->problem = *source->problem.text ? source->problem.text
                      : !is_usable          ? NOT_A_NUMBER
                      : value->has_expired  ? "the value has expired"
@@ -47,6 +49,7 @@ int sources_new(struct sources **out, const struct config *config)
     struct sources *sources = calloc(1, sizeof(*sources) + count * sizeof(sources->list[0]));
     if (!sources)
         return -ENOMEM;
+    sources->config = config_ref(config);
     sources->count = count;
     for (size_t i = 0; i < count; i++) {
         sources->list[i].config = &config->sources[i];
@@ -58,6 +61,8 @@ int sources_new(struct sources **out, const struct config *config)
 
 void sources_free(struct sources *sources)
 {
+    if (sources)
+        config_free(sources->config);
     free(sources);
 }
 

@@ -1,6 +1,7 @@
 """Other devices' payloads, files and this host, as pages and indicators show them."""
 
 import os
+import re
 import textwrap
 from pathlib import Path
 
@@ -111,13 +112,56 @@ def test_partial_updates_leave_the_log_quiet(start, client):
     assert warnings(desk) == []
 
 
-def test_a_colon_blinks_and_outlasts_a_restart(start, tmp_path):
+def test_a_payload_far_past_the_limit_is_refused_too(start, client):
+    desk = start(page("topic = device\nfield = t"))
+    client.publish("device", {"t": 1})
+    desk.expect_shown("       1")
+    client.publish("device", {"t": 2, "picture": "x" * 900_000})
+    desk.expect_shown(DASHES)
+    desk.daemon.expect_log("bytes; the limit is 65536")
+
+
+@pytest.mark.parametrize("target", ["desk", "right"])
+def test_status_lists_each_source(start, client, ctl, tmp_path, target):
+    start(DESK + "[display right]\ndigits = desk:5-8\n" + "".join(
+        f"[page {name}]\ndisplay = desk\n{settings}\n" for name, settings in [
+            ("door", "topic = door\nfield = contact\nmap = false: OPEn"),
+            ("old", "topic = cellar\nexpire = 1ms"),
+            ("wrong", "topic = door\nfield = state"),
+            ("silent", "topic = silent")]) + f"[indicator lost]\nled = led1\nfile = {tmp_path}/no")
+    client.publish("door", {"contact": False, "\x1b[2J": 1})
+    client.publish("cellar", "16.5")
+
+    def listed():
+        sources = ctl.json("status", "--panel", target)["sources"]
+        return sources and sources[1]["read"] and not sources[1]["value"] and sources
+    door, _, _, silent, _ = wait_for(listed, "the value to expire")
+    assert 0 <= door.pop("age_ms") < 600_000 and silent["age_ms"] is None
+    assert door == {"section": "page", "name": "door", "topic": "door", "read": "false",
+                    "value": "OPEn", "problem": None}
+
+    lines = textwrap.dedent(f"""\
+        source      page door: "OPEn" (read "false"), N s old, from topic door
+        source      page old: unknown (read "16.5"), N s old, from topic cellar
+                      the value has expired
+        source      page wrong: unknown, from topic door
+                      the payload has no field "state"; its fields are: contact, \\x1b[2J
+        source      page silent: unknown, from topic silent
+                      nothing has arrived yet
+        source      indicator lost: unknown, N s old, from file {tmp_path}/no
+                      No such file or directory
+        """)
+    wait_for(lambda: lines in re.sub(r"\d+ s old", "N s old", ctl("status", "--panel", target)),
+             lambda: ctl("status", "--panel", target))
+
+
+def test_a_colon_blinks_and_outlasts_a_restart(start, ctl, tmp_path):
     options = {"daemon": f"state_file = {tmp_path}/state.json"}
     desk = start(page("clock = %C:%C\nalign = left\nblink = colon"), **options)
     for picture in ("20.20", "2020", "20.20"):
         desk.expect_shown(picture)
     assert "goes with \"clock\"" in desk.refusal("display", {"text": "1:2", "blink": "colon"})
-    desk.command("display", {"clock": "%C-%C", "align": "left", "blink": "colon"})
+    ctl("clock", "%C-%C", "--align", "left", "--blink=colon")
     desk.daemon.stop()
     desk = start(DESK, **options)
     for picture in ("20-20", "20 20", "20-20"):

@@ -44,6 +44,7 @@ struct outbox {
     uint64_t refused_commands;
     uint64_t connects;
     bool online_marked;
+    bool sources_marked;
     unsigned ticks; /* up to STATUS_WAIT_TICKS */
     struct slot slots[DISPLAYS_MAX];
 };
@@ -241,6 +242,7 @@ void outbox_mark_online(struct outbox *outbox, size_t panel, bool online)
 
 void outbox_mark_stats(struct outbox *outbox, size_t panel)
 {
+    outbox->sources_marked = outbox->node.config->source_count > 0;
     mark(outbox, panel, REPORT_STATS);
 }
 
@@ -322,11 +324,26 @@ static bool awaits_a_status(const struct outbox *outbox)
     return false;
 }
 
+/* Returns as try_report does. */
+static bool try_sources(struct outbox *outbox)
+{
+    struct topic topic = topic_make(&outbox->node.config->broker, "sources");
+    cJSON *report = report_sources(panels_sources(outbox->node.panels), clock_monotonic_ms());
+    int result = publish_json(outbox, &topic, report, DELIVERY_PLAIN);
+    if (result == -EMSGSIZE)
+        log_warning("cannot publish %s: it is larger than the broker allows", topic.text);
+    return result >= 0 || result == -EMSGSIZE;
+}
+
 void outbox_flush(struct outbox *outbox)
 {
     const struct config *config = outbox->node.config;
     if (!connection_is_up(outbox->connection))
         return;
+    /* Before the stats, so that a client who has those need not wait for more. */
+    if (outbox->sources_marked && !try_sources(outbox))
+        return;
+    outbox->sources_marked = false;
 
     for (size_t display = 0; display < config->display_count; display++) {
         struct slot *slot = &outbox->slots[display];
