@@ -1,6 +1,7 @@
 base_sources = files(
   'clock.c',
   'duration.c',
+  'encoding.c',
   'error.c',
   'file.c',
   'log.c',

@@ -4,10 +4,10 @@
 #include <limits.h>
 #include <string.h>
 
+#include "base/encoding.h"
 #include "base/file.h"
 #include "base/utf8.h"
 #include "config/config.h"
-#include "encoding.h"
 
 /* Above what the other limits allow, and low enough that searching for repeats stays quick. */
 enum { SECTIONS_MAX = 1024, SETTINGS_MAX = 512 };

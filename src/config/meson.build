@@ -9,7 +9,6 @@ config_sources = files(
   'dials.c',
   'displays.c',
   'document.c',
-  'encoding.c',
   'hint.c',
   'indicators.c',
   'keypads.c',
