@@ -11,6 +11,7 @@
 #include "build_config.h"
 #include "config/config.h"
 #include "daemon.h"
+#include "setup/import.h"
 #include "setup/setup.h"
 #include "time_slice.h"
 
@@ -20,6 +21,7 @@ enum mode {
     MODE_LIST,
     MODE_SELF_TEST,
     MODE_LEARN,
+    MODE_IMPORT,
     MODE_HELP,
     MODE_VERSION,
 };
@@ -27,12 +29,13 @@ enum mode {
 struct options {
     enum mode mode;
     const char *config_path;
-    const char *panel;
+    const char *operand; /* the mode's panel or file */
     const char *output;
 };
 
 static const char HELP[] =
     "Usage: ledkeyd [-c FILE] [--check | --list | --self-test [PANEL] | --learn PANEL]\n"
+    "       ledkeyd --import FILE\n"
     "Drives TM1638-family LED and key panels, and serves them over MQTT.\n"
     "\n"
     "  -c, --config FILE        the configuration (default: " LEDKEY_CONFIG_FILE ")\n"
@@ -40,7 +43,8 @@ static const char HELP[] =
     "      --list               list the known chips and boards, and this host's GPIO chips\n"
     "      --self-test [PANEL]  name the pins, measure the data line, walk the LEDs, print keys\n"
     "      --learn PANEL        find out an unknown board's wiring and write its board file\n"
-    "  -o, --output FILE        where --learn writes it\n"
+    "      --import FILE        turn a TV box's OpenVFD vfd.conf into a board file\n"
+    "  -o, --output FILE        where --learn or --import writes it\n"
     "  -h, --help               show this help\n"
     "      --version            show the version\n"
     "\n"
@@ -65,6 +69,7 @@ static bool parse_options(struct options *options, int argc, char **argv)
         {"list", no_argument, NULL, MODE_LIST},
         {"self-test", optional_argument, NULL, MODE_SELF_TEST},
         {"learn", required_argument, NULL, MODE_LEARN},
+        {"import", required_argument, NULL, MODE_IMPORT},
         {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, MODE_VERSION},
         {0},
@@ -82,18 +87,19 @@ static bool parse_options(struct options *options, int argc, char **argv)
             options->output = optarg;
         } else if (options->mode == MODE_RUN) {
             options->mode = (enum mode)option;
-            options->panel = optarg;
+            options->operand = optarg;
         } else {
-            return refuse_usage("give only one of --check, --list, --self-test and --learn", NULL);
+            return refuse_usage(
+                "give only one of --check, --list, --self-test, --learn and --import", NULL);
         }
     }
 
-    if (options->mode == MODE_SELF_TEST && !options->panel && optind < argc)
-        options->panel = argv[optind++];
+    if (options->mode == MODE_SELF_TEST && !options->operand && optind < argc)
+        options->operand = argv[optind++];
     if (optind < argc)
         return refuse_usage("a configuration file is named with -c; unexpected: ", argv[optind]);
-    if (options->output && options->mode != MODE_LEARN)
-        return refuse_usage("--output goes with --learn", NULL);
+    if (options->output && options->mode != MODE_LEARN && options->mode != MODE_IMPORT)
+        return refuse_usage("--output goes with --learn or --import", NULL);
     return true;
 }
 
@@ -129,8 +135,8 @@ static int run_with_config(const struct options *options)
 
     int status = options->mode == MODE_CHECK ? print_summary(config)
                  : options->mode == MODE_SELF_TEST
-                     ? setup_self_test(config, options->panel)
-                     : setup_learn(config, options->panel, options->output);
+                     ? setup_self_test(config, options->operand)
+                     : setup_learn(config, options->operand, options->output);
     config_free(config);
     return status;
 }
@@ -186,6 +192,8 @@ int main(int argc, char **argv)
     case MODE_VERSION:
         puts("ledkeyd " LEDKEY_VERSION);
         return EXIT_SUCCESS;
+    case MODE_IMPORT:
+        return setup_import(options.operand, options.output);
     case MODE_LIST:
         return setup_list(options.config_path);
     default:

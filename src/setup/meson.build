@@ -5,6 +5,7 @@ setup_sources = files(
   'dialogue.c',
   'draft.c',
   'guess.c',
+  'import.c',
   'learn.c',
   'light_test.c',
   'list.c',
@@ -13,5 +14,6 @@ setup_sources = files(
   'question_plan.c',
   'self_test.c',
   'test_report.c',
+  'vfd_conf.c',
 )
 setup_needs = [base_dep, bus_dep, chip_dep, scan_dep, config_dep]

@@ -3,6 +3,7 @@ fuzz_targets = {
   'board': {'needs': [panel_dep]},
   'command': {'needs': [mqtt_dep]},
   'config': {'needs': [mqtt_dep], 'link_args': ['-Wl,--wrap=file_read,--wrap=file_check']},
+  'import': {'needs': [panel_dep, setup_dep]},
   'state': {'needs': [mqtt_dep]},
 }
 
