@@ -1,11 +1,14 @@
 """ledkeyd --import. The files are made up; the positions are worked out from OpenVFD's rules."""
 
 import configparser
+import re
 import subprocess
+import time
 
 import pytest
 
-from harness.common import LEDKEYD, PATIENCE_S, ROOT
+from harness.common import LEDKEYD, PATIENCE_S, ROOT, wait_for
+from harness.panel import Panel, patterns
 
 PINS = "vfd_gpio_clk='0,12,0'\nvfd_gpio_dat='3,13,0x10'\nvfd_gpio_stb='1,3,0'\n"
 FD628, FD620, TM1618, FD650, HBS658, FD655, FD6551 = range(7)
@@ -163,3 +166,31 @@ def test_output_writes_a_new_file_only(imported, ledkeyd, tmp_path):
     with open("/dev/full", "w") as full:
         assert ledkeyd("--import", "vfd.conf", stdout=full).returncode == 1
     assert "No such file" in ledkeyd("--import", "absent.conf").stderr
+
+
+def test_the_guide_gives_a_clock_with_a_network_icon(broker, client, new_daemon, ledkeyd, tmp_path):
+    [ini] = re.findall(r"^```ini\n(.*?)^```", (ROOT / "docs" / "tv-box.md").read_text(),
+                       re.MULTILINE | re.DOTALL)
+    link = tmp_path / "operstate"
+    link.write_text("up\n")
+    # On the emulator, and with a broker through which to see it.
+    simulated = re.sub(r"^(clk|dio|stb|enabled) = .*\n", "", ini, flags=re.MULTILINE)
+    simulated = simulated.replace("[panel box]", "[panel box]\ngpiochip = sim")
+    daemon = new_daemon(broker.port, simulated.replace("/sys/class/net/eth0/operstate", str(link)))
+
+    folder = daemon.config.parent
+    (folder / "boards").mkdir()
+    (tmp_path / "vfd.conf").write_text(conf(1, FD628))
+    assert ledkeyd("--import", "vfd.conf", "--output", folder / "boards/box.ini").returncode == 0
+    (folder / "as-typed.ini").write_text((ROOT / "conf" / "ledkeyd.ini").read_text() + ini)
+    check = ledkeyd("--check", "-c", folder / "as-typed.ini")
+    assert (check.returncode, check.stderr) == (0, "")
+
+    box = Panel(client, daemon.start(), "box")
+    box.expect_status("online")
+    wait_for(lambda: [digit & 0x7F for digit in box.frame()["digits"]]
+             == patterns(time.strftime("%H%M")), "the time")
+    dark = dict.fromkeys(["alarm", "usb", "play", "pause", "lan", "wlan"], "off")
+    box.expect_frame(leds={**dark, "lan": "on"})
+    link.write_text("down\n")
+    box.expect_frame(leds=dark)
