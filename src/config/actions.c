@@ -56,7 +56,8 @@ static void read_trigger(const struct panel_config *panel, struct action_config 
                          const struct setting *setting, char *trigger)
 {
     const char *key_name = strsep(&trigger, ".");
-    if (strcmp(key_name, "countdown") == 0 && !has_key(panel, key_name)) {
+    bool means_countdown = strstr(key_name, "countdown") || strcmp(key_name, "timer") == 0;
+    if (means_countdown && !has_key(panel, key_name)) {
         setting_error(setting, "a countdown has one event: write " ON_COUNTDOWN);
         return;
     }

@@ -48,11 +48,11 @@ int displays_resolve(const struct config *config, const struct setting *setting,
     int index = config_find_display(config, name);
     if (index >= 0 && (size_t)index < count)
         return index;
-    struct spelling spelling = {.typed = name};
+    const char *names[DISPLAYS_MAX + 1] = {0};
     for (size_t i = 0; i < count; i++)
-        spelling_consider(&spelling, config->displays[i].name);
+        names[i] = config->displays[i].name;
     setting_error(setting, "unknown %s \"%.64s\"%s", only_panels ? "panel" : "display", name,
-                  hint_from(&spelling).text);
+                  hint_among(name, names).text);
     return -ENOENT;
 }
 

@@ -378,7 +378,7 @@ static struct hint hint_for_section(const struct section *section)
             return hint;
         }
     }
-    return hint_for_name(section->word, words);
+    return hint_among(section->word, words);
 }
 
 static struct hint hint_for_setting(const struct section *section, const char *name)
@@ -394,7 +394,7 @@ static struct hint hint_for_setting(const struct section *section, const char *n
         if (is_known(document, words[i], name))
             hint_append(&homes, "%s[%s]", *homes.text ? " or " : "", words[i]);
     if (!*homes.text)
-        return hint_for_name(name, names);
+        return hint_among(name, names);
     struct hint hint = hint_from(&(struct spelling){.nearest = hint_find_synonym(name, names)});
     hint_append(&hint, "%s belongs in %s", *hint.text ? " If not, it" : "; it", homes.text);
     return hint;

@@ -3,10 +3,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
+#include <sys/param.h>
 
 #include "base/common.h"
 
-/* Words from modules' silk screens, ESPHome, Home Assistant and mosquitto, each between blanks. */
+/* Words from modules' silk screens, from other programs and from habit, each between blanks. */
 static const struct {
     const char *ours;
     const char *theirs;
@@ -34,9 +36,27 @@ static const struct {
     {"expire", " timeout ttl "},
     {"min_press_ms", " debounce "},
     {"protocol", " version "},
-    {"start", " initial default "},
+    {"discovery", " enabled enable "},
+    {"display", " panel "},
+    {"led", " panel "},
+    {"start", " initial default value "},
+    {"step", " increment "},
+    {"enter", " ok submit confirm "},
     {"erase", " backspace delete clear "},
     {"secret", " hide hidden mask "},
+    {"on.KEY.EVENT", " click "},
+    /* Values and actions. */
+    {"address", " ip "},
+    {"temperature", " cpu_temp "},
+    {"memory", " ram "},
+    {"cpu", " load "},
+    {"duration", " time "},
+    {"click", " single short tap "},
+    {"long_press", " hold held "},
+    {"show", " text display print "},
+    {"countdown", " timer "},
+    {"previous_page", " prev_page back "},
+    {"publish", " mqtt send "},
 };
 
 void hint_append(struct hint *hint, const char *format, ...)
@@ -53,17 +73,6 @@ struct hint hint_from(const struct spelling *spelling)
     struct hint hint = {""};
     if (spelling->nearest)
         hint_append(&hint, "; did you mean \"%s\"?", spelling->nearest);
-    return hint;
-}
-
-struct hint hint_among(const char *typed, const char *const *names)
-{
-    struct spelling spelling = {.typed = typed};
-    for (size_t i = 0; names[i]; i++)
-        spelling_consider(&spelling, names[i]);
-    struct hint hint = hint_from(&spelling);
-    for (size_t i = 0; !spelling.nearest && names[i]; i++)
-        hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
     return hint;
 }
 
@@ -84,9 +93,9 @@ static const char *find_in_words(const char *typed, const char *const *names)
     char words[2 * NAME_SIZE];
     snprintf(words, sizeof(words), "%s", typed);
     const char *synonym = NULL;
-    for (char *rest = words, *word; (word = strsep(&rest, "_-.:"));) {
+    for (char *rest = words, *word; (word = strsep(&rest, "_-.:/"));) {
         for (size_t i = 0; names[i]; i++)
-            if (strcspn(names[i], ".") == strlen(word) &&
+            if (*word && strcspn(names[i], ".") == strlen(word) &&
                 strncmp(names[i], word, strlen(word)) == 0)
                 return names[i];
         synonym = synonym ? synonym : hint_find_synonym(word, names);
@@ -94,7 +103,23 @@ static const char *find_in_words(const char *typed, const char *const *names)
     return synonym;
 }
 
-struct hint hint_for_name(const char *typed, const char *const *names)
+/* The only name that typed starts with, or is the start of: "minimum" is min, "temp" temperature.
+ */
+static const char *find_by_start(const char *typed, const char *const *names)
+{
+    const char *found = NULL;
+    for (size_t i = 0; names[i]; i++) {
+        size_t length = MIN(strlen(typed), strlen(names[i]));
+        if (length < 3 || strncasecmp(typed, names[i], length) != 0)
+            continue;
+        if (found)
+            return NULL;
+        found = names[i];
+    }
+    return found;
+}
+
+struct hint hint_among(const char *typed, const char *const *names)
 {
     struct spelling spelling = {.typed = typed};
     for (size_t i = 0; names[i]; i++)
@@ -103,5 +128,11 @@ struct hint hint_for_name(const char *typed, const char *const *names)
     const char *meant = hint_find_synonym(typed, names);
     if (!meant && (!spelling.nearest || 4 * spelling.distance > strlen(typed)))
         meant = find_in_words(typed, names);
-    return meant ? hint_from(&(struct spelling){.nearest = meant}) : hint_among(typed, names);
+    if (!meant)
+        meant = spelling.nearest ? spelling.nearest : find_by_start(typed, names);
+
+    struct hint hint = hint_from(&(struct spelling){.nearest = meant});
+    for (size_t i = 0; !meant && names[i]; i++)
+        hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
+    return hint;
 }

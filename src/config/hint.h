@@ -12,11 +12,9 @@ void hint_append(struct hint *hint, const char *format, ...) __attribute__((form
 /* `; did you mean "NAME"?`, or nothing. */
 struct hint hint_from(const struct spelling *spelling);
 
-/* The same for the nearest of names, which ends with NULL; if none is near, a list of them all. */
+/* The same for the likeliest of names, which ends with NULL: a near spelling, a synonym, or a part
+ * of what was typed, as in "stb_pin". If none is likely, a list of them all. */
 struct hint hint_among(const char *typed, const char *const *names);
 
 /* The one of names that other programs call `typed`, as "clock" is clk; else NULL. */
 const char *hint_find_synonym(const char *typed, const char *const *names);
-
-/* hint_among for a setting or a section. It also finds a name within "stb_pin" or "mqtt_user". */
-struct hint hint_for_name(const char *typed, const char *const *names);

@@ -2,7 +2,11 @@
 #include "loading.h"
 
 #define SIM "[panel a]\ngpiochip = sim\n"
-#define PAGE DESK "[page p]\ntopic = a\n" /* five lines */
+#define ACTION DESK "on.s1.click = "
+#define DIAL DESK "[dial d]\n"
+#define INDICATOR DESK "[indicator i]\nled = led1\ntopic = a\n" /* six lines */
+#define KEYPAD DESK "[keypad k]\nkeys = s1:1\nlength = 4\n"     /* six lines */
+#define PAGE DESK "[page p]\ntopic = a\n"                       /* five lines */
 
 static void a_comment_that_cuts_a_text_gets_a_warning(void **state)
 {
@@ -167,6 +171,32 @@ static void a_board_by_its_title_or_chip_gets_its_name_as_a_hint(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
 }
 
+static void mistaken_words_in_values_and_actions_get_a_hint(void **state)
+{
+    (void)state;
+    static const struct refusal refusals[] = {
+        {ACTION "prev_page\n", 4, "did you mean \"previous_page\"?"},
+        {ACTION "next page\n", 4, "did you mean \"next_page\"?"},
+        {ACTION "text HI\n", 4, "did you mean \"show\"?"},
+        {ACTION "timer 5m\n", 4, "did you mean \"countdown\"?"},
+        {ACTION "toggle desk:led1\n", 4, "did you mean \"led1\"?"},
+        {DESK "on.s1.hold = clear\n", 4, "did you mean \"long_press\"?"},
+        {DESK "on.timer.finished = clear\n", 4, "write on.countdown.finished"},
+        {DESK "on.countdown_finished = clear\n", 4, "write on.countdown.finished"},
+        {DESK "s1.click = clear\n", 4, "did you mean \"on.KEY.EVENT\"?"},
+        {DESK "debounce_ms = 20\n", 4, "did you mean \"min_press_ms\"?"},
+        {DESK "[page p]\nsystem = ip\n", 5, "did you mean \"address\"?"},
+        {DESK "[page p]\nsystem = temp\n", 5, "did you mean \"temperature\"?"},
+        {DESK "[indicator i]\ntopic = a\nbrightness = 5\n", 6,
+         "unknown panel \"5\"; expected desk"},
+        {DIAL "minimum = 5\n", 5, "did you mean \"min\"?"},
+        {DIAL "panel = desk\n", 5, "did you mean \"display\"?"},
+        {KEYPAD "submit = s2\n", 7, "did you mean \"enter\"?"},
+        {"[homeassistant]\nenabled = no\n", 2, "did you mean \"discovery\"?"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +208,7 @@ int main(void)
         cmocka_unit_test(a_section_without_a_name_may_come_again),
         cmocka_unit_test(other_programs_words_get_ours_as_a_hint),
         cmocka_unit_test(a_board_by_its_title_or_chip_gets_its_name_as_a_hint),
+        cmocka_unit_test(mistaken_words_in_values_and_actions_get_a_hint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
