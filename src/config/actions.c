@@ -144,6 +144,47 @@ static char *cut_topic(char **rest)
     return *topic ? topic : NULL;
 }
 
+static bool is_in_other_quotes(const char *text)
+{
+    size_t length = strlen(text);
+    return syntax_starts_other_quote(text) && length > 1 &&
+           (text[length - 1] == '\'' || strstr(text, "”") || strstr(text, "’"));
+}
+
+/* Any topic is valid, so the habits of other programs would publish to a wrong one in silence. */
+static void check_topic(const struct setting *setting, const char *topic, const char *payload)
+{
+    if (syntax_starts_other_quote(topic))
+        setting_warning(setting, "the topic is %.64s, with that quote; use plain double quotes",
+                        topic);
+    else if (*topic == '-' || strchr(",:", topic[strlen(topic) - 1]) ||
+             strcasecmp(topic, "publish") == 0 || (!*payload && strchr(topic, '=')))
+        setting_warning(setting,
+                        "the topic is \"%.64s\"; write just the topic, a blank and the payload",
+                        topic);
+}
+
+/* A payload need not be JSON, so this only looks for the usual slips in what starts like it. */
+static void check_json(const struct setting *setting, const char *payload)
+{
+    int depth = 0;
+    bool in_string = false;
+    bool has_other_quote = false;
+    for (const char *at = payload; *at; at++) {
+        if (in_string && *at == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            in_string = !in_string;
+        else if (!in_string)
+            depth += (*at == '{') - (*at == '}');
+        has_other_quote |= !in_string && syntax_starts_other_quote(at);
+    }
+    if (has_other_quote)
+        setting_warning(setting, "the payload is not JSON, which needs plain double quotes");
+    else if ((depth != 0 || in_string) && !setting->value.comment)
+        setting_warning(setting, "the payload is not JSON: its braces or quotes do not pair up");
+}
+
 static char *unquote_payload(const struct setting *setting, char *payload)
 {
     unsigned quotes = syntax_count(payload, '"');
@@ -151,6 +192,10 @@ static char *unquote_payload(const struct setting *setting, char *payload)
     if (quotes % 2 == 1 && setting->value.comment)
         setting_error(setting, "a comment seems to cut the payload short; put the whole action in "
                                "double quotes");
+    if (is_in_other_quotes(payload))
+        setting_warning(
+            setting, "the quotes around %.64s are part of it; only plain double quotes are dropped",
+            payload);
     if (quotes < 2 || payload[0] != '"' || payload[length - 1] != '"')
         return payload;
     payload[length - 1] = '\0';
@@ -166,12 +211,16 @@ static void read_publish(const struct broker_config *broker, struct publish_conf
         return;
     }
     topic_check(setting, topic, TOPIC_USE_PUBLISH);
+    check_topic(setting, topic, payload);
+    payload = unquote_payload(setting, payload);
+    if (*payload == '{')
+        check_json(setting, payload);
     if (forges_own_topic(broker, topic))
         setting_error(setting, "publish would forge %.300s, which only the daemon itself sends",
                       topic);
 
     publish->topic = diagnostics_copy(setting->diagnostics, topic);
-    publish->payload = diagnostics_copy(setting->diagnostics, unquote_payload(setting, payload));
+    publish->payload = diagnostics_copy(setting->diagnostics, payload);
 }
 
 void publish_read(const struct config *config, struct publish_config *publish,
@@ -187,6 +236,10 @@ void publish_read(const struct config *config, struct publish_config *publish,
     else if (publish->payload && !strstr(publish->payload, VALUE_PLACEHOLDER))
         setting_warning(setting, "the payload is always the same; write " VALUE_PLACEHOLDER
                                  " where the value goes");
+    else if (publish->payload && (strstr(publish->payload, "{" VALUE_PLACEHOLDER) ||
+                                  strstr(publish->payload, "$" VALUE_PLACEHOLDER)))
+        setting_warning(setting, "only " VALUE_PLACEHOLDER
+                                 " is replaced; a $ or a second pair of braces is sent too");
 }
 
 void publish_clear(struct publish_config *publish)
@@ -204,6 +257,22 @@ static void read_command(const struct line *line, const char *name, const char *
         setting_error(line->setting, "%s", error.text);
 }
 
+/* "show desk HI" and "show HI @desk" are valid, but show the display's name. */
+static void check_for_display_name(const struct line *line, const char *rest)
+{
+    const char *last = strrchr(rest, '@');
+    char first[NAME_SIZE];
+    snprintf(first, sizeof(first), "%.*s", (int)strcspn(rest, BLANKS), rest);
+    int display = last                    ? config_find_display(line->config, last + 1)
+                  : strpbrk(rest, BLANKS) ? config_find_display(line->config, first)
+                                          : -ENOENT;
+    if (display >= 0)
+        setting_warning(line->setting,
+                        "to choose that display, write @%s right after the action's first word; to "
+                        "show its name, put the text in double quotes",
+                        line->config->displays[display].name);
+}
+
 /* Steps over @NAME. Returns false if there is no display to check the content against. */
 static bool read_target(const struct line *line, char **rest, bool needs_digits)
 {
@@ -211,6 +280,8 @@ static bool read_target(const struct line *line, char **rest, bool needs_digits)
     if (**rest == '@')
         display = displays_resolve(line->config, line->setting, syntax_next_word(rest, BLANKS) + 1,
                                    false);
+    else
+        check_for_display_name(line, *rest);
     line->action->display = display;
     if (display < 0 || displays_is_faulty(line->config, (size_t)display))
         return false;
@@ -335,6 +406,7 @@ static void check_for_second_action(const struct setting *setting)
     for (const char *at = setting->value.text; *at; at++) {
         in_quotes ^= *at == '"';
         found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
+        found |= !in_quotes && strncasecmp(at, " and ", 5) == 0 && starts_with_verb(at + 5);
     }
     if (found)
         setting_warning(setting, "a line holds one action; for two, use two %.80s lines",

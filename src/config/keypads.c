@@ -112,7 +112,14 @@ static void read_keypad(struct config *config, struct section *section)
     keypad->timeout_ms =
         setting_time_ms(section_take(section, "timeout"), 0, TIME_MS_MAX, TIMEOUT_MS_DEFAULT);
     read_keys(config, keypad, section, panel >= 0 && config->panels[panel].board);
-    publish_read(config, &keypad->publish, section_take(section, "publish"));
+    struct setting *publish = section_take(section, "publish");
+    publish_read(config, &keypad->publish, publish);
+    const char *payload = keypad->publish.payload;
+    if (payload && *payload == '{' &&
+        (strstr(payload, "\":" VALUE_PLACEHOLDER) || strstr(payload, "\": " VALUE_PLACEHOLDER)))
+        setting_warning(publish,
+                        "an entry such as 0123 is no JSON number; write \"" VALUE_PLACEHOLDER
+                        "\", in quotes");
 }
 
 void keypads_read(struct config *config, struct document *document)

@@ -10,6 +10,8 @@ enum {
     LONG_PRESS_MS_DEFAULT = 800,
     DOUBLE_CLICK_MS_DEFAULT = 300,
     GESTURE_MS_MAX = 3600000,
+    LONG_PRESS_MS_LIKELY_MIN = 20,
+    NOON_MINUTES = 12 * 60,
 };
 
 static void adopt_board_error(void *userdata, const char *message)
@@ -166,6 +168,9 @@ static void read_night(struct panel_config *panel, struct section *section)
             night->value.text);
     else if (panel->night_from == panel->night_until)
         setting_error(night, "the night must end at another time than it begins");
+    else if (panel->night_from > panel->night_until && panel->night_from < NOON_MINUTES)
+        setting_warning(night,
+                        "this night begins in the morning; on the 24-hour clock, 10 pm is 22:00");
 }
 
 static void read_panel(struct config *config, struct section *section, struct pin_settings *pins)
@@ -183,8 +188,12 @@ static void read_panel(struct config *config, struct section *section, struct pi
         setting_number(section_take(section, "brightness"), 0, BRIGHTNESS_MAX, BRIGHTNESS_DEFAULT);
     read_night(panel, section);
     panel->exit_text = setting_text(section_take(section, "exit_text"), TEXT_LENGTH_MAX);
-    panel->long_press_ms = (unsigned)setting_time_ms(section_take(section, "long_press_ms"), 1,
-                                                     GESTURE_MS_MAX, LONG_PRESS_MS_DEFAULT);
+    const struct setting *long_press = section_take(section, "long_press_ms");
+    panel->long_press_ms =
+        (unsigned)setting_time_ms(long_press, 1, GESTURE_MS_MAX, LONG_PRESS_MS_DEFAULT);
+    if (panel->long_press_ms < LONG_PRESS_MS_LIKELY_MIN)
+        setting_warning(long_press, "after %u ms every press is long; for seconds, write %us",
+                        panel->long_press_ms, panel->long_press_ms);
     panel->double_click_ms = (unsigned)setting_time_ms(section_take(section, "double_click_ms"), 0,
                                                        GESTURE_MS_MAX, DOUBLE_CLICK_MS_DEFAULT);
     panel->repeat_ms =

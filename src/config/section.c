@@ -145,6 +145,9 @@ int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t m
             joined[length++] = *at;
     joined[length] = '\0';
 
+    static const char *const zero_words[] = {"never", "off", "no", NULL};
+    if (min_ms == 0 && word_find(text, zero_words) >= 0)
+        return 0;
     int64_t ms;
     if (!duration_parse(joined, bare_ms, &ms))
         setting_error(

@@ -72,6 +72,17 @@ static void *allocate_parts(const struct setting *setting, size_t item_size)
     return diagnostics_allocated(setting->diagnostics, calloc(count, item_size));
 }
 
+/* In "a: on ; b: off", the second part is a comment. */
+static void check_list_comment(const struct setting *setting, char sign)
+{
+    const char *comment = setting->value.comment;
+    if (comment && comment[-1] == ';' && strchr(comment, sign))
+        setting_warning(setting, "a comment starts at the ;, so put commas between the parts of %s",
+                        setting->name);
+    else
+        setting_check_comment(setting);
+}
+
 static void check_path(const struct setting *setting, const char *path)
 {
     if (*path && path[strlen(path) - 1] == '.')
@@ -103,7 +114,7 @@ static void read_where(struct source_config *source, struct setting *setting)
 {
     if (!setting_has_value(setting))
         return;
-    setting_check_comment(setting);
+    check_list_comment(setting, '=');
     source->where = setting_copy(setting);
     source->conditions = allocate_parts(setting, sizeof(*source->conditions));
     for (char *rest = setting->value.text; rest && source->conditions;) {
@@ -116,6 +127,27 @@ static void read_where(struct source_config *source, struct setting *setting)
             setting_error(setting, "a condition is FIELD = VALUE, such as idx = 42, not \"%s\"",
                           typed);
     }
+}
+
+/* These are valid, as words to compare with, but no value is likely to be that word. */
+static void check_rule_word(const struct operand *from, const struct setting *setting)
+{
+    static const char *const catch_alls[] = {"else", "otherwise", "default", NULL};
+    const char *text = from->text;
+    if (from->is_quoted || !isnan(from->number))
+        return;
+    size_t digits = strspn(text, "0123456789.");
+    if (syntax_starts_other_quote(text) || text[strlen(text) - 1] == '\'')
+        setting_warning(setting, "map compares with %.64s, quotes included; use double quotes",
+                        text);
+    else if (word_find(text, catch_alls) >= 0)
+        setting_warning(setting, "write * for any other value, or \"%s\" in quotes for that word",
+                        text);
+    else if (digits > 0 &&
+             (strstr(text, "..") || (text[digits] == '-' && syntax_count(text, '-') == 1)))
+        setting_warning(setting,
+                        "map has no ranges such as %.64s; write comparisons, as in >20: a, >=10: b",
+                        text);
 }
 
 /* Returns what is wrong with the rule, or NULL. */
@@ -140,6 +172,7 @@ static const char *read_rule(struct map_rule *rule, const struct setting *settin
     if (utf8_length(rule->to.text) > TEXT_LENGTH_MAX)
         return "a result may have 255 characters";
 
+    check_rule_word(&rule->from, setting);
     if (!rule->to.is_quoted && strstr(rule->to.text, ": "))
         setting_warning(setting, "the result is all of \"%.64s\"; put commas between rules",
                         rule->to.text);
@@ -158,7 +191,7 @@ static void read_map(struct source_config *source, struct setting *setting)
 {
     if (!setting_has_value(setting))
         return;
-    setting_check_comment(setting);
+    check_list_comment(setting, ':');
     source->rules = allocate_parts(setting, sizeof(*source->rules));
     bool is_past_any = false;
     for (char *rest = setting->value.text; rest && source->rules;) {
@@ -185,6 +218,10 @@ static void read_pattern(struct source_config *source, const struct setting *set
     if (!source->expression)
         return;
     setting_check_comment(setting);
+    size_t length = strlen(source->expression);
+    if (length > 2 && source->expression[0] == '/' && source->expression[length - 1] == '/')
+        setting_warning(
+            setting, "the slashes around the pattern are part of it; if that is meant, write [/]");
     struct error error;
     if (pattern_new(&source->pattern, source->expression, &error) < 0)
         setting_error(setting, "pattern is not a regular expression: %s", error.text);

@@ -194,6 +194,14 @@ bool syntax_list_value(char *raw, struct value *out)
     return true;
 }
 
+bool syntax_starts_other_quote(const char *text)
+{
+    for (size_t i = 1; i < ARRAY_LENGTH(all_quotes); i++)
+        if (strncmp(text, all_quotes[i].open, strlen(all_quotes[i].open)) == 0)
+            return true;
+    return false;
+}
+
 char *syntax_next_word(char **rest, const char *separators)
 {
     char *word = *rest + strspn(*rest, separators);

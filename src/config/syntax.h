@@ -29,6 +29,9 @@ bool syntax_value(char *raw, struct value *out);
  * it are dropped. */
 bool syntax_list_value(char *raw, struct value *out);
 
+/* Whether text starts with a single or a curly quote. */
+bool syntax_starts_other_quote(const char *text);
+
 /* Cuts the next word from *rest; NULL after the last. */
 char *syntax_next_word(char **rest, const char *separators);
 

@@ -59,10 +59,10 @@ static void times_take_units(void **state)
         const char *text;
         int64_t ms;
     } cases[] = {
-        {"90", 90000},        {"0.25", 250},           {"500ms", 500},   {"5s", 5000},
-        {"10m", 600000},      {"2h", 7200000},         {"1d", 86400000}, {"1.5 Hours", 5400000},
-        {"1h30m", 5400000},   {"1 h 30 min", 5400000}, {"1:30", 90000},  {"0s", 0},
-        {"365d", 31536000000}};
+        {"90", 90000},      {"0.25", 250},           {"500ms", 500},   {"5s", 5000},
+        {"10m", 600000},    {"2h", 7200000},         {"1d", 86400000}, {"1.5 Hours", 5400000},
+        {"1h30m", 5400000}, {"1 h 30 min", 5400000}, {"1:30", 90000},  {"0s", 0},
+        {"Never", 0},       {"365d", 31536000000}};
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         AUTO_FREE char *text = repeated(PAGE "expire = ", "", 0, cases[i].text);
         struct config *config = good_config(text);
@@ -97,6 +97,7 @@ static void unclear_times_are_refused(void **state)
         {PAGE "expire = 99999999999999999999999h\n", 6, "from 0 to 31536000 seconds"},
         {PAGE "expire = 0.0001\n", 6, "0 or at least 1ms"},
         {DESK "long_press_ms = 0.8\n", 4, "whole milliseconds"},
+        {DESK "scan_ms = off\n", 4, "whole milliseconds"},
         {DESK "scan_ms = 2s\n", 4, "from 1 to 1000 ms"},
     };
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
@@ -197,6 +198,59 @@ static void mistaken_words_in_values_and_actions_get_a_hint(void **state)
     assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
 }
 
+static void other_programs_habits_in_actions_get_a_warning(void **state)
+{
+    (void)state;
+    static const struct refusal doubts[] = {
+        {ACTION "publish a/b 'ON'\n", 4, "the quotes around 'ON' are part of it"},
+        {ACTION "show “HI”\n", 4, "are part of it"},
+        {ACTION "publish 'a b/c' ON\n", 4, "the topic is 'a, with that quote"},
+        {ACTION "publish a/b {“state”:“ON”}\n", 4, "plain double quotes"},
+        {ACTION "publish a/b {'state':'ON'}\n", 4, "plain double quotes"},
+        {ACTION "publish a/b {\"a\":{\"b\":1}\n", 4, "do not pair up"},
+        {ACTION "publish a/b, ON\n", 4, "the topic is \"a/b,\""},
+        {ACTION "publish a/b=ON\n", 4, "a blank and the payload"},
+        {ACTION "publish -t a/b -m ON\n", 4, "the topic is \"-t\""},
+        {ACTION "publish a/b ON and toggle led1\n", 4, "use two"},
+        {ACTION "show desk HI\n", 4, "write @desk"},
+        {ACTION "show HI @Desk\n", 4, "write @desk"},
+        {DIAL "publish = publish a/b {value}\n", 5, "the topic is \"publish\""},
+        {DIAL "publish = a/b {{value}}\n", 5, "only {value} is replaced"},
+        {DIAL "publish = a/b ${value}\n", 5, "only {value} is replaced"},
+        {DIAL "publish = a/b {\"a\":{value}\n", 5, "do not pair up"},
+        {KEYPAD "publish = a/b {\"code\": {value}}\n", 7, "in quotes"},
+        {ACTION "publish a/b {\"say\":\"it's “ok” \\\"}\"}\n", 0, NULL},
+        {ACTION "publish a/b 'tis\n", 0, NULL},
+        {ACTION "show desk\n", 0, NULL},
+        {ACTION "show \"desk HI\"\n", 0, NULL},
+        {ACTION "show @desk desk HI\n", 0, NULL},
+        {DIAL "publish = a/b {\"a\":{value}}\n", 0, NULL},
+        {KEYPAD "publish = a/b {\"code\":\"{value}\"}\n", 0, NULL},
+    };
+    assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
+}
+
+static void rules_and_times_that_would_never_do_as_meant_get_a_warning(void **state)
+{
+    (void)state;
+    static const struct refusal doubts[] = {
+        {INDICATOR "map = false: on ; true: off\n", 7, "put commas between the parts of map"},
+        {INDICATOR "where = a = 1 ; b = 2\n", 7, "put commas between the parts of where"},
+        {INDICATOR "map = 'ON': on\n", 7, "use double quotes"},
+        {INDICATOR "map = >10: on, else: off\n", 7, "write *"},
+        {INDICATOR "map = 10-20: on\n", 7, "no ranges"},
+        {INDICATOR "map = 1..5: on\n", 7, "no ranges"},
+        {INDICATOR "pattern = /(\\d+)/\n", 7, "the slashes"},
+        {DESK "night = 10:30-7:00\n", 4, "24-hour clock"},
+        {DESK "long_press_ms = 2\n", 4, "write 2s"},
+        {INDICATOR "map = \"default\": on, 2026-01-02: blink, -5: off # as in: the manual\n", 0,
+         NULL},
+        {DESK "night = 1:00-7:00\n", 0, NULL},
+        {DESK "night = 18:00-8:00\n", 0, NULL},
+    };
+    assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +263,8 @@ int main(void)
         cmocka_unit_test(other_programs_words_get_ours_as_a_hint),
         cmocka_unit_test(a_board_by_its_title_or_chip_gets_its_name_as_a_hint),
         cmocka_unit_test(mistaken_words_in_values_and_actions_get_a_hint),
+        cmocka_unit_test(other_programs_habits_in_actions_get_a_warning),
+        cmocka_unit_test(rules_and_times_that_would_never_do_as_meant_get_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
