@@ -165,7 +165,7 @@ static void a_board_by_its_title_or_chip_gets_its_name_as_a_hint(void **state)
         {SIM "board = Tanix TX3 Mini\n", 3, "did you mean \"tanix-tx3-mini\"?"},
         {SIM "board = tx3mini\n", 3, "did you mean \"tanix-tx3-mini\"?"},
         {SIM "board = TM1638\n", 3, "led-key, lkm1638, lkm1638-green-first, qyf, qyf-v1."},
-        {SIM "board = tm1628\n", 3, "boards that have it: tanix-tx3-mini, x96-max."},
+        {SIM "board = fd628\n", 3, "boards that have it: tanix-tx3-mini, x96-max."},
         {SIM "board = tm1629\n", 3, "not a board: write chip = tm1629"},
         {SIM "chip = led-key\n", 3, "write board = led-key"},
     };
