@@ -17,11 +17,12 @@ enum {
     CASES = 40,
     STEPS = 40,
     PANELS = 2,
-    KEY_MS = 60,          /* long enough for a key to be noticed */
-    GESTURES_MS = 6000,   /* and for its gestures, and the glance at a page, to end */
-    DIAL_REST_MS = 600,   /* after which a dial has published */
-    CATCH_UP_MS = 1200,   /* for a broker that is slow with its replays */
-    FIRST_TEXT_MS = 3100, /* a start shows the first text before the pages */
+    KEY_MS = 60,           /* long enough for a key to be noticed */
+    GESTURES_MS = 6000,    /* and for its gestures, and the glance at a page, to end */
+    DIAL_REST_MS = 600,    /* after which a dial has published */
+    LAST_SECOND_MS = 1100, /* of a countdown */
+    CATCH_UP_MS = 1200,    /* for a broker that is slow with its replays */
+    FIRST_TEXT_MS = 3100,  /* a start shows the first text before the pages */
 };
 
 enum kind { STEP_PUBLISH, STEP_KEY, STEP_RELOAD, STEP_RECONNECT, STEP_RESTART };
@@ -118,6 +119,7 @@ static void make_message(const struct story *story, struct step *step)
 {
     const char *topic;
     const char *payload;
+    char countdown[48];
     bool may_be_lost = !story->has_restarts && below(2);
     step->retain = below(2);
     switch (below(8)) {
@@ -126,11 +128,14 @@ static void make_message(const struct story *story, struct step *step)
         payload = PICK("{\"d\":11}", "{\"d\":20.5}", "{\"d\":99}");
         step->wait_ms += DIAL_REST_MS;
         break;
-    case 7: /* an end that falls into an interruption is not sent, so these are in calm times */
+    case 7:
+        /* An end during an interruption is not sent, so this waits for it. Without an id, a
+         * retained command that comes again just after one may count as its replay. */
         topic = PICK("ledkey/n/a/display/set", "ledkey/n/b/display/set");
-        payload =
-            PICK("{\"countdown\":\"+3000\"}", "{\"countdown\":\"-9999999\"}", "{\"countdown\":1}");
-        step->wait_ms += 1100;
+        snprintf(countdown, sizeof(countdown), "{\"countdown\":%s,\"id\":%d}",
+                 PICK("\"+3000\"", "\"-9999999\"", "1"), (int)(step - story->steps));
+        payload = countdown;
+        step->wait_ms += LAST_SECOND_MS;
         break;
     case 0:
         topic = PICK("ledkey/n/a/brightness/set", "ledkey/n/b/brightness/set");
