@@ -48,7 +48,7 @@ def terminal(tmp_path, env):
 def test_with_no_terminal(tmp_path, env):
     done = subprocess.run([DEMO], env={**env, "TMPDIR": tmp_path / "tmp"}, text=True, check=True,
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
-    for part in ("demo/desk", "█", "(●)led5", "s5 press\ns5 release"):
+    for part in ("demo/desk", "█", "(●)led8", "s6 press\ns6 release"):
         assert part in done.stdout
     assert done.stderr == "Building in build/release\n"
     assert traces(tmp_path / "tmp") == []
@@ -83,11 +83,17 @@ def test_pages_keys_and_the_line_to_try(terminal, cleanup):
 
     subprocess.run(line, check=True)
     expect_state(text="HELLO 42")
-    terminal.type("4")
-    expect_state(content="countdown")
+    terminal.type("6")
+    expect_state(dials={"target": 20.5})
+    client.expect("zigbee2mqtt/valve/set")
     terminal.type("3")
+    expect_state(text="donE")
     expect_state(content="clear")
-    screen = terminal.expect("s3 release")
+    terminal.type("3")
+    expect_state(content="countdown")
+    terminal.type("4")
+    expect_state(content="clear")
+    screen = terminal.expect("s4 release")
     assert "mosquitto_pub" in screen and "warning" not in screen.lower()
 
 
