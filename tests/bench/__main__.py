@@ -1,6 +1,7 @@
 import argparse
 import re
 import sys
+import time
 
 from bench import plot, report
 from bench.measure import MEASUREMENTS
@@ -17,8 +18,10 @@ if set(options.names) - set(MEASUREMENTS) or (options.names and options.write):
 allow_locked_memory()
 results = {}
 for name in options.names or MEASUREMENTS:
-    print(f"Measuring {name}", file=sys.stderr)
+    print(f"Measuring {name}", end="", file=sys.stderr, flush=True)
+    began = time.monotonic()
     results[name] = MEASUREMENTS[name]()
+    print(f": {time.monotonic() - began:.0f} s", file=sys.stderr)
 figures = report.render(results)
 print(figures)
 

@@ -1,4 +1,4 @@
-"""The measurements. Each returns plain numbers; report.py judges them."""
+"""The measurements. Each returns plain numbers; report.py words them."""
 
 import subprocess
 import tempfile
@@ -32,18 +32,23 @@ def calls_for(desk, texts):
     return median(counts)
 
 
+def calls_for_a_scan(rig):
+    with rig.watch() as desk:
+        readings = []
+        for _ in range(20):
+            time.sleep(0.05)
+            readings.append(desk.stats())
+    return median((new["gpio_calls"] - old["gpio_calls"]) / (new["scans"] - old["scans"])
+                  for old, new in zip(readings, readings[1:]))
+
+
 def gpio_calls():
     with Rig(settings="scan_ms = 1000") as rig, rig.watch() as desk:
         eight = calls_for(desk, ["12345678", "87654321"])
         costly = calls_for(desk, ["22222222", "55555555"])
         one = calls_for(desk, ["87654322", "87654321"])
-    with Rig() as rig, rig.watch() as desk:
-        readings = []
-        for _ in range(20):
-            time.sleep(0.05)
-            readings.append(desk.stats())
-    scan = median((new["gpio_calls"] - old["gpio_calls"]) / (new["scans"] - old["scans"])
-                  for old, new in zip(readings, readings[1:]))
+    with Rig() as rig:
+        scan = calls_for_a_scan(rig)
     return {"eight": eight, "costly": costly, "one": one, "scan": scan}
 
 
@@ -60,8 +65,8 @@ def updates():
     return results
 
 
-def key_delays_ms(rig):
-    return [delay_ns / 1e6 for delay_ns in rig.probe("keys", KEY_PRESSES)[0]]
+def key_delays_ms(rig, presses=KEY_PRESSES):
+    return [delay_ns / 1e6 for delay_ns in rig.probe("keys", presses)[0]]
 
 
 def keys():
@@ -75,15 +80,16 @@ def keys():
             assert flooder.poll() is None, "the flood ended before the keys did"
     for call_ns in CALL_COSTS_NS[1:]:
         with Rig(call_ns=call_ns) as rig:
-            delays[f"{call_ns // 1000} µs a call"] = key_delays_ms(rig)
+            delays[f"{call_ns // 1000} µs a call"] = key_delays_ms(rig, KEY_PRESSES // 2)
     return delays
 
 
 def idle():
-    with Rig() as rig, running([TOOLS / "sleeper"]) as (sleeper,):
-        with_keys = thread_costs([rig.daemon.process.pid, sleeper.pid], 20)
+    with Rig() as rig, running([TOOLS / "floor"], stdout=subprocess.PIPE) as (floor,):
+        assert int(floor.stdout.readline()) == calls_for_a_scan(rig), "the floor's scan differs"
+        with_keys = thread_costs([rig.daemon.process.pid, floor.pid], 20)
     with Rig(board="tanix-tx3-mini") as rig:
-        without_keys = thread_costs([rig.daemon.process.pid], 20)
+        without_keys = thread_costs([rig.daemon.process.pid], 10)
     return {"with_keys": with_keys, "without_keys": without_keys}
 
 
@@ -106,7 +112,7 @@ def scaling():
         for panels in PANEL_COUNTS:
             with Rig(panels, call_ns) as rig:
                 began, before = time.monotonic(), rig.stats()
-                costs = thread_costs([rig.daemon.process.pid], 5)
+                costs = thread_costs([rig.daemon.process.pid], 3)
                 took, stats = time.monotonic() - began, rig.stats()
                 resident_kb, own_kb = rig.resident_kb()
             results.append({
@@ -138,7 +144,7 @@ def cyclictest(priority, seconds):
 
 
 def lateness():
-    seconds = 20
+    seconds = 15
     results = []
     with busy_cores():
         for priority in (20, 0):

@@ -1,3 +1,3 @@
 executable('probe', 'probe.c', dependencies: [base_dep, libcjson, libmosquitto])
 executable('baseline', 'baseline.c', dependencies: bus_dep)
-executable('sleeper', 'sleeper.c', dependencies: base_dep)
+executable('floor', 'floor.c', dependencies: bus_dep)

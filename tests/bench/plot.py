@@ -27,7 +27,7 @@ def draw_keys(axes, delays):
     for load, delays_ms in list(delays.items())[:3]:
         axes.plot(sorted(delays_ms), [100 * n / len(delays_ms) for n in range(len(delays_ms))],
                   label=load)
-    axes.axvline(SCAN_MS + 2, color="0.5", linestyle=":", label="target")
+    axes.axvline(SCAN_MS, color="0.5", linestyle=":", label="one scan period")
     axes.set(title="Key closed to subscriber", xlabel="ms", ylabel="% of presses", xlim=(0, 16))
     axes.legend(loc="upper left")
 

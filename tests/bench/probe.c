@@ -2,9 +2,8 @@
  * The benchmark's MQTT client, in C so that its own delay is small. Times are in nanoseconds.
  *
  *   probe PORT updates COUNT   a line each: the broker's echo, publish to last edge, on the wire
- *   probe PORT keys COUNT      a line each: from asking for the key to close until its press is
- * here probe PORT flood COUNT     20,000 commands a second; prints how long they took, and the
- * delay from publishing the last one to its last edge
+ *   probe PORT keys COUNT      a line each: from asking for the key to close to its press
+ *   probe PORT flood COUNT     at 20,000 a second: the time for all, and the last one's delay
  */
 #include <cjson/cJSON.h>
 #include <inttypes.h>
@@ -118,7 +117,7 @@ static void measure_updates(struct probe *probe, long count)
 static void measure_keys(struct probe *probe, long count)
 {
     for (long i = 0; i < count; i++) {
-        rest(25);
+        rest(1);
         int64_t sent_ns = publish(probe, PANEL "sim/set", "{\"key\":\"s1\",\"down\":true}");
         printf("%" PRId64 "\n", await(probe, PANEL "key/s1", "\"press\"") - sent_ns);
         publish(probe, PANEL "sim/set", "{\"key\":\"s1\",\"down\":false}");

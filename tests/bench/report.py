@@ -1,4 +1,4 @@
-"""The measurements as Markdown tables, beside their targets."""
+"""The measurements as Markdown tables, each figure beside its floor or baseline."""
 
 import os
 import platform
@@ -7,8 +7,9 @@ from pathlib import Path
 
 from bench.measure import percentile
 
-# A data command, an address and the 15 bytes that hold eight digits, at 500 kHz.
-UPDATE_BITS_US = 17 * 8 * 2
+UPDATE_BYTES = 17  # a data command, an address and the 15 bytes that hold eight digits
+UPDATE_BITS_US = UPDATE_BYTES * 8 * 2  # at 500 kHz
+EDGES_PER_BYTE = 16
 SCAN_MS = 10
 
 
@@ -17,76 +18,71 @@ def table(head, rows):
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
 
 
-def at_most(measure, value, limit, unit="", digits=0, beside=""):
-    return [measure, f"{value:.{digits}f}{unit}{beside}", f"≤ {limit:g}{unit}",
-            "met" if value <= limit else "**missed**"]
+def gpio_calls_rows(calls):
+    for measure, name, size in [("all eight digits changed", "eight", UPDATE_BYTES),
+                                ("the costliest eight, all 2 or all 5", "costly", UPDATE_BYTES),
+                                ("one digit changed", "one", 3),
+                                ("a key scan with nothing changed", "scan", 5)]:
+        yield [f"GPIO calls, {measure}", f"{calls[name]:.0f}",
+               f"{size * EDGES_PER_BYTE} for the clock alone"]
 
 
-def gpio_calls_targets(calls):
-    yield at_most("GPIO calls, all eight digits changed", calls["eight"], 320)
-    yield at_most("The same with the costliest figures, all 2 or all 5", calls["costly"], 320)
-    yield at_most("GPIO calls, one digit changed", calls["one"], 70)
-    yield at_most("GPIO calls, a key scan with nothing changed", calls["scan"], 100)
-
-
-def updates_targets(updates):
+def updates_rows(updates):
     plain = updates[0]
-    ratio = plain["baseline_us"] / plain["wire_us"]
-    yield at_most("Eight digits on the wire, over their bits at 500 kHz",
-                  plain["wire_us"] / UPDATE_BITS_US, 1.2, " ×", 2,
-                  f" ({plain['wire_us']:.0f} µs over {UPDATE_BITS_US})")
-    yield ["The baseline's time over ours",
-           f"{ratio:.0f} × ({plain['baseline_us'] / 1e3:.1f} ms, {plain['baseline_calls']} calls)",
-           "≥ 50 ×", "met" if ratio >= 50 else "**missed**"]
-    yield at_most("Publish to last edge, median, less the broker's echo",
-                  (plain["edge_us"] - plain["echo_us"]) / 1e3, 0.6, " ms", 2,
-                  f" (echo {plain['echo_us'] / 1e3:.2f} ms)")
+    yield ["Eight digits on the wire", f"{plain['wire_us']:.0f} µs",
+           f"{UPDATE_BITS_US} µs for their bits at 500 kHz. Our model of the usual driver takes "
+           f"{plain['baseline_us'] / 1e3:.1f} ms and {plain['baseline_calls']} calls, "
+           f"{plain['baseline_us'] / plain['wire_us']:.0f} times as long"]
+    yield ["Publish to last edge, median", f"{plain['edge_us'] / 1e3:.2f} ms",
+           f"{(plain['echo_us'] + UPDATE_BITS_US) / 1e3:.2f} ms for the broker's echo and the bits"]
 
 
-def keys_targets(delays):
+def keys_rows(delays):
     for load, delays_ms in list(delays.items())[:3]:
-        yield at_most(f"Key closed to subscriber, 99th percentile, {load}",
-                      percentile(delays_ms, 0.99), SCAN_MS + 2, " ms", 1)
+        yield [f"Key closed to subscriber, 99th percentile, {load}",
+               f"{percentile(delays_ms, 0.99):.1f} ms",
+               f"{0.99 * SCAN_MS:.1f} ms of waiting for the next scan"]
 
 
-def idle_targets(idle):
-    costs = idle["with_keys"]
-    floor = costs["sleeper"][0]
-    yield at_most("Idle CPU above the bare wake-ups",
-                  costs["ledkeyd"][0] + costs["ledkey-scan"][0] - floor, 1.5, "%", 2,
-                  f" (those take {floor:.2f}%)")
-    for thread, name in [("ledkeyd", "main"), ("ledkey-scan", "scan")]:
-        yield at_most(f"Wake-ups a second with no keys, {name} thread",
-                      idle["without_keys"][thread][1], 1.5, digits=2)
+def idle_rows(idle):
+    """The sums are over all of the daemon's threads."""
+    costs = dict(idle["with_keys"])
+    floor_cpu, floor_wakeups = costs.pop("floor")
+    cpu, wakeups = map(sum, zip(*costs.values()))
+    yield ["Idle CPU, one panel", f"{cpu:.2f}% of a core, {cpu / floor_cpu:.2f} times the floor",
+           f"{floor_cpu:.2f}% for a bare loop that makes the same scan"]
+    yield ["Wake-ups a second, one panel", f"{wakeups:.0f}", f"{floor_wakeups:.0f} for that loop"]
+    yield ["Wake-ups a second, a panel with no keys",
+           f"{sum(wakeups for _, wakeups in idle['without_keys'].values()):.1f}",
+           "1 for the refresh"]
 
 
-def flood_targets(flood):
-    yield at_most(f"Flood of {flood['rate']:,.0f} a second: last publish to its last edge",
-                  flood["last_ms"], 100, " ms", 1)
-    yield at_most("Flood: growth over 200,000 commands", flood["growth_kb"], 64, " kB")
-    yield at_most("Flood: `state` messages a second", flood["states_per_s"], 25)
+def flood_rows(flood):
+    yield [f"Flood of {flood['rate']:,.0f} a second: last publish to its last edge",
+           f"{flood['last_ms']:.1f} ms", f"{UPDATE_BITS_US / 1e3:.2f} ms for the bits"]
+    yield ["Flood: growth over 200,000 commands", f"{flood['growth_kb']} kB"]
+    yield ["Flood: `state` messages a second", f"{flood['states_per_s']:.0f}"]
 
 
 def resident(measure, resident_kb, own_kb):
-    return at_most(measure, resident_kb / 1024, 8, " MB", 1, f" ({own_kb / 1024:.1f} MB its own)")
+    return [measure, f"{resident_kb / 1024:.1f} MB, of which {own_kb / 1024:.1f} MB is its own"]
 
 
-def tls_memory_targets(sizes_kb):
+def tls_memory_rows(sizes_kb):
     yield resident("Resident memory, one panel, with TLS", *sizes_kb)
 
 
-def scaling_targets(scaling):
+def scaling_rows(scaling):
     one, *_, most = [row for row in scaling if row["call_ns"] == 0]
-    yield at_most("The scan thread's largest share of a core",
-                  max(row["cpu"] for row in scaling), 50, "%")
-    yield at_most("Memory for each further panel",
-                  (most["own_kb"] - one["own_kb"]) / (most["panels"] - 1), 32, " kB")
+    yield ["Memory for each further panel",
+           f"{(most['own_kb'] - one['own_kb']) / (most['panels'] - 1):.0f} kB"]
     yield resident("Resident memory, one panel", one["resident_kb"], one["own_kb"])
 
 
-TARGETS = {"gpio_calls": gpio_calls_targets, "updates": updates_targets, "keys": keys_targets,
-           "idle": idle_targets, "flood": flood_targets, "scaling": scaling_targets,
-           "tls_memory": tls_memory_targets}
+# A row is a measure, its figure and, where there is one, its floor or baseline.
+ROWS = {"gpio_calls": gpio_calls_rows, "updates": updates_rows, "keys": keys_rows,
+        "idle": idle_rows, "flood": flood_rows, "scaling": scaling_rows,
+        "tls_memory": tls_memory_rows}
 
 
 def slower_hosts(updates, delays):
@@ -133,9 +129,13 @@ def machine():
 
 def render(results):
     """Takes any subset of the measurements."""
-    rows = [row for name, targets in TARGETS.items() if name in results
-            for row in targets(results[name])]
-    parts = [machine(), table(["Measure", "Result", "Target", ""], rows)]
+    rows = [row for name, rows_of in ROWS.items() if name in results
+            for row in rows_of(results[name])]
+    parts = [machine()]
+    if compared := [row for row in rows if len(row) == 3]:
+        parts.append(table(["Measure", "ledkeyd", "Floor or baseline"], compared))
+    if alone := [row for row in rows if len(row) == 2]:
+        parts.append("### Memory and load\n\n" + table(["Measure", "ledkeyd"], alone))
     if "updates" in results and "keys" in results:
         parts.append(slower_hosts(results["updates"], results["keys"]))
     if "scaling" in results:

@@ -89,8 +89,8 @@ def columns(output):
 
 
 @contextlib.contextmanager
-def running(*commands):
-    processes = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for command in commands]
+def running(*commands, stdout=subprocess.DEVNULL):
+    processes = [subprocess.Popen(command, stdout=stdout) for command in commands]
     try:
         yield processes
     finally:
