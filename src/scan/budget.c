@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "bus/timebase.h"
 
-/* Of a core. With all saved credit spent as well, the thread uses at most 47% of any second. */
+/* Of a core. With all saved credit spent as well, the thread uses at most 48% of any second. */
 enum { SHARE_PERCENT = 45 };
 
 static const int64_t credit_max_ns = 20 * NS_PER_MS;
@@ -15,6 +15,13 @@ static const int64_t debt_max_ns = 50 * NS_PER_MS;
 /* Each rest earns this much extra, so that the thread does not wake for tiny bits of work. */
 static const int64_t margin_ns = 500 * NS_PER_US;
 
+static const int64_t unpaid_max_ns = 2 * NS_PER_MS;
+
+bool budget_needs_update(const struct budget *budget)
+{
+    return budget->credit_ns < credit_max_ns || budget->worked_ns >= unpaid_max_ns;
+}
+
 void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)
 {
     int64_t earned_ns = time_earlier(now_ns - budget->now_ns, NS_PER_SECOND) * SHARE_PERCENT / 100;
@@ -23,6 +30,7 @@ void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)
     budget->credit_ns = time_later(-debt_max_ns, time_earlier(credit_ns, credit_max_ns));
     budget->now_ns = now_ns;
     budget->cpu_ns = cpu_ns;
+    budget->worked_ns = 0;
 }
 
 static int64_t time_of_credit(const struct budget *budget, int64_t credit_ns)

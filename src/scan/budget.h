@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Starts zeroed. */
@@ -11,7 +12,12 @@ struct budget {
     int64_t credit_ns;
     int64_t now_ns;
     int64_t cpu_ns;
+    int64_t worked_ns; /* how long the jobs since the last update took; its owner adds to it */
 };
+
+/* Reading the processor time is a system call, too costly for every idle scan. It can wait while
+ * the credit is full and little has been done. */
+bool budget_needs_update(const struct budget *budget);
 
 void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns);
 

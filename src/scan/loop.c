@@ -167,7 +167,8 @@ int64_t loop_step(struct loop *loop)
         loop->beat_due_ns = time_next_tick(now_ns, beat_interval_ns);
         atomic_fetch_add(&loop->heartbeat, 1);
     }
-    budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
+    if (budget_needs_update(&loop->budget))
+        budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
 
     struct plan plan = make_plan(loop, now_ns);
     if (!plan.job.panel)
@@ -187,6 +188,7 @@ int64_t loop_step(struct loop *loop)
         shared_panel_write(plan.job.panel);
     }
     bus->on_pause = NULL; /* the main thread's last writes must not scan */
+    loop->budget.worked_ns += loop_now(loop) - now_ns;
     return now_ns;
 }
 

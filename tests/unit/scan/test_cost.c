@@ -138,6 +138,26 @@ static void idle_cost_is_small_and_linear(void **state)
     }
 }
 
+static unsigned cpu_clock_reads;
+
+static int64_t counted_cpu_ns(struct timebase *timebase)
+{
+    cpu_clock_reads++;
+    return made_up_cpu_ns(timebase);
+}
+
+static void an_idle_panel_seldom_asks_the_kernel_for_its_processor_time(void **state)
+{
+    (void)state;
+    struct rig rig;
+    start_led_keys(&rig, 1);
+    rig.time.timebase.cpu_ns = counted_cpu_ns;
+
+    rig_run_ms(&rig, 1000);
+    assert_in_range(cpu_clock_reads, 1, 10); /* in 100 scans */
+    rig_finish(&rig, 1);
+}
+
 static void with_no_keys_the_thread_wakes_once_a_second(void **state)
 {
     (void)state;
@@ -341,6 +361,7 @@ int main(void)
         cmocka_unit_test(a_key_scan_takes_99_calls),
         cmocka_unit_test(an_update_takes_little_more_than_its_bits),
         cmocka_unit_test(idle_cost_is_small_and_linear),
+        cmocka_unit_test(an_idle_panel_seldom_asks_the_kernel_for_its_processor_time),
         cmocka_unit_test(with_no_keys_the_thread_wakes_once_a_second),
         cmocka_unit_test(a_slow_host_stretches_the_period),
         cmocka_unit_test(refreshing_64_panels_hides_no_tap),
