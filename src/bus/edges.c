@@ -2,7 +2,7 @@
 
 enum {
     POLL_STEP_NS = 100,
-    RISEN_SAMPLES = 5,
+    RISEN_SAMPLES = 8,
     VOTE_LEAD = 16,
     VOTE_SAMPLES_MAX = 32,
 };

@@ -141,6 +141,25 @@ static void a_slow_and_noisy_line_releases_no_held_key(void **state)
     rig_finish(&rig, 1);
 }
 
+/* Read too quickly, its ones become zeros, and that can be the code of another key. */
+static void a_noisy_module_with_capacitors_has_no_false_event(void **state)
+{
+    (void)state;
+    uint32_t seed = test_seed(11);
+    struct rig rig;
+    start(&rig, bare_chip("tm1637"), 8, &seed);
+    rig_inject(&rig, 0, SIM_REQUEST_CAPACITORS, 1);
+    rig_run_ms(&rig, 2000);
+    rig_inject(&rig, 0, SIM_REQUEST_NOISE_PPM, 3 * PPM_PER_PERCENT);
+
+    run_scans(&rig, long_run_scans() / 4);
+    assert_heard(&rig, 0, 0);
+    rig_set_keys(&rig, 0, S1, true);
+    run_scans(&rig, long_run_scans() / 4);
+    assert_heard(&rig, 1, 0);
+    rig_finish(&rig, 1);
+}
+
 /* Each start is on a new panel, which has never seen noise. */
 static void noise_that_starts_suddenly_makes_no_event(void **state)
 {
@@ -427,6 +446,7 @@ int main(void)
         cmocka_unit_test(no_false_event_at_3_percent),
         cmocka_unit_test(no_chip_or_wiring_has_a_false_event),
         cmocka_unit_test(a_slow_and_noisy_line_releases_no_held_key),
+        cmocka_unit_test(a_noisy_module_with_capacitors_has_no_false_event),
         cmocka_unit_test(noise_that_starts_suddenly_makes_no_event),
         cmocka_unit_test(no_50_ms_tap_is_lost_at_1_percent),
         cmocka_unit_test(a_key_held_at_a_noisy_start_sends_nothing),
