@@ -1,4 +1,5 @@
 /* ledkeyd's command line, signals and event loop. */
+#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
@@ -130,7 +131,12 @@ static int run_with_config(const struct options *options)
                                              .warn = print_config_warning,
                                              .read_command = command_read_action};
     struct config *config = NULL;
-    if (config_load(&config, options->config_path, &reporter) < 0)
+    int result = config_load(&config, options->config_path, &reporter);
+    if (result == -EACCES && options->mode == MODE_CHECK)
+        puts("Run it with sudo: the file may hold a password, so it is private.");
+    else if (result == -EACCES)
+        setup_print_sudo_advice();
+    if (result < 0)
         return EXIT_USAGE;
 
     int status = options->mode == MODE_CHECK ? print_summary(config)

@@ -105,3 +105,14 @@ def test_forget_says_when_the_acl_forbids_it(tmp_path, cleanup):
     admin.publish("ledkey/old/status", "offline", retain=True)
     assert "did not clear ledkey/old/status" in Ctl(tmp_path, broker.port, cleanup).fails(
         1, "forget", "old", "-u", "reader", "--timeout", "5", env={"LEDKEY_PASSWORD": "r"})
+
+
+def test_status_gives_the_cause_that_the_log_has(start, ctl):
+    desk = start(LED_KEY + "    [display inside]\n    digits = desk:1-4\n")
+    desk.simulate(plugged=False)
+    desk.expect_status("offline")
+    done = ctl.run("status", status=1)
+    problem = dict(line.split(None, 1) for line in done.stdout.splitlines())["problem"]
+    assert "does not answer" in problem
+    desk.daemon.expect_log(f"panel desk is offline: {problem}\n")
+    assert problem in ctl.fails(1, "status", "--panel", "inside")

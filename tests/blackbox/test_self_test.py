@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness.common import LEDKEYD
+from harness.common import LEDKEYD, PATIENCE_S
 from harness.ctl import Terminal
 from harness.daemon import run_ledkeyd
 
@@ -119,3 +119,17 @@ def test_no_such_panel(self_test, sections, panel, cause):
     result = self_test(sections, *panel)
     assert result.returncode == 2
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize("mode, stops", [(["--self-test"], True), (["--learn", "desk"], True),
+                                         (["--check"], False)])
+def test_an_ordinary_user_is_told_to_use_sudo(tmp_path, mode, stops):
+    config = tmp_path / "ledkeyd.ini"
+    config.write_text(DESK)
+    config.chmod(0)
+    unprivileged = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] * (os.getuid() == 0)
+    result = subprocess.run([*unprivileged, LEDKEYD, "-c", config, *mode], capture_output=True,
+                            text=True, timeout=PATIENCE_S)
+    assert result.returncode == 2
+    assert "Permission denied" in result.stderr and "Run it with sudo" in result.stdout
+    assert ("sudo systemctl stop ledkeyd" in result.stdout) == stops
