@@ -20,7 +20,8 @@ START_PATIENCE_S = 300
 
 
 class HomeAssistant:
-    def __init__(self, folder):
+    def __init__(self, folder, env=None):
+        self.env = {"PATH": "/usr/bin:/bin", "LANG": "C.UTF-8", **(env or {})}
         self.folder = folder
         self.address = f"127.0.0.1:{free_port()}"
         self.log_file = folder / "output.log"
@@ -37,7 +38,7 @@ class HomeAssistant:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "homeassistant", "--config", self.folder, "--skip-pip",
                  "--log-no-color"], stdin=subprocess.DEVNULL, stdout=log, stderr=log,
-                env={"PATH": "/usr/bin:/bin", "LANG": "C.UTF-8"})
+                env=self.env)
         if not self.token:
             self._once_up(lambda: self.request("/api/onboarding"))
             self._onboard()
