@@ -3,6 +3,8 @@
 
 #include <errno.h>
 #include <gpiod.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/utsname.h>
 
@@ -139,10 +141,9 @@ static int find_with_own_chip(const char *text, struct line_place *place, struct
     int status = -ENOENT;
 
     for (const char *colon = strchr(text, ':'); colon && status; colon = strchr(colon + 1, ':')) {
-        AUTO_FREE char *gpiochip = strndup(text, (size_t)(colon - text));
+        char gpiochip[PATH_MAX];
         struct gpiochip_info info;
-        if (!gpiochip)
-            return error_set(error, ENOMEM, "out of memory");
+        snprintf(gpiochip, sizeof(gpiochip), "%.*s", (int)(colon - text), text);
 
         int found = gpiochips_find(gpiochip, &info, has_chip ? NULL : error);
         if (found == 0)

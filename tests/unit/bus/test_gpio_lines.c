@@ -12,7 +12,7 @@ struct gpiod_chip {
     const char *lines[4];
 };
 
-static struct gpiod_chip chips[] = {
+static struct gpiod_chip host_chips[] = {
     {{"gpiochip0", "header", 4, 0}, {"GPIO0", "GPIO1", "twice", "gpiochip1:2"}},
     {{"gpiochip1", "INT34C6:00", 4, 0}, {"P8_03 [mmc1_dat6]", "twice", "a:b", "GPIO1 [alt]"}},
 };
@@ -35,22 +35,22 @@ void gpiod_chip_close(struct gpiod_chip *chip)
 
 int gpiochips_open(const char *name, struct gpiod_chip **out)
 {
-    *out = &chips[strcmp(name, "gpiochip1") == 0];
+    *out = &host_chips[strcmp(name, "gpiochip1") == 0];
     return 0;
 }
 
 int gpiochips_list(struct gpiochip_info **out, size_t *count)
 {
-    *out = calloc(ARRAY_LENGTH(chips), sizeof(**out));
-    for (*count = 0; *out && *count < ARRAY_LENGTH(chips); ++*count)
-        (*out)[*count] = chips[*count].info;
+    *out = calloc(ARRAY_LENGTH(host_chips), sizeof(**out));
+    for (*count = 0; *out && *count < ARRAY_LENGTH(host_chips); ++*count)
+        (*out)[*count] = host_chips[*count].info;
     return 0;
 }
 
 int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *error)
 {
-    for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
-        *out = chips[i].info;
+    for (size_t i = 0; i < ARRAY_LENGTH(host_chips); i++) {
+        *out = host_chips[i].info;
         if (strcmp(wanted, out->name) == 0 || strcmp(wanted, out->label) == 0)
             return 0;
     }
@@ -58,9 +58,9 @@ int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *
 }
 
 int gpiochips_explain_missing(const char *kind, const char *wanted,
-                              const struct gpiochip_info *known, size_t count, struct error *error)
+                              const struct gpiochip_info *chips, size_t count, struct error *error)
 {
-    (void)known;
+    (void)chips;
     (void)count;
     return error_set(error, ENOENT, "no %s \"%s\"", kind, wanted);
 }
@@ -133,7 +133,7 @@ static void a_refused_pull_up_is_not_blamed_on_spi(void **state)
 {
     (void)state;
     const struct line_source *source = &line_source_gpio;
-    struct line_place place = {.gpiochip = chips[0].info};
+    struct line_place place = {.gpiochip = host_chips[0].info};
     struct line *line;
     struct error error;
 
