@@ -41,10 +41,13 @@ static int64_t loop_now(const struct loop *loop)
     return loop->timebase->now_ns(loop->timebase);
 }
 
-static void take_requests(struct loop *loop)
+/* Stops at one for a panel that is paused in a transfer; paused may be NULL. */
+static void take_requests(struct loop *loop, const struct bus *paused)
 {
     unsigned index;
     for (unsigned i = 0; i < RING_ELEMENTS && ring_front(&loop->request_ring, &index); i++) {
+        if (&loop->requests[index].panel->scan.driver.bus == paused)
+            return;
         shared_panel_simulate(loop->requests[index].panel, loop->requests[index].request);
         ring_pop(&loop->request_ring);
     }
@@ -150,6 +153,7 @@ static int64_t scan_during_pause(void *userdata, const struct bus *paused)
             budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
             if (budget_work_at(&loop->budget) > now_ns)
                 return budget_work_at(&loop->budget);
+            take_requests(loop, paused);
             run_scan(loop, panel);
             send_events(loop, i);
         }
@@ -160,7 +164,7 @@ static int64_t scan_during_pause(void *userdata, const struct bus *paused)
 
 int64_t loop_step(struct loop *loop)
 {
-    take_requests(loop);
+    take_requests(loop, NULL);
 
     int64_t now_ns = loop_now(loop);
     if (now_ns >= loop->beat_due_ns) {
@@ -194,7 +198,7 @@ int64_t loop_step(struct loop *loop)
 
 void loop_flush(struct loop *loop)
 {
-    take_requests(loop);
+    take_requests(loop, NULL);
     for (size_t i = 0; i < loop->panel_count; i++) {
         struct shared_panel *panel = loop->panels[i];
         shared_panel_poll(panel, loop->timebase, loop_now(loop));

@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from bench.rig import TOOLS, Rig, busy_cores, columns, running, thread_costs
+from bench.two_wire import two_wire
 from harness.broker import free_port
 from harness.certificates import Authority
 from harness.panel import patterns
@@ -159,4 +160,4 @@ def lateness():
 
 
 MEASUREMENTS = {function.__name__: function for function in
-                (gpio_calls, updates, keys, idle, flood, scaling, tls_memory, lateness)}
+                (gpio_calls, updates, keys, two_wire, idle, flood, scaling, tls_memory, lateness)}

@@ -44,6 +44,17 @@ def keys_rows(delays):
                f"{0.99 * SCAN_MS:.1f} ms of waiting for the next scan"]
 
 
+def two_wire_rows(tm1637):
+    for module, name in [("a TM1637", "plain_ms"), ("a TM1637 with 10 nF", "capacitors_ms")]:
+        yield [f"Four digits on {module}", f"{tm1637[name]:.2f} ms",
+               f"{tm1637['baseline_ms']:.0f} ms for our model of the usual Arduino driver"]
+    for neighbour, name in [("with 10 nF", "keys_beside_ms"),
+                            ("at 2 kHz", "keys_beside_shifted_ms")]:
+        yield [f"Key closed to subscriber, 99th percentile, beside a TM1637 {neighbour}",
+               f"{percentile(tm1637[name], 0.99):.1f} ms",
+               f"{percentile(tm1637['keys_alone_ms'], 0.99):.1f} ms with no neighbour"]
+
+
 def idle_rows(idle):
     """The sums are over all of the daemon's threads."""
     costs = dict(idle["with_keys"])
@@ -81,8 +92,8 @@ def scaling_rows(scaling):
 
 # A row is a measure, its figure and, where there is one, its floor or baseline.
 ROWS = {"gpio_calls": gpio_calls_rows, "updates": updates_rows, "keys": keys_rows,
-        "idle": idle_rows, "flood": flood_rows, "scaling": scaling_rows,
-        "tls_memory": tls_memory_rows}
+        "two_wire": two_wire_rows, "idle": idle_rows, "flood": flood_rows,
+        "scaling": scaling_rows, "tls_memory": tls_memory_rows}
 
 
 def slower_hosts(updates, delays):
