@@ -170,7 +170,8 @@ static void add_display(cJSON *saved, struct display_memory memory)
     for (size_t i = 0; i < memory.countdown_count; i++) {
         cJSON *countdown = json_add(list, NULL, cJSON_CreateObject());
         json_add(countdown, "display", command_for_content(memory.countdowns[i].content));
-        json_add_whole(countdown, "ends_at_ms", (uint64_t)memory.countdowns[i].ends_at_ms);
+        int64_t ends_at_ms = memory.countdowns[i].ends_at_ms;
+        json_add_whole(countdown, "ends_at_ms", ends_at_ms > 0 ? (uint64_t)ends_at_ms : 0);
     }
     if (memory.page)
         cJSON_AddStringToObject(saved, "page", memory.page);

@@ -86,7 +86,8 @@ static void read_content(struct config *config, struct page_config *page, struct
     page->clock = read_clock(clock);
     page->text = setting_text(text, TEXT_LENGTH_MAX);
     number_style_read(&page->style, section, page->source != NO_SOURCE || dial || count == 0);
-    page->dial = setting_has_value(dial) ? dials_resolve(config, dial, dial->value.text) : -1;
+    page->dial =
+        dial && setting_has_value(dial) ? dials_resolve(config, dial, dial->value.text) : -1;
     if (page->dial >= 0)
         inherit_style(&page->style, &config->dials[page->dial].style, section);
 }

@@ -22,8 +22,8 @@ struct display {
     struct timed_content layers[1 + MESSAGES_MAX]; /* the lasting content, then messages */
     size_t top;                                    /* the index of the newest */
     bool commanded; /* false while the lasting content is the configuration's text, or nothing */
-    struct timed_content notice; /* of type CONTENT_CLEAR if there is none */
     bool is_notice_secret;
+    struct timed_content notice; /* of type CONTENT_CLEAR if there is none */
     struct pages pages;
 
     enum countdown_end countdown_end;
@@ -32,12 +32,12 @@ struct display {
 
     int64_t updated_ms;
     int64_t deadline_ms;
-    bool follows_wall_clock;
-    int64_t drawn_wall_s;
 
+    int64_t drawn_wall_s;
+    int64_t drawn_ends_ms;
     enum content_type drawn_type;
     char drawn_text[TEXT_SIZE];
-    int64_t drawn_ends_ms;
+    bool follows_wall_clock;
     bool state_changed;
 };
 

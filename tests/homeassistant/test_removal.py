@@ -20,7 +20,7 @@ play = ks1k3
 PANEL = "[panel {}]\nboard = {}\ngpiochip = sim\n"
 COMMON = ["text.", "notify._message", "light._brightness", "number._bar", "sensor._rejected_reads",
           "sensor._dropped_events", "sensor._scan_lateness", "switch._power", "event._play",
-          "binary_sensor._play_held", "sensor._problem"]
+          "binary_sensor._play_held", "sensor._problem", "sensor._countdown_end"]
 EXTRA = ["switch._alarm", "select._mood", "event._eject", "binary_sensor._eject_held"]
 
 
@@ -52,12 +52,13 @@ class Site:
 
     def expect_full(self):
         self.expect(self.named("main", COMMON + EXTRA) | self.named("side", COMMON + EXTRA), [1, 1],
-                    {"play", "eject"})
+                    {"main", "play", "eject"})
         self.expect_working("alarm")
 
     def expect_reduced(self):
         # Before 2026.12.2, Home Assistant keeps a disabled entity while its device remains.
-        self.expect(self.named("main", [*COMMON, "binary_sensor._eject_held"]), [1, 0], {"play"})
+        self.expect(self.named("main", [*COMMON, "binary_sensor._eject_held"]), [1, 0],
+                    {"main", "play"})
         self.expect_working("power")
         assert all(message.payload for message in
                    self.client.heard(f"homeassistant/device/ledkey_{self.node}_main/config"))
