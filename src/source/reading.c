@@ -125,11 +125,11 @@ static enum reading_result read_text(struct reading *reading, struct span text,
                   reading->word);
         return READING_DOUBTFUL;
     }
-    if (means_no_value(figures)) {
-        reading->type = READING_UNKNOWN;
-    } else if (number_parse(figures, &reading->number)) {
+    if (number_parse(figures, &reading->number)) {
         reading->type = isnan(reading->number) ? READING_UNKNOWN : READING_NUMBER;
         reading->decimals = number_written_decimals(figures);
+    } else if (means_no_value(figures)) {
+        reading->type = READING_UNKNOWN;
     }
     return READING_FOUND;
 }

@@ -16,6 +16,8 @@ CALL_COSTS_NS = (0, 1000, 5000)
 PANEL_COUNTS = (1, 4, 16, 64)
 FLOOD_RATE = 20000
 KEY_PRESSES = 1000
+SOURCES = 256
+SENSOR_RATE = 100
 
 
 def percentile(samples, share):
@@ -107,6 +109,26 @@ def flood():
                 "states_per_s": len(desk.client.messages[since:]) / (took_ns / 1e9)}
 
 
+def sources(presses=KEY_PRESSES // 2, seconds=6):
+    pages = "".join(f"[page p{number}]\ntopic = bench/sensor\nfield = {number:02x}\nscale = 0.1\n"
+                    for number in range(SOURCES))
+    with Rig(pages=pages) as rig:
+        def main_cpu():
+            return thread_costs([rig.daemon.process.pid], seconds)["ledkeyd"][0]
+
+        (parses,), (fed,) = columns(subprocess.check_output([TOOLS / "parses", rig.daemon.config]))
+        assert fed == SOURCES, f"only {fed} sources found their field"
+        with running(rig.probe_command("sensor", SENSOR_RATE)):
+            cpu = main_cpu()
+            delays_ms = key_delays_ms(rig, presses)
+        before_kb, _ = rig.resident_kb()
+        with running(rig.probe_command("sensor", 10 * SENSOR_RATE)):
+            tenfold_cpu = main_cpu()
+            growth_kb = rig.resident_kb()[0] - before_kb
+    return {"parses": parses, "delays_ms": delays_ms, "cpu": cpu, "tenfold_cpu": tenfold_cpu,
+            "growth_kb": growth_kb, "payloads": 10 * SENSOR_RATE * seconds}
+
+
 def scaling():
     results = []
     for call_ns in CALL_COSTS_NS:
@@ -160,4 +182,5 @@ def lateness():
 
 
 MEASUREMENTS = {function.__name__: function for function in
-                (gpio_calls, updates, keys, two_wire, idle, flood, scaling, tls_memory, lateness)}
+                (gpio_calls, updates, keys, two_wire, idle, flood, sources, scaling, tls_memory,
+                 lateness)}

@@ -4,6 +4,7 @@
  *   probe PORT updates COUNT   a line each: the broker's echo, publish to last edge, on the wire
  *   probe PORT keys COUNT      a line each: from asking for the key to close to its press
  *   probe PORT flood COUNT     at 20,000 a second: the time for all, and the last one's delay
+ *   probe PORT sensor RATE     that many payloads of sensor.h a second, until it is killed
  */
 #include <cjson/cJSON.h>
 #include <inttypes.h>
@@ -14,6 +15,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "sensor.h"
 
 #define PANEL "ledkey/test/desk/"
 #define ECHO "bench/echo"
@@ -143,6 +145,19 @@ static void flood(struct probe *probe, long count)
            await_edge_after(probe, sent_ns) - sent_ns);
 }
 
+static void send_as_sensor(struct probe *probe, long rate)
+{
+    int64_t began_ns = clock_monotonic_ns();
+    for (long i = 1;; i++) {
+        char payload[SENSOR_PAYLOAD_SIZE];
+        sensor_payload(payload, i);
+        publish(probe, "bench/sensor", payload);
+        int64_t ahead_ns = began_ns + i * NS_PER_SECOND / rate - clock_monotonic_ns();
+        if (ahead_ns > 0)
+            usleep((useconds_t)(ahead_ns / NS_PER_US));
+    }
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 4)
@@ -168,6 +183,8 @@ int main(int argc, char **argv)
         measure_keys(&probe, count);
     else if (strcmp(argv[2], "updates") == 0)
         measure_updates(&probe, count);
+    else if (strcmp(argv[2], "sensor") == 0)
+        send_as_sensor(&probe, count);
     else
         flood(&probe, count);
 

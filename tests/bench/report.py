@@ -75,6 +75,21 @@ def flood_rows(flood):
     yield ["Flood: `state` messages a second", f"{flood['states_per_s']:.0f}"]
 
 
+def sources_rows(sources):
+    yield ["256 sources on one topic: parses of each payload", sources["parses"], 1]
+    yield ["256 sources, 100 payloads of 2 KiB a second: key to subscriber, 99th percentile",
+           f"{percentile(sources['delays_ms'], 0.99):.1f} ms",
+           f"{0.99 * SCAN_MS:.1f} ms of waiting for the next scan"]
+    # A thread that cannot keep up would look better than linear.
+    ratio = sources["tenfold_cpu"] / sources["cpu"]
+    yield ["256 sources: CPU at 100 and at 1,000 payloads a second",
+           f"{sources['cpu']:.1f}% and {sources['tenfold_cpu']:.1f}% of a core, "
+           + (f"{ratio:.1f} times" if sources["tenfold_cpu"] < 90 else "**saturated**"),
+           "10 times, if it is linear"]
+    yield [f"256 sources: growth over {sources['payloads']:,} payloads",
+           f"{sources['growth_kb']} kB"]
+
+
 def resident(measure, resident_kb, own_kb):
     return [measure, f"{resident_kb / 1024:.1f} MB, of which {own_kb / 1024:.1f} MB is its own"]
 
@@ -93,7 +108,7 @@ def scaling_rows(scaling):
 # A row is a measure, its figure and, where there is one, its floor or baseline.
 ROWS = {"gpio_calls": gpio_calls_rows, "updates": updates_rows, "keys": keys_rows,
         "two_wire": two_wire_rows, "idle": idle_rows, "flood": flood_rows,
-        "scaling": scaling_rows, "tls_memory": tls_memory_rows}
+        "sources": sources_rows, "scaling": scaling_rows, "tls_memory": tls_memory_rows}
 
 
 def slower_hosts(updates, delays):

@@ -27,7 +27,7 @@ class Rig:
     """Panels on one shared clock and data line; the first is `desk`."""
 
     def __init__(self, panels=1, call_ns=0, board="led-key", settings="", broker="",
-                 tls_port=None, **daemon_options):
+                 tls_port=None, pages="", **daemon_options):
         self.names = ["desk"] + [f"p{number}" for number in range(1, panels)]
         self.call_ns = call_ns
         self.broker_settings = f"allow_anonymous true\n{broker}"
@@ -36,7 +36,7 @@ class Rig:
         self.sections = "".join(
             f"[panel {name}]\nboard = {board}\ngpiochip = sim\nclk = 0\ndio = 1\n"
             f"stb = {2 + number}\ntext = 8888\n{settings}\n"
-            for number, name in enumerate(self.names))
+            for number, name in enumerate(self.names)) + pages
 
     def __enter__(self):
         with contextlib.ExitStack() as stack:
