@@ -79,6 +79,7 @@ static bool read_once(const struct job *job, struct host *host)
 static void *run_job(void *userdata)
 {
     AUTO_FREE struct job *job = userdata;
+    pthread_setname_np(pthread_self(), "ledkey-read");
     struct host host = {.root = ""};
     int poll_ms = -1;
     do {

@@ -107,6 +107,9 @@ static void make_sections(struct story *story)
     add_text(story, "[dial d]\ndisplay = a\nmax = 80\nstep = 0.5\npublish = valve {value}\n");
     if (!story->has_restarts) /* a restart ends a dial's wait for its source */
         add_text(story, PICK("", "topic = s/1\n"));
+    if (!story->has_restarts) /* an indicator acts at each start */
+        add_text(story, PICK("", "[indicator i]\nbar = a\ntopic = s/1\nexpire = 3\n",
+                             "[indicator i]\nled = b:led2\ntopic = s/2\nmap = unknown: blink\n"));
     for (unsigned pages = below(5); pages > 0; pages--)
         add_page(story, pages);
     if (below(4) == 0)
