@@ -14,15 +14,18 @@
 
 #define DIVIDER "\n---\n"
 
-static const char head[] =
+/* For a payload alone. */
+static const char usual[] =
     "[panel desk]\nboard = led-key\ngpiochip = sim\n"
     "[page whole]\ntopic = t\nformat = duration\n"
     "[page field]\ntopic = t\nfield = a[0].b\nscale = 0.1\noffset = 1e9\n"
     "[page pattern]\ntopic = t\npattern = (?:^|;)([^;]*);$\nmissing = unknown\n"
     "[indicator led]\nled = led1\ntopic = t\nwhere = id = 7\nfield = a\nmap = >1: blink\n"
     "[indicator bar]\nbar = desk\ntopic = t\n"
-    "[indicator light]\nbrightness = desk\ntopic = t\n"
-    "[page fuzzed]\ntopic = t\n";
+    "[indicator light]\nbrightness = desk\ntopic = t\n";
+
+/* Before the input's settings. It names no board, since reading one would take most of the time. */
+static const char head[] = "[panel desk]\nchip = tm1638\ngpiochip = sim\n[page p]\ntopic = t\n";
 
 static bool span_equals(struct span span, const char *text)
 {
@@ -96,6 +99,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct span payload = {input + skipped, size - skipped};
     compare_with_cjson(payload);
 
+    if (!divider) {
+        static struct config *usual_config;
+        require(usual_config ||
+                    config_parse(&usual_config, "fuzz.ini", usual, strlen(usual), NULL) == 0,
+                "the fuzzer's own configuration loads");
+        run(usual_config, payload);
+        return 0;
+    }
+
     /* These sections could make the parser open a file of this host. */
     AUTO_FREE char *settings = terminated(data, settings_size);
     if (strcasestr(settings, "panel") || strcasestr(settings, "mqtt"))
@@ -103,10 +115,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     AUTO_FREE char *ini = NULL;
     require(asprintf(&ini, "%s%s", head, settings) > 0, "there is memory");
     struct config *config;
-    if (config_parse(&config, "fuzz.ini", ini, strlen(ini), NULL) < 0) {
-        require(divider != NULL, "the fuzzer's own configuration loads");
+    if (config_parse(&config, "fuzz.ini", ini, strlen(ini), NULL) < 0)
         return 0;
-    }
     run(config, payload);
     config_free(config);
     return 0;
