@@ -116,7 +116,7 @@ def test_a_payload_far_past_the_limit_is_refused_too(start, client):
     desk = start(page("topic = device\nfield = t"))
     client.publish("device", {"t": 1})
     desk.expect_shown("       1")
-    client.publish("device", {"t": 2, "picture": "x" * 900_000})
+    client.publish("device", {"t": 2, "picture": "x" * 250_000})
     desk.expect_shown(DASHES)
     desk.daemon.expect_log("bytes; the limit is 65536")
 

@@ -249,7 +249,7 @@ int service_prepare(struct service *service, const struct broker_config *broker,
         .will_topic = status.text,
         .will_payload = "offline",
         /* The broker drops what is larger in silence, and a page would keep its old value. */
-        .payload_bytes_max = 16 * SOURCE_PAYLOAD_BYTES_MAX,
+        .payload_bytes_max = 4 * SOURCE_PAYLOAD_BYTES_MAX,
     };
     const struct connection_listener listener = {
         .up = on_up,
