@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdint.h>
+#include <string.h>
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
@@ -10,31 +11,68 @@ enum { HEAP_KIB_MAX = 1024, BYTES_PER_STEP = 8, CHECKED_BYTES_PER_STEP = 32 };
 
 struct pattern {
     pcre2_code *code;
+    uint32_t lookbehind; /* the longest, in characters */
+    uint32_t highest_backreference;
+    char expression[];
 };
+
+/* One step of these can take seconds, and nothing tells in advance which. */
+static int is_unbounded_item(pcre2_callout_enumerate_block *block, void *expression)
+{
+    static const char *const items[] = {"\\X",
+                                        "(*sr:", "(*asr:", "(*script_run:", "(*atomic_script_run:"};
+    const char *item = (const char *)expression + block->pattern_position;
+    for (size_t i = 0; i < ARRAY_LENGTH(items); i++)
+        if (block->next_item_length >= strlen(items[i]) &&
+            strncmp(item, items[i], strlen(items[i])) == 0)
+            return 1;
+    return 0;
+}
+
+static pcre2_code *compile(const char *expression, struct error *error)
+{
+    const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF |
+                             PCRE2_NEVER_BACKSLASH_C | PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT;
+    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
+    pcre2_code *code = NULL;
+    int failure = PCRE2_ERROR_HEAP_FAILED;
+    PCRE2_SIZE offset = 0;
+    if (context) {
+        pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
+        code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, options, &failure,
+                             &offset, context);
+    }
+    pcre2_compile_context_free(context);
+    if (!code) {
+        PCRE2_UCHAR cause[256];
+        pcre2_get_error_message(failure, cause, sizeof(cause));
+        error_set(error, 0, "pattern is not a regular expression: %s, after %zu byte%s",
+                  (const char *)cause, offset, text_plural(offset));
+    }
+    return code;
+}
 
 int pattern_new(struct pattern **out, const char *expression, struct error *error)
 {
-    struct pattern *pattern = calloc(1, sizeof(*pattern));
-    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
-    int code = PCRE2_ERROR_HEAP_FAILED;
-    PCRE2_SIZE offset = 0;
-    if (pattern && context) {
-        const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF |
-                                 PCRE2_NEVER_BACKSLASH_C | PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT;
-        pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
-        pattern->code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, options, &code,
-                                      &offset, context);
+    struct pattern *pattern = calloc(1, sizeof(*pattern) + strlen(expression) + 1);
+    if (!pattern)
+        return error_set(error, ENOMEM, "out of memory");
+    memcpy(pattern->expression, expression, strlen(expression) + 1);
+    pattern->code = compile(expression, error);
+    int result = pattern->code ? 0 : -EINVAL;
+    if (result == 0 &&
+        pcre2_callout_enumerate(pattern->code, is_unbounded_item, pattern->expression) != 0)
+        result =
+            error_set(error, EINVAL,
+                      "a pattern may not have \\X or a script run, as their work has no limit");
+    if (result < 0) {
+        pattern_free(pattern);
+        return result;
     }
-    pcre2_compile_context_free(context);
-    if (pattern && pattern->code) {
-        *out = pattern;
-        return 0;
-    }
-    free(pattern);
-    PCRE2_UCHAR cause[256];
-    pcre2_get_error_message(code, cause, sizeof(cause));
-    return error_set(error, EINVAL, "%s, after %zu byte%s", (const char *)cause, offset,
-                     text_plural(offset));
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_MAXLOOKBEHIND, &pattern->lookbehind);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_BACKREFMAX, &pattern->highest_backreference);
+    *out = pattern;
+    return 0;
 }
 
 void pattern_free(struct pattern *pattern)
@@ -45,10 +83,36 @@ void pattern_free(struct pattern *pattern)
 }
 
 struct work {
+    const struct pattern *pattern;
     long steps;
     long limit;
     size_t position;
 };
+
+/* 200 for \w{200} or \w{200,}, and 1 for an item without a count. */
+static size_t least_repeats(const char *item, size_t length)
+{
+    const char *brace = memrchr(item, '{', length);
+    bool is_character_code = brace == item + 2 && item[0] == '\\' && strchr("xo", item[1]);
+    size_t count = brace && !is_character_code ? strtoul(brace + 1, NULL, 10) : 0;
+    return count > 0 ? count : 1;
+}
+
+/* How far the next item may read and then fail, which the next step's position would not show. */
+static size_t next_item_reach(const struct pattern *pattern, const pcre2_callout_block *block)
+{
+    size_t longest = 1; /* of what it may repeat: a character, or a group's text */
+    for (size_t group = 1; group < block->capture_top && group <= pattern->highest_backreference;
+         group++) {
+        const PCRE2_SIZE *offsets = &block->offset_vector[2 * group];
+        if (offsets[1] > offsets[0] + longest && offsets[0] != PCRE2_UNSET)
+            longest = offsets[1] - offsets[0];
+    }
+    size_t repeats =
+        least_repeats(pattern->expression + block->pattern_position, block->next_item_length);
+    size_t left = block->subject_length - block->current_position;
+    return pattern->lookbehind + (repeats > left / longest ? left : repeats * longest);
+}
 
 /* PCRE2's match limit starts afresh at each place in the text, and leaves out the bytes that a
  * repeat runs over, so \w+x could still take seconds on 64 KiB. This counts both. */
@@ -58,7 +122,7 @@ static int count_step(pcre2_callout_block *block, void *userdata)
     size_t position = block->current_position;
     size_t advance = position > work->position ? position - work->position : 0;
     work->position = position;
-    work->steps += 1 + (long)(advance / BYTES_PER_STEP);
+    work->steps += 1 + (long)((advance + next_item_reach(work->pattern, block)) / BYTES_PER_STEP);
     return work->steps > work->limit ? PCRE2_ERROR_MATCHLIMIT : 0;
 }
 
@@ -74,7 +138,8 @@ static struct span first_group(struct span text, const PCRE2_SIZE *offsets, size
 int pattern_find(const struct pattern *pattern, struct span text, long *steps_left,
                  struct span *found)
 {
-    struct work work = {.limit = *steps_left < PATTERN_STEPS_MAX ? *steps_left : PATTERN_STEPS_MAX};
+    struct work work = {.pattern = pattern,
+                        .limit = *steps_left < PATTERN_STEPS_MAX ? *steps_left : PATTERN_STEPS_MAX};
     if (work.limit <= 0)
         return -ELOOP;
     pcre2_match_context *context = pcre2_match_context_create(NULL);

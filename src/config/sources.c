@@ -224,7 +224,7 @@ static void read_pattern(struct source_config *source, const struct setting *set
             setting, "the slashes around the pattern are part of it; if that is meant, write [/]");
     struct error error;
     if (pattern_new(&source->pattern, source->expression, &error) < 0)
-        setting_error(setting, "pattern is not a regular expression: %s", error.text);
+        setting_error(setting, "%s", error.text);
 }
 
 /* Returns whether the section has one. */

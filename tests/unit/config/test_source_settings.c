@@ -21,6 +21,8 @@ static void wrong_sources_are_refused_with_their_line(void **state)
         {PAGE "where = a =\n", 6, "FIELD = VALUE"},
         {PAGE "where = a = \"b\n", 6, "not closed"},
         {PAGE "pattern = t=(\\d+\n", 6, "missing closing parenthesis"},
+        {PAGE "pattern = t=\\X+\n", 6, "may not have \\X"},
+        {PAGE "pattern = (*sr:\\w+)\n", 6, "or a script run"},
         {PAGE "missing = forget\n", 6, "keep"},
         {PAGE "scale = 0,001\n", 6, "must be a number"},
         {PAGE "offset = nan\n", 6, "must be a number"},

@@ -122,6 +122,8 @@ static void a_pattern_gives_its_first_group_or_its_match(void **state)
         {"pattern = a=(\\d)|b=(\\d)", "b=2", "2"},
         {"pattern = ^Free: +(\\d+)$", "NotFree: 1\r\nFree:  2\r\nUsed: 3\r\n", "2"},
         {"pattern = ^(.)", "°C", "°"},
+        {"pattern = ^(\\d{2}) \\1\\x{2103}", "21 21℃", "21"},
+        {"pattern = (?<=C:\\\\X)\\d", "C:\\X7", "7"},
         {"pattern = \\w+", "Küche 2", "Küche"},
         {"pattern = t=(\\d+)", "\xB0\xFF t=5", "5"},
         {"pattern = '\"t\":(\\d+)'", "RESULT = {\"t\":6}", "6"},
@@ -169,6 +171,18 @@ static void a_pattern_that_needs_too_much_work_is_stopped(void **state)
     struct rig *rig = follow(state, "pattern = ^.*?t=(\\d+)");
     send_filled(rig, 'a', "t=7", SOURCE_PAYLOAD_BYTES_MAX);
     assert_value(rig, "7");
+}
+
+/* Each of these would find the 7, after few steps that each read far and then fail. */
+static void work_within_a_step_counts_too(void **state)
+{
+    static const char *const patterns[] = {"pattern = 7|\\w{20000}", "pattern = 7|(?<=.{20000})",
+                                           "pattern = (?i)7|^(a{5000}).*?\\1"};
+    for (size_t i = 0; i < ARRAY_LENGTH(patterns); i++) {
+        struct rig *rig = follow(state, patterns[i]);
+        send_filled(rig, 'a', "!7", 9000);
+        assert_problem(rig, "too much work");
+    }
 }
 
 static void the_patterns_of_one_payload_share_a_limit(void **state)
@@ -300,6 +314,7 @@ int main(void)
         rig_test(a_pattern_gives_its_first_group_or_its_match),
         rig_test(missing_keeps_or_forgets),
         rig_test(a_pattern_that_needs_too_much_work_is_stopped),
+        rig_test(work_within_a_step_counts_too),
         rig_test(the_patterns_of_one_payload_share_a_limit),
         rig_test(scaling_shows_no_binary_noise),
         rig_test(scaling_is_exact_for_random_decimals),
