@@ -74,10 +74,20 @@ static bool quote_ends_value(const char *quote, const char *end)
     return next == end || is_one_of(*next, ",}]") || (*next == *quote && next > quote + 1);
 }
 
+/* Whether it holds the end of an object or an array that began before it. */
+static bool closes_outer_bracket(struct span text)
+{
+    int depth = 0;
+    for (size_t i = 0; i < text.size && depth >= 0; i++)
+        depth += is_one_of(text.bytes[i], "{[") - is_one_of(text.bytes[i], "}]");
+    return depth < 0;
+}
+
 static bool read_string(struct parser *parser, bool is_name, struct span *out)
 {
     char quote = *parser->at++;
     const char *start = parser->strings;
+    bool has_guessed = false;
     while (parser->at < parser->end) {
         if (*parser->at == '\\') {
             decode_escape(parser);
@@ -86,9 +96,11 @@ static bool read_string(struct parser *parser, bool is_name, struct span *out)
         if (*parser->at == quote && (is_name || quote_ends_value(parser->at, parser->end))) {
             parser->at++;
             *out = (struct span){start, (size_t)(parser->strings - start)};
-            return true;
+            /* If its closing quote was lost, the fields that follow are another object's. */
+            return !has_guessed || !closes_outer_bracket(*out);
         }
-        if (*parser->at == quote && parser->first_guess == NO_NODE)
+        has_guessed |= *parser->at == quote;
+        if (has_guessed && parser->first_guess == NO_NODE)
             parser->first_guess = parser->tree->count;
         *parser->strings++ = *parser->at++;
     }
@@ -172,11 +184,20 @@ static int add_node(struct parser *parser, const struct json_node *node)
     return 0;
 }
 
+/* In an array each comma counts: the 3 of [1,,3] is the third item, after an empty one. */
+static void skip_separator(struct parser *parser)
+{
+    if (parser->open == NO_NODE || parser->tree->nodes[parser->open].type == JSON_NODE_OBJECT)
+        parser->at = skip(parser->at, parser->end, BLANKS ",");
+    else if (parser->tree->count > parser->open + 1 && next_is(parser, ","))
+        parser->at++;
+}
+
 /* A loop and not a recursion, so that no depth of nesting can do harm. */
 static int read_nodes(struct parser *parser)
 {
     do {
-        parser->at = skip(parser->at, parser->end, BLANKS ",");
+        skip_separator(parser);
         struct json_node node;
         if (parser->open != NO_NODE && next_is(parser, "}]")) {
             const struct json_node *open = &parser->tree->nodes[parser->open];
