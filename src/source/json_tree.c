@@ -325,7 +325,7 @@ static void list_path(struct listing *listing)
 {
     static const char more[] = ", ...";
     char escaped[4 * LISTED_PATH_SIZE];
-    utf8_escape(escaped, sizeof(escaped), listing->path);
+    utf8_escape(escaped, sizeof(escaped), *listing->path ? listing->path : "[\"\"]");
     size_t used = strlen(listing->out);
     listing->is_full = used + strlen(", ") + strlen(escaped) + sizeof(more) > listing->size;
     snprintf(listing->out + used, listing->size - used, "%s%s", used ? ", " : "",

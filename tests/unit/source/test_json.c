@@ -156,6 +156,9 @@ static void the_fields_are_listed_as_they_would_be_typed(void **state)
     rig_send(rig, "t", "{\"\":{\"Pp\":1},\"a\":[1,{\"b\":2},3,4,5],\"\\u001b\":1}");
     assert_problem(rig, "its fields are: .Pp, a[0], a[1].b, a[2], \\x1");
 
+    rig_send(rig, "t", "{\"\":1}");
+    assert_problem(rig, "its fields are: [\"\"]");
+
     char many[4096] = "{";
     for (int i = 0; i < 200; i++)
         snprintf(many + strlen(many), 16, "\"f%d\":1%c", i, i < 199 ? ',' : '}');
