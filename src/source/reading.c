@@ -167,6 +167,11 @@ static bool node_equals(const struct json_node *node, const struct operand *want
                                                     node->text.size) == 0)
         return true;
 
+    /* In a string, 00E1 and 00E2 are two ids in hexadecimal, and not both 0. */
+    if (node->type == JSON_NODE_STRING && (memchr(node->text.bytes, 'e', node->text.size) ||
+                                           memchr(node->text.bytes, 'E', node->text.size)))
+        return false;
+
     /* 42 and 42.0 are the same. Two long serial numbers could round to one double. */
     struct reading reading = {0};
     return fabs(wanted->number) < 1e15 && read_text(&reading, node->text, NULL) == READING_FOUND &&

@@ -91,6 +91,9 @@ static void only_messages_with_all_of_where_count(void **state)
         {"where = n = \"A, #1\" # a comment\nfield = v", "{\"n\":\"A, #1\",\"v\":1}", "1"},
         {"where = n = \"A\"\nfield = v", "{\"n\":\"a\",\"v\":1}", UNKNOWN},
         {"where = n = \"07\"\nfield = v", "{\"n\":7,\"v\":1}", UNKNOWN},
+        {"where = n = 00E1\nfield = v", "{\"n\":\"00e1\",\"v\":1}", "1"},
+        {"where = n = 00E1\nfield = v", "{\"n\":\"00E2\",\"v\":1}", UNKNOWN},
+        {"where = n = 1000\nfield = v", "{\"n\":1e3,\"v\":1}", "1"},
         {"where = n = 9007199254740993\nfield = v", "{\"n\":9007199254740993,\"v\":1}", "1"},
         {"where = n = 9007199254740993\nfield = v", "{\"n\":9007199254740992,\"v\":1}", UNKNOWN},
     };
