@@ -231,7 +231,9 @@ int json_tree_parse(struct json_tree *tree, struct span text)
 
     /* A guess about a quote counts only if all the rest then made sense. */
     tree->is_cut_short = parser.open != NO_NODE;
-    bool has_rest = skip(parser.at, parser.end, BLANKS) < parser.end;
+    const char *rest = skip(parser.at, parser.end, BLANKS);
+    bool has_rest = rest < parser.end;
+    tree->has_next_line = has_rest && *rest == '{' && rest[-1] == '\n';
     if (parser.first_guess < tree->count && (tree->is_cut_short || has_rest)) {
         tree->count = parser.first_guess;
         tree->is_cut_short = true;

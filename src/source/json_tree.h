@@ -30,7 +30,8 @@ struct json_node {
 struct json_tree {
     struct json_node *nodes; /* the first is the root; NULL if the text is no object or array */
     uint32_t count;
-    bool is_cut_short; /* the rest could not be read, so a field that is not found may be there */
+    bool is_cut_short;  /* the rest could not be read, so a field that is not found may be there */
+    bool has_next_line; /* another object follows, on a line of its own */
     char *strings;
 };
 

@@ -274,6 +274,13 @@ enum reading_result reading_take(struct reading *reading, const struct source_co
         return READING_FAILED;
     }
 
+    /* In a log that grows, the first line is the oldest, and would be shown for ever. */
+    if (config->type == SOURCE_FILE && (config->field || config->where) &&
+        payload_json(payload)->has_next_line) {
+        error_set(problem, 0, "the file has a JSON object on each line; let it hold only the last");
+        return READING_FAILED;
+    }
+
     const struct json_node *node = NULL;
     enum reading_result result = check_where(config, payload, problem);
     if (result == READING_FOUND && config->field)

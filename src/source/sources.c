@@ -236,6 +236,8 @@ void sources_handle_poll(struct sources *sources, const struct source_poll *poll
     error_set(&problem, 0, "%s", poll->problem ? poll->problem : "");
     struct payload payload;
     payload_init(&payload, poll->bytes.bytes, poll->bytes.size);
+    if (payload.text.size == 0 && payload.size <= SOURCE_PAYLOAD_BYTES_MAX)
+        payload.size = 0; /* a script that has no value still writes its line break */
     for (struct source *source = sources->list; source < sources->list + sources->count; source++) {
         if (source->config->type != poll->type || strcmp(source->config->origin, poll->origin) != 0)
             continue;

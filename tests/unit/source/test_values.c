@@ -294,6 +294,33 @@ static void a_reload_scales_and_maps_the_same_reading_anew(void **state)
     assert_value(rig, UNKNOWN);
 }
 
+static void poll_file(struct rig *rig, const char *text)
+{
+    const struct source_poll poll = {SOURCE_FILE, "/f", {text, strlen(text)}, NULL, rig->now_ms};
+    sources_handle_poll(rig->sources, &poll);
+}
+
+static void a_file_with_only_a_line_break_is_empty(void **state)
+{
+    struct rig *rig =
+        rig_start(state, PAGE("a", "file = /f\n") PAGE("b", "file = /f\npattern = \\d+\n"));
+    poll_file(rig, "21\n");
+    assert_string_equal(rig_text(rig, 1), "21");
+    poll_file(rig, "\n");
+    assert_value(rig, UNKNOWN);
+    assert_string_equal(rig_text(rig, 1), UNKNOWN);
+}
+
+static void the_oldest_line_of_a_log_is_not_shown(void **state)
+{
+    struct rig *rig = rig_start(state, PAGE("a", "file = /f\nfield = t\n"));
+    poll_file(rig, "{\"t\":1,\"a\":[\n{}]}\n");
+    assert_value(rig, "1");
+    poll_file(rig, "{\"t\":1}\r\n{\"t\":2}\r\n");
+    assert_value(rig, UNKNOWN);
+    assert_problem(rig, "a JSON object on each line");
+}
+
 static void sizes_past_the_limits_are_refused(void **state)
 {
     struct rig *rig = follow(state, "");
@@ -324,6 +351,8 @@ int main(void)
         rig_test(the_first_rule_that_fits_wins),
         rig_test(an_expired_or_absent_value_goes_through_the_map),
         rig_test(a_reload_scales_and_maps_the_same_reading_anew),
+        rig_test(a_file_with_only_a_line_break_is_empty),
+        rig_test(the_oldest_line_of_a_log_is_not_shown),
         rig_test(sizes_past_the_limits_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
