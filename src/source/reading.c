@@ -253,11 +253,12 @@ static enum reading_result read_match(struct reading *reading, const struct patt
     return READING_MISSING;
 }
 
-/* A text may begin with a brace too, so this asks for more. */
+/* Also an array of objects. A text may begin with a brace too, so this asks for more. */
 static bool is_json_object(struct payload *payload)
 {
     const struct json_tree *json = payload_json(payload);
-    return json->nodes && json->nodes[0].type == JSON_NODE_OBJECT && !json->is_cut_short &&
+    size_t first = json->count > 1 && json->nodes[0].type == JSON_NODE_ARRAY ? 1 : 0;
+    return json->nodes && json->nodes[first].type == JSON_NODE_OBJECT && !json->is_cut_short &&
            memchr(payload->text.bytes, '"', payload->text.size);
 }
 

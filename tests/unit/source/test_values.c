@@ -51,6 +51,14 @@ static void numbers_are_told_from_text(void **state)
     }
 }
 
+static void an_array_of_objects_needs_a_field(void **state)
+{
+    struct rig *rig = follow(state, "");
+    rig_send(rig, "t", "[{\"t\":1}]");
+    assert_value(rig, UNKNOWN);
+    assert_problem(rig, "set field to one of: [0].t");
+}
+
 static void words_for_no_value_are_unknown(void **state)
 {
     static const char *const words[] = {"",     "null",     "None",        "NULL\n",
@@ -337,6 +345,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(numbers_are_told_from_text),
+        rig_test(an_array_of_objects_needs_a_field),
         rig_test(words_for_no_value_are_unknown),
         rig_test(a_nul_is_dropped_only_at_the_end),
         rig_test(only_messages_with_all_of_where_count),
