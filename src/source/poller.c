@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/encoding.h"
 #include "base/file.h"
 #include "base/thread.h"
 #include "base/timer.h"
@@ -59,6 +60,15 @@ static bool send_result(int fd, char type, char *bytes, size_t size)
     return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0 || errno != EPIPE;
 }
 
+/* A file on a share is often UTF-16, which PowerShell writes with a byte-order mark. */
+static bool send_file(int fd, char *bytes, size_t size)
+{
+    bool is_wide =
+        size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0);
+    AUTO_FREE char *decoded = is_wide ? encoding_decode(bytes, size, &size) : NULL;
+    return send_result(fd, RESULT_BYTES, decoded ? decoded : bytes, size);
+}
+
 /* Returns false if nobody listens any more. */
 static bool read_once(const struct job *job, struct host *host)
 {
@@ -67,7 +77,7 @@ static bool read_once(const struct job *job, struct host *host)
         AUTO_FREE char *bytes = NULL;
         size_t size;
         if (file_read(job->origin, SOURCE_PAYLOAD_BYTES_MAX, &bytes, &size, &error) == 0)
-            return send_result(job->fd, RESULT_BYTES, bytes, size);
+            return send_file(job->fd, bytes, size);
     } else {
         char text[HOST_TEXT_SIZE];
         if (host_read(host, job->type, text, &error) == 0)

@@ -185,6 +185,8 @@ def test_a_file_is_followed_while_it_can_be_read(start, tmp_path):
     desk.expect_shown(DASHES)
     replace(sensor, "t=-1250\n")
     desk.expect_shown("   -1.3°C")
+    sensor.write_text("t=5000\r\n", encoding="utf-16")
+    desk.expect_shown("    5.0°C")
 
 
 def test_a_reload_reads_a_file_at_once_and_lets_go_of_the_old_one(start, tmp_path):
