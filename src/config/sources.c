@@ -9,6 +9,8 @@
 
 enum { POLL_MS_MIN = 100, POLL_MS_DEFAULT = 2000, POLL_MS_MAX = 24 * 60 * 60 * 1000 };
 
+enum { TYPED_SIZE = 64 };
+
 /* In the order of enum source_type, from SOURCE_ADDRESS on. */
 static const char *const system_words[] = {"address", "temperature", "cpu",
                                            "memory",  "uptime",      NULL};
@@ -72,6 +74,17 @@ static void *allocate_parts(const struct setting *setting, size_t item_size)
     return diagnostics_allocated(setting->diagnostics, calloc(count, item_size));
 }
 
+/* The next comma-separated part of the setting, or NULL. A comma may end the list. */
+static char *next_part(const struct setting *setting, char **rest, char typed[TYPED_SIZE])
+{
+    bool is_first = *rest == setting->value.text;
+    char *part = *rest ? trim(cut_part(rest, ',')) : NULL;
+    if (!part || (!*part && !*rest && !is_first))
+        return NULL;
+    utf8_copy(typed, TYPED_SIZE, part); /* for messages, as reading the part cuts it up */
+    return part;
+}
+
 /* In "a: on ; b: off", the second part is a comment. */
 static void check_list_comment(const struct setting *setting, char sign)
 {
@@ -117,12 +130,9 @@ static void read_where(struct source_config *source, struct setting *setting)
     check_list_comment(setting, '=');
     source->where = setting_copy(setting);
     source->conditions = allocate_parts(setting, sizeof(*source->conditions));
-    for (char *rest = setting->value.text; rest && source->conditions;) {
-        char *part = trim(cut_part(&rest, ','));
-        char typed[64];
-        utf8_copy(typed, sizeof(typed), part);
-        if (!*part && !rest && source->condition_count > 0)
-            break; /* a comma at the end */
+    char *rest = setting->value.text;
+    char typed[TYPED_SIZE];
+    for (char *part; source->conditions && (part = next_part(setting, &rest, typed));) {
         if (!read_condition(&source->conditions[source->condition_count++], setting, part))
             setting_error(setting, "a condition is FIELD = VALUE, such as idx = 42, not \"%s\"",
                           typed);
@@ -194,12 +204,9 @@ static void read_map(struct source_config *source, struct setting *setting)
     check_list_comment(setting, ':');
     source->rules = allocate_parts(setting, sizeof(*source->rules));
     bool is_past_any = false;
-    for (char *rest = setting->value.text; rest && source->rules;) {
-        char *part = trim(cut_part(&rest, ','));
-        char typed[64];
-        utf8_copy(typed, sizeof(typed), part);
-        if (!*part && !rest && source->rule_count > 0)
-            break; /* a comma at the end */
+    char *rest = setting->value.text;
+    char typed[TYPED_SIZE];
+    for (char *part; source->rules && (part = next_part(setting, &rest, typed));) {
         struct map_rule *rule = &source->rules[source->rule_count++];
         const char *fault = read_rule(rule, setting, part);
         if (!fault && source->needs_number && rule->to.text && isnan(rule->to.number))
