@@ -120,16 +120,21 @@ static void read_toggle(const struct panel_config *panel, struct action_config *
 }
 
 /* An action may publish to this daemon's command topics, but not to those of its reports. */
-static bool forges_own_topic(const struct broker_config *broker, const char *topic)
+static void check_own_topic(const struct broker_config *broker, const struct setting *setting,
+                            const char *topic)
 {
-    static const char *const reports[] = {"status", "instance", "state", "info", "stats",
-                                          "result", "frame",    "event", NULL};
+    static const char *const reports[] = {"status", "instance", "state", "info",
+                                          "stats",  "result",   "frame", NULL};
     const char *rest = text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
     if (!rest)
-        return false;
+        return;
     const char *slash = strchr(rest, '/');
     const char *tail = slash ? slash + 1 : rest;
-    return word_find(tail, reports) >= 0 || (slash && text_after_levels(tail, "key"));
+    if (word_find(tail, reports) >= 0 || (slash && text_after_levels(tail, "key")))
+        setting_error(setting, "publish would forge %.300s, which only the daemon itself sends",
+                      topic);
+    else if (slash && strcmp(tail, "event") == 0) /* valid files may use it, so it is no error */
+        setting_warning(setting, "%.300s also carries entries and the ends of countdowns", topic);
 }
 
 /* A topic with spaces, as zigbee2mqtt makes them, goes in double quotes. */
@@ -215,9 +220,7 @@ static void read_publish(const struct broker_config *broker, struct publish_conf
     payload = unquote_payload(setting, payload);
     if (*payload == '{')
         check_json(setting, payload);
-    if (forges_own_topic(broker, topic))
-        setting_error(setting, "publish would forge %.300s, which only the daemon itself sends",
-                      topic);
+    check_own_topic(broker, setting, topic);
 
     publish->topic = diagnostics_copy(setting->diagnostics, topic);
     publish->payload = diagnostics_copy(setting->diagnostics, payload);

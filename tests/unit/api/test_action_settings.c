@@ -53,8 +53,6 @@ static void each_mistake_is_one_error_with_its_line(void **state)
         {DESK "on.s1.press = dial e +1\n[dial d]", "t.ini:4:", "no [dial e]"},
         {DESK "on.s1.press = dial d 1\n[dial d]", "t.ini:4:", "dial target +1"},
         {DESK "on.s1.press = dial d +0.5\n[dial d]", "t.ini:4:", "number of steps"},
-        {DESK "on.s1.press = publish l/n/desk/event 1\n[mqtt]\nprefix = l\nnode = n",
-         "t.ini:4:", "forge"},
         {DESK "on.countdown.done = clear", "t.ini:4:", "on.countdown.finished"},
         {DESK "on.countdown.finished = clear\n" TAKEN, "t.ini:4:", "[display]"},
         {DESK TAKEN "on.s1.press = clear", "t.ini:6:", "[panel]"},
@@ -92,6 +90,8 @@ static void doubts_are_warnings(void **state)
     static const char *const cases[][3] = {
         {DIAL "publish = t {Value}", "t.ini:5:", "write {value}"},
         {DESK "on.s1.press = show 1; clear", "t.ini:4:", "one action"},
+        {DESK "on.s1.press = publish l/n/desk/event 1\n[mqtt]\nprefix = l\nnode = n",
+         "t.ini:4:", "also carries entries"},
         {DESK "on.s1.press = clear\n[keypad k]\nkeys = s1:1\nlength = 4\nsecret = yes",
          "t.ini:4:", "never runs"},
     };
