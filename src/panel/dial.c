@@ -7,7 +7,12 @@
 #include "base/spelling.h"
 #include "timing.h"
 
-enum { REST_MS = 500, ECHO_WAIT_MS = 30000 };
+enum {
+    REST_MS = 500,
+    ECHO_WAIT_MS = 30000,
+    /* zigbee2mqtt confirms a value by itself, so the device's echo of an older one can follow. */
+    WAIT_AFTER_LAST_ECHO_MS = 3000,
+};
 
 static int64_t within_ends(const struct dial_config *config, double thousandths)
 {
@@ -49,7 +54,16 @@ void dial_resume(struct dial *dial, double number)
 static void forget_echoes(struct dial *dial, size_t count)
 {
     dial->echo_count -= count;
+    dial->latest_echo = dial->latest_echo > count ? dial->latest_echo - count : 0;
     memmove(dial->echoes, dial->echoes + count, dial->echo_count * sizeof(dial->echoes[0]));
+}
+
+/* Returns echo_count if the value is not listed from that index on. */
+static size_t find_echo(const struct dial *dial, size_t index, int64_t value)
+{
+    while (index < dial->echo_count && dial->echoes[index] != value)
+        index++;
+    return index;
 }
 
 static void expect_echo(struct dial *dial, int64_t value)
@@ -93,18 +107,19 @@ void dial_set(struct dial *dial, double number, int64_t now_ms)
            now_ms);
 }
 
-/* Reports come in order, so those before this one will not come any more. */
-static void note_report(struct dial *dial, int64_t value)
+/* A value may have been sent twice. Its report counts for the first that is still awaited. */
+static void note_report(struct dial *dial, int64_t value, int64_t now_ms)
 {
-    size_t passed = 0;
-    while (passed < dial->echo_count && dial->echoes[passed] != value)
-        passed++;
-    if (!dial->is_turning)
-        forget_echoes(dial, passed + 1 == dial->echo_count ? passed + 1 : passed);
-    else if (passed < dial->echo_count)
-        forget_echoes(dial, passed);
-    else
+    size_t index = find_echo(dial, dial->latest_echo, value);
+    if (index < dial->echo_count) {
+        dial->latest_echo = index;
+        if (index + 1 == dial->echo_count)
+            dial->echoes_end_ms = earlier(dial->echoes_end_ms, now_ms + WAIT_AFTER_LAST_ECHO_MS);
+    } else if (dial->is_turning) {
         expect_echo(dial, value); /* the key wins over a change at the device */
+    } else if (find_echo(dial, 0, value) == dial->echo_count) {
+        forget_echoes(dial, dial->echo_count);
+    }
 }
 
 static void follow_source(struct dial *dial, int64_t now_ms)
@@ -113,10 +128,10 @@ static void follow_source(struct dial *dial, int64_t now_ms)
     bool is_known = source && !isnan(source->number);
     int64_t value = is_known ? within_ends(dial->config, source->number * DIAL_UNIT) : 0;
     if (is_known && source->serial != dial->source_serial)
-        note_report(dial, value);
+        note_report(dial, value, now_ms);
     dial->source_serial = source ? source->serial : 0;
     if (!dial->is_turning && now_ms >= dial->echoes_end_ms)
-        dial->echo_count = 0;
+        forget_echoes(dial, dial->echo_count);
     if (dial->is_turning || dial->echo_count > 0 || dial->source_serial == 0)
         return;
 

@@ -3,8 +3,8 @@
  *
  * The device behind the source reports back each value that was sent, often late and after its old
  * one. So after a change, the dial lists the old value and those that were sent, and stays where it
- * is while the source reports one of them. It follows again once the last one is reported, or any
- * other value, or when the wait has run out.
+ * is while the source reports one of them. It follows again soon after the last one is reported, at
+ * once for any other value, or when the wait has run out.
  */
 #pragma once
 
@@ -16,14 +16,14 @@ struct dial {
     const struct dial_config *config;
     const struct source_value *source; /* or NULL */
     uint64_t source_serial;
-    int64_t value; /* in thousandths; the last one known */
-    struct source_value
-        shown; /* the value for pages and `state`; its number is NAN while unknown */
+    int64_t value;             /* in thousandths; the last one known */
+    struct source_value shown; /* for pages and `state`; NAN while unknown */
 
     bool is_turning;      /* changed, and not yet at rest */
     int64_t rest_ends_ms; /* DEADLINE_NEVER while a key holds it */
     int64_t echoes[DIAL_ECHOES_MAX];
     size_t echo_count;
+    size_t latest_echo; /* the index of the newest one that has been reported */
     int64_t echoes_end_ms;
 };
 

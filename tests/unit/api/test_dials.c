@@ -116,10 +116,39 @@ static void late_echoes_do_not_move_it(void **state)
         rig_reload(rig, rig_recipe("A thermostat"));
         valve_reports(rig, echoes[i]);
         assert_shows(rig, "   20.5*C");
+        rig_wait(rig, 4000);
     }
     valve_reports(rig, "20");
     assert_shows(rig, "   20.0*C");
     assert_heard(rig, "");
+}
+
+static void an_echo_may_come_after_the_new_value_is_confirmed(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    for (size_t i = 0; i < 2; i++) {
+        rig_tap(rig, 8);
+        rig_wait(rig, 500);
+        valve_reports(rig, i == 0 ? "20.5" : "21");
+    }
+    static const char *const echoes[] = {"20", "20.5", "21", "20"};
+    for (size_t i = 0; i < ARRAY_LENGTH(echoes); i++) {
+        rig_wait(rig, 700);
+        valve_reports(rig, echoes[i]);
+        assert_contains(rig_state(rig), "\"target\":21}");
+    }
+    rig_wait(rig, 200); /* the last report stands, so that was a hand on the valve */
+    assert_contains(rig_state(rig), "\"target\":20}");
+}
+
+static void it_waits_for_the_last_of_many_changes(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    for (int i = 0; i < 20; i++)
+        step(rig, 8);
+    valve_reports(rig, "29.5");
+    rig_wait(rig, 10000);
+    assert_shows(rig, "   30.0*C");
 }
 
 static void a_hand_on_the_valve_wins_unless_a_key_is_turning(void **state)
@@ -179,6 +208,8 @@ int main(void)
         rig_test(a_held_key_publishes_once_when_it_is_let_go),
         rig_test(it_follows_the_valve_and_publishes_nothing),
         rig_test(late_echoes_do_not_move_it),
+        rig_test(an_echo_may_come_after_the_new_value_is_confirmed),
+        rig_test(it_waits_for_the_last_of_many_changes),
         rig_test(a_hand_on_the_valve_wins_unless_a_key_is_turning),
         rig_test(it_goes_back_if_the_valve_never_hears),
         rig_test(it_outlasts_a_reload_and_a_restart),
