@@ -140,8 +140,9 @@ void panels_set_leds(struct panels *panels, size_t panel, const struct leds_chan
 struct sources *panels_sources(struct panels *panels);
 
 /* The chip's keys that are down, as read at that moment, which may be a little before the last
- * panels_advance. */
-void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when);
+ * panels_advance. It is long before now_ms if the main thread was held up. */
+void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when,
+                     int64_t now_ms);
 
 /* The chip is gone: releases its keys, with no gesture. */
 void panels_drop_keys(struct panels *panels, size_t panel, struct moment when);

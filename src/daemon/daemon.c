@@ -100,7 +100,8 @@ static void handle_scan_event(struct daemon *daemon, const struct scan_event *ev
     switch (event->type) {
     case SCAN_EVENT_KEYS:
         if (daemon->stopped_ms == 0)
-            panels_set_keys(node->panels, event->panel, event->keys, moment_of(event));
+            panels_set_keys(node->panels, event->panel, event->keys, moment_of(event),
+                            clock_monotonic_ms());
         break;
     case SCAN_EVENT_ONLINE: {
         char pins[256];

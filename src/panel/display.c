@@ -10,7 +10,6 @@
 
 enum {
     FIRST_TEXT_MS = 3000, /* the least time before pages replace it */
-    LATE_MS = 5000,       /* an end that is noticed later than this counts as missed */
     GLANCE_MS = 5000,     /* for a page with seconds = 0 over other content */
 };
 

@@ -33,6 +33,7 @@ struct panels {
     bool state_changed[DISPLAYS_MAX];
     bool not_sent[DISPLAYS_MAX];
     int64_t wall_offset_ms; /* the wall clock less the monotonic one */
+    bool keys_are_late;     /* only during panels_set_keys */
     bool shut_down;
 };
 
@@ -149,9 +150,10 @@ static void finish_countdown(struct panels *panels, size_t display, struct momen
     enum countdown_end end = display_take_countdown_end(panels->displays[display], now);
     if (end == END_NONE)
         return;
+    bool is_on_time = end == END_ON_TIME && !panels->keys_are_late;
     const struct display_event event = {.display = display, .wall_ms = now.wall_ms};
     bool has_broker = !panels->config->broker.disabled;
-    if (has_broker && end == END_ON_TIME)
+    if (has_broker && is_on_time)
         panels->listener.display_event(panels->listener.userdata, sender_for(panels, display),
                                        &event);
     else if (has_broker)
@@ -159,7 +161,7 @@ static void finish_countdown(struct panels *panels, size_t display, struct momen
 
     const struct action_list *actions = &panels->config->displays[display].on_countdown_finished;
     for (size_t i = 0; i < actions->count; i++)
-        if (end == END_ON_TIME || actions->items[i].type != ACTION_PUBLISH)
+        if (is_on_time || actions->items[i].type != ACTION_PUBLISH)
             run_action(panels, &actions->items[i], (int)display, now);
 }
 
@@ -196,6 +198,10 @@ static void type_on_keypad(struct panels *panels, struct keypad *keypad,
     char entry[ENTRY_LENGTH_MAX + 1];
     if (!keypad_take_key(keypad, key, panels->displays[config->display], when.monotonic_ms, entry))
         return;
+    if (panels->keys_are_late) {
+        panels_note_not_sent(panels, config->display);
+        return;
+    }
     const struct sender sender = {config->panel, (int)config->display};
     const struct display_event event = {config->panel, config->name, entry, when.wall_ms};
     panels->listener.display_event(panels->listener.userdata, sender, &event);
@@ -477,12 +483,15 @@ struct sources *panels_sources(struct panels *panels)
     return panels->sources;
 }
 
-void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when)
+void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when,
+                     int64_t now_ms)
 {
     if (panels->shut_down)
         return;
+    panels->keys_are_late = now_ms - when.monotonic_ms > LATE_MS;
     finish_countdowns(panels, when);
     gestures_set_keys(&panels->gestures[panel], chip_keys, when);
+    panels->keys_are_late = false;
 }
 
 void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)

@@ -6,6 +6,9 @@
 /* Due whatever the time is. */
 #define DEADLINE_NOW INT64_MIN
 
+/* An entry or a countdown's end that is noticed later than this is not sent. */
+enum { LATE_MS = 5000 };
+
 enum { BLINK_PHASE_MS = 500, BLINK_PERIOD_MS = 2 * BLINK_PHASE_MS };
 
 static inline int64_t earlier(int64_t a_ms, int64_t b_ms)

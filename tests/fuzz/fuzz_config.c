@@ -78,8 +78,8 @@ static void run(const struct config *config)
     }
     for (size_t i = 0; i < config->panel_count; i++) {
         uint32_t keys = board_chip_keys(config->panels[i].board);
-        panels_set_keys(panels, i, keys, START);
-        panels_set_keys(panels, i, keys & 0x55555555, START);
+        panels_set_keys(panels, i, keys, START, START.monotonic_ms);
+        panels_set_keys(panels, i, keys & 0x55555555, START, START.monotonic_ms);
     }
     checked_panels_run(panels, config);
     panels_free(panels);

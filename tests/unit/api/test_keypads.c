@@ -131,6 +131,23 @@ static void an_entry_that_is_lost_is_shown_and_not_sent_again(void **state)
     assert_heard(rig, "desk k=2");
 }
 
+static void keys_that_waited_for_the_main_thread_send_nothing_late(void **state)
+{
+    for (int64_t waited_ms = 5000; waited_ms <= 5001; waited_ms++) {
+        struct rig *rig = rig_start_quiet(state, PAD "length = 1\npublish = t {value}\n");
+        rig_command(rig, COMMAND_DISPLAY, "{\"countdown\":1}");
+        rig_sleep(rig, 1000);
+        struct moment pressed = rig->now;
+        rig_sleep(rig, waited_ms);
+        panels_set_keys(rig->panels, 0,
+                        UINT32_C(1) << rig->config->panels[0].board->keys[0].chip_key, pressed,
+                        rig->now.monotonic_ms);
+        rig_advance(rig);
+        assert_heard(rig, waited_ms == 5000 ? "desk finished, desk k=1, t <- 1" : "");
+        assert_string_equal(rig_text(rig), waited_ms == 5000 ? "" : "not SEnt");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -141,6 +158,7 @@ int main(void)
         rig_test(the_value_stays_text_in_any_payload),
         rig_test(a_secret_leaves_no_trace),
         rig_test(an_entry_that_is_lost_is_shown_and_not_sent_again),
+        rig_test(keys_that_waited_for_the_main_thread_send_nothing_late),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -209,7 +209,7 @@ void rig_key(struct rig *rig, unsigned number, bool down)
 {
     uint32_t bit = UINT32_C(1) << rig->config->panels[0].board->keys[number - 1].chip_key;
     rig->chip_keys = down ? rig->chip_keys | bit : rig->chip_keys & ~bit;
-    panels_set_keys(rig->panels, 0, rig->chip_keys, rig->now);
+    panels_set_keys(rig->panels, 0, rig->chip_keys, rig->now, rig->now.monotonic_ms);
     rig_advance(rig);
 }
 

@@ -87,7 +87,8 @@ static void every_press_has_one_release_and_seq_has_no_gap(void **state)
             rig->chip_keys = test_random(&seed, 1U << 24);
             panels_set_keys(
                 rig->panels, 0, rig->chip_keys,
-                (struct moment){rig->now.monotonic_ms - ago_ms, rig->now.wall_ms - ago_ms});
+                (struct moment){rig->now.monotonic_ms - ago_ms, rig->now.wall_ms - ago_ms},
+                rig->now.monotonic_ms);
         } else if (choice < 80) {
             rig_wait(rig, test_random(&seed, 350));
         } else {
