@@ -177,6 +177,15 @@ static void drop_ended(struct display *display, struct moment now)
     display->deadline_ms = DEADLINE_NOW;
 }
 
+/* The oldest, but a countdown that runs only if all of them are. */
+static size_t message_to_push_out(const struct display *display)
+{
+    for (size_t i = 1; i <= display->top; i++)
+        if (!is_counting(&display->layers[i]))
+            return i;
+    return 1;
+}
+
 static void push_message(struct display *display, const struct content *content, int64_t now_ms)
 {
     struct timed_content message = {.started_ms = now_ms};
@@ -195,7 +204,7 @@ static void push_message(struct display *display, const struct content *content,
             remove_message(display, i);
     }
     if (display->top == MESSAGES_MAX)
-        remove_message(display, 1);
+        remove_message(display, message_to_push_out(display));
     timed_content_set(&message, content, now_ms);
     display->layers[++display->top] = message;
 }

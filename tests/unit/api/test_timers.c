@@ -123,6 +123,19 @@ static void it_finishes_only_by_reaching_zero(void **state)
     }
 }
 
+static void a_pile_of_messages_does_not_push_it_out(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DESK RINGS);
+    command(rig, "{\"countdown\":60,\"duration\":65}");
+    command(rig, "{\"text\":\"1\",\"duration\":9}");
+    command(rig, "{\"text\":\"2\",\"duration\":8}");
+    command(rig, "{\"text\":\"3\",\"duration\":7}");
+    rig_wait(rig, 8000);
+    assert_shows(rig, "     0.52");
+    rig_wait(rig, 52000);
+    assert_heard(rig, RUNG);
+}
+
 static void a_displays_countdown_has_its_own_event_and_actions(void **state)
 {
     struct rig *rig = rig_start_quiet(state, DESK "on.s1.press = countdown @egg 3 s\n" RINGS
@@ -234,6 +247,7 @@ int main(void)
         rig_test(a_key_starts_the_timer_again_while_it_blinks_and_cancels_it),
         rig_test(a_change_moves_the_end),
         rig_test(it_finishes_only_by_reaching_zero),
+        rig_test(a_pile_of_messages_does_not_push_it_out),
         rig_test(a_displays_countdown_has_its_own_event_and_actions),
         rig_test(actions_that_restart_it_cannot_loop),
         rig_test(a_command_just_after_the_end_is_not_undone_by_its_actions),
