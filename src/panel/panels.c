@@ -502,6 +502,7 @@ void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)
 void panels_shut_down(struct panels *panels, struct moment now)
 {
     panels->shut_down = true;
+    follow_wall_clock(panels, now); /* the state file holds countdowns' ends by that clock */
     for (size_t i = 0; i < panels->config->dial_count; i++)
         if (panels->dials[i].is_turning) /* after the restart, it would never be sent */
             publish_dial(panels, &panels->dials[i]);

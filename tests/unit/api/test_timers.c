@@ -220,6 +220,16 @@ static void a_step_of_the_clock_moves_only_ends_at_ms(void **state)
     assert_int_equal(rig->state_changes[0], changes + 1);
 }
 
+static void a_step_just_before_a_stop_does_not_shorten_it(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, BOX);
+    command(rig, "{\"countdown\":7530}"); /* 2h05, which is drawn only once a minute */
+    rig->now.wall_ms += 3600000;
+    panels_shut_down(rig->panels, rig->now);
+    rig_restart(rig, BOX, 0);
+    assert_int_equal(panels_countdown_ends_at_ms(rig->panels, 0), rig->now.wall_ms + 7530000);
+}
+
 static void an_end_that_is_lost_is_shown(void **state)
 {
     struct rig *rig = rig_start_quiet(state, BOX);
@@ -253,6 +263,7 @@ int main(void)
         rig_test(a_command_just_after_the_end_is_not_undone_by_its_actions),
         rig_test(it_finishes_after_a_restart_but_never_late),
         rig_test(a_step_of_the_clock_moves_only_ends_at_ms),
+        rig_test(a_step_just_before_a_stop_does_not_shorten_it),
         rig_test(an_end_that_is_lost_is_shown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
