@@ -36,8 +36,9 @@ struct daemon {
     struct timer *tick;
     struct timer *stop_poll;
     struct frame sent[PANELS_MAX];
-    int64_t state_check_ms; /* 0 once a state has changed */
-    int64_t stopped_ms;     /* 0 while running */
+    int64_t saved_ends_at_ms[DISPLAYS_MAX]; /* of the countdowns in the state file */
+    int64_t state_check_ms;                 /* 0 once a state has changed */
+    int64_t stopped_ms;                     /* 0 while running */
 };
 
 static void on_frame(void *userdata, size_t panel, const struct frame *frame)
@@ -71,6 +72,9 @@ static void on_display_event(void *userdata, struct sender sender,
 {
     struct daemon *daemon = userdata;
     outbox_send_display_event(daemon->outbox, sender, event);
+    /* It was shortened since the last write, so after a crash it would end a second time. */
+    if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
+        state_store_hurry(daemon->store);
 }
 
 /* Call after changing the panels. */
@@ -146,10 +150,17 @@ static int on_scan_events(sd_event_source *source, int fd, uint32_t events, void
     return 0;
 }
 
+static void note_state_as_saved(struct daemon *daemon)
+{
+    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
+    for (size_t i = 0; i < daemon->node.config->display_count; i++)
+        daemon->saved_ends_at_ms[i] = panels_countdown_ends_at_ms(daemon->node.panels, i);
+}
+
 static void save_state(struct daemon *daemon)
 {
     const struct config *config = daemon->node.config;
-    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
+    note_state_as_saved(daemon);
     if (config->state_file)
         state_store_write(
             daemon->store, config->state_file,
@@ -403,8 +414,7 @@ int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
         return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
     }
 
-    /* What was just restored need not be written again. */
-    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
+    note_state_as_saved(daemon); /* it has just been restored */
     timer_set_next_second(daemon->tick);
     report_status(daemon);
     systemd_say_ready();

@@ -142,6 +142,11 @@ bool state_store_may_write(struct state_store *store)
     return !store->path && clock_monotonic_ms() >= store->next_write_ms;
 }
 
+void state_store_hurry(struct state_store *store)
+{
+    store->next_write_ms = 0;
+}
+
 void state_store_write(struct state_store *store, const char *path, char *text)
 {
     finish_write(store);

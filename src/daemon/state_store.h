@@ -19,6 +19,9 @@ void state_store_free(struct state_store *store);
 /* Whether a minute has passed since the last write, to spare SD cards. Also logs how it went. */
 bool state_store_may_write(struct state_store *store);
 
+/* Lets the next write come before that minute is over. */
+void state_store_hurry(struct state_store *store);
+
 /* Replaces the file atomically unless it already holds text, which it takes. The write has a
  * thread of its own: a card can take seconds to sync, and keys must not wait for it. */
 void state_store_write(struct state_store *store, const char *path, char *text);

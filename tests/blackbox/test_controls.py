@@ -55,6 +55,23 @@ def test_a_timer_outlasts_a_reload_and_a_restart_and_ends_once(start, tmp_path):
     assert pressed_ms < event["time_ms"] <= time.time() * 1000
 
 
+def test_a_shortened_timer_does_not_end_again_after_a_crash(start, tmp_path):
+    path = tmp_path / "state"
+    desk = start(LED_KEY, daemon=f"state_file = {path}")
+    desk.command("display", {"countdown": 600})
+    ends_at_ms = desk.expect_state(content="countdown")["ends_at_ms"]
+    desk.daemon.stop()
+
+    desk = start(LED_KEY, daemon=f"state_file = {path}")
+    desk.command("brightness", {"brightness": 2})
+    wait_for(lambda: "brightness" in path.read_text(), "the one write of this minute")
+    desk.command("display", {"countdown": "-600"})
+    desk.client.expect(f"{desk.base}/event")
+    wait_for(lambda: str(ends_at_ms) not in path.read_text(), "the end to be saved", timeout=45)
+    desk.daemon.kill()
+    assert "ends_at_ms" not in start(LED_KEY, daemon=f"state_file = {path}").expect_state()
+
+
 def test_an_event_is_not_retained(desk):
     desk.command("display", {"countdown": 1})
     desk.client.expect(f"{desk.base}/event")
