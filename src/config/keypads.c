@@ -111,7 +111,13 @@ static void read_keypad(struct config *config, struct section *section)
     keypad->is_secret = setting_bool(section_take(section, "secret"), false);
     keypad->timeout_ms =
         setting_time_ms(section_take(section, "timeout"), 0, TIME_MS_MAX, TIMEOUT_MS_DEFAULT);
-    read_keys(config, keypad, section, panel >= 0 && config->panels[panel].board);
+    const struct board *board = panel >= 0 ? config->panels[panel].board : NULL;
+    read_keys(config, keypad, section, board != NULL);
+    const struct setting *keys = section_take(section, "keys");
+    if (keys && board && board->digit_count > 0 && !section_take(section, "display") &&
+        config->displays[panel].digit_count == 0)
+        setting_warning(keys, "what is typed is shown nowhere, as the panel has no digits of its "
+                              "own; add display = NAME");
     struct setting *publish = section_take(section, "publish");
     publish_read(config, &keypad->publish, publish);
     const char *payload = keypad->publish.payload;

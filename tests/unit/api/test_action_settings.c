@@ -90,6 +90,7 @@ static void doubts_are_warnings(void **state)
     static const char *const cases[][3] = {
         {DIAL "publish = t {Value}", "t.ini:5:", "write {value}"},
         {DESK "on.s1.press = show 1; clear", "t.ini:4:", "one action"},
+        {PAD "keys = s1:1\n" TAKEN, "t.ini:6:", "display = NAME"},
         {DESK "on.s1.press = publish l/n/desk/event 1\n[mqtt]\nprefix = l\nnode = n",
          "t.ini:4:", "also carries entries"},
         {DESK "on.s1.press = clear\n[keypad k]\nkeys = s1:1\nlength = 4\nsecret = yes",
