@@ -132,6 +132,7 @@ MUST_CHECK int panels_set_dials(struct panels *panels, size_t display,
 /* The display says for a while that something could not be sent. */
 void panels_note_not_sent(struct panels *panels, size_t display);
 
+/* A brightness of 0 keeps the level. */
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness);
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
                      struct moment now);

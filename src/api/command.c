@@ -167,13 +167,10 @@ int command_apply(const struct command *command, struct panels *panels, size_t d
     if (command->type == COMMAND_DIALS)
         return panels_set_dials(panels, display, &command->dials, now, error);
 
-    if (command->type == COMMAND_BRIGHTNESS) {
-        unsigned level = command->light.brightness;
-        panels_set_light(panels, display, command->light.on,
-                         level > 0 ? level : panels_panel_state(panels, display).brightness);
-    } else if (command->type == COMMAND_LEDS) {
+    if (command->type == COMMAND_BRIGHTNESS)
+        panels_set_light(panels, display, command->light.on, command->light.brightness);
+    else if (command->type == COMMAND_LEDS)
         panels_set_leds(panels, display, &command->leds, now);
-    }
     return 0;
 }
 

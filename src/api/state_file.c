@@ -192,8 +192,8 @@ char *state_file_format(const struct config *config, const struct panels *panels
         }
     }
     cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
-    for (size_t i = 0; i < config->dial_count;
-         i++) /* at its start, a dial follows an edit of that */
+    /* A dial at its `start` is left out, so that editing that setting still works. */
+    for (size_t i = 0; i < config->dial_count; i++)
         if (panels_dial_memory(panels, i) != dial_number(config->dials[i].start))
             cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_memory(panels, i));
     json_add(state, "mqtt", service_memory);

@@ -75,8 +75,7 @@ static void act(const struct config *config, const struct indicator_config *indi
         if (isnan(value->number))
             break;
         unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-        panels_set_light(panels, panel, level > 0,
-                         level > 0 ? level : panels_panel_state(panels, panel).brightness);
+        panels_set_light(panels, panel, level > 0, level);
         break;
     }
 }

@@ -66,12 +66,6 @@ static void step_brightness(struct panels *panels, size_t panel, int step)
     panels_set_light(panels, panel, state.on || step > 0, (unsigned)level);
 }
 
-static void set_brightness(struct panels *panels, size_t panel, unsigned level)
-{
-    panels_set_light(panels, panel, level > 0,
-                     level > 0 ? level : panels_panel_state(panels, panel).brightness);
-}
-
 static void toggle_led(struct panels *panels, size_t panel, size_t led, struct moment when)
 {
     struct leds_change change = {0};
@@ -110,7 +104,7 @@ static void run_action(struct panels *panels, const struct action_config *action
         step_brightness(panels, action->panel, action->amount);
         break;
     case ACTION_SET_BRIGHTNESS:
-        set_brightness(panels, action->panel, (unsigned)action->amount);
+        panels_set_light(panels, action->panel, action->amount > 0, (unsigned)action->amount);
         break;
     case ACTION_TOGGLE_LED:
         toggle_led(panels, action->panel, action->index, when);
@@ -467,6 +461,8 @@ void panels_note_not_sent(struct panels *panels, size_t display)
 
 void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned brightness)
 {
+    if (brightness == 0)
+        brightness = panels->list[panel].light.brightness;
     if (panel_set_light(&panels->list[panel], (struct light){on, brightness}))
         panels->state_changed[panel] = true;
 }
