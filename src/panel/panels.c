@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/clock.h"
+#include "base/log.h"
 #include "dial.h"
 #include "display.h"
 #include "gestures.h"
@@ -137,6 +138,13 @@ static struct sender sender_for(const struct panels *panels, size_t display)
         (int)display};
 }
 
+static void note_too_late(struct panels *panels, size_t display, const char *what)
+{
+    log_warning("%s did not send %s: the daemon was stopped or held up at the time",
+                panels->config->displays[display].name, what);
+    panels_note_not_sent(panels, display);
+}
+
 /* An end that was missed is not sent late. Its other actions run, so that the panel is left as it
  * would have been. */
 static void finish_countdown(struct panels *panels, size_t display, struct moment now)
@@ -151,7 +159,7 @@ static void finish_countdown(struct panels *panels, size_t display, struct momen
         panels->listener.display_event(panels->listener.userdata, sender_for(panels, display),
                                        &event);
     else if (has_broker)
-        panels_note_not_sent(panels, display);
+        note_too_late(panels, display, "a countdown's end");
 
     const struct action_list *actions = &panels->config->displays[display].on_countdown_finished;
     for (size_t i = 0; i < actions->count; i++)
@@ -193,7 +201,7 @@ static void type_on_keypad(struct panels *panels, struct keypad *keypad,
     if (!keypad_take_key(keypad, key, panels->displays[config->display], when.monotonic_ms, entry))
         return;
     if (panels->keys_are_late) {
-        panels_note_not_sent(panels, config->display);
+        note_too_late(panels, config->display, "an entry");
         return;
     }
     const struct sender sender = {config->panel, (int)config->display};

@@ -72,6 +72,16 @@ def test_a_shortened_timer_does_not_end_again_after_a_crash(start, tmp_path):
     assert "ends_at_ms" not in start(LED_KEY, daemon=f"state_file = {path}").expect_state()
 
 
+def test_an_end_while_the_daemon_was_stopped_is_logged_and_not_sent(start, tmp_path):
+    path = tmp_path / "state"
+    path.write_text(json.dumps({"format": 1, "displays": {"desk": {"countdowns": [
+        {"display": {"countdown": 60}, "ends_at_ms": int(time.time() - 1) * 1000}]}}}))
+    desk = start(LED_KEY, daemon=f"state_file = {path}")
+    desk.daemon.expect_log("desk did not send a countdown's end")
+    desk.expect_state(content="countdown")
+    assert events(desk) == []
+
+
 def test_an_event_is_not_retained(desk):
     desk.command("display", {"countdown": 1})
     desk.client.expect(f"{desk.base}/event")
