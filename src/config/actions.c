@@ -466,6 +466,10 @@ static void read_action(const struct line *line)
     case VERB_PUBLISH:
         action->type = ACTION_PUBLISH;
         read_publish(&line->config->broker, &action->publish, setting, rest);
+        if (action->publish.payload && strstr(action->publish.payload, VALUE_PLACEHOLDER))
+            setting_warning(
+                setting, VALUE_PLACEHOLDER
+                " is sent as it is; only the publish of a [dial] or a [keypad] replaces it");
         break;
     default:
         word = word ? word : "";

@@ -90,6 +90,7 @@ static void doubts_are_warnings(void **state)
     static const char *const cases[][3] = {
         {DIAL "publish = t {Value}", "t.ini:5:", "write {value}"},
         {DESK "on.s1.press = show 1; clear", "t.ini:4:", "one action"},
+        {DESK "on.s1.press = publish t {value}", "t.ini:4:", "sent as it is"},
         {PAD "keys = s1:1\n" TAKEN, "t.ini:6:", "display = NAME"},
         {DESK "on.s1.press = publish l/n/desk/event 1\n[mqtt]\nprefix = l\nnode = n",
          "t.ini:4:", "also carries entries"},
