@@ -10,10 +10,16 @@
 
 enum { TOPIC_BASE_BYTES_MAX = 256 }; /* prefix and node together */
 
+enum protocol { PROTOCOL_AUTO, PROTOCOL_3_1_1, PROTOCOL_5 };
+
+/* In that order, and then NULL. */
+extern const char *const PROTOCOL_NAMES[];
+
 struct broker_config {
     bool disabled; /* enabled = no */
     char *host;
     uint16_t port;
+    enum protocol protocol;
     char *username;
     char *password; /* from password, password_file or the service's credential */
     bool tls;

@@ -19,6 +19,8 @@ enum {
     HOST_LENGTH_MAX = 253,
 };
 
+const char *const PROTOCOL_NAMES[] = {"auto", "3.1.1", "5", NULL};
+
 #define LETTERS_AND_DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 /* The messages do not quote the value, because a URL can hold a password. */
@@ -50,6 +52,16 @@ static void host_name_as_node(char out[HOST_NAME_MAX + 1])
         *at = '-';
 }
 
+/* RabbitMQ and NATS turn each slash into a dot, and so cannot tell the two apart. */
+static void warn_of_dot_or_blank(const struct setting *setting, const char *value)
+{
+    if (setting && strpbrk(value, ". "))
+        setting_warning(setting, "%s has a %s in a topic; write - instead if that is your broker",
+                        setting->name,
+                        strchr(value, '.') ? "dot, which RabbitMQ and NATS cannot carry"
+                                           : "blank, which NATS cannot carry");
+}
+
 static void read_identity(struct broker_config *broker, struct section *section)
 {
     char host_name[HOST_NAME_MAX + 1];
@@ -60,6 +72,8 @@ static void read_identity(struct broker_config *broker, struct section *section)
     const char *node = setting_string(node_setting, host_name);
     topic_check(prefix_setting, prefix, TOPIC_USE_PREFIX);
     topic_check(node_setting, node, TOPIC_USE_LEVEL);
+    warn_of_dot_or_blank(prefix_setting, prefix);
+    warn_of_dot_or_blank(node_setting, node);
     if (strlen(prefix) + strlen(node) > TOPIC_BASE_BYTES_MAX)
         setting_error(strlen(prefix) > strlen(node) ? prefix_setting : node_setting,
                       "prefix and node together are longer than the limit of %d bytes",
@@ -195,6 +209,8 @@ void broker_read(struct broker_config *broker, struct section *section)
 {
     broker->disabled = !setting_bool(section_take(section, "enabled"), true);
     broker->host = read_host(section);
+    broker->protocol = (enum protocol)setting_choice(section_take(section, "protocol"),
+                                                     PROTOCOL_NAMES, PROTOCOL_AUTO);
     read_identity(broker, section);
     read_login(broker, section);
     read_tls(broker, section);
@@ -239,9 +255,10 @@ void broker_config_clear(struct broker_config *broker)
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b)
 {
     return a->disabled == b->disabled && text_equal(a->host, b->host) && a->port == b->port &&
-           text_equal(a->username, b->username) && text_equal(a->password, b->password) &&
-           a->tls == b->tls && text_equal(a->ca_file, b->ca_file) &&
-           text_equal(a->cert_file, b->cert_file) && text_equal(a->key_file, b->key_file) &&
-           a->keepalive_s == b->keepalive_s && text_equal(a->client_id, b->client_id) &&
-           text_equal(a->prefix, b->prefix) && text_equal(a->node, b->node);
+           a->protocol == b->protocol && text_equal(a->username, b->username) &&
+           text_equal(a->password, b->password) && a->tls == b->tls &&
+           text_equal(a->ca_file, b->ca_file) && text_equal(a->cert_file, b->cert_file) &&
+           text_equal(a->key_file, b->key_file) && a->keepalive_s == b->keepalive_s &&
+           text_equal(a->client_id, b->client_id) && text_equal(a->prefix, b->prefix) &&
+           text_equal(a->node, b->node);
 }

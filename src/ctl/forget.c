@@ -50,8 +50,12 @@ static void on_message(void *userdata, const struct message *message)
     }
 }
 
-static int find_topics(struct remote *remote, const struct forgetting *forgetting,
-                       struct error *error)
+static bool has_topics(void *userdata)
+{
+    return ((const struct forgetting *)userdata)->topics;
+}
+
+static int find_topics(struct remote *remote, struct forgetting *forgetting, struct error *error)
 {
     const struct broker_config *broker = &remote_profile(remote)->broker;
     const char *node = broker->node;
@@ -60,6 +64,10 @@ static int find_topics(struct remote *remote, const struct forgetting *forgettin
         result = remote_follow_filter(remote, topic_make(broker, "#").text, error);
     if (result >= 0)
         result = remote_follow_filter(remote, DISCOVERY_FILTER, error);
+    if (result >= 0)
+        result = remote_await_retained(remote, has_topics, forgetting);
+    if (result >= 0)
+        result = remote_await_retained(remote, NULL, NULL);
     if (result < 0)
         return result;
     if (forgetting->out_of_memory)
@@ -71,6 +79,12 @@ static int find_topics(struct remote *remote, const struct forgetting *forgettin
     if (!forgetting->topics)
         return error_set(error, ENOENT, "no such node \"%s\" under %s/; try ledkeyctl list", node,
                          broker->prefix);
+    if (daemon && daemon->presence == PRESENCE_OFFLINE &&
+        !remote_wildcards_get_retained(remote, node))
+        return error_set(
+            error, ENOTSUP,
+            "this broker sends no retained messages to wildcards, so the node's topics "
+            "cannot be found");
     return 0;
 }
 

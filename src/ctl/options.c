@@ -9,6 +9,8 @@ const struct option_spec option_specs[OPTION_ID_END] = {
     [OPTION_HOST] = {"--host", "HOST", "the broker (localhost)", "LEDKEY_HOST", GROUP_BROKER, 'h'},
     [OPTION_PORT] = {"--port", "PORT", "its port (1883; 8883 with TLS)", "LEDKEY_PORT",
                      GROUP_BROKER, 'p'},
+    [OPTION_PROTOCOL] = {"--protocol", "VERSION", "of MQTT: 5, 3.1.1 or auto (auto)",
+                         "LEDKEY_PROTOCOL", GROUP_BROKER, 0},
     [OPTION_USERNAME] = {"--username", "NAME", "log in as this user", "LEDKEY_USERNAME",
                          GROUP_BROKER, 'u'},
     [OPTION_PASSWORD_FILE] = {"--password-file", "FILE", "with the password that is in this file",

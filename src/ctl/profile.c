@@ -141,6 +141,18 @@ static int choose_address(struct broker_config *broker, const struct arguments *
     return result < 0 ? result : choose_certificates(broker, arguments, file, error);
 }
 
+static int choose_protocol(struct broker_config *broker, const struct arguments *arguments,
+                           const struct broker_config *file, struct error *error)
+{
+    const char *word = given(arguments, OPTION_PROTOCOL);
+    broker->protocol = word ? PROTOCOL_AUTO : file->protocol;
+    while (word && strcasecmp(word, PROTOCOL_NAMES[broker->protocol]) != 0)
+        if (!PROTOCOL_NAMES[++broker->protocol])
+            return error_set(error, EINVAL, "%s must be auto, 3.1.1 or 5, not \"%s\"",
+                             given_as(arguments, OPTION_PROTOCOL), word);
+    return 0;
+}
+
 static int read_password(struct broker_config *broker, const char *path, struct error *error)
 {
     /* The path is not quoted back: it may be the password, put there by mistake. */
@@ -224,6 +236,8 @@ static int choose(struct profile *profile, const struct arguments *arguments,
                          either(given(arguments, OPTION_CONFIG), LEDKEY_CONFIG_FILE));
 
     int result = choose_address(&profile->broker, arguments, own, error);
+    if (result >= 0)
+        result = choose_protocol(&profile->broker, arguments, own, error);
     if (result >= 0)
         result = choose_login(&profile->broker, arguments, own, error);
     if (result >= 0)

@@ -10,14 +10,27 @@
 #include "base/clock.h"
 #include "mqtt/topic.h"
 
-enum { FILTERS_MAX = 10, PAYLOAD_BYTES_MAX = 256 * 1024, US_PER_MS = 1000, PENDING = 1 };
+enum {
+    FILTERS_MAX = 16 + 4 * PANELS_MAX,
+    PAYLOAD_BYTES_MAX = 256 * 1024,
+    US_PER_MS = 1000,
+    PENDING = 1,
+};
+
+/* MQTT does not mark the end of the retained messages, and some brokers send them long after the
+ * SUBACK. These are the silences after which no more are expected. */
+enum {
+    QUIET_MS = 30,  /* where nothing is known to be missing, and none has been late */
+    GRACE_MS = 500, /* otherwise */
+};
 
 /* Longer than a daemon's, and short enough that the topics made from it fit. */
 enum { TOPIC_BYTES_MAX = TOPIC_SIZE - 32 };
 
 struct filter {
     struct topic topic;
-    int id; /* of its SUBSCRIBE while that is unanswered; else 0 */
+    int id;           /* of its SUBSCRIBE while that is unanswered; else 0 */
+    bool is_optional; /* the broker may refuse it */
 };
 
 struct request {
@@ -36,8 +49,12 @@ struct remote {
     struct directory directory;
     struct filter filters[FILTERS_MAX];
     size_t filter_count;
-    int barrier_id;
+    int fence_id; /* likewise */
     bool synchronized;
+    int64_t retained_ms; /* the last retained message, or the last answer */
+    unsigned retained_count;
+    unsigned expected_count; /* what that should rise to */
+    bool has_late_retained;
     struct error trouble; /* empty unless the link has failed */
     struct request request;
     bool interrupted;
@@ -45,10 +62,10 @@ struct remote {
 };
 
 /* An empty name gives a topic of the daemon itself. */
-static struct topic topic_of(const struct remote *remote, char *node, const char *name,
+static struct topic topic_of(const struct remote *remote, const char *node, const char *name,
                              const char *leaf)
 {
-    struct broker_config broker = {.prefix = remote->profile->broker.prefix, .node = node};
+    struct broker_config broker = {.prefix = remote->profile->broker.prefix, .node = (char *)node};
     return topic_make(&broker, "%s%s%s", name, *name ? "/" : "", leaf);
 }
 
@@ -58,13 +75,23 @@ static void notify(struct remote *remote)
         remote->listener.changed(remote->listener.userdata);
 }
 
+/* Subscribes to the filters from first on. The answer to the UNSUBSCRIBE after them comes behind
+ * the retained messages of most brokers, however slow the link is. */
+static void subscribe_from(struct remote *remote, size_t first)
+{
+    for (size_t i = first; i < remote->filter_count; i++)
+        remote->filters[i].id =
+            connection_subscribe(remote->connection, remote->filters[i].topic.text, false);
+    remote->fence_id =
+        connection_unsubscribe(remote->connection, topic_of(remote, "fence", "", "fence").text);
+    remote->synchronized = false;
+}
+
 static void on_up(void *userdata)
 {
     struct remote *remote = userdata;
     remote->trouble.text[0] = '\0';
-    for (size_t i = 0; i < remote->filter_count; i++)
-        remote->filters[i].id =
-            connection_subscribe(remote->connection, remote->filters[i].topic.text, false);
+    subscribe_from(remote, 0);
 }
 
 static void on_down(void *userdata, const char *cause)
@@ -72,40 +99,38 @@ static void on_down(void *userdata, const char *cause)
     struct remote *remote = userdata;
     error_set(&remote->trouble, ENOTCONN, "%s", cause);
     remote->synchronized = false;
-    remote->barrier_id = 0;
     directory_forget_presence(&remote->directory);
     notify(remote);
 }
 
-/*
- * MQTT does not mark the end of the retained messages. But they follow their SUBACK, so the answer
- * to one more SUBSCRIBE, sent after the last SUBACK, comes behind them all: no sleep is needed, and
- * no right to publish.
- */
-static void on_subscribed(void *userdata, int id, bool granted)
+static void note_refusal(struct remote *remote, const char *filter)
+{
+    const char *hint = strpbrk(filter, ". ")          ? "; NATS allows no dot or blank in a topic"
+                       : remote->profile->broker.node ? ""
+                                                      : "; try --node";
+    error_set(&remote->trouble, EACCES, "the broker does not let this user read %s%s", filter,
+              hint);
+}
+
+static void on_answered(void *userdata, int id, bool granted)
 {
     struct remote *remote = userdata;
-    if (id == remote->barrier_id) {
-        remote->barrier_id = 0;
-        remote->synchronized = !remote->trouble.text[0];
-        notify(remote);
-        return;
-    }
-
-    bool awaits_more = false;
+    if (id == remote->fence_id)
+        remote->fence_id = 0;
+    bool awaits_more = remote->fence_id != 0;
     for (size_t i = 0; i < remote->filter_count; i++) {
         struct filter *filter = &remote->filters[i];
-        if (filter->id == id && !granted)
-            error_set(&remote->trouble, EACCES, "the broker does not let this user read %s%s",
-                      filter->topic.text, remote->profile->broker.node ? "" : "; try --node");
+        if (filter->id == id && !granted && !filter->is_optional)
+            note_refusal(remote, filter->topic.text);
         if (filter->id == id)
             filter->id = 0;
         awaits_more |= filter->id != 0;
     }
-    /* The last filter is never that of the large info messages, which it would bring again. */
-    if (!awaits_more)
-        remote->barrier_id = connection_subscribe(
-            remote->connection, remote->filters[remote->filter_count - 1].topic.text, false);
+    if (awaits_more)
+        return;
+    remote->retained_ms = clock_monotonic_ms();
+    remote->synchronized = !remote->trouble.text[0];
+    notify(remote);
 }
 
 static void take_result(struct request *request, const cJSON *result)
@@ -118,9 +143,25 @@ static void take_result(struct request *request, const cJSON *result)
             error_set(&request->refusal, EBADMSG, "refused: %s", json_text(result, "error"));
 }
 
+/* amqtt greets each client with the retained messages that other clients have subscribed to. */
+static bool is_followed(const struct remote *remote, const char *topic)
+{
+    for (size_t i = 0; i < remote->filter_count; i++)
+        if (filters_overlap(remote->filters[i].topic.text, topic))
+            return true;
+    return false;
+}
+
 static void on_message(void *userdata, const struct message *message)
 {
     struct remote *remote = userdata;
+    if (!is_followed(remote, message->topic))
+        return;
+    if (message->retain) {
+        remote->retained_ms = clock_monotonic_ms();
+        remote->retained_count++;
+        remote->has_late_retained |= remote->synchronized;
+    }
     if (remote->listener.message)
         remote->listener.message(remote->listener.userdata, message);
 
@@ -256,6 +297,23 @@ int remote_wait(struct remote *remote, bool (*done)(void *userdata), void *userd
     }
 }
 
+int remote_await_retained(struct remote *remote, bool (*done)(void *userdata), void *userdata)
+{
+    int64_t limit_ms = remote_deadline_ms(remote);
+    for (;;) {
+        int64_t end_ms =
+            remote->retained_ms + (done || remote->has_late_retained ? GRACE_MS : QUIET_MS);
+        unsigned count = remote->retained_count;
+        int result = remote_wait(remote, done, userdata, end_ms < limit_ms ? end_ms : limit_ms);
+        /* It may be this process that was held up, with more waiting in the socket. */
+        while (result == -ETIMEDOUT && count == remote->retained_count &&
+               clock_monotonic_ms() < limit_ms && sd_event_run(remote->event, 0) > 0)
+            continue;
+        if (result != -ETIMEDOUT || count == remote->retained_count)
+            return result == -ETIMEDOUT ? 0 : result;
+    }
+}
+
 int remote_catch_signals(struct remote *remote)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
@@ -285,14 +343,41 @@ static int synchronize(struct remote *remote, struct error *error)
     return result;
 }
 
+static void add_filter(struct remote *remote, const struct topic topic, bool is_optional)
+{
+    for (size_t i = 0; i < remote->filter_count; i++)
+        if (strcmp(remote->filters[i].topic.text, topic.text) == 0)
+            return;
+    if (remote->filter_count < FILTERS_MAX)
+        remote->filters[remote->filter_count++] = (struct filter){topic, 0, is_optional};
+    else
+        error_set(&remote->trouble, ENOSPC, "too many topics to follow");
+}
+
+/* RabbitMQ sends retained messages only to exact filters, so each name that is known gets those.
+ * The wildcards find the rest. */
+static void add_directory_filters(struct remote *remote)
+{
+    const struct profile *profile = remote->profile;
+    const char *node = profile->broker.node;
+    const char *likely_node = node ? node : profile->home_node;
+    if (likely_node)
+        add_filter(remote, topic_of(remote, likely_node, "", "status"), !node);
+    if (likely_node && profile->panel) {
+        add_filter(remote, topic_of(remote, likely_node, profile->panel, "info"), !node);
+        add_filter(remote, topic_of(remote, likely_node, profile->panel, "status"), !node);
+    }
+    bool is_named = node && profile->panel;
+    add_filter(remote, topic_of(remote, node ? node : "+", "+", "info"), is_named);
+    add_filter(remote, topic_of(remote, node ? node : "+", "+", "status"), is_named);
+    add_filter(remote, topic_of(remote, node ? node : "+", "", "status"), is_named);
+}
+
 int remote_connect(struct remote *remote, struct error *error)
 {
     const struct broker_config *broker = &remote->profile->broker;
-    char *node = broker->node ? broker->node : "+";
-    remote->filters[0].topic = topic_of(remote, node, "+", "info");
-    remote->filters[1].topic = topic_of(remote, node, "+", "status");
-    remote->filters[2].topic = topic_of(remote, node, "", "status");
-    remote->filter_count = 3;
+    remote->filter_count = 0;
+    add_directory_filters(remote);
     connection_free(remote->connection);
     remote->connection = NULL;
     remote->trouble.text[0] = '\0';
@@ -302,7 +387,7 @@ int remote_connect(struct remote *remote, struct error *error)
         .up = on_up,
         .down = on_down,
         .message = on_message,
-        .answered = on_subscribed,
+        .answered = on_answered,
         .event_lost = on_event_lost,
         .closed = on_closed,
         .userdata = remote,
@@ -312,33 +397,70 @@ int remote_connect(struct remote *remote, struct error *error)
     return result < 0 ? result : synchronize(remote, error);
 }
 
-static int follow(struct remote *remote, const struct topic topic, struct error *error)
+static bool has_expected_count(void *userdata)
 {
-    if (remote->filter_count == FILTERS_MAX)
-        return -ENOSPC;
-    remote->filters[remote->filter_count++] =
-        (struct filter){topic, connection_subscribe(remote->connection, topic.text, false)};
-    remote->synchronized = false;
-    return synchronize(remote, error);
+    const struct remote *remote = userdata;
+    return remote->retained_count >= remote->expected_count;
+}
+
+/* Subscribes to the filters that were added from first on, if any. With are_retained, it also waits
+ * for a retained message on each. */
+static int follow_from(struct remote *remote, size_t first, bool are_retained, struct error *error)
+{
+    remote->expected_count = remote->retained_count + (unsigned)(remote->filter_count - first);
+    if (first < remote->filter_count)
+        subscribe_from(remote, first);
+    int result = synchronize(remote, error);
+    return result >= 0 && are_retained ? remote_await_retained(remote, has_expected_count, remote)
+                                       : result;
 }
 
 int remote_follow(struct remote *remote, const struct entry *display, const char *leaf,
                   struct error *error)
 {
-    return follow(remote, topic_of(remote, display->node, display->name, leaf), error);
+    size_t first = remote->filter_count;
+    add_filter(remote, topic_of(remote, display->node, display->name, leaf), false);
+    return follow_from(remote, first, strcmp(leaf, "state") == 0 || strcmp(leaf, "stats") == 0,
+                       error);
 }
 
 int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
                        struct error *error)
 {
-    return follow(remote, topic_of(remote, display->node, "+", leaf), error);
+    return remote_follow_filter(remote, topic_of(remote, display->node, "+", leaf).text, error);
+}
+
+int remote_follow_panels(struct remote *remote, const struct entry *display, const char *leaf,
+                         struct error *error)
+{
+    size_t first = remote->filter_count;
+    const cJSON *cells = json_array(display->info, "cells");
+    if (entry_is_panel(display))
+        add_filter(remote, topic_of(remote, display->node, display->name, leaf), false);
+    for (const cJSON *cell = cells ? cells->child : NULL; cell; cell = cell->next) {
+        const char *panel = json_text(cell, "panel");
+        if (entry_name_is_valid(panel))
+            add_filter(remote, topic_of(remote, display->node, panel, leaf), false);
+    }
+    return follow_from(remote, first, true, error);
 }
 
 int remote_follow_filter(struct remote *remote, const char *filter, struct error *error)
 {
+    size_t first = remote->filter_count;
     struct topic topic;
     snprintf(topic.text, sizeof(topic.text), "%s", filter);
-    return follow(remote, topic, error);
+    add_filter(remote, topic, false);
+    return follow_from(remote, first, false, error);
+}
+
+bool remote_wildcards_get_retained(struct remote *remote, const char *node)
+{
+    size_t first = remote->filter_count;
+    add_filter(remote, topic_of(remote, node, "", "+"), true);
+    int result = follow_from(remote, first, true, NULL);
+    remote->filter_count = first; /* so that it can be asked again */
+    return result < 0 || has_expected_count(remote);
 }
 
 int remote_clear_retained(struct remote *remote, const char *topic)

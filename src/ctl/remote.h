@@ -36,8 +36,8 @@ sd_event *remote_event(const struct remote *remote);
 /* NULL for none. */
 void remote_listen(struct remote *remote, const struct remote_listener *listener);
 
-/* Connects, and fills the directory with the retained status and info. After a failure it may be
- * called again. */
+/* Connects, and subscribes to status and info for the directory. After a failure it may be called
+ * again. */
 int remote_connect(struct remote *remote, struct error *error);
 
 /* Subscribes to LEAF of the display, or of all its node's displays, and waits for what is retained.
@@ -47,8 +47,20 @@ int remote_follow(struct remote *remote, const struct entry *display, const char
 int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
                        struct error *error);
 
+/* The same for a retained LEAF of each panel that the display is, or has a digit on. */
+int remote_follow_panels(struct remote *remote, const struct entry *display, const char *leaf,
+                         struct error *error);
+
 /* The same for any filter. */
 int remote_follow_filter(struct remote *remote, const char *filter, struct error *error);
+
+/* Some brokers send retained messages late. This waits until done or, if that is NULL or never
+ * true, until they seem to have ended. Fails only as remote_wait does for a signal. */
+MUST_CHECK int remote_await_retained(struct remote *remote, bool (*done)(void *userdata),
+                                     void *userdata);
+
+/* Finds out, with a node whose status is retained. On RabbitMQ they do not. */
+bool remote_wildcards_get_retained(struct remote *remote, const char *node);
 
 /* NULL while the link is up and subscribed; else why it is not. */
 const char *remote_trouble(const struct remote *remote);

@@ -240,7 +240,7 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
     if (panel)
         result = fetch_stats(remote, panel, &report, error);
     if (result >= 0 && panel != display) /* for the problems of its panels */
-        result = remote_follow_node(remote, display, "stats", error);
+        result = remote_follow_panels(remote, display, "stats", error);
     if (result < 0)
         return result;
 

@@ -7,10 +7,9 @@
 #include "base/spelling.h"
 #include "output.h"
 
-/* A last wait before giving up: a clustered broker may send retained messages late. */
-enum { GRACE_MS = 500 };
-
 enum { RETRY_MS = 250 };
+
+#define NEEDS_NAMES "name the panel with --node and --panel"
 
 struct choice {
     const struct entry *last;
@@ -31,17 +30,25 @@ bool target_matches(const struct profile *profile, const struct entry *entry)
     return entry->info && (!profile->panel || strcmp(entry->name, profile->panel) == 0);
 }
 
+/* Whether something matches, and the statuses of all that match have come. */
 static bool has_match(void *userdata)
 {
     const struct remote *remote = userdata;
-    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
-        if (target_matches(remote_profile(remote), entry) &&
-            entry->daemon->presence != PRESENCE_UNKNOWN)
-            return true;
-    return false;
+    bool is_found = false;
+    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next) {
+        if (!target_matches(remote_profile(remote), entry))
+            continue;
+        if (entry->daemon->presence == PRESENCE_UNKNOWN ||
+            (entry->daemon->presence == PRESENCE_ONLINE && entry_is_panel(entry) &&
+             entry->presence == PRESENCE_UNKNOWN))
+            return false;
+        is_found = true;
+    }
+    return is_found;
 }
 
-static int explain_no_match(const struct remote *remote, struct error *error)
+/* Returns 0 if there is a match after all. */
+static int explain_no_match(struct remote *remote, struct error *error)
 {
     const struct profile *profile = remote_profile(remote);
     const struct broker_config *broker = &profile->broker;
@@ -63,6 +70,16 @@ static int explain_no_match(const struct remote *remote, struct error *error)
     if (others.count > 0)
         return error_set(error, ENOENT, "no such panel \"%s\"; found %s", profile->panel,
                          others.names.text);
+    if (first && first->presence != PRESENCE_UNKNOWN &&
+        !remote_wildcards_get_retained(remote, first->node))
+        return profile->panel
+                   ? error_set(error, ENOENT,
+                               "no such panel \"%s\" on node %s, and this broker cannot list the "
+                               "others; " NEEDS_NAMES,
+                               profile->panel, first->node)
+                   : error_set(error, ENOENT,
+                               "this broker sends no retained messages to wildcards, so panels "
+                               "cannot be listed or found; " NEEDS_NAMES);
     if (first && first->presence == PRESENCE_ONLINE)
         return error_set(error, ENOENT, "the daemon on node %s has no panel: add a [panel] section",
                          first->node);
@@ -73,7 +90,8 @@ static int explain_no_match(const struct remote *remote, struct error *error)
     return error_set(
         error, ENOENT,
         "no panel under %s/ on %s:%u: is ledkeyd running, with this broker and prefix, "
-        "and may this user read its topics?",
+        "and may this user read its topics? RabbitMQ sends no retained messages to wildcards, so "
+        "there, " NEEDS_NAMES,
         broker->prefix, broker->host, broker->port);
 }
 
@@ -87,8 +105,14 @@ static int try_match(struct remote *remote, struct error *error)
     int result = try_broker(remote, error);
     if (result < 0)
         return result;
-    result = remote_wait(remote, has_match, remote, clock_monotonic_ms() + GRACE_MS);
-    return result == -ETIMEDOUT ? explain_no_match(remote, error) : result;
+    const struct profile *profile = remote_profile(remote);
+    result = remote_await_retained(remote, has_match, remote);
+    /* Without both names, another match may be on its way. */
+    if (result >= 0 && !(profile->broker.node && profile->panel))
+        result = remote_await_retained(remote, NULL, NULL);
+    if (result >= 0)
+        result = remote_await_retained(remote, has_match, remote);
+    return result < 0 ? result : explain_no_match(remote, error);
 }
 
 struct waiting {
@@ -213,6 +237,27 @@ static int choose(struct remote *remote, enum target_kind kind, const struct ent
     return 0;
 }
 
+/* Whether info and status have come for each panel that the display has a digit on. */
+static bool knows_panels(const struct remote *remote, const struct entry *display)
+{
+    const cJSON *cells = json_array(display->info, "cells");
+    for (const cJSON *cell = cells ? cells->child : NULL; cell; cell = cell->next) {
+        const struct entry *panel = directory_cell_panel(remote_directory(remote), display, cell);
+        if (!panel || panel->presence == PRESENCE_UNKNOWN)
+            return false;
+    }
+    return true;
+}
+
+/* For a broker whose wildcards have not brought them, or not yet. */
+static int find_panels(struct remote *remote, const struct entry *display, struct error *error)
+{
+    if (entry_is_panel(display) || knows_panels(remote, display))
+        return 0;
+    int result = remote_follow_panels(remote, display, "info", error);
+    return result < 0 ? result : remote_follow_panels(remote, display, "status", error);
+}
+
 int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,
                 struct error *error)
 {
@@ -222,6 +267,8 @@ int target_open(struct remote *remote, enum target_kind kind, const struct entry
         result = try_match(remote, error);
         if (result >= 0)
             result = choose(remote, kind, out, error);
+        if (result >= 0)
+            result = find_panels(remote, *out, error);
     } while (wait_again(remote, &waiting, result < 0 ? result : target_check(remote, *out, error),
                         error));
     /* Whether being offline is a failure is for the verb to say. */

@@ -63,7 +63,7 @@ struct subscriptions {
         struct subscription *merged;
         struct filters by_name; /* subscribed to until the next fence */
         enum phase phase;
-        int fence_id;
+        unsigned awaited_answers; /* amqtt does not give them in order */
         bool wants_full_round;
         bool round_asked_by_name;
         bool wildcards_get_replays;
@@ -147,7 +147,14 @@ static void merge_into(struct subscription **list, const char *wanted, bool lear
     log_error("cannot subscribe to %s: out of memory", wanted);
 }
 
-/* Unsubscribes where only the option changes too, as mosquitto would keep the old one. */
+/* Takes the result of connection_subscribe or connection_unsubscribe, and returns it. */
+static int await_answer(struct link *link, int id)
+{
+    link->awaited_answers += id > 0;
+    return id;
+}
+
+/* Also unsubscribes where only the option for MQTT 5 changes, as mosquitto keeps the old one. */
 static void follow_wanted(struct subscriptions *subscriptions)
 {
     struct link *link = &subscriptions->link;
@@ -160,8 +167,9 @@ static void follow_wanted(struct subscriptions *subscriptions)
         const struct subscription *old = link->merged;
         const struct subscription *kept = find_overlap(merged, old->filter);
         if (!kept || !text_equal(kept->filter, old->filter) ||
-            kept->learns_retained != old->learns_retained)
-            connection_unsubscribe(link->connection, old->filter);
+            (kept->learns_retained != old->learns_retained &&
+             connection_is_mqtt5(link->connection)))
+            await_answer(link, connection_unsubscribe(link->connection, old->filter));
     }
     link->merged = merged;
 }
@@ -171,7 +179,7 @@ static void send_fence(struct subscriptions *subscriptions, enum phase phase)
     struct link *link = &subscriptions->link;
     timer_cancel(subscriptions->timer);
     link->phase = phase;
-    link->fence_id = connection_unsubscribe(link->connection, link->fence.text);
+    await_answer(link, connection_unsubscribe(link->connection, link->fence.text));
 }
 
 static void begin_round(struct subscriptions *subscriptions)
@@ -187,8 +195,8 @@ static void begin_round(struct subscriptions *subscriptions)
 
     for (struct subscription *each = link->merged; each; each = each->next) {
         if (is_full || each->has_unsure)
-            each->awaited_id =
-                connection_subscribe(link->connection, each->filter, each->learns_retained);
+            each->awaited_id = await_answer(
+                link, connection_subscribe(link->connection, each->filter, each->learns_retained));
         each->has_unsure = false;
     }
     send_fence(subscriptions, PHASE_ASKING);
@@ -208,7 +216,7 @@ static void ask_by_name(struct subscriptions *subscriptions)
         }
     }
     for (size_t i = 0; i < link->by_name.count; i++)
-        connection_subscribe(link->connection, link->by_name.texts[i], true);
+        await_answer(link, connection_subscribe(link->connection, link->by_name.texts[i], true));
     send_fence(subscriptions, PHASE_ASKING);
 }
 
@@ -242,7 +250,7 @@ static void on_fence(struct subscriptions *subscriptions)
 {
     struct link *link = &subscriptions->link;
     for (size_t i = 0; i < link->by_name.count; i++)
-        connection_unsubscribe(link->connection, link->by_name.texts[i]);
+        await_answer(link, connection_unsubscribe(link->connection, link->by_name.texts[i]));
     filters_clear(&link->by_name);
 
     if (link->wants_full_round) {
@@ -281,10 +289,9 @@ void subscriptions_handle_answer(struct subscriptions *subscriptions, int id, bo
                         "user",
                         each->filter);
     }
-    if (id == link->fence_id) {
-        link->fence_id = 0;
+    if (link->awaited_answers > 0 && --link->awaited_answers == 0 &&
+        (link->phase == PHASE_ASKING || link->phase == PHASE_CLOSING))
         on_fence(subscriptions);
-    }
 }
 
 static enum origin origin_of(const struct link *link, const struct subscription *subscription,

@@ -3,6 +3,8 @@
 import pytest
 
 from harness.broker import free_port
+from harness.common import wait_for
+from harness.daemon import run_ledkeyd
 from harness.link import assert_serves, expect_online, start_broker
 from harness.relay import CONNACK_WRONG_VERSION, MQTT_3_1_1, MQTT_5
 
@@ -52,3 +54,65 @@ def test_a_report_over_the_brokers_size_limit_is_logged_and_blocks_no_other(tmp_
     daemon = new_daemon(broker.port).start()
     assert_serves(expect_online(client, daemon))
     daemon.expect_log("ledkey/test/desk/info: it is larger than the broker allows")
+
+
+def test_falls_back_to_3_1_1_after_silence(client, relay, new_daemon):
+    relay.ignores_mqtt5 = True
+    daemon = new_daemon(relay.start().port).start()
+    assert_serves(expect_online(client, daemon))
+    assert relay.versions == [MQTT_5, MQTT_3_1_1]
+    assert "cannot connect" not in daemon.log
+
+
+def test_protocol_3_1_1_is_the_only_one_tried(client, relay, new_daemon, ctl):
+    daemon = new_daemon(relay.start().port, mqtt="protocol = 3.1.1").start()
+    assert_serves(expect_online(client, daemon))
+    ctl("--config", daemon.config, "clear")
+    ctl("--port", str(relay.port), "--protocol", "3.1.1", "clear")
+    assert relay.versions == [MQTT_3_1_1] * 3
+    assert "auto, 3.1.1 or 5" in ctl.fails(2, "--protocol", "4", "clear")
+
+
+@pytest.mark.parametrize("answer", [CONNACK_WRONG_VERSION, b""], ids=["refusal", "hang-up"])
+def test_protocol_5_does_not_fall_back_and_says_so(relay, new_daemon, answer):
+    relay.mqtt5_answer = answer
+    daemon = new_daemon(relay.start().port, mqtt="protocol = 5").start()
+    daemon.expect_log("try protocol = auto")
+    wait_for(lambda: len(relay.versions) >= 3, "more attempts")
+    assert set(relay.versions) == {MQTT_5}
+
+
+@pytest.mark.parametrize("setting, words", [
+    ("node = pi.lan", "node has a dot"), ("prefix = my home", "prefix has a blank")])
+def test_a_name_that_other_brokers_cannot_carry_is_a_warning(tmp_path, setting, words):
+    file = tmp_path / "ledkeyd.ini"
+    file.write_text(f"[mqtt]\n{setting}\n")
+    run = run_ledkeyd("-c", file, "--check")
+    assert run.returncode == 0 and f"warning: {file}:2: {words}" in run.stderr
+
+
+def test_ledkeyctl_waits_for_retained_messages_that_come_after_the_subacks(start, relay, ctl):
+    first = start(node="first")
+    start(node="second")
+    first.command("display", {"text": "12"})
+    relay.retained_apart_s = 0.003
+    late = ["--port", str(relay.start().port)]
+    assert [(found["node"], found["online"]) for found in ctl.json(*late, "list")] == [
+        ("first", True), ("second", True)]
+    assert "several panels" in ctl.fails(2, *late, "clear")
+    assert ctl.json(*late, "--panel", "first/desk", "status")["state"]["text"] == "12"
+
+
+@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
+def test_the_daemon_knows_retained_messages_that_come_after_the_subacks(client, relay, new_daemon,
+                                                                        protocol):
+    client.publish("ledkey/test/desk/display/set", {"text": "1111", "id": "old"}, retain=True)
+    relay.retained_apart_s = 0.003
+    daemon = new_daemon(relay.start().port, mqtt=f"protocol = {protocol}").start()
+    desk = expect_online(client, daemon)
+    desk.expect_shown("1111")
+    desk.command("display", {"text": "2222"})
+    since = client.mark()
+    relay.drop()
+    expect_online(client, daemon, since).command("brightness", {"brightness": 2})
+    desk.expect_state(text="2222", brightness=2)

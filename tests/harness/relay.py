@@ -11,7 +11,41 @@ from harness.broker import free_port
 MQTT_3_1_1 = 4
 MQTT_5 = 5
 CONNACK_WRONG_VERSION = b"\x20\x02\x00\x01"
+RETAINED_PUBLISH = 0x31
 POLL_MS = 10
+
+
+class LateRetained:
+    """Holds back the retained messages in what a broker sends."""
+
+    def __init__(self, apart_s):
+        self.apart_s = apart_s
+        self.held = []
+        self._rest = b""
+
+    def sift(self, data):
+        """Returns the other packets that are complete."""
+        self._rest += data
+        passed = b""
+        while size := self._first_packet_size():
+            packet, self._rest = self._rest[:size], self._rest[size:]
+            if packet[0] == RETAINED_PUBLISH:
+                self.held.append(packet)
+            else:
+                passed += packet
+        return passed
+
+    def release(self):
+        time.sleep(self.apart_s)
+        return self.held.pop(0)
+
+    def _first_packet_size(self):
+        length = 0
+        for index, byte in enumerate(self._rest[1:5]):
+            length |= (byte & 0x7F) << 7 * index
+            if byte < 0x80:
+                return 2 + index + length if 2 + index + length <= len(self._rest) else 0
+        return 0
 
 
 class Relay:
@@ -22,6 +56,9 @@ class Relay:
     `stalls_after_bytes`, unless None, stalls "up" once, when that many more have passed.
     `mqtt5_answer`, unless None, is sent to a client that asks for MQTT 5, before hanging up.
     `closes_after_connack` makes it a broker that accepts and then drops.
+    `ignores_mqtt5` makes it one that neither answers such a client nor hangs up.
+    `retained_apart_s`, unless None, lets other packets overtake the retained messages, which
+    follow at that interval.
     """
 
     def __init__(self, broker_port):
@@ -31,6 +68,8 @@ class Relay:
         self.stalls_after_bytes = None
         self.mqtt5_answer = None
         self.closes_after_connack = False
+        self.ignores_mqtt5 = False
+        self.retained_apart_s = None
         self.accepted = []  # monotonic times
         self.versions = []  # the protocol level of each CONNECT
         self.resets = 0  # connections that the client has reset
@@ -77,7 +116,12 @@ class Relay:
             for end in (client, broker):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             first = True
+            late = None if self.retained_apart_s is None else LateRetained(self.retained_apart_s)
             while epoch == self._epoch:
+                if late and late.held:
+                    client.sendall(late.release())
+                    if not select.select([client, broker], [], [], 0)[0]:
+                        continue
                 events = self._poll(client, broker)
                 if events.get(client.fileno(), 0) & select.POLLERR:
                     self.resets += 1
@@ -92,7 +136,7 @@ class Relay:
                 if broker.fileno() in events:
                     data = broker.recv(65536)
                     self.bytes_down += len(data)
-                    client.sendall(data)
+                    client.sendall(late.sift(data) if late else data)
                     if not data or self.closes_after_connack:
                         return
 
@@ -121,6 +165,9 @@ class Relay:
         if not found:
             return True
         self.versions.append(rest[0])
+        if rest[0] == MQTT_5 and self.ignores_mqtt5:
+            client.recv(1)  # until the client gives up
+            return False
         if rest[0] == MQTT_5 and self.mqtt5_answer is not None:
             client.sendall(self.mqtt5_answer)
             return False

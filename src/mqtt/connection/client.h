@@ -15,6 +15,7 @@ struct attempt {
     const char *address;
     bool mqtt5;
     bool last_address;
+    bool may_fall_back; /* to 3.1.1, so silence is not waited out */
 };
 
 /* Returns a client that has begun to connect, or NULL with failure set. */

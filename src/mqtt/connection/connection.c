@@ -39,6 +39,7 @@ struct connection {
     char address[ADDRESS_SIZE]; /* the last one tried */
     char good_address[ADDRESS_SIZE];
     bool mqtt5;
+    bool has_refused_3_1_1;    /* so a slow answer to MQTT 5 is waited for */
     struct failure best_cause; /* the most informative failure of this round */
     struct session *session;
     int64_t up_since_ms;
@@ -94,6 +95,8 @@ static void try_address(struct connection *connection, bool mqtt5)
         .tls = connection->tls,
         .address = connection->address,
         .mqtt5 = mqtt5,
+        .may_fall_back = mqtt5 && connection->settings.broker.protocol == PROTOCOL_AUTO &&
+                         !connection->has_refused_3_1_1,
         .last_address = connection->next_address == connection->addresses.count,
     };
 
@@ -117,7 +120,7 @@ static void try_next_address(struct connection *connection)
     }
     memcpy(connection->address, connection->addresses.numeric[connection->next_address++],
            ADDRESS_SIZE);
-    try_address(connection, true);
+    try_address(connection, connection->settings.broker.protocol != PROTOCOL_3_1_1);
 }
 
 static void on_session_ended(void *userdata, const struct failure *failure)
@@ -131,10 +134,12 @@ static void on_session_ended(void *userdata, const struct failure *failure)
     } else if (connection->state == STATE_UP) {
         backoff_note_link_lost(&connection->backoff, connection->up_since_ms, clock_monotonic_ms());
         go_down(connection, "lost", failure);
-    } else if (connection->mqtt5 &&
-               (failure->kind == FAILURE_VERSION || failure->kind == FAILURE_HANG_UP)) {
+    } else if (connection->mqtt5 && connection->settings.broker.protocol == PROTOCOL_AUTO &&
+               (failure->kind == FAILURE_VERSION || failure->kind == FAILURE_HANG_UP ||
+                failure->kind == FAILURE_NO_CONNACK)) {
         try_address(connection, false);
     } else {
+        connection->has_refused_3_1_1 |= !connection->mqtt5 && failure->kind == FAILURE_VERSION;
         if (failure->kind > connection->best_cause.kind)
             connection->best_cause = *failure;
         try_next_address(connection);
@@ -242,7 +247,7 @@ int connection_new(struct connection **out, sd_event *event, const struct broker
         return error_set(error, ENOMEM, "out of memory");
     connection->event = sd_event_ref(event);
     connection->listener = *listener;
-    connection->mqtt5 = true;
+    connection->mqtt5 = broker->protocol != PROTOCOL_3_1_1;
     mosquitto_lib_init();
     /* libmosquitto and OpenSSL write without MSG_NOSIGNAL. */
     signal(SIGPIPE, SIG_IGN);

@@ -44,18 +44,22 @@ static const char *login_refusal(bool has_login)
                      : "not authorised: the broker wants a username and password";
 }
 
-void failure_set_connack(struct failure *failure, int code, bool has_login)
+void failure_set_connack(struct failure *failure, int code, const struct broker_config *broker)
 {
     switch (code) {
     case CONNACK_REFUSED_PROTOCOL_VERSION:
     case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
-        failure_set(failure, FAILURE_VERSION, "the broker takes neither MQTT 5 nor 3.1.1");
+        failure_set(failure, FAILURE_VERSION, "%s",
+                    broker->protocol == PROTOCOL_AUTO
+                        ? "the broker takes neither MQTT 5 nor 3.1.1"
+                        : "the broker does not take that version of MQTT; try protocol = auto");
         break;
     case CONNACK_REFUSED_BAD_USERNAME_PASSWORD:
     case CONNACK_REFUSED_NOT_AUTHORIZED:
     case MQTT_RC_BAD_USERNAME_OR_PASSWORD:
     case MQTT_RC_NOT_AUTHORIZED:
-        failure_set(failure, FAILURE_REFUSED, "%s", login_refusal(has_login));
+        failure_set(failure, FAILURE_REFUSED, "%s",
+                    login_refusal(broker->username || broker->password));
         break;
     case CONNACK_REFUSED_IDENTIFIER_REJECTED:
     case MQTT_RC_CLIENTID_NOT_VALID:

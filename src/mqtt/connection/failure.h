@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "config/broker.h"
 
 /* From the least informative to the most. If a host has several addresses, the highest is reported.
  */
@@ -12,6 +13,7 @@ enum failure_kind {
     FAILURE_UNREACHABLE,
     FAILURE_PORT_CLOSED,
     FAILURE_SILENCE,
+    FAILURE_NO_CONNACK, /* amqtt answers MQTT 5 like this */
     FAILURE_LOOKUP,
     FAILURE_HANG_UP, /* some old brokers answer MQTT 5 like this */
     FAILURE_VERSION,
@@ -28,7 +30,7 @@ struct failure {
 void failure_set(struct failure *failure, enum failure_kind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void failure_set_errno(struct failure *failure, int errnum);
-void failure_set_connack(struct failure *failure, int code, bool has_login);
+void failure_set_connack(struct failure *failure, int code, const struct broker_config *broker);
 
 /* code is a MOSQ_ERR_, which may refer to errnum, or the reason in the broker's DISCONNECT. */
 void failure_set_mosquitto(struct failure *failure, int code, int errnum);

@@ -15,6 +15,7 @@
 enum {
     CONNECT_MS = 8000,
     TCP_CONNECT_MS = 2500, /* if there is another address to try; allows for one lost SYN */
+    FALL_BACK_MS = 2500,   /* for the answer to MQTT 5, if 3.1.1 is still to be tried */
     CLOSE_MS = 800,
     READ_BATCH_US = 150, /* then the loop's other sources get their turn */
 };
@@ -115,8 +116,7 @@ static void on_connect(struct mosquitto *client, void *userdata, int code)
     struct session *session = userdata;
 
     if (code != 0) {
-        const struct broker_config *broker = session->attempt.broker;
-        failure_set_connack(&session->failure, code, broker->username || broker->password);
+        failure_set_connack(&session->failure, code, session->attempt.broker);
         fail(session, MOSQ_ERR_CONN_REFUSED, 0);
     } else if (session->phase == PHASE_HANDSHAKE) {
         session->phase = PHASE_ACCEPTED;
@@ -260,7 +260,10 @@ static void finish_tcp_connect(struct session *session)
         return;
     }
     session->phase = PHASE_HANDSHAKE;
-    timer_set_at(session->deadline, session->started_ms + CONNECT_MS);
+    if (session->attempt.may_fall_back)
+        timer_set_in(session->deadline, FALL_BACK_MS);
+    else
+        timer_set_at(session->deadline, session->started_ms + CONNECT_MS);
 }
 
 static int on_socket(sd_event_source *source, int fd, uint32_t events, void *userdata)
@@ -334,6 +337,18 @@ static void release_socket(struct session *session)
     session->client = NULL;
 }
 
+/* Why a broker may have hung up without a CONNACK. */
+static const char *hang_up_hint(const struct attempt *attempt)
+{
+    if (attempt->options->will_topic && strpbrk(attempt->options->will_topic, ". "))
+        return "NATS does that if node or prefix has a dot or a blank; otherwise check port and "
+               "tls";
+    if (attempt->broker->protocol == PROTOCOL_5)
+        return "it may not know MQTT 5, so try protocol = auto; otherwise check port and tls";
+    return attempt->tls ? tls_hang_up_hint(attempt->tls)
+                        : "is that an MQTT port, and does it need TLS?";
+}
+
 static void report_end(struct session *session)
 {
     const struct connection_listener *listener = session->listener;
@@ -345,8 +360,7 @@ static void report_end(struct session *session)
     struct failure failure = session->failure;
     if (failure.kind == FAILURE_HANG_UP && !session->was_accepted)
         error_set(&failure.cause, 0, "%s; %s", session->failure.cause.text,
-                  session->attempt.tls ? tls_hang_up_hint(session->attempt.tls)
-                                       : "is that an MQTT port, and does it need TLS?");
+                  hang_up_hint(&session->attempt));
     session->owner.ended(session->owner.userdata, &failure);
 }
 
@@ -358,10 +372,12 @@ static void on_deadline(void *userdata)
         report_end(session);
     } else if (session->phase == PHASE_UP) {
         check_acknowledgements(session);
+    } else if (session->phase == PHASE_TCP_CONNECT) {
+        failure_set(&session->failure, FAILURE_SILENCE, "no answer from that host");
+        end(session);
     } else {
-        failure_set(&session->failure, FAILURE_SILENCE, "%s",
-                    session->phase == PHASE_TCP_CONNECT ? "no answer from that host"
-                                                        : "the port is open, but no answer came");
+        failure_set(&session->failure, FAILURE_NO_CONNACK, "the port is open, but no answer came%s",
+                    session->attempt.broker->protocol == PROTOCOL_5 ? "; try protocol = auto" : "");
         end(session);
     }
 }

@@ -1,6 +1,7 @@
 #include "mqtt/service.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "api/json.h"
@@ -26,6 +27,7 @@ struct service {
     struct discovery *discovery;
     struct twin_watch twins;
     bool has_stale_reports; /* a full socket kept them from being cleared */
+    cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
     bool is_stopping;
     cJSON *saved_sources;
     int64_t sources_saved_ms;
@@ -70,10 +72,39 @@ static void publish_reports(struct service *service)
     outbox_flush(service->outbox);
 }
 
+static void note_announced(struct service *service, const char *name, const char *report)
+{
+    char rest[NAME_SIZE + sizeof("/stats")];
+    snprintf(rest, sizeof(rest), "%s/%s", name, report);
+    json_add(service->announced, NULL, cJSON_CreateString(rest));
+}
+
+/* The wildcards of OWNER_REPORTS find stale reports too, but RabbitMQ replays nothing to those. */
+static void withdraw_former_displays(struct service *service)
+{
+    const cJSON *each;
+    cJSON_ArrayForEach(each, service->announced)
+    {
+        if (cJSON_IsString(each) &&
+            outbox_withdraw_if_stale(service->outbox, own_topic(service, each->valuestring).text) ==
+                -ENOBUFS)
+            return;
+    }
+    const struct config *config = service->node.config;
+    cJSON_Delete(service->announced);
+    service->announced = cJSON_CreateArray();
+    for (size_t i = 0; i < config->display_count; i++) {
+        note_announced(service, config->displays[i].name, "info");
+        if (i < config->panel_count)
+            note_announced(service, config->displays[i].name, "stats");
+    }
+}
+
 /* For a new link, and for a new configuration on the same link. The reports go first: their replays
  * show whether this broker replays to wildcards. */
 static void announce(struct service *service)
 {
+    withdraw_former_displays(service);
     publish_reports(service);
     discovery_start(service->discovery, service->connection, service->subscriptions,
                     service->node.config);
@@ -205,6 +236,7 @@ int service_new(struct service **out, sd_event *event, struct outbox *outbox,
     service->event = event;
     service->listener = *listener;
     service->outbox = outbox;
+    service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
     service->inbox =
         (struct inbox){&service->node, outbox, listener->panels_changed, listener->userdata};
 
@@ -230,6 +262,7 @@ void service_free(struct service *service)
         connection_free(service->prepared);
     connection_free(service->connection);
     config_free(service->node.config);
+    cJSON_Delete(service->announced);
     cJSON_Delete(service->saved_sources);
     free(service);
 }
@@ -334,6 +367,7 @@ cJSON *service_memory(struct service *service)
     json_add(memory, "commands",
              history_save(subscriptions_history(service->subscriptions, OWNER_COMMANDS), NULL));
     json_add(memory, "sources", cJSON_Duplicate(service->saved_sources, true));
+    json_add(memory, "announced", cJSON_Duplicate(service->announced, true));
     json_add(memory, "discovery", discovery_memory(service->discovery));
     return memory;
 }
