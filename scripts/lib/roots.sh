@@ -95,3 +95,28 @@ in_root() {
             "$ROOT/scripts/lib/enter-root" "$ROOTS/$1" "${binds[@]}" -- "${@:2}"
     ) 8>"$ROOTS/$1.using"
 }
+
+# in_root_with_pip_settings NAME COMMAND...: pip inside finds and trusts the index as pip outside does.
+in_root_with_pip_settings() {
+    local name file binds=() settings=("PIP_CERT=/etc/ssl/certs/ca-certificates.crt")
+    for file in /etc/hosts /etc/resolv.conf /etc/pip.conf /etc/ssl/certs/ca-certificates.crt; do
+        [ ! -e "$file" ] || binds+=(--bind "$file")
+    done
+    for file in ~/.pip/pip.conf "${XDG_CONFIG_HOME:-$HOME/.config}/pip/pip.conf"; do
+        [ ! -e "$file" ] || { binds+=(--bind "$file") && settings+=("PIP_CONFIG_FILE=$file"); }
+    done
+    for name in $(compgen -e | grep -iE '^(pip_.*|(https?|no)_proxy)$'); do
+        settings+=("$name=${!name}")
+        [[ ${!name} != /* || ! -e ${!name} ]] || binds+=(--bind "${!name}")
+    done
+    in_root "${binds[@]}" "$1" env "${settings[@]}" "${@:2}"
+}
+
+# build_in_root TARGET...: for inside a root. Sets BUILD.
+build_in_root() {
+    # In the root's /tmp, which is empty each time: the checkout gets no files of root's.
+    BUILD=/tmp/build
+    quietly meson setup "$BUILD" "$ROOT" -Dtests=disabled -Doptimization=0 \
+        -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all
+    quietly ninja -C "$BUILD" "$@"
+}
