@@ -90,15 +90,11 @@ void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_m
 
 bool pages_update(struct pages *pages, int64_t now_ms)
 {
-    bool has_turn = false;
-    for (size_t i = 0; i < pages->count; i++) {
-        struct page *page = &pages->list[i];
-        if (!page->value || page->value->serial == page->shown_serial)
-            continue;
-        page_show(page, now_ms);
-        has_turn |= i == pages->current;
-    }
-    return has_turn;
+    struct page *page = pages->count > 0 ? &pages->list[pages->current] : NULL;
+    if (!page || !page->value || page->value->serial == page->shown_serial)
+        return false;
+    page_show(page, now_ms);
+    return true;
 }
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms)
@@ -127,6 +123,7 @@ void pages_turn_to(struct pages *pages, size_t index, int64_t now_ms)
     pages->current = index;
     pages->turn_started_ms = now_ms;
     pages->covered_since_ms = now_ms;
+    pages_update(pages, now_ms);
     timed_content_restart(&pages->list[pages->current].timed, now_ms);
 }
 

@@ -25,7 +25,7 @@ int pages_init(struct pages *pages, const struct config *config, const struct so
 void pages_clear(struct pages *pages);
 void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
 
-/* Takes up the values that have changed. Returns whether the page that has the turn is one. */
+/* Gives the page that has the turn its latest value. Returns whether that is a new one. */
 bool pages_update(struct pages *pages, int64_t now_ms);
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms);

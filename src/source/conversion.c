@@ -8,6 +8,28 @@
 
 #include "base/number.h"
 
+/* Powers of ten up to this one are exact in a double. */
+enum { DECIMALS_EXACT = 22 };
+
+/* Writes units / 10^decimals, several times quicker than printf writes a double. */
+static void write_decimal(long long units, int decimals, char text[SCALED_TEXT_SIZE])
+{
+    char buffer[SCALED_TEXT_SIZE];
+    char *at = buffer + sizeof(buffer);
+    *--at = '\0';
+    long long rest = llabs(units);
+    for (; decimals > 0 && rest % 10 == 0; decimals--)
+        rest /= 10;
+    for (int place = 0; rest > 0 || place <= decimals; place++, rest /= 10) {
+        if (place == decimals && place > 0)
+            *--at = '.';
+        *--at = (char)('0' + rest % 10);
+    }
+    if (units < 0)
+        *--at = '-';
+    memcpy(text, at, strlen(at) + 1);
+}
+
 /* Keeps only the figures that a double is sure of, counted from the larger of the two terms. So
  * 1.005 * 1000 is 1005, and 273.25 - 273.15 is 0.1. */
 static double scale(double number, const struct source_config *config, char text[SCALED_TEXT_SIZE])
@@ -17,10 +39,18 @@ static double scale(double number, const struct source_config *config, char text
     if (!isfinite(sum))
         return NAN;
     double larger = fmax(fmax(fabs(product), fabs(config->offset)), fabs(sum));
-    int figures = sum == 0 ? 0 : DBL_DIG - (int)(floor(log10(larger)) - floor(log10(fabs(sum))));
-    snprintf(text, SCALED_TEXT_SIZE, "%.*g", figures > 0 ? figures : 1, figures > 0 ? sum : 0.0);
-    double rounded = strtod(text, NULL);
-    return isfinite(rounded) ? rounded : NAN;
+    int decimals = larger > 0 ? DBL_DIG - 1 - (int)floor(log10(larger)) : 0;
+    if (decimals < 0) {
+        snprintf(text, SCALED_TEXT_SIZE, "%.*g", DBL_DIG, sum);
+        return sum;
+    }
+    decimals = decimals < DECIMALS_EXACT ? decimals : DECIMALS_EXACT;
+    double power = 1;
+    for (int i = 0; i < decimals; i++)
+        power *= 10;
+    long long units = llround(sum * power);
+    write_decimal(units, decimals, text);
+    return (double)units / power;
 }
 
 static bool equals(const struct operand *operand, const struct source_value *value,

@@ -138,6 +138,16 @@ static bool next_is(struct parser *parser, const char *set)
     return parser->at < parser->end && is_one_of(*parser->at, set);
 }
 
+/* The first two bytes of a name or a path, up to where a path would go on to its next part. Most
+ * of a payload's names can be passed over by this alone. */
+static uint16_t initials(const char *text, size_t size)
+{
+    uint16_t packed = 0;
+    for (size_t i = 0; i < size && i < 2 && text[i] != '.' && text[i] != '['; i++)
+        packed = (uint16_t)(packed << 8 | (unsigned char)text[i]);
+    return packed;
+}
+
 static bool read_name(struct parser *parser, struct span *name)
 {
     bool is_read = next_is(parser, "\"'") ? read_string(parser, true, name)
@@ -156,6 +166,7 @@ static bool read_node(struct parser *parser, struct json_node *node)
     *node = (struct json_node){.parent = parser->open, .length = 1};
     if (in_object && !read_name(parser, &node->name))
         return false;
+    node->initials = initials(node->name.bytes, node->name.size);
     if (next_is(parser, "{[")) {
         node->type = *parser->at++ == '{' ? JSON_NODE_OBJECT : JSON_NODE_ARRAY;
         return true;
@@ -253,8 +264,6 @@ void json_tree_clear(struct json_tree *tree)
 /* What follows name at the start of path, written as name or as ["name"]; or NULL. */
 static const char *after_name(const char *path, struct span name)
 {
-    if (name.size > 0 && *path != *name.bytes && *path != '[')
-        return NULL; /* the usual case, for every field of a payload and every source */
     if (strnlen(path, name.size) == name.size && memcmp(path, name.bytes, name.size) == 0)
         return path + name.size;
     if (path[0] != '[' || !is_one_of(path[1], "\"'") || strlen(path) < name.size + 4 ||
@@ -281,9 +290,13 @@ static const struct json_node *follow_path(const struct json_node *node, const c
 {
     unsigned long wanted = 0;
     const char *after_item = node->type == JSON_NODE_ARRAY ? after_index(path, &wanted) : NULL;
+    bool is_plain_name = node->type == JSON_NODE_OBJECT && *path != '[';
+    uint16_t start = initials(path, strnlen(path, 2));
     unsigned long index = 0;
     for (const struct json_node *member = node + 1; member < node + node->length;
          member += member->length, index++) {
+        if (is_plain_name && member->initials != start)
+            continue;
         const char *rest = node->type == JSON_NODE_OBJECT ? after_name(path, member->name)
                            : index == wanted              ? after_item
                                                           : NULL;

@@ -21,8 +21,9 @@ enum json_node_type {
 /* A node's members follow it in the tree's array, each with its own. */
 struct json_node {
     enum json_node_type type;
-    struct span name; /* in an object */
-    struct span text; /* of a string or a bare value */
+    uint16_t initials; /* of the name, to find it quickly */
+    struct span name;  /* in an object */
+    struct span text;  /* of a string or a bare value */
     uint32_t parent;
     uint32_t length; /* in nodes, itself and all within it */
 };

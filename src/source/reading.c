@@ -266,6 +266,8 @@ enum reading_result reading_take(struct reading *reading, const struct source_co
                                  struct payload *payload, struct error *problem)
 {
     reading->type = READING_UNKNOWN;
+    reading->number = NAN;
+    reading->decimals = -1;
     reading->text[0] = reading->word[0] = '\0';
     if (payload->size == 0)
         return READING_FOUND;
@@ -299,4 +301,13 @@ enum reading_result reading_take(struct reading *reading, const struct source_co
     error_set(problem, 0, "the payload is JSON, so set field to one of: %s",
               payload_fields(payload));
     return READING_FAILED;
+}
+
+void reading_copy(struct reading *to, const struct reading *from)
+{
+    to->type = from->type;
+    to->number = from->number;
+    to->decimals = from->decimals;
+    memcpy(to->text, from->text, strlen(from->text) + 1);
+    memcpy(to->word, from->word, strlen(from->word) + 1);
 }

@@ -19,10 +19,10 @@ enum reading_type { READING_UNKNOWN, READING_TEXT, READING_NUMBER, READING_BOOLE
 
 struct reading {
     enum reading_type type;
+    double number;
+    int decimals;         /* see struct source_value */
     char text[TEXT_SIZE]; /* as it is shown; a word for no value is kept, for `map` */
     char word[TEXT_SIZE]; /* as it was written, without the blanks and quotes around it */
-    double number;
-    int decimals; /* see struct source_value */
 };
 
 enum reading_result {
@@ -40,3 +40,6 @@ void payload_clear(struct payload *payload);
 /* For any result but READING_FOUND, problem says what is the matter. */
 enum reading_result reading_take(struct reading *reading, const struct source_config *config,
                                  struct payload *payload, struct error *problem);
+
+/* Copies only the bytes in use, which counts when 256 sources take each message. */
+void reading_copy(struct reading *to, const struct reading *from);

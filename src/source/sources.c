@@ -189,11 +189,11 @@ static bool take_reading(struct sources *sources, struct source *source,
         strcmp(reading->text, source->reading.text) == 0)
         return false; /* the very message that it holds */
 
-    source->reading = *reading;
+    reading_copy(&source->reading, reading);
     source->was_new = message->is_new;
     source->has_found |= reading->type != READING_UNKNOWN || *reading->word;
     source->is_failing = result == READING_FAILED;
-    source->problem = *problem;
+    memcpy(source->problem.text, problem->text, strlen(problem->text) + 1);
     source->value =
         (struct source_value){.serial = ++sources->last_serial, .arrived_ms = message->arrived_ms};
     if (!update_value(source) && !source->has_logged_text) {
@@ -207,7 +207,8 @@ static bool take_payload(struct sources *sources, struct source *source,
                          const struct source_message *message, struct payload *payload)
 {
     struct reading reading;
-    struct error problem = {""};
+    struct error problem;
+    problem.text[0] = '\0';
     enum reading_result result = reading_take(&reading, source->config, payload, &problem);
     return take_reading(sources, source, message, result, &reading, &problem);
 }

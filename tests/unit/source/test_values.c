@@ -212,11 +212,19 @@ static void the_patterns_of_one_payload_share_a_limit(void **state)
 static void scaling_shows_no_binary_noise(void **state)
 {
     static const struct value_case cases[] = {
-        {"scale = 1000", "1.005", "1005"},          {"scale = 100", "0.07", "7"},
-        {"scale = 0.001", "48312", "48.312"},       {"scale = 0.1", "3", "0.3"},
-        {"offset = -273.15", "273.25", "0.1"},      {"scale = 0.1\noffset = -0.3", "3", "0"},
-        {"scale = 1.8\noffset = 32", "-40", "-40"}, {"scale = -1", "0", "0"},
-        {"scale = 1e300", "1e300", UNKNOWN},        {"scale = 2", "idle", "idle"},
+        {"scale = 1000", "1.005", "1005"},
+        {"scale = 100", "0.07", "7"},
+        {"scale = 0.001", "48312", "48.312"},
+        {"scale = 0.1", "3", "0.3"},
+        {"offset = -273.15", "273.25", "0.1"},
+        {"scale = 0.1\noffset = -0.3", "3", "0"},
+        {"scale = 1.8\noffset = 32", "-40", "-40"},
+        {"scale = -1", "0", "0"},
+        {"scale = 0.001", "-0.02", "-0.00002"},
+        {"scale = 1e-20", "-1.5", "-0.000000000000000000015"},
+        {"scale = 1000", "1e15", "1e+18"},
+        {"scale = 1e300", "1e300", UNKNOWN},
+        {"scale = 2", "idle", "idle"},
     };
     check_values(state, cases, ARRAY_LENGTH(cases));
 }
@@ -236,7 +244,9 @@ static void scaling_is_exact_for_random_decimals(void **state)
             snprintf(text, sizeof(text), "%de-3", (int)value);
             rig_send(rig, "t", text);
             snprintf(text, sizeof(text), "%llde-6", (long long)(value * scale + offset * 10000));
-            if (sources_value(rig->sources, 0)->number != strtod(text, NULL))
+            double exact = strtod(text, NULL);
+            if (sources_value(rig->sources, 0)->number != exact ||
+                strtod(rig_text(rig, 0), NULL) != exact)
                 fail_msg("%s, not %s", rig_text(rig, 0), text);
         }
     }
