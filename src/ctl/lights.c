@@ -99,7 +99,7 @@ int verb_dial(const struct arguments *arguments, struct remote *remote, struct e
         return -ENOMEM;
 
     const struct entry *display;
-    int result = target_open_for_commands(remote, TARGET_ANY, &display, error);
+    int result = target_open_for_commands(remote, TARGET_NODE, &display, error);
     if (result < 0)
         return result;
     display = find_dial(remote, display, name);

@@ -14,11 +14,13 @@ enum { RETRY_MS = 250 };
 struct choice {
     const struct entry *last;
     size_t count;
+    bool has_several_nodes;
     struct word_list names;
 };
 
 static void choice_add(struct choice *choice, const struct entry *entry)
 {
+    choice->has_several_nodes |= choice->last && choice->last->daemon != entry->daemon;
     choice->last = entry;
     choice->count++;
     word_list_add(&choice->names, ", ", "%s/%s%s", entry->node, entry->name,
@@ -173,7 +175,7 @@ static bool is_of_kind(const struct entry *entry, enum target_kind kind)
 {
     if (kind == TARGET_PANEL)
         return entry_is_panel(entry);
-    return kind == TARGET_ANY || entry_digits(entry) > 0;
+    return kind != TARGET_DIGITS || entry_digits(entry) > 0;
 }
 
 static int explain_wrong_kind(const struct remote *remote, const struct entry *display,
@@ -230,7 +232,7 @@ static int choose(struct remote *remote, enum target_kind kind, const struct ent
         fitting = panels;
     if (fitting.count > 1 && !any_online && remote_profile(remote)->wait_ms > 0)
         return error_set(error, EHOSTDOWN, "no daemon is online: %s", fitting.names.text);
-    if (fitting.count > 1)
+    if (kind == TARGET_NODE ? fitting.has_several_nodes : fitting.count > 1)
         return error_set(error, EINVAL, "several panels; choose one with --panel: %s",
                          fitting.names.text);
     *out = fitting.last;

@@ -7,6 +7,7 @@ enum target_kind {
     TARGET_ANY,    /* a panel or a display */
     TARGET_DIGITS, /* one that has digits of its own */
     TARGET_PANEL,
+    TARGET_NODE, /* any display will do, if all that match are on one node */
 };
 
 /* Whether the entry is a display, and has the name that was asked for, if any. */

@@ -135,6 +135,18 @@ def test_a_displays_dial_is_set_on_that_display(start, ctl):
     assert "its new value" in ctl.run("dial", "fan", "+1", status=2).stderr
 
 
+def test_ledkeyctl_finds_a_dial_among_several_panels(start, ctl):
+    desk = start(LED_KEY + """
+    [panel pad]
+    board = qyf
+    gpiochip = sim
+    [dial fan]
+    display = desk
+    """)
+    ctl.run("dial", "fan", "7")
+    desk.expect_state(dials={"fan": 7})
+
+
 def type_overlapping(pad, keys):
     """Each key goes down before the one before it comes up, unless they are the same."""
     def scanned():
