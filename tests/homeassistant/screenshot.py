@@ -93,7 +93,8 @@ def take_screenshot(folder, cleanup, browser_port, packages):
     browser.call("Page.navigate", url=f"{url}/config/devices/device/{device['id']}")
     wait_for(lambda: "Scan lateness" in browser.text(), browser.text, 120)
     time.sleep(5)  # for the icons
-    return base64.b64decode(browser.call("Page.captureScreenshot")["data"])
+    return base64.b64decode(browser.call("Page.captureScreenshot", clip={
+        "x": 0, "y": 0, "width": 870, "height": 976, "scale": 1})["data"])
 
 
 if __name__ == "__main__":
