@@ -59,15 +59,6 @@ void setting_check_comment(const struct setting *setting)
                         setting->name, setting->value.text);
 }
 
-bool setting_has_value(const struct setting *setting)
-{
-    if (setting && !*setting->value.text)
-        setting_error(setting, "%s has no value%s", setting->name,
-                      setting->value.comment ? "; one that starts with # or ; needs double quotes"
-                                             : "");
-    return setting && *setting->value.text;
-}
-
 const char *setting_string(const struct setting *setting, const char *fallback)
 {
     return setting_has_value(setting) ? setting->value.text : fallback;

@@ -21,8 +21,16 @@ void setting_warning(const struct setting *setting, const char *format, ...)
 /* Warns if what counts as a comment looks like the rest of the value, as in "Room #1". */
 void setting_check_comment(const struct setting *setting);
 
-/* Whether there is a value; an empty one is an error. */
-bool setting_has_value(const struct setting *setting);
+/* Whether there is a value; an empty one is an error. Inline, so that clang-tidy sees that true
+ * rules out NULL. */
+static inline bool setting_has_value(const struct setting *setting)
+{
+    if (setting && !*setting->value.text)
+        setting_error(setting, "%s has no value%s", setting->name,
+                      setting->value.comment ? "; one that starts with # or ; needs double quotes"
+                                             : "");
+    return setting && *setting->value.text;
+}
 
 /* The value, else fallback. Neither is copied. */
 const char *setting_string(const struct setting *setting, const char *fallback);
