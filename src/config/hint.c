@@ -46,6 +46,8 @@ static const struct {
     {"secret", " hide hidden mask "},
     {"on.KEY.EVENT", " click "},
     /* Values and actions. */
+    {"3.1.1", " mqttv311 v3 v311 4 "},
+    {"5", " mqttv5 mqtt5 "},
     {"address", " ip "},
     {"temperature", " cpu_temp "},
     {"memory", " ram "},
@@ -81,7 +83,7 @@ const char *hint_find_synonym(const char *typed, const char *const *names)
     char word[NAME_SIZE + 2];
     snprintf(word, sizeof(word), " %.*s ", NAME_LENGTH_MAX, typed);
     for (size_t i = 0; i < ARRAY_LENGTH(synonyms); i++)
-        for (size_t j = 0; strstr(synonyms[i].theirs, word) && names[j]; j++)
+        for (size_t j = 0; strcasestr(synonyms[i].theirs, word) && names[j]; j++)
             if (strcmp(names[j], synonyms[i].ours) == 0)
                 return names[j];
     return NULL;

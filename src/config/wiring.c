@@ -199,9 +199,15 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     }
     own->roles[PIN_CLK] = section_take(section, "clk");
     take_data_pins(panel->board, section, own);
-    if (!setting && !own->roles[PIN_STB] && !own->roles[PIN_CLK] && !own->roles[PIN_DIN])
+    bool has_pins = own->roles[PIN_STB] || own->roles[PIN_CLK] || own->roles[PIN_DIN];
+    if (!setting && !has_pins)
         section_error(section, "the panel needs gpiochip = sim, or its pins: %sclk and dio",
                       wiring->two_wire ? "" : "stb, ");
+    else if (gpiochip && !wiring->simulated && !has_pins)
+        setting_error(
+            setting,
+            "the panel needs its pins: %sclk and dio. To simulate it, write gpiochip = sim",
+            wiring->two_wire ? "" : "stb, ");
     else if ((gpiochip || !setting) && !wiring->simulated)
         require_pins(section, panel->board && !wiring->two_wire, own);
     for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
