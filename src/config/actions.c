@@ -323,7 +323,7 @@ static void read_countdown(const struct line *line, char *rest)
     if (!read_target(line, &rest, true))
         return;
     syntax_plain_dashes(rest);
-    char sign = *rest == '+' || *rest == '-' ? *rest++ : '\0';
+    int sign = *rest == '+' || *rest == '-' ? *rest++ : '\0';
     char *end = rest; /* "+ 5 min" is "+5min" */
     for (const char *at = rest; *at; at++)
         if (!strchr(BLANKS, *at) ||

@@ -56,7 +56,7 @@ static struct board *read_board(struct section *section)
                       chip->value.text);
         return NULL;
     }
-    const char *chip_name = setting_chip(chip) ? chip->value.text : NULL;
+    const char *chip_name = chip && setting_chip(chip) ? chip->value.text : NULL;
     if (setting_has_value(name))
         return load_named_board(name, chip_name);
 
