@@ -53,14 +53,15 @@ static void add_display_control(const struct frame *frame, struct transfer_list 
                    COMMAND_DISPLAY | (frame->on ? DISPLAY_ON : 0U) | (frame->brightness - 1U));
 }
 
-/* A refresh repeats the mode, in case the chip has lost power. One that the command would turn off
- * is spared it, if it starts up in that mode anyway. */
+/* A refresh repeats the mode, in case the chip has lost it. But if that would turn a lit display
+ * off, and the chip starts up in this mode anyway, it is left out. */
 static bool needs_mode(const struct chip_setup *setup, struct frame_change change)
 {
     const struct chip *chip = setup->chip;
     bool has_command = chip->mode_count > 1 || chip->quirks & QUIRK_NEEDS_MODE;
-    bool spared = chip->quirks & QUIRK_MODE_TURNS_OFF && setup->mode == chip->mode_count - 1;
-    return has_command && (spared ? change.is_first : change.is_whole);
+    bool would_blank = chip->quirks & QUIRK_MODE_TURNS_OFF && change.to->on;
+    bool left_out = would_blank && setup->mode == chip->mode_count - 1 && !change.is_first;
+    return has_command && change.is_whole && !left_out;
 }
 
 static void encode(const struct chip_setup *setup, struct frame_change change,

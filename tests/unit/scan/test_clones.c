@@ -51,11 +51,34 @@ static void a_chip_that_the_mode_turns_off_recovers_from_a_loss_of_power(void **
     rig_finish(&rig, 2);
 }
 
+static void such_a_chip_gets_its_mode_back_while_it_is_off(void **state)
+{
+    (void)state;
+    struct scan_panel panels[] = {bare_chip("tm1668"), bare_chip("tm1620")};
+    struct frame off = {.brightness = 3};
+    struct rig rig;
+    rig_start(&rig, panels, 2);
+
+    for (size_t i = 0; i < 2; i++) {
+        /* Only the right mode has the last grid. */
+        struct frame lit = {.brightness = 3, .on = true};
+        frame_light(&lit, panels[i].chip, (struct position){i == 0 ? 7 : 6, 1});
+        rig_inject(&rig, i, SIM_REQUEST_SCRAMBLE, 0);
+        scanner_submit(rig.scanner, i, &off);
+        rig_run_ms(&rig, 1100);
+        scanner_submit(rig.scanner, i, &lit);
+        rig_run_ms(&rig, 100);
+        assert_shows(&rig, i, &lit);
+    }
+    rig_finish(&rig, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keys_work_whatever_the_spare_bits_are),
         cmocka_unit_test(a_chip_that_the_mode_turns_off_recovers_from_a_loss_of_power),
+        cmocka_unit_test(such_a_chip_gets_its_mode_back_while_it_is_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
