@@ -93,13 +93,15 @@ enum bus_health bus_confirm_keys(struct bus *bus, uint32_t wanted, uint32_t *dow
 
 enum bus_health bus_probe(struct bus *bus)
 {
+    const struct chip *chip = bus->setup.chip;
     uint32_t down;
-    if (bus->setup.chip->keypad.layout)
-        return bus_confirm_keys(bus, CHIP_ALL_KEYS, &down);
-    if (!chip_can_answer(bus->setup.chip))
-        return BUS_HEALTHY;
-    begin_voting(bus);
-    return end_voting(bus, transport_of(bus)->write(bus, &bus->probe));
+
+    /* An ACK is enough, and a look-alike in a panel with no keys may not know the read command. */
+    if (chip->family->acknowledges) {
+        begin_voting(bus);
+        return end_voting(bus, transport_of(bus)->write(bus, &bus->probe));
+    }
+    return chip->keypad.layout ? bus_confirm_keys(bus, CHIP_ALL_KEYS, &down) : BUS_HEALTHY;
 }
 
 enum bus_health bus_measure(struct bus *bus)

@@ -147,6 +147,27 @@ static void a_missing_ack_makes_the_panel_offline_until_it_returns(void **state)
     }
 }
 
+/* Many a TV box's "FD650" is a look-alike, and FF is no code of the real one. */
+static void a_panel_with_no_keys_needs_no_key_code_to_stay_online(void **state)
+{
+    (void)state;
+    struct scan_panel panel = bare_chip("fd650");
+    panel.keys = 0;
+    struct rig rig;
+    start(&rig, &panel, 1, PLAIN, 0);
+    struct scan_stats before = scanner_stats(rig.scanner, 0);
+
+    for (unsigned step = 0; step < 300; step++) {
+        rig_inject(&rig, 0, SIM_REQUEST_READ_ONES, 0);
+        rig_run_ms(&rig, 10);
+    }
+    struct scan_stats after = scanner_stats(rig.scanner, 0);
+    assert_true(after.scans > before.scans);
+    assert_int_equal(rig.heard[0].offlines + after.rejected_reads, 0);
+    assert_int_equal(after.sim_changes, before.sim_changes);
+    rig_finish(&rig, 1);
+}
+
 /* It would pass for an ACK. */
 static void a_line_stuck_low_is_reported(void **state)
 {
@@ -356,6 +377,7 @@ int main(void)
         cmocka_unit_test(capacitors_need_no_setting_unless_behind_a_level_shifter),
         cmocka_unit_test(too_quick_a_clock_behind_a_level_shifter_is_explained),
         cmocka_unit_test(a_missing_ack_makes_the_panel_offline_until_it_returns),
+        cmocka_unit_test(a_panel_with_no_keys_needs_no_key_code_to_stay_online),
         cmocka_unit_test(a_line_stuck_low_is_reported),
         cmocka_unit_test(a_dark_tm1650_is_really_dark_and_reports_a_pair),
         cmocka_unit_test(panels_share_a_clock),
