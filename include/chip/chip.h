@@ -69,6 +69,9 @@ bool chip_can_answer(const struct chip *chip);
 /* A chip's keys are numbered from 0. A set of keys is a uint32_t with bit n for key n. */
 unsigned chip_key_count(const struct chip *chip);
 
+/* Whether the chip can report these keys as all down at once. Some report only one at a time. */
+bool chip_reports_together(const struct chip *chip, uint32_t keys);
+
 /* "ks1k3", "ks10k2", "ki1dig4", "tp0". */
 void chip_key_name(const struct chip *chip, unsigned key, char name[CHIP_KEY_NAME_SIZE]);
 

@@ -89,6 +89,18 @@ unsigned chip_key_count(const struct chip *chip)
                              : (unsigned)__builtin_popcountll(chip->keypad.key_bits);
 }
 
+bool chip_reports_together(const struct chip *chip, uint32_t keys)
+{
+    if (!sends_codes(chip))
+        return true;
+    for (unsigned code = 0; code <= UINT8_MAX; code++) {
+        uint32_t down = 0;
+        if (chip->keypad.layout->decode(code, &down) && down == keys)
+            return true;
+    }
+    return false;
+}
+
 void chip_key_name(const struct chip *chip, unsigned key, char name[CHIP_KEY_NAME_SIZE])
 {
     if (!sends_codes(chip))

@@ -96,6 +96,7 @@ static void read_members(const struct panel_config *panel, struct chord_config *
                          struct setting *setting)
 {
     size_t count = 0;
+    uint32_t chip_keys = 0;
     char *rest = setting->value.text;
     for (const char *word; (word = syntax_next_word(&rest, " \t+,")); count++) {
         int key = panel_resolve_key(panel, panel->board->key_count, setting, word);
@@ -104,9 +105,13 @@ static void read_members(const struct panel_config *panel, struct chord_config *
         if (chord->members & UINT32_C(1) << key)
             setting_error(setting, "the chord names %s twice", word);
         chord->members |= UINT32_C(1) << key;
+        chip_keys |= UINT32_C(1) << panel->board->keys[key].chip_key;
     }
     if (count < 2)
         setting_error(setting, "a chord needs two or more keys, as in s1+s8");
+    else if (!chip_reports_together(panel->board->chip, chip_keys))
+        setting_warning(setting, "the chord can never be pressed: the %s reports one key at a time",
+                        panel->board->chip_name);
     for (const struct chord_config *other = panel->chords; count >= 2 && other < chord; other++)
         if (other->members == chord->members)
             setting_error(setting, "the chord has the same keys as chord.%s", other->name);

@@ -100,12 +100,27 @@ static void a_mistyped_pin_gets_a_warning_that_says_what_to_write(void **state)
     assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
 }
 
+#define BARE(chip) "[panel a]\nchip = " chip "\ngpiochip = sim\n"
+
+static void a_chord_that_the_chip_cannot_report_gets_a_warning(void **state)
+{
+    (void)state;
+    static const struct refusal doubts[] = {
+        {BARE("tm1637") "chord.x = ks1k1+ks2k1\n", 4, "the tm1637 reports one key at a time"},
+        {BARE("ttr380a1f") "chord.x = tp0+tp1\n", 4, "can never be pressed"},
+        /* The first is the one kind of pair that has a code. */
+        {BARE("tm1650") "chord.x = ki1dig2+ki2dig2\nchord.y = ki1dig2+ki2dig3\n", 5, "never"},
+    };
+    assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lines_need_no_gpiochip_if_they_have_a_name_or_a_chip),
         cmocka_unit_test(a_mistyped_pin_gets_a_warning_that_says_what_to_write),
         cmocka_unit_test(a_two_wire_chip_shares_only_its_clock),
+        cmocka_unit_test(a_chord_that_the_chip_cannot_report_gets_a_warning),
         cmocka_unit_test(what_could_be_a_name_stays_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
