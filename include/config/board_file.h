@@ -21,6 +21,9 @@ MUST_CHECK int board_load(struct board **out, const char *board, const char *con
 MUST_CHECK int board_parse(struct board **out, const char *path, const void *bytes, size_t size,
                            const char *chip_name, const struct config_reporter *reporter);
 
+/* For a text that the program has made: the error is the first cause, with no file or line. */
+MUST_CHECK int board_check(const char *text, size_t size, struct error *error);
+
 /* The file that board_load would read. The caller frees *path, also after a failure. */
 MUST_CHECK int board_locate(char **path, const char *board, const char *config_path,
                             struct error *error);

@@ -340,3 +340,16 @@ int board_parse(struct board **out, const char *path, const void *bytes, size_t 
         *out = board;
     return result;
 }
+
+int board_check(const char *text, size_t size, struct error *error)
+{
+    struct error first = {""};
+    struct config_reporter reporter = {.report = config_keep_first_error, .userdata = &first};
+    struct board *board = NULL;
+    int result = board_parse(&board, "", text, size, NULL, &reporter);
+    board_free(board);
+    if (result == 0)
+        return 0;
+    const char *place_end = strstr(first.text, ": ");
+    return error_set(error, -result, "%s", place_end ? place_end + 2 : first.text);
+}

@@ -120,34 +120,17 @@ bool draft_is_empty(const struct draft *draft)
     return draft->key_count == 0;
 }
 
-/* The line is "FILE:LINE: cause", of a file that the user has not seen. */
-static void keep_first_cause(void *userdata, const char *line)
-{
-    struct error *error = userdata;
-    const char *cause = strstr(line, ": ");
-
-    if (!error->text[0])
-        error_set(error, EINVAL, "%s", cause ? cause + 2 : line);
-}
-
 int draft_check(const struct draft *draft, struct error *error)
 {
     AUTO_FREE char *text = NULL;
     size_t size = 0;
-    struct board *board = NULL;
     FILE *memory = open_memstream(&text, &size);
 
     if (memory)
         draft_print(draft, memory);
     if (!memory || fclose(memory) != 0)
         return error_set(error, ENOMEM, "out of memory");
-
-    error->text[0] = '\0';
-    int result =
-        board_parse(&board, "draft", text, size, NULL,
-                    &(struct config_reporter){.report = keep_first_cause, .userdata = error});
-    board_free(board);
-    return result;
+    return board_check(text, size, error);
 }
 
 static int write_and_close(const struct draft *draft, FILE *file, struct error *error)
@@ -169,7 +152,7 @@ static int load_back(const char *path, struct error *error)
     error->text[0] = '\0';
     int result =
         board_load(&board, absolute, NULL, NULL,
-                   &(struct config_reporter){.report = keep_first_cause, .userdata = error});
+                   &(struct config_reporter){.report = config_keep_first_error, .userdata = error});
     board_free(board);
     return result;
 }

@@ -36,17 +36,16 @@ static const struct controller {
     const char *chip;
     enum driver driver;
     unsigned slots;
-    bool has_stb;
     bool icons_are_dots; /* it has no slot 0 and no slot to spare */
     bool skips_to_seg12; /* bits 5 to 7 are SEG12 to SEG14 */
 } controllers[] = {
-    {"fd628", DRIVER_FD628, 7, .has_stb = true},
-    {"fd620", DRIVER_FD628, 5, .has_stb = true},
-    {"tm1618", DRIVER_FD628, 7, .has_stb = true, .skips_to_seg12 = true},
-    {"fd650", DRIVER_FD650, 5, .icons_are_dots = true},
-    {"hbs658", DRIVER_FD628, 5, .has_stb = false},
-    {"fd655", DRIVER_FD650, 5, .has_stb = false},
-    {"fd6551", DRIVER_FD650, 5, .has_stb = false},
+    {.chip = "fd628", .driver = DRIVER_FD628, .slots = 7},
+    {.chip = "fd620", .driver = DRIVER_FD628, .slots = 5},
+    {.chip = "tm1618", .driver = DRIVER_FD628, .slots = 7, .skips_to_seg12 = true},
+    {.chip = "fd650", .driver = DRIVER_FD650, .slots = 5, .icons_are_dots = true},
+    {.chip = "hbs658", .driver = DRIVER_FD628, .slots = 5},
+    {.chip = "fd655", .driver = DRIVER_FD650, .slots = 5},
+    {.chip = "fd6551", .driver = DRIVER_FD650, .slots = 5},
 };
 
 /* The icons have the names that the shipped boards give them. */
@@ -219,10 +218,9 @@ static void print_dots_as_icons(struct import *import)
         if (icons[digit] == ICON_COLON)
             colon_slot = slots[digit];
     if (slots[0] == 0)
-        fputs("\n# The file puts the icons in slot 0, which an FD650 lacks. If they stay dark, the "
-              "chip\n"
-              "# may be an FD6551: make the last number of vfd_display_type 0x06, and import it "
-              "again.\n",
+        fputs("\n# The file puts the icons in slot 0, which an FD650 lacks. If they stay dark,\n"
+              "# the chip may be an FD6551: make the last number of vfd_display_type 0x06,\n"
+              "# and import it again.\n",
               import->out);
     if (colon_slot != 0)
         print_colon(import, colon_slot, dot);
@@ -265,17 +263,15 @@ static void print_pins(const struct import *import)
           import->out);
     print_pin(import, "clk", &import->conf.clk);
     print_pin(import, "dio", &import->conf.dat);
-    if (import->controller->has_stb)
+    if (!chip_is_two_wire(chip_find(import->controller->chip)))
         print_pin(import, "stb", &import->conf.stb);
     if (import->conf.display_type.values[VFD_FLAGS] & FLAG_SLOW_CLOCK)
         fputs("#   clock_khz = 20\n", import->out);
     fputs("#\n"
-          "# Confirm these pins before you use them: a wrong offset drives some other pin. The "
-          "offsets\n"
-          "# are those of the kernel that the file was written for, which it does not name. On an "
-          "S905X2\n"
-          "# or S905X3, mainline's offsets in periphs-banks are one lower than the vendor "
-          "kernel's.\n",
+          "# Confirm these pins before you use them: a wrong offset drives some other pin.\n"
+          "# The offsets are those of the kernel that the file was written for, which it\n"
+          "# does not name. On an S905X2 or S905X3, mainline's offsets in periphs-banks are\n"
+          "# one lower than the vendor kernel's.\n",
           import->out);
 }
 
@@ -317,20 +313,6 @@ static void print_board(struct import *import, const char *path)
         print_icon_slot(import);
 }
 
-/* The board reader knows which outputs each chip has. */
-static int check_board(const char *text, size_t size, struct error *error)
-{
-    struct error first = {""};
-    struct config_reporter reporter = {.report = config_keep_first_error, .userdata = &first};
-    struct board *board = NULL;
-    int result = board_parse(&board, "", text, size, NULL, &reporter);
-    board_free(board);
-    if (result < 0) /* without the line, which is of a file that the user has not seen */
-        return error_set(error, -result, "its layout does not fit the chip:%s",
-                         strchrnul(first.text, ' '));
-    return 0;
-}
-
 static int convert(char **out, const char *path, const void *bytes, size_t size, unsigned *line,
                    struct error *error)
 {
@@ -349,12 +331,15 @@ static int convert(char **out, const char *path, const void *bytes, size_t size,
         print_board(&import, path);
     if (!import.out || fclose(import.out) != 0)
         return error_set(error, ENOMEM, "out of memory");
-    result = check_board(text, length, error);
-    if (result == 0) {
-        *out = text;
-        text = NULL;
-    }
-    return result;
+
+    /* The board reader knows which outputs each chip has. */
+    struct error cause;
+    result = board_check(text, length, &cause);
+    if (result < 0)
+        return error_set(error, -result, "its layout does not fit the chip: %s", cause.text);
+    *out = text;
+    text = NULL;
+    return 0;
 }
 
 int import_convert(char **text, const char *path, const void *bytes, size_t size,
