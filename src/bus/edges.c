@@ -95,11 +95,13 @@ bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, int64_t l
     for (;;) {
         bool high = sample_once(bus, pin);
         int64_t sampled_ns = bus_now(bus);
-        if (high && stays_high(bus, pin)) {
+        bool is_last = waited_ns >= limit_ns;
+        /* Heavy noise may leave no run of high samples, and must not pass for a line stuck low. */
+        if ((high && stays_high(bus, pin)) || (is_last && edges_vote(bus, pin))) {
             bounds->within_ns = time_earlier(bounds->within_ns, sampled_ns - began_ns);
             return true;
         }
-        if (waited_ns >= limit_ns)
+        if (is_last)
             return false;
         bounds->above_ns = time_later(bounds->above_ns, waited_ns);
         int64_t step_ns = time_later(POLL_STEP_NS, waited_ns / 8);
