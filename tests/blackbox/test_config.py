@@ -157,6 +157,7 @@ def test_files_saved_on_windows_run(broker, client, new_daemon):
                                      encoding="utf-8-sig", newline="\r\n")
     daemon.config.write_text(daemon.config.read_text(), encoding="utf-16", newline="\r\n")
     desk = Panel(client, daemon.start())
+    client.expect(f"{daemon.base}/status", lambda message: message.text == "online")
     desk.expect_status("online")
     desk.expect_shown("21°C")
     desk.tap("s16")

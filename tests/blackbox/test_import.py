@@ -187,6 +187,7 @@ def test_the_guide_gives_a_clock_with_a_network_icon(broker, client, new_daemon,
     assert (check.returncode, check.stderr) == (0, "")
 
     box = Panel(client, daemon.start(), "box")
+    client.expect(f"{daemon.base}/status", lambda message: message.text == "online")
     box.expect_status("online")
     wait_for(lambda: [digit & 0x7F for digit in box.frame()["digits"]]
              == patterns(time.strftime("%H%M")), "the time")
