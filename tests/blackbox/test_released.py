@@ -64,5 +64,5 @@ def test_the_state_of_1_1_opens_whole(client, start_1_1, tmp_path):
     # The retained 2 was applied before the 7 that the file holds, and is known again.
     desk.command("leds", {"led1": "on"})
     desk.expect_state(brightness=7, dials={"target": 22.5})
-    desk.expect_shown("      --")
+    desk.expect_shown("--")
     assert "state file" not in desk.daemon.log
