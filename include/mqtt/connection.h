@@ -44,8 +44,7 @@ struct connection_listener {
 };
 
 struct connection_options {
-    const char *will_topic; /* NULL: no will; else will_payload is retained there */
-    const char *will_payload;
+    bool has_will;            /* a retained "offline" on PREFIX/NODE/status */
     size_t payload_bytes_max; /* MQTT 5 brokers drop what is much larger; 0: no limit */
 };
 

@@ -238,8 +238,23 @@ int broker_config_load(struct broker_config *out, const char *path,
     return document_finish(&document, reporter);
 }
 
+int broker_config_copy(struct broker_config *out, const struct broker_config *broker)
+{
+    *out = *broker;
+    char **texts[] = {&out->host,      &out->username,  &out->password,
+                      &out->ca_file,   &out->cert_file, &out->key_file,
+                      &out->client_id, &out->prefix,    &out->node};
+    int result = 0;
+    for (size_t i = 0; i < ARRAY_LENGTH(texts); i++)
+        if (*texts[i] && !(*texts[i] = strdup(*texts[i])))
+            result = -ENOMEM;
+    return result;
+}
+
 void broker_config_clear(struct broker_config *broker)
 {
+    if (broker->password)
+        explicit_bzero(broker->password, strlen(broker->password));
     free(broker->host);
     free(broker->username);
     free(broker->password);

@@ -4,6 +4,8 @@
 #include <mqtt_protocol.h>
 #include <string.h>
 
+#include "mqtt/topic.h"
+
 /* Room in a packet for the topic and properties. */
 enum { HEADER_BYTES_MAX = 1024 };
 
@@ -31,9 +33,9 @@ static int configure(struct mosquitto *client, const struct attempt *attempt)
         code = mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
     if (code == MOSQ_ERR_SUCCESS && (broker->username || broker->password))
         code = mosquitto_username_pw_set(client, broker->username, broker->password);
-    if (code == MOSQ_ERR_SUCCESS && options->will_topic)
-        code = mosquitto_will_set(client, options->will_topic, (int)strlen(options->will_payload),
-                                  options->will_payload, 0, true);
+    if (code == MOSQ_ERR_SUCCESS && options->has_will)
+        code = mosquitto_will_set(client, topic_make(broker, "status").text, (int)strlen("offline"),
+                                  "offline", 0, true);
     if (code == MOSQ_ERR_SUCCESS && attempt->mqtt5 && options->payload_bytes_max > 0)
         code = limit_packet_size(client, options->payload_bytes_max);
     return code;

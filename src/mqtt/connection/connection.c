@@ -5,18 +5,17 @@
 #include "mqtt/connection.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/random.h>
-#include <unistd.h>
 
 #include "backoff.h"
 #include "base/clock.h"
+#include "base/random.h"
 #include "base/timer.h"
 #include "lookup.h"
 #include "session.h"
-#include "settings.h"
 
 enum { LOOKUP_MS = 4000, NAME_BYTES = 272 };
 
@@ -24,7 +23,8 @@ enum state { STATE_WAITING, STATE_LOOKING_UP, STATE_TRYING, STATE_UP, STATE_CLOS
 
 struct connection {
     sd_event *event;
-    struct settings settings;
+    struct broker_config broker; /* a copy, since a connection may outlast a configuration */
+    struct connection_options options;
     struct connection_listener listener;
     struct tls *tls;
     char name[NAME_BYTES]; /* host:port */
@@ -46,15 +46,6 @@ struct connection {
 };
 
 static void on_session_ended(void *userdata, const struct failure *failure);
-
-/* Early in a boot the kernel may have no randomness yet, and that must not block. */
-static uint64_t random_number(void)
-{
-    uint64_t number;
-    if (getrandom(&number, sizeof(number), GRND_NONBLOCK) == (ssize_t)sizeof(number))
-        return number;
-    return (uint64_t)clock_monotonic_ns() ^ (uint64_t)getpid() << 40;
-}
 
 static void describe(struct connection *connection)
 {
@@ -90,13 +81,13 @@ static void try_address(struct connection *connection, bool mqtt5)
 {
     const struct session_owner owner = {on_session_up, on_session_ended, connection};
     const struct attempt attempt = {
-        .broker = &connection->settings.broker,
-        .options = &connection->settings.options,
+        .broker = &connection->broker,
+        .options = &connection->options,
         .tls = connection->tls,
         .address = connection->address,
         .mqtt5 = mqtt5,
-        .may_fall_back = mqtt5 && connection->settings.broker.protocol == PROTOCOL_AUTO &&
-                         !connection->has_refused_3_1_1,
+        .may_fall_back =
+            mqtt5 && connection->broker.protocol == PROTOCOL_AUTO && !connection->has_refused_3_1_1,
         .last_address = connection->next_address == connection->addresses.count,
     };
 
@@ -120,7 +111,7 @@ static void try_next_address(struct connection *connection)
     }
     memcpy(connection->address, connection->addresses.numeric[connection->next_address++],
            ADDRESS_SIZE);
-    try_address(connection, connection->settings.broker.protocol != PROTOCOL_3_1_1);
+    try_address(connection, connection->broker.protocol != PROTOCOL_3_1_1);
 }
 
 static void on_session_ended(void *userdata, const struct failure *failure)
@@ -134,7 +125,7 @@ static void on_session_ended(void *userdata, const struct failure *failure)
     } else if (connection->state == STATE_UP) {
         backoff_note_link_lost(&connection->backoff, connection->up_since_ms, clock_monotonic_ms());
         go_down(connection, "lost", failure);
-    } else if (connection->mqtt5 && connection->settings.broker.protocol == PROTOCOL_AUTO &&
+    } else if (connection->mqtt5 && connection->broker.protocol == PROTOCOL_AUTO &&
                (failure->kind == FAILURE_VERSION || failure->kind == FAILURE_HANG_UP ||
                 failure->kind == FAILURE_NO_CONNACK)) {
         try_address(connection, false);
@@ -187,7 +178,7 @@ static void on_lookup(void *userdata, const struct addresses *found, const char 
 
 static void start_round(struct connection *connection)
 {
-    const char *host = connection->settings.broker.host;
+    const char *host = connection->broker.host;
     struct addresses found;
 
     connection->best_cause.kind = FAILURE_NONE;
@@ -224,9 +215,15 @@ static void on_timer(void *userdata)
 }
 
 static int set_up(struct connection *connection, const struct broker_config *broker,
-                  const struct connection_options *options, struct error *error)
+                  struct error *error)
 {
-    int result = settings_copy(&connection->settings, broker, options, random_number());
+    struct broker_config own = *broker;
+    char random_id[24]; /* every broker must take 23 letters and digits */
+    snprintf(random_id, sizeof(random_id), "ledkey%016" PRIx64, random_number());
+    if (!own.client_id)
+        own.client_id = random_id;
+
+    int result = broker_config_copy(&connection->broker, &own);
     if (result >= 0)
         result = timer_new(&connection->timer, connection->event, on_timer, connection);
     if (result < 0)
@@ -235,7 +232,7 @@ static int set_up(struct connection *connection, const struct broker_config *bro
     bool ipv6 = strchr(broker->host, ':');
     snprintf(connection->name, sizeof(connection->name), "%s%s%s:%u", ipv6 ? "[" : "", broker->host,
              ipv6 ? "]" : "", broker->port);
-    return broker->tls ? tls_new(&connection->tls, &connection->settings.broker, error) : 0;
+    return broker->tls ? tls_new(&connection->tls, &connection->broker, error) : 0;
 }
 
 int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
@@ -246,13 +243,14 @@ int connection_new(struct connection **out, sd_event *event, const struct broker
     if (!connection)
         return error_set(error, ENOMEM, "out of memory");
     connection->event = sd_event_ref(event);
+    connection->options = *options;
     connection->listener = *listener;
     connection->mqtt5 = broker->protocol != PROTOCOL_3_1_1;
     mosquitto_lib_init();
     /* libmosquitto and OpenSSL write without MSG_NOSIGNAL. */
     signal(SIGPIPE, SIG_IGN);
 
-    int result = set_up(connection, broker, options, error);
+    int result = set_up(connection, broker, error);
     if (result < 0) {
         connection_free(connection);
         return result;
@@ -271,7 +269,7 @@ void connection_free(struct connection *connection)
     lookup_free(connection->lookup);
     timer_free(connection->timer);
     tls_free(connection->tls);
-    settings_clear(&connection->settings);
+    broker_config_clear(&connection->broker);
     sd_event_unref(connection->event);
     mosquitto_lib_cleanup();
     free(connection);

@@ -6,7 +6,6 @@ connection_sources = files(
   'failure.c',
   'lookup.c',
   'session.c',
-  'settings.c',
   'tcp.c',
   'tls.c',
 )

@@ -10,6 +10,7 @@
 #include "backlog.h"
 #include "base/clock.h"
 #include "base/timer.h"
+#include "mqtt/topic.h"
 #include "tcp.h"
 
 enum {
@@ -340,7 +341,7 @@ static void release_socket(struct session *session)
 /* Why a broker may have hung up without a CONNACK. */
 static const char *hang_up_hint(const struct attempt *attempt)
 {
-    if (attempt->options->will_topic && strpbrk(attempt->options->will_topic, ". "))
+    if (attempt->options->has_will && strpbrk(topic_make(attempt->broker, "status").text, ". "))
         return "NATS does that if node or prefix has a dot or a blank; otherwise check port and "
                "tls";
     if (attempt->broker->protocol == PROTOCOL_5)

@@ -12,10 +12,10 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/random.h>
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/random.h"
 #include "base/timer.h"
 #include "mqtt/topic.h"
 #include "payload.h"
@@ -256,15 +256,6 @@ void discovery_resume(struct discovery *discovery)
         publish_due_devices(discovery);
 }
 
-/* So that a house full of devices does not answer at once. */
-static int64_t random_birth_delay_ms(void)
-{
-    uint16_t number;
-    if (getrandom(&number, sizeof(number), GRND_NONBLOCK) != sizeof(number))
-        number = (uint16_t)clock_monotonic_ns();
-    return BIRTH_DELAY_MIN_MS + number % BIRTH_DELAY_SPREAD_MS;
-}
-
 void discovery_handle_message(struct discovery *discovery, const struct arrival *message)
 {
     if (!discovery->connection)
@@ -281,7 +272,9 @@ void discovery_handle_message(struct discovery *discovery, const struct arrival 
         discovery->home_assistant_is_down = true;
     if (strcmp(message->payload, "online") == 0) {
         discovery->home_assistant_is_down = false;
-        schedule_announcement(discovery, random_birth_delay_ms());
+        /* So that a house full of devices does not answer at once. */
+        int64_t spread_ms = (int64_t)(random_number() % BIRTH_DELAY_SPREAD_MS);
+        schedule_announcement(discovery, BIRTH_DELAY_MIN_MS + spread_ms);
     }
 }
 

@@ -277,10 +277,8 @@ int service_prepare(struct service *service, const struct broker_config *broker,
         return 0;
     }
 
-    struct topic status = topic_make(broker, "status");
     const struct connection_options options = {
-        .will_topic = status.text,
-        .will_payload = "offline",
+        .has_will = true,
         /* The broker drops what is larger in silence, and a page would keep its old value. */
         .payload_bytes_max = 4 * SOURCE_PAYLOAD_BYTES_MAX,
     };
