@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/json.h"
+#include "build_config.h"
 #include "mqtt/topic.h"
 
 #define TRIGGER "device_automation"
@@ -47,11 +49,6 @@ struct component_key component_key(struct component component)
     struct component_key key;
     snprintf(key.text, sizeof(key.text), "%s_%s", KINDS[component.kind].key, component.part);
     return key;
-}
-
-const char *component_platform(struct component component)
-{
-    return KINDS[component.kind].platform;
 }
 
 uint32_t component_key_kinds(const struct panel_config *panel)
@@ -120,8 +117,8 @@ static const char *trigger_type(enum kind kind)
     return kind == KIND_ON_ENTRY ? "entry" : key_event_type_name(trigger_event(kind));
 }
 
-bool component_add_identity(cJSON *json, struct component component, const char *device_id,
-                            const char *panel_name)
+static bool add_identity(cJSON *json, struct component component, const char *device_id,
+                         const char *panel_name)
 {
     enum kind kind = component.kind;
     if (!add(json, "p", KINDS[kind].platform))
@@ -143,7 +140,8 @@ static bool append_availability(cJSON *list, struct topic topic)
     return cJSON_AddItemToArray(list, entry) && add(entry, "t", topic.text);
 }
 
-bool component_add_availability(cJSON *json, const struct config *config, uint64_t panels)
+/* Available while the daemon is, and each panel n with bit n set. */
+static bool add_availability(cJSON *json, const struct config *config, uint64_t panels)
 {
     const struct broker_config *broker = &config->broker;
     cJSON *list = cJSON_AddArrayToObject(json, "avty");
@@ -189,7 +187,7 @@ static bool add_display(cJSON *json, struct component component, const struct co
         panels |= UINT64_C(1) << display->digits[i].panel;
 
     if (!add_topic(json, "cmd_t", config, display->name, "display/set") ||
-        !component_add_availability(json, config, panels))
+        !add_availability(json, config, panels))
         return false;
     /* Always wrapped in JSON: a bare text could be empty, or start with a brace. A message stays
      * for 5 s, plus the time that it could take to scroll by. */
@@ -241,7 +239,7 @@ static bool add_problem(cJSON *json, const struct config *config, const char *pa
     return add_topic(json, "stat_t", config, panel, "stats") &&
            add(json, "val_tpl",
                "{{(value_json.get('problem') or 'OK')[:255] if value else None}}") &&
-           add(json, "ent_cat", "diagnostic") && component_add_availability(json, config, 0);
+           add(json, "ent_cat", "diagnostic") && add_availability(json, config, 0);
 }
 
 static bool add_led(cJSON *json, const struct config *config, const char *panel, const char *led)
@@ -324,8 +322,9 @@ static bool add_event_trigger(cJSON *json, struct component component, const str
            add_format(json, "pl", "%s:%s", trigger_type(component.kind), component.part);
 }
 
-bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
-                            size_t panel)
+/* Its topics and templates. */
+static bool add_behavior(cJSON *json, struct component component, const struct config *config,
+                         size_t panel)
 {
     const char *name = config->panels[panel].name;
     switch (component.kind) {
@@ -363,4 +362,38 @@ bool component_add_behavior(cJSON *json, struct component component, const struc
     default:
         return add_key(json, component, config, &config->panels[panel]);
     }
+}
+
+char *component_print(struct component component, const char *device_id,
+                      const struct config *config, size_t panel)
+{
+    AUTO_DELETE cJSON *json = cJSON_CreateObject();
+    bool added = add_identity(json, component, device_id, config->panels[panel].name) &&
+                 add_behavior(json, component, config, panel);
+    return added ? cJSON_PrintUnformatted(json) : NULL;
+}
+
+char *component_print_stub(struct component component)
+{
+    AUTO_DELETE cJSON *json = cJSON_CreateObject();
+    return add(json, "p", KINDS[component.kind].platform) ? cJSON_PrintUnformatted(json) : NULL;
+}
+
+/* Home Assistant rejects the whole device for one unknown field here. */
+char *component_print_shared(const char *device_id, const struct config *config, size_t panel)
+{
+    const char *name = config->panels[panel].name;
+    const struct board *board = config->panels[panel].board;
+    AUTO_DELETE cJSON *json = cJSON_CreateObject();
+    cJSON *device = cJSON_AddObjectToObject(json, "dev");
+    cJSON *origin = cJSON_AddObjectToObject(json, "o");
+    bool added = add(device, "ids", device_id) &&
+                 add_format(device, "name", "%s %s", config->broker.node, name) &&
+                 add(device, "mf", "ledkey") &&
+                 add(device, "mdl", board->title ? board->title : board->chip_name) &&
+                 add(device, "hw", board->chip_name) && add(device, "sw", LEDKEY_VERSION) &&
+                 add(origin, "name", "ledkey") && add(origin, "sw", LEDKEY_VERSION) &&
+                 add_topic(json, "stat_t", config, name, "state") &&
+                 add_availability(json, config, UINT64_C(1) << panel);
+    return added ? cJSON_PrintUnformatted(json) : NULL;
 }

@@ -1,8 +1,6 @@
 /* What Home Assistant calls components: the entities and device triggers of a device. */
 #pragma once
 
-#include <cjson/cJSON.h>
-#include <stdbool.h>
 #include <stdint.h>
 
 #include "config/config.h"
@@ -48,19 +46,16 @@ struct component_key {
 };
 
 struct component_key component_key(struct component component);
-const char *component_platform(struct component component);
 
 /* The kinds that each of the panel's keys has: no trigger for an event that it never sends. */
 uint32_t component_key_kinds(const struct panel_config *panel);
 
-/* These add to a component's discovery object, and return false when memory runs out. */
+/* These give a JSON object as text, which the caller frees; NULL when memory runs out. */
+char *component_print(struct component component, const char *device_id,
+                      const struct config *config, size_t panel);
 
-/* Its platform, ids and name. */
-bool component_add_identity(cJSON *json, struct component component, const char *device_id,
-                            const char *panel_name);
-/* Its topics and templates. The device's object gives the panel's state topic and availability. */
-bool component_add_behavior(cJSON *json, struct component component, const struct config *config,
-                            size_t panel);
+/* In a component's place, this makes Home Assistant remove it. */
+char *component_print_stub(struct component component);
 
-/* For a device or a display: available while the daemon is, and each panel n with bit n set. */
-bool component_add_availability(cJSON *json, const struct config *config, uint64_t panels);
+/* What a panel's components share: their device, origin, state topic and availability. */
+char *component_print_shared(const char *device_id, const struct config *config, size_t panel);

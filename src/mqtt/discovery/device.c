@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/json.h"
 #include "base/utf8.h"
 #include "mqtt/topic.h"
 
@@ -165,6 +166,56 @@ void device_forget_leaving(struct device *device)
     device->part_count = kept;
 }
 
+/* One at a time: as a single tree they would take many times the memory of their text. */
+static bool write_components(FILE *stream, const struct device *device, const struct config *config)
+{
+    const char *separator = "";
+    for (size_t i = 0; i < device->part_count; i++) {
+        const struct part *part = &device->parts[i];
+        uint32_t kinds = part->present | part->leaving;
+        for (enum kind kind = 0; kind < KIND_COUNT; kind++) {
+            if (!(kinds & KIND_BIT(kind)))
+                continue;
+            struct component component = {kind, part->name};
+            AUTO_FREE char *text =
+                part->present & KIND_BIT(kind)
+                    ? component_print(component, device->id, config, (size_t)device->panel)
+                    : component_print_stub(component);
+            if (!text ||
+                fprintf(stream, "%s\"%s\":%s", separator, component_key(component).text, text) < 0)
+                return false;
+            separator = ",";
+        }
+    }
+    return true;
+}
+
+char *device_topic(const struct device *device)
+{
+    char *topic;
+    return asprintf(&topic, "%s/device/%s/config", device->discovery_prefix, device->id) < 0
+               ? NULL
+               : topic;
+}
+
+char *device_payload(const struct device *device, const struct config *config)
+{
+    AUTO_FREE char *shared = component_print_shared(device->id, config, (size_t)device->panel);
+    char *text = NULL;
+    size_t size;
+    FILE *stream = shared ? open_memstream(&text, &size) : NULL;
+    if (!stream)
+        return NULL;
+
+    int open_length = (int)strlen(shared) - 1; /* less the closing brace */
+    bool written = fprintf(stream, "%.*s,\"cmps\":{", open_length, shared) > 0 &&
+                   write_components(stream, device, config) && fputs("}}", stream) >= 0;
+    if (fclose(stream) == 0 && written)
+        return text;
+    free(text);
+    return NULL;
+}
+
 /* "NAME:KINDS:0:0 " for each part, the set in hex: far less memory than JSON objects would take.
  * Format 1 of the state file has the two further numbers, which are not used. */
 static char *format_parts(const struct device *device)
@@ -228,7 +279,7 @@ cJSON *device_to_json(const struct device *device)
 
 static const char *get_string(const cJSON *json, const char *name)
 {
-    return cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(json, name));
+    return cJSON_GetStringValue(json_field(json, name));
 }
 
 static bool is_word(const char *text, size_t size)

@@ -49,6 +49,11 @@ bool device_has_leaving(const struct device *device);
 /* Once their removal has been published. */
 void device_forget_leaving(struct device *device);
 
+/* Its discovery message: the components that are present, and a stub for each that is leaving. The
+ * caller frees each text; NULL when memory runs out. */
+char *device_topic(const struct device *device);
+char *device_payload(const struct device *device, const struct config *config);
+
 /* NULL when memory runs out, or the JSON is not what device_to_json gives. */
 cJSON *device_to_json(const struct device *device);
 struct device *device_from_json(const cJSON *json);

@@ -17,8 +17,8 @@
 #include "base/log.h"
 #include "base/random.h"
 #include "base/timer.h"
+#include "device.h"
 #include "mqtt/topic.h"
-#include "payload.h"
 
 /* Home Assistant's default, which does not follow its discovery prefix. */
 #define DEFAULT_BIRTH_TOPIC "homeassistant/status"
@@ -85,9 +85,9 @@ static int follow_config(struct discovery *discovery, const struct config *confi
 /* Fails only where the connection is full or lost, which is worth another try. */
 static int publish_device(const struct discovery *discovery, const struct device *device)
 {
-    AUTO_FREE char *topic = payload_device_topic(device);
+    AUTO_FREE char *topic = device_topic(device);
     AUTO_FREE char *payload =
-        device->panel < 0 ? strdup("") : payload_device(device, discovery->config);
+        device->panel < 0 ? strdup("") : device_payload(device, discovery->config);
     int result = topic && payload
                      ? connection_publish(discovery->connection, topic, payload, DELIVERY_RETAINED)
                      : -ENOMEM;

@@ -1,1 +1,1 @@
-discovery_sources = files('component.c', 'device.c', 'discovery.c', 'payload.c')
+discovery_sources = files('component.c', 'device.c', 'discovery.c')

@@ -1,7 +1,7 @@
 /* What is announced of a panel, and what is remembered of that. */
 #include "unit.h"
 
-#include "../../../src/mqtt/discovery/payload.h"
+#include "../../../src/mqtt/discovery/device.h"
 #include "api/json.h"
 
 #define DESK "[mqtt]\nnode = pi.lan\n[panel desk]\nchip = tm1638\ngpiochip = sim\n"
@@ -33,7 +33,7 @@ static void configure(const char *text)
 /* How many fields the announced component has: 0 if it is absent, 1 for a stub. */
 static int fields_of(const char *key)
 {
-    AUTO_FREE char *text = payload_device(device, config);
+    AUTO_FREE char *text = device_payload(device, config);
     AUTO_DELETE cJSON *json = cJSON_Parse(text);
     assert_non_null(json_field(json, "cmps"));
     return cJSON_GetArraySize(json_field(json_field(json, "cmps"), key));
@@ -43,7 +43,7 @@ static void a_dot_in_the_node_is_escaped_in_the_topic(void **state)
 {
     (void)state;
     configure(DESK);
-    AUTO_FREE char *topic = payload_device_topic(device);
+    AUTO_FREE char *topic = device_topic(device);
     assert_string_equal(topic, "homeassistant/device/ledkey_pi-2elan_desk/config");
 }
 
