@@ -1,6 +1,10 @@
 #include "base/thread.h"
 
+#include <sched.h>
 #include <signal.h>
+#include <stdint.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 /* Reserved; only what is touched becomes resident. A name lookup needs the most. */
 enum { STACK_BYTES = 256 * 1024 };
@@ -22,4 +26,28 @@ int thread_start(pthread_t *out, void *(*run)(void *userdata), void *userdata)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return -error;
+}
+
+enum { SLICE_NS = 100000 }; /* the shortest that the kernel gives */
+
+/* The kernel's struct sched_attr, which glibc declares only from 2.41. */
+struct scheduling {
+    uint32_t size;
+    uint32_t policy;
+    uint64_t flags;
+    int32_t nice;
+    uint32_t priority;
+    uint64_t runtime_ns;
+    uint64_t deadline_ns;
+    uint64_t period_ns;
+};
+
+void thread_shorten_time_slice(void)
+{
+    struct scheduling scheduling = {0};
+    if (syscall(SYS_sched_getattr, 0, &scheduling, sizeof(scheduling), 0) < 0 ||
+        scheduling.policy != SCHED_OTHER)
+        return;
+    scheduling.runtime_ns = SLICE_NS;
+    syscall(SYS_sched_setattr, 0, &scheduling, 0);
 }

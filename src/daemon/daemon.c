@@ -1,8 +1,10 @@
 #include "daemon.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <systemd/sd-daemon.h>
 #include <time.h>
 
 #include "api/command.h"
@@ -17,7 +19,7 @@
 #include "systemd_status.h"
 
 enum {
-    STATE_CHECK_MS = 15000, /* the service's memory changes without notice */
+    STATE_CHECK_MS = 15000, /* nothing tells us when service_memory changes */
     STOP_POLL_MS = 5,
     STOP_WAIT_MS = 400,
 };
@@ -296,7 +298,7 @@ void daemon_reload(struct daemon *daemon)
 {
     if (daemon->stopped_ms != 0)
         return;
-    systemd_say_reloading();
+    sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_monotonic_ns() / NS_PER_US);
     struct error *failure = &daemon->status.reload_failure;
     failure->text[0] = '\0';
     struct config *config = load_config(daemon->config_path, failure);
@@ -314,7 +316,7 @@ void daemon_reload(struct daemon *daemon)
     else
         log_info("reloaded %s", daemon->config_path);
     report_status(daemon);
-    systemd_say_ready();
+    sd_notify(false, "READY=1");
 }
 
 static bool shows_last_frames(const struct daemon *daemon)
@@ -347,7 +349,7 @@ void daemon_stop(struct daemon *daemon)
         return;
     daemon->stopped_ms = clock_monotonic_ms();
     log_info("stopping");
-    systemd_say_stopping();
+    sd_notify(false, "STOPPING=1");
     timer_cancel(daemon->tick);
     service_stop_listening(daemon->service);
     panels_shut_down(daemon->node.panels, moment_now());
@@ -417,7 +419,7 @@ int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
     note_state_as_saved(daemon); /* it has just been restored */
     timer_set_next_second(daemon->tick);
     report_status(daemon);
-    systemd_say_ready();
+    sd_notify(false, "READY=1");
     return EXIT_SUCCESS;
 }
 

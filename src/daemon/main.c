@@ -9,12 +9,12 @@
 #include "base/common.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "base/thread.h"
 #include "build_config.h"
 #include "config/config.h"
 #include "daemon.h"
 #include "setup/import.h"
 #include "setup/setup.h"
-#include "time_slice.h"
 
 enum mode {
     MODE_RUN,
@@ -162,7 +162,7 @@ static int run_daemon(const char *config_path)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a size limit on the state file is a warning, like a full disk */
-    time_slice_shorten();
+    thread_shorten_time_slice();
 
     /* The signals are blocked before any thread starts, so that every thread inherits that. */
     static const int signals[] = {SIGTERM, SIGINT, SIGHUP};

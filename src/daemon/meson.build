@@ -12,7 +12,7 @@ daemon_dep = declare_dependency(
 
 ledkeyd = executable(
   'ledkeyd',
-  files('main.c', 'time_slice.c'),
+  files('main.c'),
   c_args: strict_args,
   dependencies: [daemon_dep, setup_dep],
   install: true,

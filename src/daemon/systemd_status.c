@@ -1,31 +1,14 @@
 #include "systemd_status.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
 
-#include "base/clock.h"
 #include "base/hash.h"
 #include "base/text.h"
 #include "base/utf8.h"
 
 enum { STATUS_SIZE = 2048 };
-
-void systemd_say_ready(void)
-{
-    sd_notify(false, "READY=1");
-}
-
-void systemd_say_reloading(void)
-{
-    sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_monotonic_ns() / NS_PER_US);
-}
-
-void systemd_say_stopping(void)
-{
-    sd_notify(false, "STOPPING=1");
-}
 
 static void describe_panels(struct error *out, const struct config *config, struct scanner *scanner)
 {

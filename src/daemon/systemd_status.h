@@ -1,4 +1,4 @@
-/* What the daemon tells systemd. Without systemd, each call does nothing. */
+/* The watchdog, and the line that `systemctl status` shows. Without systemd it does nothing. */
 #pragma once
 
 #include <stdint.h>
@@ -14,10 +14,6 @@ struct systemd_status {
     uint64_t status_hash;
     struct error reload_failure; /* empty unless the last reload failed */
 };
-
-void systemd_say_ready(void);
-void systemd_say_reloading(void);
-void systemd_say_stopping(void);
 
 /* Call once a second: feeds the watchdog if the scan thread has made progress, and keeps STATUS
  * true. */

@@ -271,39 +271,46 @@ static cJSON *make_stats(struct outbox *outbox, size_t panel)
     return report_stats(&stats, &counters, outbox->node.config->panels[panel].wiring.simulated);
 }
 
-static int send_report(struct outbox *outbox, size_t display, enum report report)
+static cJSON *make_json(struct outbox *outbox, size_t display, enum report report)
 {
-    const struct config *config = outbox->node.config;
-    struct topic topic = topic_of(outbox, config->displays[display].name, REPORT_NAMES[report]);
-    switch (report) {
-    case REPORT_INFO:
-        return publish_json(outbox, &topic, report_info(config, display), DELIVERY_RETAINED);
-    case REPORT_STATE:
-        return publish_json(outbox, &topic, report_state(config, outbox->node.panels, display),
-                            DELIVERY_RETAINED);
-    case REPORT_STATS:
-        return publish_json(outbox, &topic, make_stats(outbox, display), DELIVERY_RETAINED);
-    case REPORT_STATUS:
-        return connection_publish(outbox->connection, topic.text, outbox->slots[display].status,
-                                  DELIVERY_RETAINED);
-    default: {
-        struct frame frame = scanner_shown(outbox->node.scanner, display);
-        return publish_json(outbox, &topic, report_frame(config->panels[display].board, &frame),
-                            DELIVERY_PLAIN);
-    }
-    }
+    const struct node *node = &outbox->node;
+    if (report == REPORT_INFO)
+        return report_info(node->config, display);
+    if (report == REPORT_STATE)
+        return report_state(node->config, node->panels, display);
+    if (report == REPORT_STATS)
+        return make_stats(outbox, display);
+    struct frame frame = scanner_shown(node->scanner, display);
+    return report_frame(node->config->panels[display].board, &frame);
 }
 
-/* Returns whether the report is done with. One that is too large must not block the others. */
+/* Takes the result of a publish. A report that is too large must not block the others. */
+static bool is_done_with(const struct topic *topic, int result)
+{
+    if (result == -EMSGSIZE)
+        log_warning("cannot publish %s: it is larger than the broker allows", topic->text);
+    return result >= 0 || result == -EMSGSIZE;
+}
+
+/* Returns false if it must be tried again. */
 static bool try_report(struct outbox *outbox, size_t display, enum report report)
 {
     const struct config *config = outbox->node.config;
-    int result = send_report(outbox, display, report);
-    if (result == -EMSGSIZE)
-        log_warning("cannot publish %s/%s/%s/%s: it is larger than the broker allows",
-                    config->broker.prefix, config->broker.node, config->displays[display].name,
-                    REPORT_NAMES[report]);
-    return result >= 0 || result == -EMSGSIZE;
+    struct topic topic = topic_of(outbox, config->displays[display].name, REPORT_NAMES[report]);
+    enum delivery delivery = report == REPORT_FRAME ? DELIVERY_PLAIN : DELIVERY_RETAINED;
+    int result = report == REPORT_STATUS
+                     ? connection_publish(outbox->connection, topic.text,
+                                          outbox->slots[display].status, delivery)
+                     : publish_json(outbox, &topic, make_json(outbox, display, report), delivery);
+    return is_done_with(&topic, result);
+}
+
+/* Likewise. */
+static bool try_sources(struct outbox *outbox)
+{
+    struct topic topic = topic_make(&outbox->node.config->broker, "sources");
+    cJSON *report = report_sources(panels_sources(outbox->node.panels), clock_monotonic_ms());
+    return is_done_with(&topic, publish_json(outbox, &topic, report, DELIVERY_PLAIN));
 }
 
 static bool holds_back_state(struct outbox *outbox, struct slot *slot)
@@ -322,17 +329,6 @@ static bool awaits_a_status(const struct outbox *outbox)
         if (!outbox->slots[panel].status)
             return outbox->ticks < STATUS_WAIT_TICKS;
     return false;
-}
-
-/* Returns as try_report does. */
-static bool try_sources(struct outbox *outbox)
-{
-    struct topic topic = topic_make(&outbox->node.config->broker, "sources");
-    cJSON *report = report_sources(panels_sources(outbox->node.panels), clock_monotonic_ms());
-    int result = publish_json(outbox, &topic, report, DELIVERY_PLAIN);
-    if (result == -EMSGSIZE)
-        log_warning("cannot publish %s: it is larger than the broker allows", topic.text);
-    return result >= 0 || result == -EMSGSIZE;
 }
 
 void outbox_flush(struct outbox *outbox)
