@@ -1,5 +1,4 @@
 /* [dial] sections. */
-#include <errno.h>
 #include <math.h>
 #include <strings.h>
 
@@ -8,25 +7,6 @@
 enum { MAX_DEFAULT = 100 };
 
 #define MAGNITUDE_MAX 1e9
-
-int config_find_dial(const struct config *config, const char *name)
-{
-    for (size_t i = 0; i < config->dial_count; i++)
-        if (strcasecmp(config->dials[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
-}
-
-int dials_resolve(const struct config *config, const struct setting *setting, const char *name)
-{
-    const char *names[DIALS_MAX + 1] = {0};
-    for (size_t i = 0; i < config->dial_count; i++)
-        names[i] = config->dials[i].name;
-    int dial = config_find_dial(config, name);
-    if (dial < 0)
-        setting_error(setting, "there is no [dial %.64s]%s", name, hint_among(name, names).text);
-    return dial;
-}
 
 /* Clears *is_valid after an error. */
 static int64_t read_thousandths(const struct setting *setting, int64_t fallback, bool *is_valid)

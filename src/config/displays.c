@@ -1,7 +1,5 @@
 /* [display] sections, and the digits that they leave to each panel's own display. */
-#include <errno.h>
 #include <string.h>
-#include <strings.h>
 
 #include "readers.h"
 
@@ -10,14 +8,6 @@ struct reader {
     struct diagnostics *diagnostics;
     const struct display_config *owners[PANELS_MAX][BOARD_DIGITS_MAX];
 };
-
-int config_find_display(const struct config *config, const char *name)
-{
-    for (size_t i = 0; i < config->display_count; i++)
-        if (strcasecmp(config->displays[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
-}
 
 struct display_config *displays_add(struct config *config, const struct section *section)
 {
@@ -39,21 +29,6 @@ struct display_config *displays_add(struct config *config, const struct section 
     }
     config->display_count++;
     return display;
-}
-
-int displays_resolve(const struct config *config, const struct setting *setting, const char *name,
-                     bool only_panels)
-{
-    size_t count = only_panels ? config->panel_count : config->display_count;
-    int index = config_find_display(config, name);
-    if (index >= 0 && (size_t)index < count)
-        return index;
-    const char *names[DISPLAYS_MAX + 1] = {0};
-    for (size_t i = 0; i < count; i++)
-        names[i] = config->displays[i].name;
-    setting_error(setting, "unknown %s \"%.64s\"%s", only_panels ? "panel" : "display", name,
-                  hint_among(name, names).text);
-    return -ENOENT;
 }
 
 bool displays_is_faulty(const struct config *config, size_t display)

@@ -12,6 +12,7 @@ config_sources = files(
   'hint.c',
   'indicators.c',
   'keypads.c',
+  'names.c',
   'pages.c',
   'panels.c',
   'pin_hints.c',

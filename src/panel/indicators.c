@@ -54,44 +54,42 @@ static struct led_state led_state_for(const struct board_led *led, const struct 
     return (struct led_state){.lit = value->word && indicator_word_is_on(value->word)};
 }
 
-static void act(const struct config *config, const struct indicator_config *indicator,
-                const struct source_value *value, struct panels *panels, struct moment now)
+/* Returns whether that has changed the panel. */
+static bool act(const struct indicator_config *indicator, const struct source_value *value,
+                struct panel *panel, int64_t now_ms)
 {
-    size_t panel = indicator->panel;
     struct leds_change change = {0};
     switch (indicator->target) {
     case INDICATOR_LED:
         change.given[indicator->led] = true;
         change.states[indicator->led] =
-            led_state_for(&config->panels[panel].board->leds[indicator->led], value);
-        panels_set_leds(panels, panel, &change, now);
-        break;
+            led_state_for(&panel->config->board->leds[indicator->led], value);
+        return panel_set_leds(panel, &change, now_ms);
     case INDICATOR_BAR:
         change.has_bar = true;
         change.bar = value->number > 0 ? fmin(value->number, 100) : 0;
-        panels_set_leds(panels, panel, &change, now);
-        break;
-    case INDICATOR_BRIGHTNESS:
+        return panel_set_leds(panel, &change, now_ms);
+    default:
         if (isnan(value->number))
-            break;
+            return false;
         unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-        panels_set_light(panels, panel, level > 0, level);
-        break;
+        return panel_set_light(
+            panel, (struct light){level > 0, level > 0 ? level : panel->light.brightness});
     }
 }
 
-void indicators_update(struct indicators *indicators, struct panels *panels, struct moment now)
+void indicators_update(struct indicators *indicators, const struct sources *sources,
+                       struct panel panels[], bool changed[], int64_t now_ms)
 {
-    const struct config *config = indicators->config;
-    for (size_t i = 0; i < config->indicator_count; i++) {
+    for (size_t i = 0; i < indicators->config->indicator_count; i++) {
+        const struct indicator_config *indicator = &indicators->config->indicators[i];
+        const struct source_value *value = sources_value(sources, indicator->source);
         struct indicator *last = &indicators->list[i];
-        const struct source_value *value =
-            sources_value(panels_sources(panels), config->indicators[i].source);
         if (last->has_acted && last->serial == value->serial)
             continue;
         uint64_t hash = hash_value(value);
         if (!last->has_acted || last->value_hash != hash)
-            act(config, &config->indicators[i], value, panels, now);
+            changed[indicator->panel] |= act(indicator, value, &panels[indicator->panel], now_ms);
         *last = (struct indicator){true, value->serial, hash};
     }
 }

@@ -1,7 +1,7 @@
 /* Sets LEDs, bars and brightness from sources, each time that a source's value changes. */
 #pragma once
 
-#include "panel/panels.h"
+#include "panel.h"
 
 /* What each indicator has last acted on. Start with (struct indicators){.config = config}. */
 struct indicators {
@@ -18,4 +18,6 @@ struct indicators {
 void indicators_take_over(struct indicators *indicators, const struct indicators *old,
                           const struct sources *sources);
 
-void indicators_update(struct indicators *indicators, struct panels *panels, struct moment now);
+/* Sets changed[n] if it changes panels[n]. */
+void indicators_update(struct indicators *indicators, const struct sources *sources,
+                       struct panel panels[], bool changed[], int64_t now_ms);

@@ -417,7 +417,8 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, follow_night(panels, i, now));
-    indicators_update(&panels->indicators, panels, now);
+    indicators_update(&panels->indicators, panels->sources, panels->list, panels->state_changed,
+                      now.monotonic_ms);
     follow_wall_clock(panels, now);
     finish_countdowns(panels, now);
     for (size_t i = 0; i < config->panel_count; i++)

@@ -2,20 +2,6 @@
 #include "internal.h"
 #include "model.h"
 
-/* A counter through MurmurHash3's finalizer. Noise needs rare events that are independent. */
-uint32_t sim_random(uint32_t *state)
-{
-    uint32_t bits = *state += 0x9E3779B9U;
-    bits = (bits ^ bits >> 16) * 0x85EBCA6BU;
-    bits = (bits ^ bits >> 13) * 0xC2B2AE35U;
-    return bits ^ bits >> 16;
-}
-
-uint32_t sim_random_below(uint32_t *state, uint32_t limit)
-{
-    return (uint32_t)((uint64_t)sim_random(state) * limit >> 32);
-}
-
 void sim_chip_breach(struct sim_chip *chip, const char *text)
 {
     if (chip->transfer.garbled)

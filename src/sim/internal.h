@@ -6,10 +6,21 @@
 #define SIM_NS_PER_MS ((int64_t)1000000)
 #define SIM_LONG_AGO_NS ((int64_t)-1000000000000)
 
-/* chip.c */
+/* A counter through MurmurHash3's finalizer. Noise needs rare events that are independent. */
+static inline uint32_t sim_random(uint32_t *state)
+{
+    uint32_t bits = *state += 0x9E3779B9U;
+    bits = (bits ^ bits >> 16) * 0x85EBCA6BU;
+    bits = (bits ^ bits >> 13) * 0xC2B2AE35U;
+    return bits ^ bits >> 16;
+}
 
-uint32_t sim_random(uint32_t *state);
-uint32_t sim_random_below(uint32_t *state, uint32_t limit);
+static inline uint32_t sim_random_below(uint32_t *state, uint32_t limit)
+{
+    return (uint32_t)((uint64_t)sim_random(state) * limit >> 32);
+}
+
+/* chip.c */
 
 void sim_chip_breach(struct sim_chip *chip, const char *text);
 void sim_chip_require_ns(struct sim_chip *chip, int64_t elapsed_ns, int64_t minimum_ns,
@@ -45,9 +56,12 @@ void sim_keys_drop_out(struct sim_chip *chip, int64_t duration_ns, int64_t now_n
 /* As at power-on: no key is known until the next scan. */
 void sim_keys_forget(struct sim_chip *chip, int64_t now_ns);
 
-/* wire.c */
+/* line.c */
 
 bool sim_line_level(const struct sim_line *line, int64_t now_ns);
+
+/* Follows a change in who drives the line, which takes effect after delay_ns. */
+void sim_line_update(struct sim_line *line, int64_t now_ns, int64_t delay_ns);
 
 /* The chip lets go of its dout line, or pulls it low, after delay_ns. */
 void sim_wire_set_output(struct sim_wire *wire, struct sim_chip *chip, bool level, int64_t now_ns,

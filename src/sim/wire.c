@@ -1,4 +1,4 @@
-/* The levels on the lines, the chips that are attached to them, and faults. */
+/* The host's side of the lines, the chips that are attached to them, and faults. */
 #include "sim/wire.h"
 
 #include "internal.h"
@@ -11,56 +11,6 @@ enum {
     /* A rising line passes 0.5 VDD at this part of its time to 0.7 VDD. */
     HALF_VDD_PERCENT = 58,
 };
-
-bool sim_line_level(const struct sim_line *line, int64_t now_ns)
-{
-    return now_ns >= line->settles_at_ns ? line->level : line->earlier_level;
-}
-
-/* Follows a change in who drives the line, which takes effect after delay_ns. */
-static void update_line(struct sim_line *line, int64_t now_ns, int64_t delay_ns)
-{
-    bool level = line->host != SIM_DRIVE_LOW && !line->chips_pulling_low && !line->stuck_low;
-    bool pulled_up = level && (line->host == SIM_DRIVE_RELEASED || line->level_shifter);
-    int64_t settles_at_ns = now_ns + delay_ns + (pulled_up ? line->rise_ns : line->driven_edge_ns);
-    bool let_go_too_soon = pulled_up && !line->pulled_up && now_ns < line->settles_at_ns;
-
-    if (level != line->level) {
-        line->earlier_level = sim_line_level(line, now_ns);
-        line->level = level;
-        line->settles_at_ns = settles_at_ns;
-    } else if (settles_at_ns < line->settles_at_ns || let_go_too_soon) {
-        line->settles_at_ns = settles_at_ns;
-    }
-    line->pulled_up = pulled_up;
-    if (line->observer)
-        line->observer->changed(line->observer, line, now_ns);
-}
-
-void sim_wire_check_contention(const struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
-{
-    if ((chip->pulling_low || now_ns < chip->pulls_until_ns) &&
-        wire->lines[chip->pins.dout].host == SIM_DRIVE_HIGH)
-        sim_chip_breach(chip, "host drives the data line high while the chip pulls it low");
-}
-
-void sim_wire_set_output(struct sim_wire *wire, struct sim_chip *chip, bool level, int64_t now_ns,
-                         int64_t delay_ns)
-{
-    struct sim_line *line = &wire->lines[chip->pins.dout];
-
-    if (chip->pulling_low == !level)
-        return;
-    chip->pulling_low = !level;
-    if (level) {
-        line->chips_pulling_low--;
-        chip->pulls_until_ns = now_ns + delay_ns;
-    } else {
-        line->chips_pulling_low++;
-        sim_wire_check_contention(wire, chip, now_ns);
-    }
-    update_line(line, now_ns, delay_ns);
-}
 
 static bool has_two_wire_chips(const struct sim_line *line)
 {
@@ -77,7 +27,7 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
     if (has_two_wire_chips(line))
         sim_two_wire_catch_up(wire, number, now_ns);
     line->host = drive;
-    update_line(line, now_ns, 0);
+    sim_line_update(line, now_ns, 0);
 
     sim_three_wire_driven(wire, number, edge, now_ns);
     for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
@@ -216,7 +166,7 @@ static void set_stuck_low(struct sim_line *line, bool stuck_low, int64_t now_ns)
     if (line->stuck_low == stuck_low)
         return;
     line->stuck_low = stuck_low;
-    update_line(line, now_ns, 0);
+    sim_line_update(line, now_ns, 0);
     for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
         chip->transfer.garbled = true;
 }
