@@ -56,7 +56,8 @@ void subscriptions_send(struct subscriptions *subscriptions, struct connection *
                         const char *fence);
 void subscriptions_stop(struct subscriptions *subscriptions);
 
-/* Whether a command published from now on will arrive, and after those that were retained. */
+/* Whether a command published from now on will arrive, and after those that were retained. Also
+ * true once the broker has been silent about that for a few seconds. */
 bool subscriptions_are_ready(const struct subscriptions *subscriptions);
 
 /* For the connection's listener. */

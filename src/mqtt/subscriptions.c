@@ -30,6 +30,7 @@
 
 enum {
     WAIT_MS = 500,
+    ANSWER_MS = 3000,         /* for the broker to answer all that was sent up to a fence */
     REPLAY_DUE_MS = 2000,     /* MQTT 5: a replay that comes later is taken for a live message */
     PAUSE_MS = 250,           /* 3.1.1: so that a run of live messages shares one round */
     REPLAY_BYTES_PER_MS = 10, /* the pause grows to hold such rounds to this rate */
@@ -64,6 +65,7 @@ struct subscriptions {
         struct filters by_name; /* subscribed to until the next fence */
         enum phase phase;
         unsigned awaited_answers; /* amqtt does not give them in order */
+        int fence_id;             /* until that is answered */
         bool wants_full_round;
         bool round_asked_by_name;
         bool wildcards_get_replays;
@@ -177,9 +179,9 @@ static void follow_wanted(struct subscriptions *subscriptions)
 static void send_fence(struct subscriptions *subscriptions, enum phase phase)
 {
     struct link *link = &subscriptions->link;
-    timer_cancel(subscriptions->timer);
+    timer_set_in(subscriptions->timer, ANSWER_MS);
     link->phase = phase;
-    await_answer(link, connection_unsubscribe(link->connection, link->fence.text));
+    link->fence_id = await_answer(link, connection_unsubscribe(link->connection, link->fence.text));
 }
 
 static void begin_round(struct subscriptions *subscriptions)
@@ -249,6 +251,7 @@ static void become_ready(struct subscriptions *subscriptions)
 static void on_fence(struct subscriptions *subscriptions)
 {
     struct link *link = &subscriptions->link;
+    timer_cancel(subscriptions->timer);
     for (size_t i = 0; i < link->by_name.count; i++)
         await_answer(link, connection_unsubscribe(link->connection, link->by_name.texts[i]));
     filters_clear(&link->by_name);
@@ -268,18 +271,44 @@ static void on_fence(struct subscriptions *subscriptions)
     }
 }
 
+/* With the fence answered, what is missing will not come. Without, the link may only be slow, and
+ * replays may still be on their way: the round goes on, but the node does not wait for it. */
+static void on_answers_late(struct subscriptions *subscriptions)
+{
+    struct link *link = &subscriptions->link;
+    if (link->fence_id != 0) {
+        timer_set_in(subscriptions->timer, ANSWER_MS);
+        become_ready(subscriptions);
+        return;
+    }
+    for (struct subscription *each = link->merged; each; each = each->next) {
+        if (each->awaited_id > 0)
+            log_warning("the broker did not answer a subscription to %s; check its access rules "
+                        "for this user",
+                        each->filter);
+        each->awaited_id = 0;
+    }
+    link->awaited_answers = 0;
+    on_fence(subscriptions);
+    become_ready(subscriptions);
+}
+
 static void on_timer(void *userdata)
 {
     struct subscriptions *subscriptions = userdata;
     if (subscriptions->link.phase == PHASE_PAUSING)
         begin_round(subscriptions);
-    else
+    else if (subscriptions->link.phase == PHASE_WAITING)
         send_fence(subscriptions, PHASE_CLOSING);
+    else
+        on_answers_late(subscriptions);
 }
 
 void subscriptions_handle_answer(struct subscriptions *subscriptions, int id, bool granted)
 {
     struct link *link = &subscriptions->link;
+    if (id == link->fence_id)
+        link->fence_id = 0;
     for (struct subscription *each = link->merged; each; each = each->next) {
         if (each->awaited_id != id)
             continue;

@@ -156,6 +156,14 @@ void broker_publish(const char *topic, const char *payload, bool retain)
     }
 }
 
+const char *broker_retained(const char *topic)
+{
+    for (size_t i = 0; i < retained.count; i++)
+        if (strcmp(retained.items[i].topic, topic) == 0)
+            return retained.items[i].payload;
+    return NULL;
+}
+
 void broker_drop_link(void)
 {
     end_link(client);
@@ -236,6 +244,8 @@ int connection_publish_event(struct connection *connection, const char *topic, c
 int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
 {
     assert_true(connection->is_up);
+    if (habits.unanswered && strstr(filter, habits.unanswered))
+        return ++connection->last_id;
     remove_items(&connection->subscriptions, filter);
     add(&connection->subscriptions, filter, "", marks_retained && habits.mqtt5);
     int id = send_answer();
@@ -252,6 +262,8 @@ int connection_subscribe(struct connection *connection, const char *filter, bool
 int connection_unsubscribe(struct connection *connection, const char *filter)
 {
     assert_true(connection->is_up);
+    if (habits.unanswered && strstr(filter, habits.unanswered))
+        return ++connection->last_id;
     remove_items(&connection->subscriptions, filter);
     return send_answer();
 }

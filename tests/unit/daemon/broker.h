@@ -10,6 +10,7 @@ struct broker_habits {
     bool ignores_wildcards; /* replays only to exact filters, as RabbitMQ does */
     bool sends_copies;      /* one for each subscription that matches */
     int64_t replay_delay_ms;
+    const char *unanswered; /* a SUBSCRIBE or UNSUBSCRIBE with this in its filter is ignored */
 };
 
 /* Forgets all that is retained. */
@@ -17,6 +18,9 @@ void broker_reset(struct broker_habits habits);
 
 /* From another client. */
 void broker_publish(const char *topic, const char *payload, bool retain);
+
+/* NULL if there is none. */
+const char *broker_retained(const char *topic);
 
 /* Ends the daemon's link; it connects again at once. */
 void broker_drop_link(void);

@@ -4,8 +4,10 @@ foreach symbol : ['scanner_new', 'scanner_submit', 'scanner_next_event', 'fsync'
   wrapped += '-Wl,--wrap=' + symbol
 endforeach
 
-unit_tests += {
-  'name': 'interruptions',
-  'sources': files('broker.c', 'test_interruptions.c', 'world.c'),
-  'needs': [daemon_dep, declare_dependency(link_args: wrapped)],
-}
+foreach name : ['interruptions', 'missing_answers']
+  unit_tests += {
+    'name': name,
+    'sources': files('broker.c', f'test_@name@.c', 'world.c'),
+    'needs': [daemon_dep, declare_dependency(link_args: wrapped)],
+  }
+endforeach
