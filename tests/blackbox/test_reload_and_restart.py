@@ -123,7 +123,7 @@ def test_a_new_page_on_an_old_filter_gets_the_retained_value(rig, client):
 @pytest.mark.parametrize("topic", ["s/1", "s/+"])
 def test_expired_retained_values_stay_expired(rig, client, interrupt, topic):
     client.publish("s/1", "16.5", retain=True)
-    client.publish("s/2", "16.5", retain=True)
+    client.publish("s/2", "18", retain=True)
     desk = rig.start(page(topic, "expire = 2"))
     desk.stats()
     desk.expect_shown(DASHES)
