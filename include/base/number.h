@@ -3,9 +3,11 @@
 
 #include <stdbool.h>
 
+#include "base/common.h"
+
 /* Reads a decimal number with optional sign, exponent and surrounding blanks. "unavailable",
  * "unknown" and "nan", in any case, give NAN. Returns false for anything else. */
-bool number_parse(const char *text, double *value);
+MUST_CHECK bool number_parse(const char *text, double *value);
 
 /* The decimals that a text which number_parse took is written with; -1 if it has an exponent. */
 int number_written_decimals(const char *text);

@@ -83,5 +83,6 @@ MUST_CHECK int connection_publish_event(struct connection *connection, const cha
 
 /* With QoS 0. Both return an id above 0. Subscribing again makes the broker replay what it retains.
  * With marks_retained, on MQTT 5, live messages have retain set too if they were published so. */
-int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained);
-int connection_unsubscribe(struct connection *connection, const char *filter);
+MUST_CHECK int connection_subscribe(struct connection *connection, const char *filter,
+                                    bool marks_retained);
+MUST_CHECK int connection_unsubscribe(struct connection *connection, const char *filter);

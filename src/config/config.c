@@ -134,8 +134,10 @@ void config_free(const struct config *reference)
     struct config *config = (struct config *)reference;
     if (!config || config->other_references-- > 0)
         return;
-    for (size_t i = 0; i < config->panel_count; i++)
+    for (size_t i = 0; i < config->panel_count; i++) {
+        action_list_clear(&config->panels[i].actions);
         panel_clear(&config->panels[i]);
+    }
     for (size_t i = 0; i < config->display_count; i++) {
         free(config->displays[i].digits);
         free(config->displays[i].text);

@@ -233,5 +233,4 @@ void panel_clear(struct panel_config *panel)
     wiring_clear(&panel->wiring);
     free(panel->exit_text);
     free(panel->chords);
-    action_list_clear(&panel->actions);
 }

@@ -11,6 +11,8 @@ void broker_read(struct broker_config *broker, struct section *section);
  * a panel is NULL after an error. sections[i] becomes the section of panels[i]. */
 void panel_sections_read(struct config *config, struct document *document,
                          struct section *sections[PANELS_MAX]);
+
+/* All but its actions. */
 void panel_clear(struct panel_config *panel);
 
 /* The index of a key among the panel's first `count`; else an error and -ENOENT. */
