@@ -192,7 +192,8 @@ def test_a_page_may_follow_the_daemons_own_stats(rig):
     desk.expect_shown("1")
 
 
-@pytest.mark.parametrize("topic", ["ledkey/test/desk/display/#", "ledkey/+/desk/+/set", "+/+/+/display/#"])
+@pytest.mark.parametrize("topic", ["ledkey/test/desk/display/#", "ledkey/+/desk/+/set",
+                                   "+/+/+/display/#"])
 def test_a_command_runs_once_though_a_page_follows_its_topic(rig, client, topic):
     desk = rig.start(page(topic, "field = id"))
     desk.publish("display/set", {"clear": True, "id": 1111}, retain=True)
