@@ -5,6 +5,7 @@
 
 #include "config/config.h"
 #include "mqtt/topic.h"
+#include "output.h"
 
 enum { ENTRIES_MAX = 16384 };
 
@@ -14,23 +15,18 @@ static int compare(const struct entry *entry, const char *node, const char *name
     return order != 0 ? order : strcmp(entry->name, name);
 }
 
-static void entry_free(struct entry *entry)
-{
-    cJSON_Delete(entry->info);
-    cJSON_Delete(entry->state);
-    cJSON_Delete(entry->stats);
-    cJSON_Delete(entry->frame);
-    free(entry->node);
-    free(entry->name);
-    free(entry);
-}
-
 void directory_clear(struct directory *directory)
 {
     while (directory->first) {
         struct entry *entry = directory->first;
         directory->first = entry->next;
-        entry_free(entry);
+        cJSON_Delete(entry->info);
+        cJSON_Delete(entry->state);
+        cJSON_Delete(entry->stats);
+        cJSON_Delete(entry->frame);
+        free(entry->node);
+        free(entry->name);
+        free(entry);
     }
     directory->count = 0;
 }
@@ -44,15 +40,13 @@ static struct entry *find_or_add(struct directory *directory, const char *node, 
     if (*link && compare(*link, node, name) == 0)
         return *link;
 
-    struct entry *entry = directory->count < ENTRIES_MAX ? malloc(sizeof(*entry)) : NULL;
-    if (!entry)
+    if (directory->count == ENTRIES_MAX)
         return NULL;
-    *entry =
-        (struct entry){.next = *link, .node = strdup(node), .name = strdup(name), .daemon = daemon};
-    if (!entry->node || !entry->name) {
-        entry_free(entry);
-        return NULL;
-    }
+    struct entry *entry = or_exit(malloc(sizeof(*entry)));
+    *entry = (struct entry){.next = *link,
+                            .node = or_exit(strdup(node)),
+                            .name = or_exit(strdup(name)),
+                            .daemon = daemon};
     directory->count++;
     *link = entry;
     return entry;
@@ -152,7 +146,7 @@ bool entry_is_on(const struct entry *display, const struct entry *other)
     if (other->daemon != display->daemon || !entry_is_panel(other))
         return false;
     const cJSON *cells = json_array(display->info, "cells");
-    for (const cJSON *cell = cells ? cells->child : NULL; cell; cell = cell->next)
+    for (const cJSON *cell = json_first(cells); cell; cell = cell->next)
         if (strcmp(json_text(cell, "panel"), other->name) == 0)
             return true;
     return false;

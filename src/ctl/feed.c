@@ -1,5 +1,7 @@
-#include "feed.h"
-
+/*
+ * Shows each line of standard input as it arrives. While the broker or the daemon is away it keeps
+ * reading, so that the writer never blocks, and shows the newest line when they are back.
+ */
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,7 +15,6 @@ struct feed {
     const struct arguments *arguments;
     struct remote *remote;
     const struct entry *display;
-    const char *field;
     const cJSON *options;
     sd_event_source *input; /* NULL for a file, which is always readable */
     bool readable;
@@ -63,10 +64,10 @@ static int deliver(struct feed *feed, struct error *error)
         return 0;
 
     AUTO_DELETE cJSON *command = cJSON_Duplicate(feed->options, true);
-    bool is_number = strcmp(feed->field, "number") == 0;
-    if (!cJSON_AddStringToObject(command, feed->field,
-                                 is_number ? value_number_text(feed->line.text) : feed->line.text))
-        return -ENOMEM;
+    const char *field = feed->arguments->verb->name;
+    bool is_number = strcmp(field, "number") == 0;
+    cJSON_AddStringToObject(command, field,
+                            is_number ? value_number_text(feed->line.text) : feed->line.text);
     struct error cause = {""};
     int result = remote_command(feed->remote, feed->display, "display/set", command, &cause);
     if (result < 0 && result != -EBADMSG) {
@@ -139,11 +140,10 @@ static int pump(struct feed *feed, struct error *error)
     return result >= 0 && feed->refused ? -ECANCELED : result;
 }
 
-int feed_run(const struct arguments *arguments, struct remote *remote, const char *field,
-             const cJSON *options, struct error *error)
+int feed_run(const struct arguments *arguments, struct remote *remote, const cJSON *options,
+             struct error *error)
 {
-    struct feed feed = {
-        .arguments = arguments, .remote = remote, .field = field, .options = options};
+    struct feed feed = {.arguments = arguments, .remote = remote, .options = options};
     int result = target_open_for_commands(remote, TARGET_DIGITS, &feed.display, error);
     if (result < 0)
         return result;

@@ -26,6 +26,11 @@ const cJSON *json_object(const cJSON *object, const char *name)
     return cJSON_IsObject(field) ? field : NULL;
 }
 
+const cJSON *json_first(const cJSON *items)
+{
+    return items ? items->child : NULL;
+}
+
 const char *json_as_text(const cJSON *item)
 {
     const char *text = cJSON_GetStringValue(item);
@@ -55,13 +60,20 @@ bool json_is_true(const cJSON *object, const char *name)
 
 const char *json_find_text(const cJSON *array, const char *text)
 {
-    for (const cJSON *item = array ? array->child : NULL; item; item = item->next)
+    for (const cJSON *item = json_first(array); item; item = item->next)
         if (cJSON_IsString(item) && strcasecmp(item->valuestring, text) == 0)
             return item->valuestring;
     return NULL;
 }
 
-bool json_add_copy(cJSON *object, const char *name, const cJSON *item)
+cJSON *json_with(const char *name, cJSON *item)
 {
-    return json_add(object, name, item ? cJSON_Duplicate(item, true) : cJSON_CreateNull());
+    cJSON *object = cJSON_CreateObject();
+    json_add(object, name, item);
+    return object;
+}
+
+void json_add_copy(cJSON *object, const char *name, const cJSON *item)
+{
+    json_add(object, name, item ? cJSON_Duplicate(item, true) : cJSON_CreateNull());
 }

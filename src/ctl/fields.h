@@ -10,6 +10,9 @@ cJSON *json_parse_object(const char *payload);
 const cJSON *json_array(const cJSON *object, const char *name);
 const cJSON *json_object(const cJSON *object, const char *name);
 
+/* The first item of an array or an object, or NULL. */
+const cJSON *json_first(const cJSON *items);
+
 /* "" for anything but a string. */
 const char *json_as_text(const cJSON *item);
 const char *json_text(const cJSON *object, const char *name);
@@ -23,5 +26,8 @@ bool json_is_true(const cJSON *object, const char *name);
 /* The array's string that equals text, ignoring case, or NULL. */
 const char *json_find_text(const cJSON *array, const char *text);
 
+/* A new object with one field, which takes item. */
+cJSON *json_with(const char *name, cJSON *item);
+
 /* Adds a copy of item, or null. */
-bool json_add_copy(cJSON *object, const char *name, const cJSON *item);
+void json_add_copy(cJSON *object, const char *name, const cJSON *item);

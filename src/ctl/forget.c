@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "mqtt/topic.h"
+#include "output.h"
 #include "verbs.h"
 
 #define DISCOVERY_FILTER "homeassistant/device/+/config"
@@ -16,7 +17,6 @@ struct retained {
 struct forgetting {
     struct topic base; /* PREFIX/NODE */
     struct retained *topics;
-    bool out_of_memory;
 };
 
 static bool is_of_node(const struct forgetting *forgetting, const struct message *message)
@@ -42,11 +42,8 @@ static void on_message(void *userdata, const struct message *message)
         free(known);
     } else if (!known && message->retain && message->size > 0 && is_of_node(forgetting, message)) {
         size_t size = strlen(message->topic) + 1;
-        *link = calloc(1, sizeof(**link) + size);
-        if (*link)
-            memcpy((*link)->topic, message->topic, size);
-        else
-            forgetting->out_of_memory = true;
+        *link = or_exit(calloc(1, sizeof(**link) + size));
+        memcpy((*link)->topic, message->topic, size);
     }
 }
 
@@ -70,8 +67,6 @@ static int find_topics(struct remote *remote, struct forgetting *forgetting, str
         result = remote_await_retained(remote, NULL, NULL);
     if (result < 0)
         return result;
-    if (forgetting->out_of_memory)
-        return -ENOMEM;
 
     const struct entry *daemon = directory_find(remote_directory(remote), node, "");
     if (daemon && daemon->presence == PRESENCE_ONLINE)

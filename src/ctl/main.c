@@ -60,14 +60,22 @@ static int run(const struct arguments *arguments, struct error *error)
 static void report(const struct arguments *arguments, const char *cause)
 {
     output_notice("%s", cause);
-    AUTO_DELETE cJSON *failure = arguments->options[OPTION_JSON] ? cJSON_CreateObject() : NULL;
-    if (cJSON_AddFalseToObject(failure, "ok") && cJSON_AddStringToObject(failure, "error", cause))
-        output_json(failure);
+    if (!arguments->options[OPTION_JSON])
+        return;
+    AUTO_DELETE cJSON *failure = json_with("ok", cJSON_CreateFalse());
+    cJSON_AddStringToObject(failure, "error", cause);
+    output_json(failure);
+}
+
+static void *allocate(size_t size)
+{
+    return or_exit(malloc(size));
 }
 
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN);
+    cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
 
     struct arguments arguments;
     struct error error = {""};

@@ -44,11 +44,17 @@ void output_notice(const char *format, ...)
     va_end(values);
 }
 
+void *or_exit(void *pointer)
+{
+    if (pointer)
+        return pointer;
+    output_notice("out of memory");
+    exit(EXIT_FAILURE);
+}
+
 int output_json(const cJSON *json)
 {
-    AUTO_FREE char *printed = cJSON_PrintUnformatted(json);
-    if (!printed)
-        return -ENOMEM;
+    AUTO_FREE char *printed = or_exit(cJSON_PrintUnformatted(json));
 
     /* cJSON escapes only the controls below the space, and passes on invalid UTF-8. */
     for (const char *next = printed; *next;) {

@@ -42,10 +42,8 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
     pressing->awaited_key = key;
     pressing->awaited_type = down ? "press" : "release";
 
-    AUTO_DELETE cJSON *command = cJSON_CreateObject();
-    if (!cJSON_AddStringToObject(command, "key", key) ||
-        !cJSON_AddBoolToObject(command, "down", down))
-        return -ENOMEM;
+    AUTO_DELETE cJSON *command = json_with("key", cJSON_CreateString(key));
+    cJSON_AddBoolToObject(command, "down", down);
     int result = remote_command(pressing->remote, pressing->panel, "sim/set", command, error);
     if (result < 0)
         return result;
@@ -94,7 +92,7 @@ static int check_keys(const struct pressing *pressing, struct error *error)
             cJSON_HasObjectItem(json_object(panel->info, "chords"), pressing->keys[i]))
             continue;
         struct word_list names = {""};
-        for (const cJSON *key = keys ? keys->child : NULL; key; key = key->next)
+        for (const cJSON *key = json_first(keys); key; key = key->next)
             word_list_add(&names, " ", "%s", json_as_text(key));
         return error_set(error, ENOENT, "no such key \"%s\"; %s/%s has %s", pressing->keys[i],
                          panel->node, panel->name, *names.text ? names.text : "none");

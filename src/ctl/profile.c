@@ -39,10 +39,9 @@ static const char *either(const char *first, const char *second)
     return first ? first : second;
 }
 
-static bool copy(char **out, const char *text)
+static char *copy(const char *text)
 {
-    *out = text ? strdup(text) : NULL;
-    return *out || !text;
+    return text ? or_exit(strdup(text)) : NULL;
 }
 
 /* Leaves *file empty if there is none to read. */
@@ -58,7 +57,6 @@ static int load_daemon_file(struct broker_config *file, const struct arguments *
     if (broker_config_load(file, either(named, LEDKEY_CONFIG_FILE), &reporter) >= 0)
         return 0;
     broker_config_clear(file);
-    *file = (struct broker_config){0};
     if (named)
         return error_set(error, EINVAL, "%s", cause.text);
     output_notice("taking no defaults from the daemon's file: %s", cause.text);
@@ -111,8 +109,7 @@ static int choose_certificates(struct broker_config *broker, const struct argume
     for (size_t i = 0; i < ARRAY_LENGTH(paths); i++) {
         if (paths[i] && access(paths[i], R_OK) < 0)
             return error_set(error, EINVAL, "cannot read %s: %s", paths[i], strerror(errno));
-        if (!copy(copies[i], paths[i]))
-            return -ENOMEM;
+        *copies[i] = copy(paths[i]);
     }
     return 0;
 }
@@ -125,8 +122,7 @@ static int choose_address(struct broker_config *broker, const struct arguments *
     if (!*host || strpbrk(host, "/@[") || (colon && colon == strrchr(host, ':')))
         return error_set(error, EINVAL,
                          "the host must be just a name or an address; the port goes in --port");
-    if (!copy(&broker->host, host))
-        return -ENOMEM;
+    broker->host = copy(host);
     int result = choose_tls(&broker->tls, arguments, file->tls, error);
     if (result < 0)
         return result;
@@ -170,14 +166,14 @@ static int choose_login(struct broker_config *broker, const struct arguments *ar
     const char *password = variable("LEDKEY_PASSWORD");
     if (!username && (path || password))
         return error_set(error, EINVAL, "a password needs --username or LEDKEY_USERNAME");
-    if (!copy(&broker->username, username))
-        return -ENOMEM;
+    broker->username = copy(username);
 
     if (path && (arguments->options[OPTION_PASSWORD_FILE] || !password))
         return read_password(broker, path, error);
     if (!password && file->username && strcmp(username, file->username) == 0)
         password = file->password;
-    return copy(&broker->password, password) ? 0 : -ENOMEM;
+    broker->password = copy(password);
+    return 0;
 }
 
 static int check_topic_part(const char *what, const char *text, const char *forbidden,
@@ -208,9 +204,10 @@ static int choose_topics(struct profile *profile, const struct arguments *argume
         if (arguments->options[OPTION_PANEL] && strcmp(node, panel_node) != 0)
             return error_set(error, EINVAL, "--node and --panel name different nodes");
     }
-    if (!copy(&broker->prefix, either(prefix, "ledkey")) || !copy(&broker->node, node) ||
-        !copy(&profile->panel, slash ? slash + 1 : panel) || !copy(&profile->home_node, file->node))
-        return -ENOMEM;
+    broker->prefix = copy(either(prefix, "ledkey"));
+    broker->node = copy(node);
+    profile->panel = copy(slash ? slash + 1 : panel);
+    profile->home_node = copy(file->node);
 
     if (check_topic_part("the topic prefix", broker->prefix, "+#", TOPIC_BASE_BYTES_MAX, error) <
             0 ||

@@ -9,6 +9,7 @@
 
 #include "base/clock.h"
 #include "mqtt/topic.h"
+#include "output.h"
 
 enum {
     FILTERS_MAX = 16 + 4 * PANELS_MAX,
@@ -212,9 +213,7 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 
 int remote_new(struct remote **out, const struct profile *profile)
 {
-    struct remote *remote = calloc(1, sizeof(*remote));
-    if (!remote)
-        return -ENOMEM;
+    struct remote *remote = or_exit(calloc(1, sizeof(*remote)));
     remote->profile = profile;
     int result = sd_event_new(&remote->event);
     if (result < 0) {
@@ -437,7 +436,7 @@ int remote_follow_panels(struct remote *remote, const struct entry *display, con
     const cJSON *cells = json_array(display->info, "cells");
     if (entry_is_panel(display))
         add_filter(remote, topic_of(remote, display->node, display->name, leaf), false);
-    for (const cJSON *cell = cells ? cells->child : NULL; cell; cell = cell->next) {
+    for (const cJSON *cell = json_first(cells); cell; cell = cell->next) {
         const char *panel = json_text(cell, "panel");
         if (entry_name_is_valid(panel))
             add_filter(remote, topic_of(remote, display->node, panel, leaf), false);
@@ -494,11 +493,8 @@ static int send_request(struct remote *remote, const char *topic, cJSON *command
     *request = (struct request){.tag = request->tag + 1, .result = PENDING};
     sd_id128_to_string(id, request->id);
 
-    AUTO_FREE char *payload = cJSON_AddStringToObject(command, "id", request->id)
-                                  ? cJSON_PrintUnformatted(command)
-                                  : NULL;
-    if (!payload)
-        return -ENOMEM;
+    cJSON_AddStringToObject(command, "id", request->id);
+    AUTO_FREE char *payload = cJSON_PrintUnformatted(command);
     if (strlen(payload) > COMMAND_BYTES_MAX)
         return error_set(error, EINVAL, "the command is over %d bytes", COMMAND_BYTES_MAX);
     return connection_publish_event(remote->connection, topic, payload, request->tag);

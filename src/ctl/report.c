@@ -8,7 +8,6 @@
 #include "chip/frame.h"
 #include "mqtt/topic.h"
 #include "output.h"
-#include "source_list.h"
 #include "verbs.h"
 
 enum { STATS_WAIT_MS = 1000 };
@@ -17,14 +16,12 @@ static cJSON *describe(const struct directory *directory, const struct entry *di
 {
     enum health health = directory_health(directory, display);
     cJSON *json = cJSON_CreateObject();
-    if (cJSON_AddStringToObject(json, "node", display->node) &&
-        cJSON_AddStringToObject(json, "name", display->name) &&
-        cJSON_AddBoolToObject(json, "online", health == HEALTH_ONLINE) &&
-        cJSON_AddStringToObject(json, "status", health_name(health)) &&
-        json_add_copy(json, "info", display->info))
-        return json;
-    cJSON_Delete(json);
-    return NULL;
+    cJSON_AddStringToObject(json, "node", display->node);
+    cJSON_AddStringToObject(json, "name", display->name);
+    cJSON_AddBoolToObject(json, "online", health == HEALTH_ONLINE);
+    cJSON_AddStringToObject(json, "status", health_name(health));
+    json_add_copy(json, "info", display->info);
+    return json;
 }
 
 static struct word_list describe_hardware(const struct directory *directory,
@@ -50,12 +47,9 @@ static struct word_list describe_hardware(const struct directory *directory,
 static int list_as_json(const struct directory *directory, const struct profile *profile)
 {
     AUTO_DELETE cJSON *list = cJSON_CreateArray();
-    if (!list)
-        return -ENOMEM;
     for (const struct entry *entry = directory->first; entry; entry = entry->next)
-        if (target_matches(profile, entry) &&
-            !cJSON_AddItemToArray(list, describe(directory, entry)))
-            return -ENOMEM;
+        if (target_matches(profile, entry))
+            cJSON_AddItemToArray(list, describe(directory, entry));
     return output_json(list);
 }
 
@@ -102,8 +96,7 @@ static void print_items(const char *label, const cJSON *items)
 {
     char text[4096] = "";
     size_t used = 0;
-    for (const cJSON *item = items ? items->child : NULL; item && used < sizeof(text);
-         item = item->next) {
+    for (const cJSON *item = json_first(items); item && used < sizeof(text); item = item->next) {
         char number[JSON_NUMBER_SIZE] = "";
         if (cJSON_IsNumber(item))
             json_number_text(item->valuedouble, number);
@@ -130,6 +123,44 @@ static void print_state(const cJSON *state)
                     strcmp(json_text(state, "state"), "OFF") == 0 ? ", off" : "");
     print_items("leds", json_object(state, "leds"));
     print_items("dials", json_object(state, "dials"));
+}
+
+static void add_age(struct word_list *words, const cJSON *age_ms)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"s", 1}, {"min", 60}, {"h", 60 * 60}, {"days", 24 * 60 * 60}};
+    if (!cJSON_IsNumber(age_ms))
+        return;
+    double seconds = age_ms->valuedouble / 1000;
+    size_t unit = 0;
+    while (unit + 1 < ARRAY_LENGTH(units) && seconds >= 2 * units[unit + 1].seconds)
+        unit++;
+    word_list_add(words, ", ", "%.0f %s old", seconds / units[unit].seconds, units[unit].name);
+}
+
+static void print_source(const cJSON *source)
+{
+    static const char *const origins[] = {"topic", "file", "system"};
+    const cJSON *value = json_field(source, "value");
+    const char *read = json_text(source, "read");
+    struct word_list words = {""};
+    if (cJSON_IsString(value))
+        word_list_add(&words, "", "\"%s\"", value->valuestring);
+    else
+        word_list_add(&words, "", "unknown");
+    if (*read && strcmp(read, json_as_text(value)) != 0)
+        word_list_add(&words, " ", "(read \"%s\")", read);
+    add_age(&words, json_field(source, "age_ms"));
+    for (size_t i = 0; i < ARRAY_LENGTH(origins); i++)
+        if (*json_text(source, origins[i]))
+            word_list_add(&words, ", ", "from %s %s", origins[i], json_text(source, origins[i]));
+
+    output_line("%-12s%s %s: %s", "source", json_text(source, "section"), json_text(source, "name"),
+                words.text);
+    if (*json_text(source, "problem"))
+        output_line("%-14s%s", "", json_text(source, "problem"));
 }
 
 static void print_stats(const cJSON *stats)
@@ -160,7 +191,8 @@ static int status_as_table(const struct directory *directory, const struct entry
     print_items("keys", json_array(display->info, "keys"));
     print_items("chords", json_object(display->info, "chords"));
     print_items("held", json_array(display->state, "held"));
-    source_list_print(sources);
+    for (const cJSON *source = json_first(sources); source; source = source->next)
+        print_source(source);
     print_stats(display->stats);
     print_row("version", json_text(display->info, "version"));
     return output_flush();
@@ -170,9 +202,9 @@ static int status_as_json(const struct directory *directory, const struct entry 
                           const cJSON *sources)
 {
     AUTO_DELETE cJSON *json = describe(directory, display);
-    if (!json || !json_add_copy(json, "state", display->state) ||
-        !json_add_copy(json, "stats", display->stats) || !json_add_copy(json, "sources", sources))
-        return -ENOMEM;
+    json_add_copy(json, "state", display->state);
+    json_add_copy(json, "stats", display->stats);
+    json_add_copy(json, "sources", sources);
     return output_json(json);
 }
 

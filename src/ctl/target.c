@@ -243,7 +243,7 @@ static int choose(struct remote *remote, enum target_kind kind, const struct ent
 static bool knows_panels(const struct remote *remote, const struct entry *display)
 {
     const cJSON *cells = json_array(display->info, "cells");
-    for (const cJSON *cell = cells ? cells->child : NULL; cell; cell = cell->next) {
+    for (const cJSON *cell = json_first(cells); cell; cell = cell->next) {
         const struct entry *panel = directory_cell_panel(remote_directory(remote), display, cell);
         if (!panel || panel->presence == PRESENCE_UNKNOWN)
             return false;

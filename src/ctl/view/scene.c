@@ -16,11 +16,6 @@ static int brightness_of(const cJSON *frame)
     return json_count(frame, "brightness", BRIGHTNESS_MAX);
 }
 
-static const cJSON *first_item(const cJSON *items)
-{
-    return items ? items->child : NULL;
-}
-
 /* number counts from 1. */
 static struct scene_digit read_digit(const struct entry *panel, int number)
 {
@@ -35,7 +30,7 @@ static struct scene_digit read_digit(const struct entry *panel, int number)
         .has_colon = json_is_true(shape, "colon"),
         .upside_down = json_is_true(panel->info, "upside_down"),
     };
-    for (const cJSON *colon = first_item(json_array(frame, "colons")); colon; colon = colon->next)
+    for (const cJSON *colon = json_first(json_array(frame, "colons")); colon; colon = colon->next)
         if (json_as_count(colon, BOARD_DIGITS_MAX) == number)
             digit.pattern |= 1U << PART_COLON;
     return digit;
@@ -45,7 +40,7 @@ static void read_cells(struct scene *scene, const struct directory *directory,
                        const struct entry *display)
 {
     scene->complete = true;
-    for (const cJSON *cell = first_item(json_array(display->info, "cells"));
+    for (const cJSON *cell = json_first(json_array(display->info, "cells"));
          cell && scene->digit_count < DISPLAY_DIGITS_MAX; cell = cell->next) {
         const struct entry *panel = directory_cell_panel(directory, display, cell);
         struct scene_digit *digit = &scene->digits[scene->digit_count++];
@@ -58,7 +53,7 @@ static void read_cells(struct scene *scene, const struct directory *directory,
 static void read_leds(struct scene *scene, const struct entry *panel)
 {
     const cJSON *frame = live_frame(panel);
-    for (const cJSON *led = first_item(json_array(panel->info, "leds"));
+    for (const cJSON *led = json_first(json_array(panel->info, "leds"));
          led && scene->led_count < BOARD_LEDS_MAX; led = led->next) {
         const char *color = json_text(json_object(frame, "leds"), json_as_text(led));
         bool lit = scene->brightness > 0 && *color && strcmp(color, "off") != 0;
@@ -89,15 +84,15 @@ static void read_board(struct scene *scene, const struct entry *panel)
     scene->complete = frame;
     scene->simulated = json_is_true(panel->info, "simulated");
     scene->brightness = frame ? brightness_of(frame) : -1;
-    for (const cJSON *shape = first_item(json_array(panel->info, "shapes"));
+    for (const cJSON *shape = json_first(json_array(panel->info, "shapes"));
          shape && scene->digit_count < BOARD_DIGITS_MAX; shape = shape->next) {
         scene->digits[scene->digit_count] = read_digit(panel, scene->digit_count + 1);
         scene->digit_count++;
     }
     read_leds(scene, panel);
-    for (const cJSON *key = first_item(json_array(panel->info, "keys")); key; key = key->next)
+    for (const cJSON *key = json_first(json_array(panel->info, "keys")); key; key = key->next)
         add_key(scene, panel, json_as_text(key), false);
-    for (const cJSON *key = first_item(json_object(panel->info, "chords")); key; key = key->next)
+    for (const cJSON *key = json_first(json_object(panel->info, "chords")); key; key = key->next)
         add_key(scene, panel, key->string, true);
 }
 

@@ -125,12 +125,10 @@ static void on_typed(void *userdata, char character)
 
 static int send_key(struct view *view, const char *name, bool down)
 {
-    AUTO_DELETE cJSON *command = cJSON_CreateObject();
-    if (!cJSON_AddStringToObject(command, "key", name) ||
-        !cJSON_AddBoolToObject(command, "down", down))
-        return -ENOMEM;
+    AUTO_DELETE cJSON *command = json_with("key", cJSON_CreateString(name));
+    cJSON_AddBoolToObject(command, "down", down);
     AUTO_FREE char *payload = cJSON_PrintUnformatted(command);
-    return payload ? remote_send(view->remote, view->display, "sim/set", payload) : -ENOMEM;
+    return remote_send(view->remote, view->display, "sim/set", payload);
 }
 
 /* Returns when the next press or release is due. One that cannot be sent is tried again at the next
@@ -230,9 +228,8 @@ static int print_frames(const struct view *view)
     AUTO_DELETE cJSON *frames = cJSON_CreateObject();
     for (const struct entry *entry = remote_directory(view->remote)->first; entry;
          entry = entry->next)
-        if (entry_is_panel(entry) && entry_is_on(view->display, entry) &&
-            !json_add_copy(frames, entry->name, entry->frame))
-            return -ENOMEM;
+        if (entry_is_panel(entry) && entry_is_on(view->display, entry))
+            json_add_copy(frames, entry->name, entry->frame);
     return output_json(frames);
 }
 
