@@ -1,12 +1,10 @@
 /* Actions: the on. lines of panels and displays, and the `publish` of dials and keypads. */
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "base/duration.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "readers.h"
@@ -324,15 +322,9 @@ static void read_countdown(const struct line *line, char *rest)
         return;
     syntax_plain_dashes(rest);
     int sign = *rest == '+' || *rest == '-' ? *rest++ : '\0';
-    char *end = rest; /* "+ 5 min" is "+5min" */
-    for (const char *at = rest; *at; at++)
-        if (!strchr(BLANKS, *at) ||
-            (end > rest && isdigit((unsigned char)end[-1]) && isdigit((unsigned char)at[1])))
-            *end++ = *at;
-    *end = '\0';
-
+    rest = syntax_skip_blanks(rest);
     int64_t ms = 0;
-    if (!duration_parse(rest, MS_PER_SECOND, &ms) || ms % MS_PER_SECOND != 0 || ms > TIME_MS_MAX ||
+    if (!time_parse(rest, MS_PER_SECOND, &ms) || ms % MS_PER_SECOND != 0 || ms > TIME_MS_MAX ||
         (sign && ms == 0)) {
         setting_error(line->setting,
                       "countdown takes whole seconds up to a year, as in countdown 5m, +90s or "

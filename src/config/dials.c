@@ -59,14 +59,10 @@ static int needed_decimals(const struct dial_config *dial)
 
 static void read_dial(struct config *config, struct section *section)
 {
-    struct dial_config *dial = &config->dials[config->dial_count];
-    if (name_copy(dial->name, section->name, "dial", section->diagnostics, section->line)) {
-        if (config_find_dial(config, dial->name) >= 0)
-            section_error(section, "there is already a dial called \"%s\"", dial->name);
-        else if (strcasecmp(dial->name, "id") == 0)
-            section_error(section, "a dial cannot be called \"id\": every command has that field");
-    }
-    config->dial_count++;
+    struct dial_config *dial = &config->dials[config->dial_count++];
+    section_read_name(section, dial->name);
+    if (strcasecmp(dial->name, "id") == 0)
+        section_error(section, "a dial cannot be called \"id\": every command has that field");
     dial->display = displays_read_own(config, section);
     read_range(dial, section);
     number_style_read(&dial->style, section, true);

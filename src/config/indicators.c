@@ -75,18 +75,6 @@ static void check_results(const struct source_config *source, const struct board
     }
 }
 
-static void read_name(const struct config *config, const struct section *section)
-{
-    char name[NAME_SIZE];
-    if (!name_copy(name, section->name, "indicator", section->diagnostics, section->line))
-        return;
-    for (size_t i = 0; i < config->indicator_count; i++) {
-        const char *other = config->sources[config->indicators[i].source].name;
-        if (strcasecmp(other, name) == 0)
-            section_error(section, "there is already an indicator called \"%s\"", other);
-    }
-}
-
 static void read_indicator(struct config *config, struct section *section)
 {
     struct setting *led = section_take(section, "led");
@@ -96,7 +84,8 @@ static void read_indicator(struct config *config, struct section *section)
     if (count != 1)
         section_error(section, "the indicator %s one of led, bar and brightness",
                       count == 0 ? "needs" : "may have only");
-    read_name(config, section);
+    char name[NAME_SIZE]; /* only checked: its source keeps it */
+    section_read_name(section, name);
 
     struct indicator_config indicator = {.target = led   ? INDICATOR_LED
                                                    : bar ? INDICATOR_BAR

@@ -1,7 +1,6 @@
 /* [keypad] sections. */
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 #include "readers.h"
 
@@ -99,10 +98,7 @@ static void read_keys(struct config *config, struct keypad_config *keypad, struc
 static void read_keypad(struct config *config, struct section *section)
 {
     struct keypad_config *keypad = &config->keypads[config->keypad_count++];
-    if (name_copy(keypad->name, section->name, "keypad", section->diagnostics, section->line))
-        for (const struct keypad_config *other = config->keypads; other < keypad; other++)
-            if (strcasecmp(other->name, keypad->name) == 0)
-                section_error(section, "there is already a keypad called \"%s\"", other->name);
+    section_read_name(section, keypad->name);
 
     int panel = read_panel(config, section);
     keypad->panel = panel < 0 ? 0 : (size_t)panel;

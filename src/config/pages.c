@@ -8,16 +8,6 @@
 
 enum { TURN_MS_DEFAULT = 5000 };
 
-static void read_name(const struct config *config, struct page_config *page,
-                      const struct section *section)
-{
-    if (!name_copy(page->name, section->name, "page", section->diagnostics, section->line))
-        return;
-    for (const struct page_config *other = config->pages; other < page; other++)
-        if (strcasecmp(other->name, page->name) == 0)
-            section_error(section, "there is already a page called \"%s\"", other->name);
-}
-
 static char *read_clock(const struct setting *setting)
 {
     if (!setting_has_value(setting))
@@ -110,7 +100,7 @@ static void read_page(struct config *config, struct section *section)
     const char *const aligns[] = {align_name(ALIGN_LEFT), align_name(ALIGN_CENTER),
                                   align_name(ALIGN_RIGHT), NULL};
     struct page_config *page = &config->pages[config->page_count++];
-    read_name(config, page, section);
+    section_read_name(section, page->name);
     read_content(config, page, section);
     bool is_with_dial = page->dial >= 0 && !section_take(section, "display");
     page->display =

@@ -116,6 +116,20 @@ double setting_decimal(const struct setting *setting, double fallback)
     return fallback;
 }
 
+bool time_parse(const char *text, int64_t bare_ms, int64_t *out_ms)
+{
+    /* Only blanks beside a letter go, because "1 30" is not "130". */
+    char joined[CONFIG_VALUE_BYTES_MAX + 1];
+    size_t length = 0;
+    for (const char *at = text; *at; at++)
+        if (*at != ' ' || length == 0 ||
+            !(isalpha((unsigned char)joined[length - 1]) ||
+              isalpha((unsigned char)at[strspn(at, " ")])))
+            joined[length++] = *at;
+    joined[length] = '\0';
+    return duration_parse(joined, bare_ms, out_ms);
+}
+
 int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t max_ms,
                         int64_t fallback_ms)
 {
@@ -126,21 +140,11 @@ int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t m
     bool in_ms = last_word && strcmp(last_word, "_ms") == 0;
     int64_t bare_ms = in_ms ? 1 : MS_PER_SECOND;
 
-    /* "1 h 30 min" is "1h30min", but "1 30" is not "130". */
-    char joined[CONFIG_VALUE_BYTES_MAX + 1];
-    size_t length = 0;
-    for (const char *at = text + (*text == '+'); *at; at++)
-        if (*at != ' ' || length == 0 ||
-            !(isalpha((unsigned char)joined[length - 1]) ||
-              isalpha((unsigned char)at[strspn(at, " ")])))
-            joined[length++] = *at;
-    joined[length] = '\0';
-
     static const char *const zero_words[] = {"never", "off", "no", NULL};
     if (min_ms == 0 && word_find(text, zero_words) >= 0)
         return 0;
     int64_t ms;
-    if (!duration_parse(joined, bare_ms, &ms))
+    if (!time_parse(text + (*text == '+'), bare_ms, &ms))
         setting_error(
             setting, "%s must be %s, or a time with a unit (500ms, 5s, 10m, 2h), not \"%.64s\"",
             setting->name, in_ms ? "whole milliseconds" : "seconds, such as 5 or 0.25", text);
@@ -229,6 +233,16 @@ bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
     else
         return true;
     return false;
+}
+
+void section_read_name(const struct section *section, char out[NAME_SIZE])
+{
+    if (!name_copy(out, section->name, section->word, section->diagnostics, section->line))
+        return;
+    for (const struct section *other = section->document->sections; other < section; other++)
+        if (strcmp(other->word, section->word) == 0 && strcasecmp(other->name, out) == 0)
+            section_error(section, "there is already %s %s called \"%s\"",
+                          strchr("aeiou", *section->word) ? "an" : "a", section->word, other->name);
 }
 
 void topic_check_characters(const struct setting *setting, const char *text)

@@ -56,6 +56,9 @@ double setting_decimal(const struct setting *setting, double fallback);
 int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t max_ms,
                         int64_t fallback_ms);
 
+/* duration_parse, with blanks allowed around the units, as in "1 h 30 min". */
+MUST_CHECK bool time_parse(const char *text, int64_t bare_ms, int64_t *out_ms);
+
 bool setting_bool(const struct setting *setting, bool fallback);
 
 /* The value's index in words, which ends with NULL. */
@@ -73,6 +76,9 @@ int word_to_bool(const char *word);
 /* Copies the name of a panel, display, page, key, chord or LED, which `kind` says. */
 bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
                struct diagnostics *diagnostics, unsigned line);
+
+/* Likewise the section's own name, which no earlier section of its kind may have. */
+void section_read_name(const struct section *section, char out[NAME_SIZE]);
 
 enum topic_use {
     TOPIC_USE_LEVEL,   /* node */

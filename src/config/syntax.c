@@ -76,21 +76,25 @@ bool syntax_plain_spaces(char *text, char *end)
     return changed;
 }
 
-void syntax_plain_dashes(char *text)
+static void replace_characters(char *text, uint32_t first, uint32_t last, char plain)
 {
     char *out = text;
     while (*text) {
         uint32_t character;
         size_t size = peek(text, &character);
-        if ((character >= 0x2010 && character <= 0x2014) || character == 0x2212) {
-            *out++ = '-';
-        } else {
-            memmove(out, text, size);
-            out += size;
-        }
+        if (character >= first && character <= last)
+            *out++ = plain;
+        else
+            out = (char *)memmove(out, text, size) + size;
         text += size;
     }
     *out = '\0';
+}
+
+void syntax_plain_dashes(char *text)
+{
+    replace_characters(text, 0x2010, 0x2014, '-'); /* hyphens and dashes */
+    replace_characters(text, 0x2212, 0x2212, '-'); /* the minus sign */
 }
 
 /* The first closing quote that ends the line or has a comment after it, so that quotes inside the
@@ -154,23 +158,9 @@ bool syntax_value(char *raw, struct value *out)
     return true;
 }
 
-static void plain_quotes(char *text)
-{
-    char *out = text;
-    while (*text) {
-        uint32_t character;
-        size_t size = peek(text, &character);
-        bool is_curly = character >= 0x201C && character <= 0x201E;
-        memmove(out, is_curly ? "\"" : text, is_curly ? 1 : size);
-        out += is_curly ? 1 : size;
-        text += size;
-    }
-    *out = '\0';
-}
-
 bool syntax_list_value(char *raw, struct value *out)
 {
-    plain_quotes(raw);
+    replace_characters(raw, 0x201C, 0x201E, '"'); /* curly double quotes */
     char *start = syntax_skip_blanks(raw);
     char *close = *start == '"' ? strchr(start + 1, '"') : NULL;
     char *after = close ? syntax_skip_blanks(close + 1) : NULL;
