@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "config/reporter.h"
 
+enum { PORT_PLAIN = 1883, PORT_TLS = 8883 };
 enum { TOPIC_BASE_BYTES_MAX = 256 }; /* prefix and node together */
 
 enum protocol { PROTOCOL_AUTO, PROTOCOL_3_1_1, PROTOCOL_5 };

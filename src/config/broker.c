@@ -11,8 +11,6 @@
 #include "readers.h"
 
 enum {
-    PORT_PLAIN = 1883,
-    PORT_TLS = 8883,
     KEEPALIVE_MIN_MS = 5000, /* libmosquitto refuses less, and 0 would never notice a dead link */
     KEEPALIVE_DEFAULT_MS = 30000,
     KEEPALIVE_MAX_MS = 65535000,

@@ -4,19 +4,13 @@
 
 #include "base/text.h"
 #include "mqtt/topic.h"
-#include "output.h"
 #include "verbs.h"
 
 #define DISCOVERY_FILTER "homeassistant/device/+/config"
 
-struct retained {
-    struct retained *next;
-    char topic[];
-};
-
 struct forgetting {
     struct topic base; /* PREFIX/NODE */
-    struct retained *topics;
+    cJSON *topics;     /* an object with a field for each that is still retained */
 };
 
 static bool is_of_node(const struct forgetting *forgetting, const struct message *message)
@@ -32,24 +26,16 @@ static bool is_of_node(const struct forgetting *forgetting, const struct message
 static void on_message(void *userdata, const struct message *message)
 {
     struct forgetting *forgetting = userdata;
-    struct retained **link = &forgetting->topics;
-    while (*link && strcmp((*link)->topic, message->topic) != 0)
-        link = &(*link)->next;
-
-    struct retained *known = *link;
-    if (known && message->size == 0) {
-        *link = known->next;
-        free(known);
-    } else if (!known && message->retain && message->size > 0 && is_of_node(forgetting, message)) {
-        size_t size = strlen(message->topic) + 1;
-        *link = or_exit(calloc(1, sizeof(**link) + size));
-        memcpy((*link)->topic, message->topic, size);
-    }
+    if (message->size == 0)
+        cJSON_DeleteItemFromObjectCaseSensitive(forgetting->topics, message->topic);
+    else if (message->retain && !json_field(forgetting->topics, message->topic) &&
+             is_of_node(forgetting, message))
+        cJSON_AddNullToObject(forgetting->topics, message->topic);
 }
 
 static bool has_topics(void *userdata)
 {
-    return ((const struct forgetting *)userdata)->topics;
+    return json_first(((const struct forgetting *)userdata)->topics);
 }
 
 static int find_topics(struct remote *remote, struct forgetting *forgetting, struct error *error)
@@ -71,7 +57,7 @@ static int find_topics(struct remote *remote, struct forgetting *forgetting, str
     const struct entry *daemon = directory_find(remote_directory(remote), node, "");
     if (daemon && daemon->presence == PRESENCE_ONLINE)
         return error_set(error, EBUSY, "the node %s is online; stop its daemon first", node);
-    if (!forgetting->topics)
+    if (!has_topics(forgetting))
         return error_set(error, ENOENT, "no such node \"%s\" under %s/; try ledkeyctl list", node,
                          broker->prefix);
     if (daemon && daemon->presence == PRESENCE_OFFLINE &&
@@ -85,26 +71,27 @@ static int find_topics(struct remote *remote, struct forgetting *forgetting, str
 
 static bool is_all_cleared(void *userdata)
 {
-    return !((const struct forgetting *)userdata)->topics;
+    return !has_topics(userdata);
 }
 
 static int clear_topics(struct remote *remote, struct forgetting *forgetting, struct error *error)
 {
     int result = 0;
-    for (const struct retained *each = forgetting->topics; each && result >= 0; each = each->next)
-        result = remote_clear_retained(remote, each->topic);
+    for (const cJSON *each = json_first(forgetting->topics); each && result >= 0; each = each->next)
+        result = remote_clear_retained(remote, each->string);
     if (result >= 0)
         result = remote_wait(remote, is_all_cleared, forgetting, remote_deadline_ms(remote));
-    if (result != -ETIMEDOUT || !forgetting->topics)
+    if (result != -ETIMEDOUT || !has_topics(forgetting))
         return result;
     return error_set(error, EACCES, "the broker did not clear %s; may this user write to it?",
-                     forgetting->topics->topic);
+                     json_first(forgetting->topics)->string);
 }
 
 int verb_forget(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
     const struct broker_config *broker = &remote_profile(remote)->broker;
-    struct forgetting forgetting = {.base = topic_make(broker, "%s", "")};
+    AUTO_DELETE cJSON *topics = cJSON_CreateObject();
+    struct forgetting forgetting = {.base = topic_make(broker, "%s", ""), .topics = topics};
     *strrchr(forgetting.base.text, '/') = '\0';
     remote_listen(remote,
                   &(struct remote_listener){.message = on_message, .userdata = &forgetting});
@@ -113,10 +100,5 @@ int verb_forget(const struct arguments *arguments, struct remote *remote, struct
     if (result >= 0)
         result = clear_topics(remote, &forgetting, error);
     remote_listen(remote, NULL);
-    while (forgetting.topics) {
-        struct retained *first = forgetting.topics;
-        forgetting.topics = first->next;
-        free(first);
-    }
     return result < 0 ? result : verb_accepted(arguments);
 }

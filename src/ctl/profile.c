@@ -10,12 +10,7 @@
 #include "output.h"
 #include "values.h"
 
-enum {
-    PORT_PLAIN = 1883,
-    PORT_TLS = 8883,
-    KEEPALIVE_S = 30,
-    TIMEOUT_DEFAULT_MS = 5000,
-};
+enum { KEEPALIVE_S = 30, TIMEOUT_DEFAULT_MS = 5000 };
 
 /* An empty variable counts as unset. */
 static const char *variable(const char *name)

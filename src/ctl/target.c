@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/clock.h"
 #include "base/spelling.h"
+#include "base/text.h"
 #include "output.h"
 
 enum { RETRY_MS = 250 };
@@ -160,17 +162,6 @@ int target_connect(struct remote *remote, struct error *error)
     return repeat(remote, try_match, error);
 }
 
-/* The node of the daemon's file, if that has a match: it then hides the other nodes. */
-static const char *home_with_match(const struct remote *remote)
-{
-    const struct profile *profile = remote_profile(remote);
-    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
-        if (profile->home_node && strcmp(entry->node, profile->home_node) == 0 &&
-            target_matches(profile, entry))
-            return profile->home_node;
-    return NULL;
-}
-
 static bool is_of_kind(const struct entry *entry, enum target_kind kind)
 {
     if (kind == TARGET_PANEL)
@@ -192,29 +183,27 @@ static int explain_wrong_kind(const struct remote *remote, const struct entry *d
                      instead.count > 0 ? "; use --panel with " : "", instead.names.text);
 }
 
-static bool is_candidate(const struct remote *remote, const struct entry *entry, const char *home)
+/* Matches on the node of the daemon's file go before the others; then those that are online do. */
+static int preference(const struct profile *profile, const struct entry *entry)
 {
-    return target_matches(remote_profile(remote), entry) &&
-           (!home || strcmp(entry->node, home) == 0);
-}
-
-static bool has_online_candidate(const struct remote *remote, const char *home)
-{
-    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next)
-        if (is_candidate(remote, entry, home) && entry->daemon->presence == PRESENCE_ONLINE)
-            return true;
-    return false;
+    if (!target_matches(profile, entry))
+        return -1;
+    return 2 * text_equal(entry->node, profile->home_node) +
+           (entry->daemon->presence == PRESENCE_ONLINE);
 }
 
 static int choose(struct remote *remote, enum target_kind kind, const struct entry **out,
                   struct error *error)
 {
-    const char *home = home_with_match(remote);
-    bool any_online = has_online_candidate(remote, home);
+    const struct profile *profile = remote_profile(remote);
+    const struct entry *first = remote_directory(remote)->first;
+    int best = 0;
+    for (const struct entry *entry = first; entry; entry = entry->next)
+        best = MAX(best, preference(profile, entry));
+
     struct choice all = {0}, panels = {0}, fitting = {0};
-    for (const struct entry *entry = remote_directory(remote)->first; entry; entry = entry->next) {
-        if (!is_candidate(remote, entry, home) ||
-            (any_online && entry->daemon->presence != PRESENCE_ONLINE))
+    for (const struct entry *entry = first; entry; entry = entry->next) {
+        if (preference(profile, entry) < best)
             continue;
         choice_add(&all, entry);
         if (entry_is_panel(entry))
@@ -228,9 +217,9 @@ static int choose(struct remote *remote, enum target_kind kind, const struct ent
     if (fitting.count == 0)
         return explain_wrong_kind(remote, all.last, kind, error);
     /* A lone panel goes before the displays that are made of it. */
-    if (panels.count == 1 && !remote_profile(remote)->panel && is_of_kind(panels.last, kind))
+    if (panels.count == 1 && !profile->panel && is_of_kind(panels.last, kind))
         fitting = panels;
-    if (fitting.count > 1 && !any_online && remote_profile(remote)->wait_ms > 0)
+    if (fitting.count > 1 && all.last->daemon->presence != PRESENCE_ONLINE && profile->wait_ms > 0)
         return error_set(error, EHOSTDOWN, "no daemon is online: %s", fitting.names.text);
     if (kind == TARGET_NODE ? fitting.has_several_nodes : fitting.count > 1)
         return error_set(error, EINVAL, "several panels; choose one with --panel: %s",
