@@ -267,11 +267,13 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
     int result = target_open(remote, TARGET_ANY, &display, error);
     if (result >= 0)
         result = remote_follow(remote, display, "state", error);
+    if (result < 0)
+        return result;
     AUTO_DELETE cJSON *report = NULL;
-    const struct entry *panel = result >= 0 ? first_panel(remote_directory(remote), display) : NULL;
+    const struct entry *panel = first_panel(remote_directory(remote), display);
     if (panel)
         result = fetch_stats(remote, panel, &report, error);
-    if (result >= 0 && panel != display) /* for the problems of its panels */
+    if (result >= 0 && !entry_is_panel(display)) /* for the problems of its panels */
         result = remote_follow_panels(remote, display, "stats", error);
     if (result < 0)
         return result;

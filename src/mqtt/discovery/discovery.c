@@ -86,8 +86,8 @@ static int follow_config(struct discovery *discovery, const struct config *confi
 static int publish_device(const struct discovery *discovery, const struct device *device)
 {
     AUTO_FREE char *topic = device_topic(device);
-    AUTO_FREE char *payload =
-        device->panel < 0 ? strdup("") : device_payload(device, discovery->config);
+    AUTO_FREE char *config = device->panel < 0 ? NULL : device_payload(device, discovery->config);
+    const char *payload = device->panel < 0 ? "" : config;
     int result = topic && payload
                      ? connection_publish(discovery->connection, topic, payload, DELIVERY_RETAINED)
                      : -ENOMEM;

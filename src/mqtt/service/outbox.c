@@ -28,9 +28,9 @@ static const char *const REPORT_NAMES[REPORT_COUNT] = {"info", "state", "stats",
 /* What the outbox knows of one display. */
 struct slot {
     unsigned marks; /* bit n is report n */
+    bool was_offline;
     struct rate_limit state_limit;
     const char *status; /* NULL until the scan thread has tried the panel */
-    bool was_offline;
     int64_t stats_due_ms;
     int64_t watch_until_ms; /* 0: not watched */
     uint64_t dropped_events;
