@@ -121,7 +121,7 @@ bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel
 void scanner_maintain(struct scanner *scanner);
 
 /* The latest frame wins, and wakes the thread. Bits that the chip's mode lacks are sent as 0. */
-void scanner_submit(struct scanner *scanner, size_t panel, const struct frame *frame);
+void scanner_submit(struct scanner *scanner, size_t index, const struct frame *frame);
 
 /* Readable while there are events; the same for the scanner's whole life. */
 int scanner_fd(const struct scanner *scanner);
@@ -131,23 +131,23 @@ int scanner_fd(const struct scanner *scanner);
 bool scanner_next_event(struct scanner *scanner, struct scan_event *event);
 
 /* Why the panel is offline, in words for the user; NULL if it is not. Valid until the next call. */
-const char *scanner_problem(struct scanner *scanner, size_t panel);
+const char *scanner_problem(struct scanner *scanner, size_t index);
 
 /* The pins as they were found: "gpiochip0 (pinctrl-rp1): stb 17 (GPIO17), clk ...". */
-void scanner_describe_pins(const struct scanner *scanner, size_t panel, char *out, size_t size);
+void scanner_describe_pins(const struct scanner *scanner, size_t index, char *out, size_t size);
 
 /* Turns SCAN_EVENT_SHOWN on or off. */
-void scanner_watch(struct scanner *scanner, size_t panel, bool watch);
+void scanner_watch(struct scanner *scanner, size_t index, bool watch);
 
 /* The last frame written or, if simulated, the one read from the emulated chip's RAM. */
-struct frame scanner_shown(struct scanner *scanner, size_t panel);
+struct frame scanner_shown(struct scanner *scanner, size_t index);
 
-struct scan_stats scanner_stats(struct scanner *scanner, size_t panel);
+struct scan_stats scanner_stats(struct scanner *scanner, size_t index);
 
 /* Rises at least once a second while the thread makes progress, also with no panels. */
 uint64_t scanner_heartbeat(const struct scanner *scanner);
 
 /* Queues all the requests for a simulated panel, or none and returns -ENOBUFS. A key is found by
  * the next regular scan, as a real one is. */
-MUST_CHECK int scanner_simulate(struct scanner *scanner, size_t panel,
+MUST_CHECK int scanner_simulate(struct scanner *scanner, size_t index,
                                 const struct sim_request *requests, size_t count);

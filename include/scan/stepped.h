@@ -14,4 +14,4 @@ MUST_CHECK int scanner_new_stepped(struct scanner **out, struct timebase *timeba
 int64_t scanner_step(struct scanner *scanner);
 
 /* A panel's emulated chip, or NULL. With no thread, the caller may use it between two steps. */
-struct sim_module *scanner_sim_module(struct scanner *scanner, size_t panel);
+struct sim_module *scanner_sim_module(struct scanner *scanner, size_t index);

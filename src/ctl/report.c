@@ -251,14 +251,14 @@ static int fetch_stats(struct remote *remote, const struct entry *panel, cJSON *
     return result;
 }
 
-/* The display itself, or the panel of its first digit; NULL if the broker knows none. */
-static const struct entry *first_panel(const struct directory *directory,
-                                       const struct entry *display)
+/* A [display] has no stats. Those of its panels say what is wrong with them. */
+static int fetch_panels_stats(struct remote *remote, const struct entry *display, cJSON **sources,
+                              struct error *error)
 {
-    if (entry_is_panel(display))
-        return display;
-    return directory_cell_panel(directory, display,
-                                cJSON_GetArrayItem(json_array(display->info, "cells"), 0));
+    const cJSON *cell = cJSON_GetArrayItem(json_array(display->info, "cells"), 0);
+    const struct entry *first = directory_cell_panel(remote_directory(remote), display, cell);
+    int result = first ? fetch_stats(remote, first, sources, error) : 0;
+    return result < 0 ? result : remote_follow_panels(remote, display, "stats", error);
 }
 
 int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error)
@@ -270,11 +270,8 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
     if (result < 0)
         return result;
     AUTO_DELETE cJSON *report = NULL;
-    const struct entry *panel = first_panel(remote_directory(remote), display);
-    if (panel)
-        result = fetch_stats(remote, panel, &report, error);
-    if (result >= 0 && !entry_is_panel(display)) /* for the problems of its panels */
-        result = remote_follow_panels(remote, display, "stats", error);
+    result = entry_is_panel(display) ? fetch_stats(remote, display, &report, error)
+                                     : fetch_panels_stats(remote, display, &report, error);
     if (result < 0)
         return result;
 

@@ -165,8 +165,10 @@ def test_no_restart_fires_an_automation_and_the_next_press_does(hass, broker, de
         assert [counted.runs for counted in (*on_press, on_held, on_release, shown)] \
             == [done + 1] * 3 + [done, 0], restart.__name__
 
+        since = desk.client.mark()
         desk.key("s2", True)
         hass.expect_state(HELD, "on")
+        desk.expect_event("s2", "long_press", since)  # so that no click follows the release
         desk.key("s2", False)
         hass.expect_state(HELD, "off")
         on_release.expect_runs(done + 1)

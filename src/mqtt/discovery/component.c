@@ -178,16 +178,20 @@ static bool add_topic_attribute(cJSON *json, const struct config *config, const 
            add_format(json, "json_attr_tpl", "{\"topic\":\"%.*s\"}", (int)length, escaped);
 }
 
-static bool add_display(cJSON *json, struct component component, const struct config *config)
+static bool add_display_availability(cJSON *json, const struct config *config, const char *name)
 {
-    const struct display_config *display =
-        &config->displays[config_find_display(config, component.part)];
+    const struct display_config *display = &config->displays[config_find_display(config, name)];
     uint64_t panels = 0;
     for (size_t i = 0; i < display->digit_count; i++)
         panels |= UINT64_C(1) << display->digits[i].panel;
+    return add_availability(json, config, panels);
+}
 
-    if (!add_topic(json, "cmd_t", config, display->name, "display/set") ||
-        !add_availability(json, config, panels))
+static bool add_display(cJSON *json, struct component component, const struct config *config)
+{
+    const char *display = component.part;
+    if (!add_topic(json, "cmd_t", config, display, "display/set") ||
+        !add_display_availability(json, config, display))
         return false;
     /* Always wrapped in JSON: a bare text could be empty, or start with a brace. A message stays
      * for 5 s, plus the time that it could take to scroll by. */
@@ -197,10 +201,10 @@ static bool add_display(cJSON *json, struct component component, const struct co
                           "|to_json}}",
                           TEXT_LENGTH_MAX, SCROLL_MS_DEFAULT);
     return add(json, "cmd_tpl", "{{{'text':value}|to_json}}") &&
-           add_topic(json, "stat_t", config, display->name, "state") &&
+           add_topic(json, "stat_t", config, display, "state") &&
            add_format(json, "val_tpl", "{{value_json.text[:%d] if value else ''}}",
                       TEXT_LENGTH_MAX) &&
-           add_topic_attribute(json, config, display->name);
+           add_topic_attribute(json, config, display);
 }
 
 /* The default schema rather than the JSON one, which takes no template and so fails on a cleared
@@ -303,7 +307,7 @@ static bool add_dial(cJSON *json, const struct config *config, const char *name)
 static bool add_countdown_end(cJSON *json, const struct config *config, const char *display)
 {
     return add_topic(json, "stat_t", config, display, "state") &&
-           add(json, "dev_cla", "timestamp") &&
+           add_display_availability(json, config, display) && add(json, "dev_cla", "timestamp") &&
            add(json, "val_tpl",
                "{{as_datetime(value_json.ends_at_ms/1000) if value and 'ends_at_ms' in value_json "
                "else None}}");
