@@ -54,8 +54,8 @@ int main(void)
     if (pins_open(&pins, &pool, sim_module_lines(module), &wiring, NULL) < 0)
         return EXIT_FAILURE;
 
-    for (uint8_t i = 0; i < UPDATES; i++) {
-        const uint8_t data[1 + DIGITS] = {0xC0, 0x06, 0x5B, 0x4F, i};
+    for (int i = 0; i < UPDATES; i++) {
+        const uint8_t data[1 + DIGITS] = {0xC0, 0x06, 0x5B, 0x4F, (uint8_t)i};
         int64_t began_ns = clock_monotonic_ns();
         send_bytes(&pins, (const uint8_t[]){0x40}, 1);
         send_bytes(&pins, data, sizeof(data));

@@ -72,6 +72,10 @@ static void check_frame(void *userdata, size_t panel, const struct frame *frame)
     const struct config *config = userdata;
     require(frame->brightness >= BRIGHTNESS_MIN && frame->brightness <= BRIGHTNESS_MAX,
             "brightness is from 1 to 8");
+    const struct board *board = config->panels[panel].board;
+    for (unsigned address = 0; address < CHIP_RAM_BYTES_MAX; address++)
+        require(!(frame->ram[address] & ~chip_ram_mask(board->chip, board->mode, address)),
+                "the chip's mode has every output that is lit");
 }
 
 static void check_display(void *userdata, size_t display)

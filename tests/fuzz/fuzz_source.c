@@ -42,9 +42,10 @@ static void require_same(const struct json_node *node, const cJSON *json)
     require(!json->string || span_equals(node->name, json->string), "and its name");
     require(!cJSON_IsString(json) || span_equals(node->text, json->valuestring), "and its text");
     if (cJSON_IsNumber(json)) {
-        AUTO_FREE char *text = strndup(node->text.bytes, node->text.size);
+        char *text = strndup(node->text.bytes, node->text.size);
         char *end;
         require(strtod(text, &end) == json->valuedouble && !*end, "and its number");
+        free(text);
     }
     const struct json_node *member = node + 1;
     for (const cJSON *item = json->child; item; item = item->next, member += member->length) {
@@ -66,7 +67,8 @@ static void compare_with_cjson(struct span payload)
     require(json_tree_parse(&tree, (struct span){text, strlen(text)}) == 0 && tree.nodes &&
                 !tree.is_cut_short,
             "sound JSON is read to its end");
-    require_same(tree.nodes, json);
+    if (tree.nodes)
+        require_same(tree.nodes, json);
     json_tree_clear(&tree);
 }
 

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved */
 int open(const char *path, int flags, ...)
 {
     va_list arguments;
@@ -29,3 +30,4 @@ int open(const char *path, int flags, ...)
 }
 
 int open64(const char *path, int flags, ...) __attribute__((alias("open")));
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

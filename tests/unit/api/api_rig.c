@@ -94,9 +94,9 @@ const char *rig_recipe(const char *title)
 
     snprintf(text, sizeof(text), "\n## %s\n", title);
     const char *heading = strstr(page, text);
-    const char *start = heading ? strstr(heading, "```ini\n") : NULL;
-    assert_non_null(start);
-    start += strlen("```ini\n");
+    const char *block = heading ? strstr(heading, "```ini\n") : NULL;
+    assert_non_null(block);
+    const char *start = block ? block + strlen("```ini\n") : "";
     snprintf(ini, sizeof(ini), "%.*s", (int)strcspn(start, "`"), start);
     return ini;
 }

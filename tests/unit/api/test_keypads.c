@@ -97,8 +97,8 @@ static void a_secret_leaves_no_trace(void **state)
         rig_start(state, DESK "chord.both = s1+s2\non.both.press = publish t both\n"
                               "on.s1.press = toggle led1\n"
                               "[keypad k]\nkeys = s1:1 s2:2\nenter = s8\nsecret = yes\n");
-    AUTO_FREE char *reported = strdup(rig_state(rig));
-    AUTO_FREE char *saved = strdup(rig_saved(rig));
+    char *reported = strdup(rig_state(rig));
+    char *saved = strdup(rig_saved(rig));
     unsigned changes = rig->state_changes[0];
     rig_key(rig, 2, true);
     rig_key(rig, 1, true);
@@ -106,6 +106,8 @@ static void a_secret_leaves_no_trace(void **state)
     assert_shows(rig, "--      ");
     assert_string_equal(rig_state(rig), reported);
     assert_string_equal(rig_saved(rig), saved);
+    free(reported);
+    free(saved);
     assert_int_equal(rig->state_changes[0], changes);
 
     rig_key(rig, 8, true);

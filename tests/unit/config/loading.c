@@ -22,7 +22,8 @@ static void note_warning(void *userdata, const char *line)
 
 const struct config_reporter *errors_start(struct errors *errors)
 {
-    *errors = (struct errors){.reporter = {note_error, errors, note_warning}};
+    *errors = (struct errors){
+        .reporter = {.report = note_error, .userdata = errors, .warn = note_warning}};
     return &errors->reporter;
 }
 

@@ -14,6 +14,7 @@ struct names {
 };
 
 /* Adds every name of up to depth levels. Nothing follows a #. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than depth
 static void add_all(struct names *names, const char *start, const char *const *levels, int depth)
 {
     for (const char *const *level = levels; *level && depth > 0; level++) {

@@ -1,6 +1,7 @@
 /* The steps from a payload to a value: where, pattern, missing, scale, offset and map. */
 #include "rig.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 struct value_case {
@@ -243,7 +244,7 @@ static void scaling_is_exact_for_random_decimals(void **state)
             int64_t value = test_random(&seed, 1000000);
             snprintf(text, sizeof(text), "%de-3", (int)value);
             rig_send(rig, "t", text);
-            snprintf(text, sizeof(text), "%llde-6", (long long)(value * scale + offset * 10000));
+            snprintf(text, sizeof(text), "%" PRId64 "e-6", value * scale + offset * 10000);
             double exact = strtod(text, NULL);
             if (sources_value(rig->sources, 0)->number != exact ||
                 strtod(rig_text(rig, 0), NULL) != exact)
