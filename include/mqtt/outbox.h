@@ -51,8 +51,9 @@ void outbox_mark_shown(struct outbox *outbox, size_t panel);
 /* Marks every display's retained reports. */
 void outbox_mark_displays(struct outbox *outbox);
 
-/* Marks the node's "online", which waits for the panels' statuses; false takes the mark back. */
-void outbox_mark_node_online(struct outbox *outbox, bool is_marked);
+/* Marks the node's "online", which waits for the panels' statuses. Clients send commands as soon
+ * as they see any "online", so with false that and the panels' are held back. */
+void outbox_mark_node_online(struct outbox *outbox, bool takes_commands);
 
 /* Marks the frame now, and on each change for a while. */
 void outbox_watch_frame(struct outbox *outbox, size_t panel);

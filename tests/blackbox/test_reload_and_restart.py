@@ -218,6 +218,16 @@ def test_commands_cause_no_subscribing_on_mqtt_5(tmp_path, new_daemon, cleanup):
     assert broker.log.count("Received SUBSCRIBE from ledkey-test") == before > 0
 
 
+def test_a_panel_is_online_only_once_commands_can_reach_it(tmp_path, new_daemon, cleanup):
+    broker, client = start_broker(tmp_path, cleanup, "allow_anonymous true\nlog_type all")
+    expect_online(client, new_daemon(broker.port).start())
+    broker.stop()
+    broker.start()
+    online = "'ledkey/test/desk/status'"
+    wait_for(lambda: online in broker.log, "the panel's status")
+    assert "ledkey/test/+/+/set" in broker.log.partition(online)[0]
+
+
 def test_a_countdown_goes_on_after_a_restart(rig):
     desk = rig.start(DESK)
     desk.command("display", {"countdown": 600})

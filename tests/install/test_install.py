@@ -63,7 +63,7 @@ def test_every_shipped_board_is_found(prefix, tmp_path):
     config = tmp_path / "ledkeyd.ini"
     config.write_text("".join(f"[panel {name}]\nboard = {name}\ngpiochip = sim\n"
                               for name in BOARDS))
-    assert "7 panels" in run(prefix / "bin/ledkeyd", "--check", "-c", config)
+    assert f"{len(BOARDS)} panels" in run(prefix / "bin/ledkeyd", "--check", "-c", config)
     assert set(BOARDS) <= set(run(prefix / "bin/ledkeyd", "--list").split())
 
 

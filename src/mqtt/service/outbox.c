@@ -43,6 +43,7 @@ struct outbox {
     struct timer *held_back;
     uint64_t refused_commands;
     uint64_t connects;
+    bool takes_commands;
     bool online_marked;
     bool sources_marked;
     unsigned ticks; /* up to STATUS_WAIT_TICKS */
@@ -220,9 +221,9 @@ void outbox_mark_displays(struct outbox *outbox)
     mark_due_stats(outbox);
 }
 
-void outbox_mark_node_online(struct outbox *outbox, bool is_marked)
+void outbox_mark_node_online(struct outbox *outbox, bool takes_commands)
 {
-    outbox->online_marked = is_marked;
+    outbox->takes_commands = outbox->online_marked = takes_commands;
 }
 
 void outbox_mark_state(struct outbox *outbox, size_t display)
@@ -345,7 +346,8 @@ void outbox_flush(struct outbox *outbox)
         struct slot *slot = &outbox->slots[display];
         for (enum report report = 0; slot->marks != 0 && report < REPORT_COUNT; report++) {
             if (!(slot->marks >> report & 1U) ||
-                (report == REPORT_STATE && holds_back_state(outbox, slot)))
+                (report == REPORT_STATE && holds_back_state(outbox, slot)) ||
+                (report == REPORT_STATUS && !slot->was_offline && !outbox->takes_commands))
                 continue;
             if (!try_report(outbox, display, report))
                 return;
