@@ -14,7 +14,7 @@ def draw_updates(axes, updates):
     bars = {"its bits at 500 kHz": UPDATE_BITS_US / 1e3,
             **{f"ledkeyd, {call_cost_name(row['call_ns'])}": row["wire_us"] / 1e3
                for row in updates},
-            "the usual driver": updates[0]["baseline_us"] / 1e3}
+            "our model of the usual driver": updates[0]["baseline_us"] / 1e3}
     drawn = axes.barh(list(bars), list(bars.values()), log=True,
                       color=["0.7"] + ["C0"] * len(updates) + ["C3"])
     axes.bar_label(drawn, fmt="%.2f", padding=3)
