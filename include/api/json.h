@@ -11,8 +11,6 @@
 
 enum { JSON_DEPTH_MAX = 32, JSON_NUMBER_SIZE = 32 };
 
-#define JSON_BLANKS " \t\r\n"
-
 /* Deletes a cJSON at the end of its scope. */
 #define AUTO_DELETE __attribute__((cleanup(json_delete_indirect)))
 

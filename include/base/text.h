@@ -5,6 +5,12 @@
 #include <stddef.h>
 #include <string.h>
 
+/* Sets of characters, for strspn and its kin. */
+#define FIGURES "0123456789"
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define NAME_CHARACTERS LETTERS FIGURES "-_"
+#define BLANKS " \t\r\n"
+
 /* Bytes that may hold NULs, and need not be UTF-8. */
 struct span {
     const char *bytes;
@@ -30,3 +36,12 @@ static inline const char *text_after_levels(const char *topic, const char *level
         return NULL;
     return topic + length + 1;
 }
+
+/* The index of word among words, ignoring case, or -ENOENT. words ends with NULL. */
+int word_find(const char *word, const char *const *words);
+
+/* 1 for yes, true, on and 1; 0 for their opposites; else -EINVAL. */
+int word_to_bool(const char *word);
+
+/* Whether it could be the name of a panel, display, page, key, chord or LED. */
+bool word_is_name(const char *word);

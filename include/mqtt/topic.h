@@ -1,7 +1,5 @@
-/* Topics under PREFIX/NODE/, and topic filters. */
+/* Topics under PREFIX/NODE/. */
 #pragma once
-
-#include <stdbool.h>
 
 #include "config/config.h"
 
@@ -21,12 +19,3 @@ const char *topic_rest(const struct broker_config *broker, const char *topic);
 /* The display with this name in its topics, or -ENOENT. Unlike the configuration, topics mind
  * case. */
 int topic_find_display(const struct config *config, const char *name);
-
-bool filter_has_wildcard(const char *filter);
-
-/* Whether some topic matches both. Either may be a plain topic. */
-bool filters_overlap(const char *a, const char *b);
-
-/* The narrowest filter that matches all that two overlapping ones do. The caller frees it; NULL
- * without memory. */
-char *filters_merge(const char *a, const char *b);

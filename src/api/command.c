@@ -7,6 +7,7 @@
 
 #include "api/json.h"
 #include "base/number.h"
+#include "base/text.h"
 #include "base/utf8.h"
 #include "command_readers.h"
 
@@ -113,9 +114,9 @@ int command_read(struct command *command, enum command_type type, const struct p
 /* Also the no-break spaces that come with text copied from a web page. */
 static const char *skip_blanks(const char *text)
 {
-    text += strspn(text, JSON_BLANKS);
+    text += strspn(text, BLANKS);
     while (strncmp(text, "\u00A0", 2) == 0)
-        text += 2 + strspn(text + 2, JSON_BLANKS);
+        text += 2 + strspn(text + 2, BLANKS);
     return text;
 }
 

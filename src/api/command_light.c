@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "api/json.h"
+#include "base/text.h"
 #include "command_readers.h"
 
 static bool read_switch(const char *word, size_t length, bool *on)
@@ -14,8 +15,8 @@ static bool read_switch(const char *word, size_t length, bool *on)
 
 int light_change_read_plain(struct light_change *light, const char *payload, struct error *error)
 {
-    size_t length = strcspn(payload, " \t\r\n");
-    bool is_one_word = payload[length + strspn(payload + length, " \t\r\n")] == '\0';
+    size_t length = strcspn(payload, BLANKS);
+    bool is_one_word = payload[length + strspn(payload + length, BLANKS)] == '\0';
     if (is_one_word && read_switch(payload, length, &light->on))
         return 0;
 

@@ -10,10 +10,10 @@
 #include <strings.h>
 
 #include "base/spelling.h"
+#include "base/text.h"
 #include "base/utf8.h"
 
 #define EXACT_WHOLE_LIMIT 9007199254740992.0 /* 2^53 */
-#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 int json_check_text(const char **text, size_t size, struct error *error)
 {
@@ -84,7 +84,7 @@ static const char *word_mistake(const char *at, size_t length)
 /* The mistake that starts at this place outside a string, or NULL. */
 static const char *mistake_at(const char *at, char previous)
 {
-    const char *next = at + 1 + strspn(at + 1, JSON_BLANKS);
+    const char *next = at + 1 + strspn(at + 1, BLANKS);
     if (*at == ',' && (*next == '}' || *next == ']' || *next == ','))
         return "remove this comma, which has nothing after it";
     if (*at == ':' && (*next == '}' || *next == ','))
@@ -123,7 +123,7 @@ static int refuse_syntax(const char *text, const char *stop, struct error *error
             in_string = !in_string;
         else if (!in_string)
             depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
-        if (!strchr(JSON_BLANKS, *at))
+        if (!strchr(BLANKS, *at))
             previous = *at;
     }
     if (in_string || depth > 0 || !previous)
@@ -141,7 +141,7 @@ int json_parse(cJSON **out, const char *text, struct error *error)
     cJSON *json = cJSON_ParseWithOpts(text, &end, false);
     if (!json)
         return refuse_syntax(text, end, error);
-    end += strspn(end, JSON_BLANKS);
+    end += strspn(end, BLANKS);
     if (*end) {
         cJSON_Delete(json);
         return error_set(error, EINVAL, "trailing garbage after the JSON, at byte %td",

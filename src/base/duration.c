@@ -6,8 +6,7 @@
 #include <strings.h>
 
 #include "base/clock.h"
-
-#define DIGITS "0123456789"
+#include "base/text.h"
 
 /* Far beyond every limit, and still within int64_t. */
 static const double HUGE_MS = 1e18;
@@ -15,7 +14,7 @@ static const double HUGE_MS = 1e18;
 /* M:SS or H:MM:SS. */
 static double read_clock_ms(const char *text)
 {
-    size_t length = strspn(text, DIGITS);
+    size_t length = strspn(text, FIGURES);
     if (length == 0)
         return NAN;
     double seconds = strtod(text, NULL);
@@ -56,11 +55,11 @@ static double read_amounts_ms(const char *text, int64_t bare_ms)
     do {
         char *unit;
         double amount = strtod(text, &unit);
-        if (unit == text || unit != text + strspn(text, DIGITS "."))
+        if (unit == text || unit != text + strspn(text, FIGURES "."))
             return NAN;
         if (!*unit && isinf(last_unit_ms))
             return bare_ms == 1 && strchr(text, '.') ? NAN : amount * (double)bare_ms;
-        size_t length = strcspn(unit, DIGITS ".");
+        size_t length = strcspn(unit, FIGURES ".");
         double unit_ms = find_unit_ms(unit, length);
         if (isnan(unit_ms) || unit_ms >= last_unit_ms)
             return NAN;

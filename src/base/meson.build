@@ -8,9 +8,11 @@ base_sources = files(
   'number.c',
   'pattern.c',
   'spelling.c',
+  'text.c',
   'thread.c',
   'time_format.c',
   'timer.c',
+  'topic_filter.c',
   'utf8.c',
 )
 base_needs = [libpcre2, libm, libsystemd, threads]

@@ -5,9 +5,8 @@
 #include <strings.h>
 
 #include "base/common.h"
+#include "base/text.h"
 #include "base/utf8.h"
-
-#define FIGURES "0123456789"
 
 int number_written_decimals(const char *text)
 {

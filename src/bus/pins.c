@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 const char *pin_setting(enum pin pin, bool has_dio)
 {
     static const char *const settings[PIN_COUNT] = {"stb", "clk", "din", "dout"};
@@ -14,7 +16,7 @@ const char *pin_setting(enum pin pin, bool has_dio)
 
 bool pin_parse_offset(const char *name, unsigned *offset)
 {
-    if (!*name || name[strspn(name, "0123456789")])
+    if (!*name || name[strspn(name, FIGURES)])
         return false;
     unsigned long long number = strtoull(name, NULL, 10);
     *offset = number < UINT_MAX ? (unsigned)number : UINT_MAX;

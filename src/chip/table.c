@@ -1,5 +1,6 @@
 #include <strings.h>
 
+#include "base/text.h"
 #include "parts.h"
 
 // clang-format off
@@ -97,14 +98,6 @@ static const struct chip chips[] = {
 };
 // clang-format on
 
-static bool is_among(const char *name, const char *const *names)
-{
-    for (; *names; names++)
-        if (strcasecmp(name, *names) == 0)
-            return true;
-    return false;
-}
-
 size_t chip_count(void)
 {
     return ARRAY_LENGTH(chips);
@@ -118,7 +111,7 @@ const struct chip *chip_at(size_t index)
 const struct chip *chip_find(const char *name)
 {
     for (size_t i = 0; i < ARRAY_LENGTH(chips); i++)
-        if (strcasecmp(name, chips[i].name) == 0 || is_among(name, chips[i].other_names))
+        if (strcasecmp(name, chips[i].name) == 0 || word_find(name, chips[i].other_names) >= 0)
             return &chips[i];
     return NULL;
 }

@@ -9,7 +9,6 @@
 #include "base/text.h"
 #include "readers.h"
 
-#define BLANKS " \t"
 #define ON_COUNTDOWN "on.countdown.finished"
 
 enum { DIAL_STEPS_MAX = 1000000 };

@@ -19,8 +19,6 @@ enum {
 
 const char *const PROTOCOL_NAMES[] = {"auto", "3.1.1", "5", NULL};
 
-#define LETTERS_AND_DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-
 /* The messages do not quote the value, because a URL can hold a password. */
 static char *read_host(struct section *section)
 {
@@ -32,7 +30,7 @@ static char *read_host(struct section *section)
         length -= 2;
     }
     const char *colon = strchr(host, ':');
-    if (strspn(host, LETTERS_AND_DIGITS "-_.:%") < length || length > HOST_LENGTH_MAX)
+    if (strspn(host, NAME_CHARACTERS ".:%") < length || length > HOST_LENGTH_MAX)
         setting_error(setting, "host must be just a name or an address, such as broker.lan; "
                                "port, tls and username are settings of their own");
     else if (colon && colon == strrchr(host, ':'))
@@ -46,7 +44,7 @@ static void host_name_as_node(char out[HOST_NAME_MAX + 1])
 {
     if (gethostname(out, HOST_NAME_MAX + 1) < 0 || !*out)
         snprintf(out, HOST_NAME_MAX + 1, "localhost");
-    for (char *at = out; *(at += strspn(at, LETTERS_AND_DIGITS "-_"));)
+    for (char *at = out; *(at += strspn(at, NAME_CHARACTERS));)
         *at = '-';
 }
 

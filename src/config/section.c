@@ -52,7 +52,7 @@ void setting_check_comment(const struct setting *setting)
     char *start = comment + strspn(comment, "#;");
     const char *word = syntax_skip_blanks(start);
     bool is_lone_mark = !*word && !*setting->value.text;
-    if (is_lone_mark || (*word && (word == start || !word[strspn(word, "0123456789 ")])))
+    if (is_lone_mark || (*word && (word == start || !word[strspn(word, FIGURES " ")])))
         setting_warning(setting,
                         "a comment starts at the # or ;, so %s is \"%.64s\"; to keep the rest, put "
                         "the whole value in double quotes",
@@ -159,21 +159,6 @@ int64_t setting_time_ms(const struct setting *setting, int64_t min_ms, int64_t m
     return fallback_ms;
 }
 
-int word_find(const char *word, const char *const *words)
-{
-    for (int i = 0; words[i]; i++)
-        if (strcasecmp(word, words[i]) == 0)
-            return i;
-    return -ENOENT;
-}
-
-int word_to_bool(const char *word)
-{
-    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1", NULL};
-    int index = word_find(word, words);
-    return index < 0 ? -EINVAL : index % 2;
-}
-
 bool setting_bool(const struct setting *setting, bool fallback)
 {
     if (!setting_has_value(setting))
@@ -218,12 +203,11 @@ const struct chip *setting_chip(const struct setting *setting)
 bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
                struct diagnostics *diagnostics, unsigned line)
 {
-    static const char allowed[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+
     bool fits = utf8_copy(out, NAME_SIZE, name);
     if (!*name)
         diagnostics_add(diagnostics, line, "the %s needs a name", kind);
-    else if (name[strspn(name, allowed)])
+    else if (name[strspn(name, NAME_CHARACTERS)])
         diagnostics_add(diagnostics, line,
                         "the %s name \"%.64s\" may only have letters a to z, digits, - and _", kind,
                         name);

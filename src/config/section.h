@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "chip/chip.h"
 #include "document.h"
 
@@ -66,12 +67,6 @@ int setting_choice(const struct setting *setting, const char *const *words, int 
 
 /* NULL if it names no chip. */
 const struct chip *setting_chip(const struct setting *setting);
-
-/* The index of word among words, ignoring case, or -ENOENT. words ends with NULL. */
-int word_find(const char *word, const char *const *words);
-
-/* 1 for yes, true, on and 1; 0 for their opposites; else -EINVAL. */
-int word_to_bool(const char *word);
 
 /* Copies the name of a panel, display, page, key, chord or LED, which `kind` says. */
 bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,

@@ -1,6 +1,5 @@
 #include "directory.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "config/config.h"
@@ -112,14 +111,6 @@ const struct entry *directory_find(const struct directory *directory, const char
     while (entry && compare(entry, node, name) != 0)
         entry = entry->next;
     return entry;
-}
-
-bool entry_name_is_valid(const char *name)
-{
-    size_t length = 0;
-    while (isalnum((unsigned char)name[length]) || name[length] == '-' || name[length] == '_')
-        length++;
-    return length > 0 && length <= NAME_LENGTH_MAX && !name[length];
 }
 
 bool entry_is_panel(const struct entry *entry)

@@ -41,9 +41,6 @@ void directory_forget_presence(struct directory *directory);
 const struct entry *directory_find(const struct directory *directory, const char *node,
                                    const char *name);
 
-/* Whether it could be a display's, and so is safe in a topic. */
-bool entry_name_is_valid(const char *name);
-
 bool entry_is_panel(const struct entry *entry);
 int entry_digits(const struct entry *entry);
 

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "build_config.h"
 #include "output.h"
 #include "values.h"
@@ -71,7 +72,7 @@ static bool same_host(const char *a, const char *b)
 
 static int choose_tls(bool *tls, const struct arguments *arguments, bool usual, struct error *error)
 {
-    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
+
     const char *const *options = arguments->options;
     const char *word = variable(option_specs[OPTION_TLS].variable);
     if (!word || options[OPTION_TLS] || options[OPTION_CA_FILE] || options[OPTION_CERT_FILE]) {
@@ -79,13 +80,10 @@ static int choose_tls(bool *tls, const struct arguments *arguments, bool usual, 
                given(arguments, OPTION_CERT_FILE);
         return 0;
     }
-    for (size_t i = 0; i < ARRAY_LENGTH(words); i++) {
-        if (strcasecmp(word, words[i]) == 0) {
-            *tls = i % 2;
-            return 0;
-        }
-    }
-    return error_set(error, EINVAL, "LEDKEY_TLS must be yes or no, not \"%s\"", word);
+    int value = word_to_bool(word);
+    *tls = value == 1;
+    return value < 0 ? error_set(error, EINVAL, "LEDKEY_TLS must be yes or no, not \"%s\"", word)
+                     : 0;
 }
 
 static int choose_certificates(struct broker_config *broker, const struct arguments *arguments,
@@ -136,11 +134,11 @@ static int choose_protocol(struct broker_config *broker, const struct arguments 
                            const struct broker_config *file, struct error *error)
 {
     const char *word = given(arguments, OPTION_PROTOCOL);
-    broker->protocol = word ? PROTOCOL_AUTO : file->protocol;
-    while (word && strcasecmp(word, PROTOCOL_NAMES[broker->protocol]) != 0)
-        if (!PROTOCOL_NAMES[++broker->protocol])
-            return error_set(error, EINVAL, "%s must be auto, 3.1.1 or 5, not \"%s\"",
-                             given_as(arguments, OPTION_PROTOCOL), word);
+    int protocol = word ? word_find(word, PROTOCOL_NAMES) : (int)file->protocol;
+    if (protocol < 0)
+        return error_set(error, EINVAL, "%s must be auto, 3.1.1 or 5, not \"%s\"",
+                         given_as(arguments, OPTION_PROTOCOL), word);
+    broker->protocol = (enum protocol)protocol;
     return 0;
 }
 

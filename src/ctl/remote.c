@@ -8,6 +8,8 @@
 #include <systemd/sd-id128.h>
 
 #include "base/clock.h"
+#include "base/text.h"
+#include "base/topic_filter.h"
 #include "mqtt/topic.h"
 #include "output.h"
 
@@ -166,15 +168,12 @@ static void on_message(void *userdata, const struct message *message)
     if (remote->listener.message)
         remote->listener.message(remote->listener.userdata, message);
 
-    const char *prefix = remote->profile->broker.prefix;
-    size_t length = strlen(prefix);
-    if (strncmp(message->topic, prefix, length) != 0 || message->topic[length] != '/' ||
-        message->size > PAYLOAD_BYTES_MAX || strlen(message->topic) > TOPIC_BYTES_MAX)
+    const char *rest = text_after_levels(message->topic, remote->profile->broker.prefix);
+    if (!rest || message->size > PAYLOAD_BYTES_MAX || strlen(message->topic) > TOPIC_BYTES_MAX)
         return;
 
     const char *leaf;
-    const struct entry *entry =
-        directory_update(&remote->directory, message->topic + length + 1, message->payload, &leaf);
+    const struct entry *entry = directory_update(&remote->directory, rest, message->payload, &leaf);
     if (!entry)
         return;
 
@@ -438,7 +437,7 @@ int remote_follow_panels(struct remote *remote, const struct entry *display, con
         add_filter(remote, topic_of(remote, display->node, display->name, leaf), false);
     for (const cJSON *cell = json_first(cells); cell; cell = cell->next) {
         const char *panel = json_text(cell, "panel");
-        if (entry_name_is_valid(panel))
+        if (word_is_name(panel)) /* and so is safe in a topic */
             add_filter(remote, topic_of(remote, display->node, panel, leaf), false);
     }
     return follow_from(remote, first, true, error);

@@ -6,13 +6,12 @@
 #include "base/clock.h"
 #include "base/common.h"
 #include "base/duration.h"
-
-#define DIGITS "0123456789"
+#include "base/text.h"
 
 int value_whole(const char *what, const char *text, int min, int max, int *out, struct error *error)
 {
     long long value = strtoll(text, NULL, 10);
-    if (!*text || text[strspn(text, DIGITS)] || value < min || value > max)
+    if (!*text || text[strspn(text, FIGURES)] || value < min || value > max)
         return error_set(error, EINVAL, "%s must be a whole number from %d to %d, not \"%s\"", what,
                          min, max, text);
     *out = (int)value;

@@ -26,6 +26,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/timer.h"
+#include "base/topic_filter.h"
 #include "mqtt/topic.h"
 
 enum {

@@ -6,11 +6,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/utf8.h"
 #include "countdown.h"
 #include "font.h"
-
-#define FIGURES "0123456789"
 
 /* A carry, the largest double's figures, a point, the decimals and a NUL. */
 enum { FIGURES_SIZE = 1 + (DBL_MAX_10_EXP + 1) + 1 + DECIMALS_MAX + 1 };

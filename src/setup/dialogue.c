@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "console.h"
 #include "picture.h"
 
@@ -97,7 +98,7 @@ static int answer_what(struct question_plan *plan, const char *answer, struct er
  */
 static bool mark_wrong(const struct question_plan *plan, const char *word, bool wrong[OUTPUTS_MAX])
 {
-    unsigned long digit = word[strspn(word, "0123456789")] ? 0 : strtoul(word, NULL, 10);
+    unsigned long digit = word[strspn(word, FIGURES)] ? 0 : strtoul(word, NULL, 10);
     struct output_role part = {.type = ROLE_NONE};
     bool known = (digit >= 1 && digit <= BOARD_DIGITS_MAX) ||
                  (isdigit((unsigned char)word[0]) && output_role_parse(&part, word, NULL) == 0);

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
+
 const enum digit_part segment_order[FOURTEEN_SEGMENTS] = {
     PART_A,  PART_B, PART_C, PART_D, PART_E, PART_F, PART_G,
     PART_G2, PART_H, PART_J, PART_K, PART_L, PART_M, PART_N,
@@ -63,7 +65,7 @@ static int parse_led(struct output_role *out, const char *text, struct error *er
     char name[NAME_SIZE + 1];
 
     /* "led 3" means led3. */
-    snprintf(name, sizeof(name), "%s%.*s", strspn(text, "0123456789") == length ? "led" : "",
+    snprintf(name, sizeof(name), "%s%.*s", strspn(text, FIGURES) == length ? "led" : "",
              (int)length, text);
     *out = (struct output_role){.type = ROLE_LED};
     if (text[length] && !copy_word(out->color, sizeof(out->color), text + length + 1))

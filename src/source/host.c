@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/text.h"
 
 enum {
     FILE_BYTES_MAX = 1024 * 1024,
@@ -197,7 +198,7 @@ static int read_uptime(const struct host *host, char text[HOST_TEXT_SIZE], struc
     AUTO_FREE char *seconds = read_text(host, "/proc/uptime", error);
     if (!seconds)
         return -EIO;
-    snprintf(text, HOST_TEXT_SIZE, "%.*s", (int)strspn(seconds, "0123456789"), seconds);
+    snprintf(text, HOST_TEXT_SIZE, "%.*s", (int)strspn(seconds, FIGURES), seconds);
     return 0;
 }
 

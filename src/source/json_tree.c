@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "base/utf8.h"
 
 #define NO_NODE UINT32_MAX
@@ -29,8 +30,6 @@ static const char *skip(const char *at, const char *end, const char *set)
         at++;
     return at;
 }
-
-#define BLANKS " \t\r\n"
 
 /* Reads \uXXXX at `at`. */
 static bool read_hex_escape(const char *at, const char *end, uint32_t *unit)
@@ -110,7 +109,7 @@ static bool read_string(struct parser *parser, bool is_name, struct span *out)
 /* In {"t":21,5} the comma is a decimal one, and 21 alone would be a wrong reading. */
 static const char *skip_decimal_comma(const char *comma, const char *end)
 {
-    const char *after = skip(comma + 1, end, "0123456789");
+    const char *after = skip(comma + 1, end, FIGURES);
     const char *next = skip(after, end, BLANKS);
     return after > comma + 1 && (next == end || *next != ':') ? after : comma;
 }
@@ -277,7 +276,7 @@ static const char *after_name(const char *path, struct span name)
 static const char *after_index(const char *path, unsigned long *index)
 {
     bool has_bracket = *path == '[';
-    if (!is_one_of(path[has_bracket], "0123456789"))
+    if (!is_one_of(path[has_bracket], FIGURES))
         return NULL;
     char *end;
     *index = strtoul(path + has_bracket, &end, 10);

@@ -6,10 +6,8 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "base/text.h"
 #include "base/utf8.h"
-
-#define FIGURES "0123456789"
-#define BLANKS " \t\r\n"
 
 /* For all the patterns that read one payload, so that many cannot add up to a stall. */
 enum { PAYLOAD_STEPS_MAX = 4 * PATTERN_STEPS_MAX };
@@ -52,19 +50,13 @@ static const char *payload_fields(struct payload *payload)
     return *payload->fields ? payload->fields : "none";
 }
 
-static bool is_among(const char *word, const char *const *words)
-{
-    while (*words && strcasecmp(word, *words) != 0)
-        words++;
-    return *words != NULL;
-}
-
 /* What devices write when they have no reading. */
 static bool means_no_value(const char *word)
 {
     static const char *const words[] = {"null", "none", "nil", "undefined", NULL};
     static const char *const signed_words[] = {"nan", "inf", "infinity", NULL};
-    return is_among(word, words) || is_among(word + (*word == '-' || *word == '+'), signed_words);
+    return word_find(word, words) >= 0 ||
+           word_find(word + (*word == '-' || *word == '+'), signed_words) >= 0;
 }
 
 /* 21,46 becomes 21.46. Returns false for the likes of 1,234, which is a thousand elsewhere. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/topic_filter.h"
 #include "conversion.h"
 
 struct source {
@@ -126,21 +127,6 @@ const char *sources_filter(const struct sources *sources, size_t source)
     return config->type == SOURCE_TOPIC ? config->origin : NULL;
 }
 
-static bool filter_matches(const char *filter, const char *topic)
-{
-    if (*topic == '$' && *filter != '$')
-        return false; /* MQTT keeps a broker's own topics from wildcards */
-    for (; *filter != '#'; filter++) {
-        if (*filter == '+')
-            topic += strcspn(topic, "/");
-        else if (*topic == '\0')
-            return *filter == '\0' || strcmp(filter, "/#") == 0;
-        else if (*filter != *topic++)
-            return false;
-    }
-    return true;
-}
-
 /* Retained messages often arrive within one millisecond. After a restart they all come again in
  * that order, and the last must win as it did before. */
 static bool holds_younger(const struct source *source, const struct source_message *message)
@@ -221,7 +207,7 @@ bool sources_handle_message(struct sources *sources, const struct source_message
     for (size_t i = 0; i < sources->count; i++) {
         struct source *source = &sources->list[i];
         const char *filter = sources_filter(sources, i);
-        if (filter && filter_matches(filter, message->topic) && !holds_younger(source, message))
+        if (filter && filters_overlap(filter, message->topic) && !holds_younger(source, message))
             is_taken |= take_payload(sources, source, message, &payload);
     }
     payload_clear(&payload);

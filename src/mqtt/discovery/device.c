@@ -6,11 +6,9 @@
 #include <string.h>
 
 #include "api/json.h"
+#include "base/text.h"
 #include "base/utf8.h"
 #include "mqtt/topic.h"
-
-#define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-#define NAME_CHARACTERS ALPHANUMERIC "-_"
 
 enum { STORED_PARTS_MAX = 1024, ID_SIZE = 3 * TOPIC_SIZE };
 
@@ -21,7 +19,7 @@ static void append_id_word(char id[ID_SIZE], const char *word)
     size_t length = strlen(id);
     id[length++] = '_';
     for (; *word && length < ID_SIZE - 8; word++) {
-        if (strchr(ALPHANUMERIC, *word))
+        if (strchr(LETTERS FIGURES, *word))
             id[length++] = *word;
         else
             length += (size_t)sprintf(id + length, "-%02x", (unsigned char)*word);

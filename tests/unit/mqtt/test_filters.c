@@ -4,7 +4,7 @@
 #include <mosquitto.h>
 #include <stdio.h>
 
-#include "mqtt/topic.h"
+#include "base/topic_filter.h"
 
 enum { NAMES_MAX = 128 };
 

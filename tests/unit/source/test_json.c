@@ -161,7 +161,7 @@ static void the_fields_are_listed_as_they_would_be_typed(void **state)
 
     char many[4096] = "{";
     for (int i = 0; i < 200; i++)
-        snprintf(many + strlen(many), 16, "\"f%d\":1%c", i, i < 199 ? ',' : '}');
+        snprintf(many + strlen(many), 32, "\"f%d\":1%c", i, i < 199 ? ',' : '}');
     rig_send(rig, "t", many);
     assert_problem(rig, "f0, f1, ");
     assert_problem(rig, ", ...");

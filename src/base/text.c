@@ -1,0 +1,26 @@
+#include "base/text.h"
+
+#include <errno.h>
+
+#include "base/common.h"
+
+int word_find(const char *word, const char *const *words)
+{
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(word, words[i]) == 0)
+            return i;
+    return -ENOENT;
+}
+
+int word_to_bool(const char *word)
+{
+    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1", NULL};
+    int index = word_find(word, words);
+    return index < 0 ? -EINVAL : index % 2;
+}
+
+bool word_is_name(const char *word)
+{
+    size_t length = strspn(word, NAME_CHARACTERS);
+    return length > 0 && length <= NAME_LENGTH_MAX && !word[length];
+}

@@ -1,0 +1,50 @@
+#include "base/topic_filter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool filter_has_wildcard(const char *filter)
+{
+    return strpbrk(filter, "+#");
+}
+
+/* Returns the next level, or NULL after the last. */
+static const char *next_level(const char *level)
+{
+    const char *slash = strchr(level, '/');
+    return slash ? slash + 1 : NULL;
+}
+
+static bool levels_are_equal(const char *a, const char *b)
+{
+    size_t length = strcspn(a, "/");
+    return strncmp(a, b, length) == 0 && (b[length] == '/' || b[length] == '\0');
+}
+
+bool filters_overlap(const char *a, const char *b)
+{
+    /* A wildcard in front does not match the broker's own topics, such as $SYS. */
+    if ((*a == '$') != (*b == '$'))
+        return false;
+    for (; a && b && *a != '#' && *b != '#'; a = next_level(a), b = next_level(b))
+        if (*a != '+' && *b != '+' && !levels_are_equal(a, b))
+            return false;
+    return (a && *a == '#') || (b && *b == '#') || (!a && !b);
+}
+
+char *filters_merge(const char *a, const char *b)
+{
+    char *merged = malloc(strlen(a) + strlen(b) + 2);
+    if (!merged)
+        return NULL;
+    char *end = merged;
+    for (; a && b && *a != '#' && *b != '#'; a = next_level(a), b = next_level(b)) {
+        end = levels_are_equal(a, b) ? mempcpy(end, a, strcspn(a, "/")) : stpcpy(end, "+");
+        *end++ = '/';
+    }
+    if (a || b)
+        memcpy(end, "#", sizeof("#"));
+    else
+        end[-1] = '\0';
+    return merged;
+}
