@@ -28,3 +28,6 @@ cJSON *report_result(const char *error, const cJSON *id);
 
 /* Each LED's word, which is also a payload for leds/set. */
 cJSON *report_leds(const struct board *board, const struct led_state *leds);
+
+/* Adds "state" and "brightness", which are also a payload for brightness/set. */
+void report_add_light(cJSON *object, bool on, unsigned brightness);

@@ -1,7 +1,8 @@
-/* Reading the files that a user has named. */
+/* Reading and writing the files that a user has named. */
 #pragma once
 
 #include <stddef.h>
+#include <sys/types.h>
 
 #include "base/common.h"
 #include "base/error.h"
@@ -13,6 +14,10 @@ MUST_CHECK int file_read(const char *path, size_t size_max, char **bytes, size_t
 
 /* Whether path is a regular file that this process can read. */
 MUST_CHECK int file_check(const char *path, struct error *error);
+
+/* Writes a new file, and waits until it is on the disk. It never replaces a file, and leaves none
+ * after a failure. */
+MUST_CHECK int file_create(const char *path, mode_t mode, const char *text);
 
 /* path, taken from the folder that holds the file beside, which may be NULL. The caller frees it.
  */

@@ -39,6 +39,10 @@ enum digit_part {
     PART_COUNT,
 };
 
+/* The parts in the order of a board file's line, less the dot. The first seven serve both kinds. */
+enum { SEVEN_SEGMENTS = 7, FOURTEEN_SEGMENTS = 14 };
+extern const enum digit_part segment_order[FOURTEEN_SEGMENTS];
+
 struct board_digit {
     struct position parts[PART_COUNT];
     bool fourteen_segments;

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/encoding.h"
 #include "base/spelling.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -18,7 +19,7 @@
 int json_check_text(const char **text, size_t size, struct error *error)
 {
     const char *start = *text;
-    if (strncmp(start, "\xFF\xFE", 2) == 0 || strncmp(start, "\xFE\xFF", 2) == 0)
+    if (encoding_has_utf16_mark(start, size))
         return error_set(error, EINVAL, "the text is UTF-16; it must be UTF-8");
     if (strlen(start) != size)
         return error_set(error, EINVAL, "a NUL at byte %zu; the text must be UTF-8",

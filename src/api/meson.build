@@ -6,7 +6,6 @@ api_sources = files(
   'command_sim.c',
   'json.c',
   'report.c',
-  'report_sources.c',
   'state_file.c',
 )
 api_needs = [panel_dep, scan_dep, libcjson]

@@ -18,7 +18,7 @@ static void add_key_names(cJSON *parent, const char *name, const struct panel_co
             json_add(names, NULL, cJSON_CreateString(panel_config_key_name(panel, key)));
 }
 
-static void add_light(cJSON *object, bool on, unsigned brightness)
+void report_add_light(cJSON *object, bool on, unsigned brightness)
 {
     cJSON_AddStringToObject(object, "state", on ? "ON" : "OFF");
     json_add_whole(object, "brightness", brightness);
@@ -51,17 +51,17 @@ static void add_led_names(cJSON *info, const struct board *board)
     }
 }
 
-static cJSON *string_or_null(const char *text)
+static void add_text_or_null(cJSON *object, const char *name, const char *text)
 {
-    return text ? cJSON_CreateString(text) : cJSON_CreateNull();
+    json_add(object, name, text ? cJSON_CreateString(text) : cJSON_CreateNull());
 }
 
 static void add_panel_info(cJSON *info, const struct panel_config *panel)
 {
     const struct board *board = panel->board;
     cJSON_AddStringToObject(info, "chip", board->chip_name);
-    json_add(info, "board", string_or_null(board->name));
-    json_add(info, "title", string_or_null(board->title));
+    add_text_or_null(info, "board", board->name);
+    add_text_or_null(info, "title", board->title);
     cJSON_AddBoolToObject(info, "simulated", panel->wiring.simulated);
     cJSON_AddBoolToObject(info, "upside_down", panel->upside_down);
     add_shapes(info, board);
@@ -140,10 +140,31 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
 
     const struct panel_config *panel = &config->panels[display];
     struct panel_state state = panels_panel_state(panels, display);
-    add_light(report, state.on, state.brightness);
+    report_add_light(report, state.on, state.brightness);
     json_add(report, "leds", report_leds(panel->board, state.leds));
     cJSON_AddNumberToObject(report, "bar", state.bar);
     add_key_names(report, "held", panel, state.held);
+    return report;
+}
+
+cJSON *report_sources(const struct sources *sources, int64_t now_ms)
+{
+    cJSON *report = cJSON_CreateObject();
+    cJSON *list = cJSON_AddArrayToObject(report, "sources");
+    for (size_t i = 0; i < sources_count(sources); i++) {
+        const struct source_config *config = sources_config(sources, i);
+        const struct source_value *value = sources_value(sources, i);
+        cJSON *item = json_add(list, NULL, cJSON_CreateObject());
+        add_text_or_null(item, "section", config->kind);
+        add_text_or_null(item, "name", config->name);
+        add_text_or_null(item, source_type_setting(config->type), config->origin);
+        add_text_or_null(item, "read", value->read);
+        add_text_or_null(item, "value", value->text);
+        json_add(item, "age_ms",
+                 value->serial != 0 ? cJSON_CreateNumber((double)(now_ms - value->arrived_ms))
+                                    : cJSON_CreateNull());
+        add_text_or_null(item, "problem", value->problem);
+    }
     return report;
 }
 
@@ -173,7 +194,7 @@ cJSON *report_frame(const struct board *board, const struct frame *frame)
     cJSON *leds = cJSON_AddObjectToObject(report, "leds");
     for (size_t i = 0; i < board->led_count; i++)
         add_lit_led(leds, &board->leds[i], readback_led(board, i, frame));
-    add_light(report, frame->on, frame->brightness);
+    report_add_light(report, frame->on, frame->brightness);
     cJSON *ram = cJSON_AddArrayToObject(report, "ram");
     for (size_t address = 0; address < board->chip->ram_bytes; address++)
         json_add_whole(ram, NULL, frame->ram[address]);
@@ -209,7 +230,7 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
                     bool simulated)
 {
     cJSON *report = cJSON_CreateObject();
-    json_add(report, "problem", string_or_null(stats->problem));
+    add_text_or_null(report, "problem", stats->problem);
     json_add_whole(report, "scans", stats->scans);
     json_add_whole(report, "frames", stats->frames);
     json_add_whole(report, "gpio_calls", stats->gpio_calls);
@@ -231,7 +252,7 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
     if (simulated) {
         cJSON *sim = cJSON_AddObjectToObject(report, "sim");
         json_add_whole(sim, "breaches", stats->sim_breaches);
-        json_add(sim, "last_breach", string_or_null(stats->sim_last_breach));
+        add_text_or_null(sim, "last_breach", stats->sim_last_breach);
         json_add_whole(sim, "changes", stats->sim_changes);
     }
     return report;

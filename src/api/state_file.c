@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "api/command.h"
@@ -129,9 +130,7 @@ const cJSON *state_file_service_memory(const cJSON *state)
 
 static void add_light(cJSON *saved, struct light light)
 {
-    cJSON *command = cJSON_AddObjectToObject(saved, "brightness");
-    cJSON_AddStringToObject(command, "state", light.on ? "ON" : "OFF");
-    cJSON_AddNumberToObject(command, "brightness", light.brightness);
+    report_add_light(cJSON_AddObjectToObject(saved, "brightness"), light.on, light.brightness);
 }
 
 static void add_lights(cJSON *saved, struct light_memory memory)
@@ -197,5 +196,7 @@ char *state_file_format(const struct config *config, const struct panels *panels
         if (panels_dial_memory(panels, i) != dial_number(config->dials[i].start))
             cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_memory(panels, i));
     json_add(state, "mqtt", service_memory);
-    return json_finish(state);
+    AUTO_FREE char *json = json_finish(state);
+    char *line;
+    return json && asprintf(&line, "%s\n", json) >= 0 ? line : NULL;
 }

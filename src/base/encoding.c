@@ -90,3 +90,8 @@ char *encoding_decode(const void *bytes, size_t size, size_t *length)
     *length = normalize(text, size);
     return text;
 }
+
+bool encoding_has_utf16_mark(const void *bytes, size_t size)
+{
+    return size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0);
+}

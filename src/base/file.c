@@ -90,6 +90,19 @@ int file_check(const char *path, struct error *error)
     return 0;
 }
 
+int file_create(const char *path, mode_t mode, const char *text)
+{
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (fd < 0)
+        return -errno;
+    int result = dprintf(fd, "%s", text) < 0 || fsync(fd) < 0 ? -errno : 0;
+    if (close(fd) < 0 && result == 0)
+        result = -errno;
+    if (result < 0)
+        unlink(path);
+    return result;
+}
+
 char *file_resolve(const char *beside, const char *path)
 {
     const char *slash = beside ? strrchr(beside, '/') : NULL;

@@ -7,6 +7,11 @@
 #include "base/utf8.h"
 #include "syntax.h"
 
+const enum digit_part segment_order[FOURTEEN_SEGMENTS] = {
+    PART_A,  PART_B, PART_C, PART_D, PART_E, PART_F, PART_G,
+    PART_G2, PART_H, PART_J, PART_K, PART_L, PART_M, PART_N,
+};
+
 void board_free(struct board *board)
 {
     if (!board)

@@ -9,7 +9,7 @@
 
 #define LIST_SEPARATORS " \t,"
 
-enum { TITLE_LENGTH_MAX = 64, SEVEN = 7, FOURTEEN = 14 };
+enum { TITLE_LENGTH_MAX = 64 };
 
 /* The outputs that the file has used so far. Each may be used once, and all must fit one of the
  * chip's display modes. While board->chip is NULL, only their spelling is checked. */
@@ -158,10 +158,8 @@ static void read_heading(struct board *board, struct section *section, const cha
 
 static void read_digit(struct board_digit *digit, struct outputs *outputs, struct setting *setting)
 {
-    static const enum digit_part fourteen[] = {PART_A, PART_B, PART_C,  PART_D, PART_E,
-                                               PART_F, PART_G, PART_G2, PART_H, PART_J,
-                                               PART_K, PART_L, PART_M,  PART_N, PART_DOT};
-    struct position positions[FOURTEEN + 1] = {0};
+
+    struct position positions[FOURTEEN_SEGMENTS + 1] = {0};
     size_t count = 0;
     char *rest = setting->value.text;
     syntax_plain_dashes(rest);
@@ -169,16 +167,18 @@ static void read_digit(struct board_digit *digit, struct outputs *outputs, struc
         if (count < ARRAY_LENGTH(positions) && strcmp(word, "-") != 0)
             positions[count] = outputs_claim(outputs, setting, word);
 
-    if (count != SEVEN && count != SEVEN + 1 && count != FOURTEEN && count != FOURTEEN + 1) {
+    if (count != SEVEN_SEGMENTS && count != SEVEN_SEGMENTS + 1 && count != FOURTEEN_SEGMENTS &&
+        count != FOURTEEN_SEGMENTS + 1) {
         setting_error(setting,
                       "digit %.32s has %zu positions; it needs 7 or 14, and then its dot if it has "
                       "one, with - where unwired",
                       setting->name, count);
         return;
     }
-    digit->fourteen_segments = count >= FOURTEEN;
+    digit->fourteen_segments = count >= FOURTEEN_SEGMENTS;
+    size_t segments = digit->fourteen_segments ? FOURTEEN_SEGMENTS : SEVEN_SEGMENTS;
     for (size_t i = 0; i < count; i++)
-        digit->parts[digit->fourteen_segments ? (size_t)fourteen[i] : i] = positions[i];
+        digit->parts[i < segments ? segment_order[i] : PART_DOT] = positions[i];
 }
 
 /* The digit that a setting is named after, or NULL. seen has a bit for each that was before. */

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/encoding.h"
 #include "lines.h"
 #include "output.h"
 #include "values.h"
@@ -104,8 +105,7 @@ static int read_input(struct feed *feed, struct error *error)
     ssize_t size = read(STDIN_FILENO, bytes, sizeof(bytes));
     if (size < 0 && errno != EAGAIN && errno != EINTR)
         return error_set(error, EIO, "cannot read standard input: %s", strerror(errno));
-    if (!feed->started && size >= 2 &&
-        (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0))
+    if (!feed->started && size > 0 && encoding_has_utf16_mark(bytes, (size_t)size))
         return error_set(error, EILSEQ, "the input is UTF-16: pass it through iconv -f UTF-16");
     feed->started |= size > 0;
     feed->ended = size == 0;

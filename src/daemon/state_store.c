@@ -58,15 +58,6 @@ cJSON *state_store_load(const char *path)
     return NULL;
 }
 
-static int write_synced(const char *path, const char *text)
-{
-    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    if (fd < 0)
-        return -errno;
-    int result = dprintf(fd, "%s\n", text) < 0 || fsync(fd) < 0 ? -errno : 0;
-    return close(fd) < 0 && result == 0 ? -errno : result;
-}
-
 static int replace_file(const char *path, const char *text)
 {
     /* As root, a state_file of /dev/null would otherwise be replaced. */
@@ -78,11 +69,11 @@ static int replace_file(const char *path, const char *text)
     if (asprintf(&draft, "%s.new", path) < 0)
         return -ENOMEM;
     unlink(draft); /* left by a kill in mid-write */
-    int result = write_synced(draft, text);
-    if (result == 0 && rename(draft, path) < 0)
+    int result = file_create(draft, 0600, text);
+    if (result == 0 && rename(draft, path) < 0) {
         result = -errno;
-    if (result < 0)
         unlink(draft);
+    }
 
     int folder = open(dirname(draft), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {

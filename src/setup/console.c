@@ -302,6 +302,11 @@ void console_wait(struct console *console, unsigned wanted, int timeout_ms,
     }
 }
 
+bool console_is_yes(const char *words)
+{
+    return strcmp(words, "y") == 0 || strcmp(words, "yes") == 0;
+}
+
 static void move_key(struct console *console, unsigned key, bool down)
 {
     struct sim_request request = {down ? SIM_REQUEST_KEY_DOWN : SIM_REQUEST_KEY_UP, key};

@@ -48,11 +48,6 @@ void dialogue_ask(const struct question_plan *plan)
     }
 }
 
-static bool is_yes(const char *answer)
-{
-    return strcmp(answer, "y") == 0 || strcmp(answer, "yes") == 0;
-}
-
 static bool is_no(const char *answer)
 {
     return strcmp(answer, "n") == 0 || strcmp(answer, "no") == 0 || strcmp(answer, "-") == 0 ||
@@ -124,9 +119,9 @@ static int answer_compare(struct question_plan *plan, const char *answer, struct
     char text[CONSOLE_LINE_SIZE];
     char *rest;
 
-    snprintf(text, sizeof(text), "%s", is_yes(answer) ? "" : answer);
+    snprintf(text, sizeof(text), "%s", console_is_yes(answer) ? "" : answer);
     const char *word = strtok_r(text, " ,", &rest);
-    if (!is_yes(answer) && (!word || is_no(answer)))
+    if (!console_is_yes(answer) && (!word || is_no(answer)))
         return error_set(error, EINVAL,
                          "answer y, or name the digits and LEDs that differ, so that only those "
                          "are asked again; or answer all");
@@ -146,8 +141,8 @@ int dialogue_answer(struct question_plan *plan, const char *answer, struct error
         return answer_what(plan, answer, error);
     if (plan->question.type == QUESTION_COMPARE)
         return answer_compare(plan, answer, error);
-    if (!is_yes(answer) && !is_no(answer))
+    if (!console_is_yes(answer) && !is_no(answer))
         return error_set(error, EINVAL, "answer y or n");
-    question_plan_answer_any(plan, is_yes(answer));
+    question_plan_answer_any(plan, console_is_yes(answer));
     return 0;
 }

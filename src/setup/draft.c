@@ -2,8 +2,8 @@
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/file.h"
 #include "config/board_file.h"
 
 static void print_position(FILE *out, struct position position)
@@ -120,53 +120,30 @@ bool draft_is_empty(const struct draft *draft)
     return draft->key_count == 0;
 }
 
+/* The caller frees it; NULL without memory. */
+static char *draft_text(const struct draft *draft)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *memory = open_memstream(&text, &size);
+    if (!memory)
+        return NULL;
+    draft_print(draft, memory);
+    if (fclose(memory) == 0)
+        return text;
+    free(text);
+    return NULL;
+}
+
 int draft_check(const struct draft *draft, struct error *error)
 {
-    AUTO_FREE char *text = NULL;
-    size_t size = 0;
-    FILE *memory = open_memstream(&text, &size);
-
-    if (memory)
-        draft_print(draft, memory);
-    if (!memory || fclose(memory) != 0)
-        return error_set(error, ENOMEM, "out of memory");
-    return board_check(text, size, error);
+    AUTO_FREE char *text = draft_text(draft);
+    return text ? board_check(text, strlen(text), error)
+                : error_set(error, ENOMEM, "out of memory");
 }
 
-static int write_and_close(const struct draft *draft, FILE *file, struct error *error)
+int draft_save(const struct draft *draft, const char *path)
 {
-    draft_print(draft, file);
-    int cause = fflush(file) != 0 || ferror(file) || fsync(fileno(file)) != 0 ? errno : 0;
-    if (fclose(file) != 0 && !cause)
-        cause = errno;
-    return cause ? error_set(error, cause, "%s", strerror(cause)) : 0;
-}
-
-static int load_back(const char *path, struct error *error)
-{
-    AUTO_FREE char *absolute = realpath(path, NULL);
-    struct board *board = NULL;
-
-    if (!absolute)
-        return error_set(error, errno, "%s", strerror(errno));
-    error->text[0] = '\0';
-    int result =
-        board_load(&board, absolute, NULL, NULL,
-                   &(struct config_reporter){.report = config_keep_first_error, .userdata = error});
-    board_free(board);
-    return result;
-}
-
-int draft_save(const struct draft *draft, const char *path, struct error *error)
-{
-    FILE *file = fopen(path, "wxe");
-    if (!file)
-        return error_set(error, errno, "%s", strerror(errno));
-
-    int result = write_and_close(draft, file, error);
-    if (result == 0)
-        result = load_back(path, error);
-    if (result < 0)
-        unlink(path);
-    return result;
+    AUTO_FREE char *text = draft_text(draft);
+    return text ? file_create(path, 0666, text) : -ENOMEM;
 }

@@ -21,5 +21,5 @@ void draft_print(const struct draft *draft, FILE *out);
 /* Puts it through the board parser, and gives the first cause for which that refuses it. */
 MUST_CHECK int draft_check(const struct draft *draft, struct error *error);
 
-/* Writes a new file and loads it back. It never replaces a file, and leaves none on failure. */
-MUST_CHECK int draft_save(const struct draft *draft, const char *path, struct error *error);
+/* Writes a new file, and fails as file_create does. */
+MUST_CHECK int draft_save(const struct draft *draft, const char *path);

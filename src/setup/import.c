@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "config/board_file.h"
@@ -16,7 +15,7 @@
 
 enum {
     DIGITS = 4,
-    SEGMENTS = 7,
+
     BITS = 8,
     ICONS = 7,
     ICON_COLON = 4,
@@ -158,7 +157,7 @@ static void print_digits(struct import *import)
     fputs("\n[digits]\n# a b c d e f g\n", import->out);
     for (unsigned digit = 1; digit <= DIGITS; digit++) {
         fprintf(import->out, "%u =", digit);
-        for (unsigned part = PART_A; part < SEGMENTS; part++)
+        for (unsigned part = PART_A; part < SEVEN_SEGMENTS; part++)
             print_position(import, import->conf.chars.values[digit], segment_bit(import, part));
         fputc('\n', import->out);
     }
@@ -353,20 +352,14 @@ int import_convert(char **text, const char *path, const void *bytes, size_t size
     return result < 0 ? error_set(error, -result, "%.200s: %s", path, cause.text) : 0;
 }
 
-/* Returns 0 or an errno. */
-static int write_and_close(FILE *file, const char *text)
-{
-    int cause = fputs(text, file) < 0 ? errno : 0;
-    return fclose(file) != 0 && !cause ? errno : cause;
-}
-
 static int save(const char *text, const char *output)
 {
-    FILE *file = output ? fopen(output, "wxe") : stdout;
-    int cause = file ? write_and_close(file, text) : errno;
+    int cause = 0;
+    if (output)
+        cause = -file_create(output, 0666, text);
+    else if (fputs(text, stdout) < 0 || fflush(stdout) != 0)
+        cause = errno;
     if (cause) {
-        if (file && output)
-            unlink(output);
         fprintf(stderr, "ledkeyd: %s cannot be written: %s\n", output ? output : "the board",
                 cause == EEXIST   ? "it exists, and is never replaced"
                 : cause == EACCES ? "permission denied; try sudo"

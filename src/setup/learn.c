@@ -242,20 +242,19 @@ static bool undo(struct learning *learning)
 
 static enum outcome answer_file(struct learning *learning, const struct console_input *input)
 {
-    struct error error;
-
     if (strncmp(input->words, "save ", 5) == 0) {
         const char *path = input->typed + 4;
         snprintf(learning->path, sizeof(learning->path), "%s", path + strspn(path, " \t"));
-    } else if (strcmp(input->words, "y") != 0 && strcmp(input->words, "yes") != 0) {
+    } else if (!console_is_yes(input->words)) {
         printf("Not taken: answer y, save PATH, undo or quit.\n");
         return OUTCOME_GO_ON;
     }
 
     destination_prepare(learning->path, learning->config);
-    if (draft_save(&learning->now->draft, learning->path, &error) < 0) {
+    int result = draft_save(&learning->now->draft, learning->path);
+    if (result < 0) {
         printf("Cannot write %s: %s. Your answers are kept: name another file with save PATH.\n",
-               learning->path, error.text);
+               learning->path, strerror(-result));
         return OUTCOME_GO_ON;
     }
     printf("Wrote %s.\n", learning->path);

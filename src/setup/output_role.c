@@ -7,11 +7,6 @@
 
 #include "base/text.h"
 
-const enum digit_part segment_order[FOURTEEN_SEGMENTS] = {
-    PART_A,  PART_B, PART_C, PART_D, PART_E, PART_F, PART_G,
-    PART_G2, PART_H, PART_J, PART_K, PART_L, PART_M, PART_N,
-};
-
 /* A part's first name is the one that is printed. */
 static const struct {
     const char *name;

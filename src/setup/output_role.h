@@ -16,10 +16,6 @@ struct output_role {
     char color[LED_COLOR_SIZE]; /* empty on a plain LED */
 };
 
-/* The parts in the order of a board file's line, less the dot. The first seven serve both kinds. */
-enum { SEVEN_SEGMENTS = 7, FOURTEEN_SEGMENTS = 14 };
-extern const enum digit_part segment_order[FOURTEEN_SEGMENTS];
-
 /* The text is in lower case with single spaces, as console_wait gives it. */
 MUST_CHECK int output_role_parse(struct output_role *out, const char *text, struct error *error);
 const char *output_role_part_name(enum digit_part part);

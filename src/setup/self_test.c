@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "advice.h"
@@ -47,11 +48,6 @@ static void report_chip(struct console *console, const struct board *board)
                                      : "cannot be read, so only its lights show that it works");
 }
 
-static uint32_t least_of(uint32_t a, uint32_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Takes the quickest of a few, as the scheduler can stretch any one of them. */
 static bool report_cost(struct console *console, const struct panel_config *panel,
                         struct test_report *report)
@@ -68,10 +64,10 @@ static bool report_cost(struct console *console, const struct panel_config *pane
                         panel->board->digits[digit].parts[sample % 2 ? PART_A : PART_D]);
         if (!console_show(console, &frame))
             return false;
-        console_wait(console, 0, (int)least_of(panel->wiring.scan_ms, CHECK_MS), &input);
+        console_wait(console, 0, (int)MIN(panel->wiring.scan_ms, CHECK_MS), &input);
         stats = console_stats(console);
-        scan_ns = least_of(scan_ns, stats.scan_ns);
-        update_ns = least_of(update_ns, stats.update_ns);
+        scan_ns = MIN(scan_ns, stats.scan_ns);
+        update_ns = MIN(update_ns, stats.update_ns);
     }
 
     report->update_ns = panel->board->digit_count ? update_ns : 0;
@@ -92,7 +88,7 @@ static bool ask_about_lights(struct console *console, struct test_report *report
     printf("  lights      Did they match these lines? Type yes, or what you saw: ");
     console_wait(console, CONSOLE_LINES, -1, &input);
     if (input.type == CONSOLE_LINE) {
-        bool matched = strcmp(input.words, "y") == 0 || strcmp(input.words, "yes") == 0;
+        bool matched = console_is_yes(input.words);
         utf8_copy(report->lights, sizeof(report->lights), matched ? "as printed" : input.typed);
     }
     return !console_interrupted(console);

@@ -63,8 +63,7 @@ static bool send_result(int fd, char type, char *bytes, size_t size)
 /* A file on a share is often UTF-16, which PowerShell writes with a byte-order mark. */
 static bool send_file(int fd, char *bytes, size_t size)
 {
-    bool is_wide =
-        size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0);
+    bool is_wide = encoding_has_utf16_mark(bytes, size);
     AUTO_FREE char *decoded = is_wide ? encoding_decode(bytes, size, &size) : NULL;
     return send_result(fd, RESULT_BYTES, decoded ? decoded : bytes, size);
 }
