@@ -50,10 +50,20 @@ static void on_frame(void *userdata, size_t panel, const struct frame *frame)
     scanner_submit(daemon->node.scanner, panel, frame);
 }
 
+/* The display's countdown is over. If the state file has it ending later, a crash would bring it
+ * back, so that cannot wait for the next regular write. */
+static void save_early_end(struct daemon *daemon, size_t display)
+{
+    if (daemon->saved_ends_at_ms[display] > clock_wall_ms() + MS_PER_SECOND)
+        state_store_hurry(daemon->store);
+}
+
 static void on_state_changed(void *userdata, size_t display)
 {
     struct daemon *daemon = userdata;
     daemon->state_check_ms = 0;
+    if (panels_countdown_ends_at_ms(daemon->node.panels, display) == 0)
+        save_early_end(daemon, display);
     outbox_mark_state(daemon->outbox, display);
 }
 
@@ -74,9 +84,8 @@ static void on_display_event(void *userdata, struct sender sender,
 {
     struct daemon *daemon = userdata;
     outbox_send_display_event(daemon->outbox, sender, event);
-    /* It was shortened since the last write, so after a crash it would end a second time. */
-    if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
-        state_store_hurry(daemon->store);
+    if (!event->keypad)
+        save_early_end(daemon, event->display);
 }
 
 /* Call after changing the panels. */

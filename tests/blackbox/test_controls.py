@@ -55,7 +55,8 @@ def test_a_timer_outlasts_a_reload_and_a_restart_and_ends_once(start, tmp_path):
     assert pressed_ms < event["time_ms"] <= time.time() * 1000
 
 
-def test_a_shortened_timer_does_not_end_again_after_a_crash(start, tmp_path):
+@pytest.mark.parametrize("command", [{"countdown": "-600"}, {"clear": True}, {"text": "HI"}])
+def test_a_timer_that_is_over_early_does_not_return_after_a_crash(start, tmp_path, command):
     path = tmp_path / "state"
     desk = start(LED_KEY, daemon=f"state_file = {path}")
     desk.command("display", {"countdown": 600})
@@ -65,8 +66,7 @@ def test_a_shortened_timer_does_not_end_again_after_a_crash(start, tmp_path):
     desk = start(LED_KEY, daemon=f"state_file = {path}")
     desk.command("brightness", {"brightness": 2})
     wait_for(lambda: "brightness" in path.read_text(), "the one write of this minute")
-    desk.command("display", {"countdown": "-600"})
-    desk.client.expect(f"{desk.base}/event")
+    desk.command("display", command)
     wait_for(lambda: str(ends_at_ms) not in path.read_text(), "the end to be saved", timeout=45)
     desk.daemon.kill()
     assert "ends_at_ms" not in start(LED_KEY, daemon=f"state_file = {path}").expect_state()
