@@ -21,7 +21,7 @@ struct display {
     struct timed_content layers[1 + MESSAGES_MAX]; /* the lasting content, then messages */
     size_t top;                                    /* the index of the newest */
     bool commanded; /* false while the lasting content is the configuration's text, or nothing */
-    bool is_notice_secret;
+    enum notice_type notice_type;
     struct timed_content notice; /* of type CONTENT_CLEAR if there is none */
     struct pages pages;
 
@@ -302,7 +302,7 @@ void display_note_clock_step(struct display *display, int64_t step_ms, struct mo
 }
 
 void display_set_notice(struct display *display, const char *text, int64_t duration_ms,
-                        bool is_secret, int64_t now_ms)
+                        enum notice_type type, int64_t now_ms)
 {
     while (*text && !layout_fits(&display->row, text))
         text++;
@@ -310,7 +310,7 @@ void display_set_notice(struct display *display, const char *text, int64_t durat
                               .duration_ms = duration_ms};
     utf8_copy(content.text, sizeof(content.text), text);
     timed_content_set(&display->notice, &content, now_ms);
-    display->is_notice_secret = is_secret;
+    display->notice_type = type;
     display->deadline_ms = DEADLINE_NOW;
 }
 
@@ -417,7 +417,7 @@ bool display_take_state_change(struct display *display)
 
 enum content_type display_text(const struct display *display, char text[TEXT_SIZE])
 {
-    bool shows_notice = has_notice(display) && !display->is_notice_secret;
+    bool shows_notice = has_notice(display) && display->notice_type != NOTICE_SECRET_ECHO;
     const struct timed_content *timed = shows_notice ? &display->notice : top(display);
     timed_content_text(timed, &display->row, display->updated_ms, text);
     return timed->content.type;
@@ -466,6 +466,8 @@ void display_take_over(struct display *display, const struct display *old, struc
     for (size_t i = 1; i <= old->top; i++)
         if (can_show(display, &old->layers[i]))
             display->layers[++display->top] = old->layers[i];
+    if (old->notice_type == NOTICE_FAILURE && can_show(display, &old->notice))
+        display->notice = old->notice;
     display->countdown_end = old->countdown_end;
     display->has_resumed_countdown = old->has_resumed_countdown;
     display->resumed_ms = old->resumed_ms;

@@ -10,6 +10,12 @@
 
 enum countdown_end { END_NONE, END_ON_TIME, END_MISSED };
 
+enum notice_type {
+    NOTICE_FAILURE,     /* outlasts a reload */
+    NOTICE_ECHO,        /* of a keypad */
+    NOTICE_SECRET_ECHO, /* is also left out of display_text */
+};
+
 struct display;
 
 /* config, sources and dials must outlive the display. */
@@ -35,9 +41,9 @@ MUST_CHECK enum countdown_end display_take_countdown_end(struct display *display
 int64_t display_countdown_ends_ms(const struct display *display);
 
 /* Shows as much of the end of an ASCII text as fits, over everything else. An empty text takes the
- * notice away; a duration of 0 keeps it. A secret one is left out of display_text. */
+ * notice away; a duration of 0 keeps it. */
 void display_set_notice(struct display *display, const char *text, int64_t duration_ms,
-                        bool is_secret, int64_t now_ms);
+                        enum notice_type type, int64_t now_ms);
 
 /* If other content covers the pages, these show the page over it for one turn. */
 void display_turn_page(struct display *display, bool forwards, struct moment now);

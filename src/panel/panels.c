@@ -329,7 +329,7 @@ static void draw_display(struct panels *panels, size_t index, struct moment now)
                            : digits >= 4 ? "FAIL"
                            : digits == 3 ? "Err"
                                          : "E";
-        display_set_notice(panels->displays[index], text, NOT_SENT_SHOWN_MS, false,
+        display_set_notice(panels->displays[index], text, NOT_SENT_SHOWN_MS, NOTICE_FAILURE,
                            now.monotonic_ms);
         panels->not_sent[index] = false;
     }

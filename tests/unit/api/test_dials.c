@@ -178,6 +178,19 @@ static void it_goes_back_if_the_valve_never_hears(void **state)
     assert_shows(rig, "   20.0*C");
 }
 
+static void not_sent_stays_for_its_five_seconds_over_a_reload(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    rig->is_link_down = true;
+    rig_tap(rig, 8);
+    rig_wait(rig, 500);
+    rig_reload(rig, rig_recipe("A thermostat"));
+    rig_wait(rig, 4999);
+    assert_string_equal(rig_text(rig), "not SEnt");
+    rig_wait(rig, 1);
+    assert_shows(rig, "   20.5*C");
+}
+
 static void it_outlasts_a_reload_and_a_restart(void **state)
 {
     struct rig *rig = rig_start_quiet(state, DIAL);
@@ -212,6 +225,7 @@ int main(void)
         rig_test(it_waits_for_the_last_of_many_changes),
         rig_test(a_hand_on_the_valve_wins_unless_a_key_is_turning),
         rig_test(it_goes_back_if_the_valve_never_hears),
+        rig_test(not_sent_stays_for_its_five_seconds_over_a_reload),
         rig_test(it_outlasts_a_reload_and_a_restart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
