@@ -44,6 +44,11 @@ static void read_range(struct dial_config *dial, struct section *section)
     else if (dial->start < dial->min || dial->start > dial->max)
         setting_error(start, "start must be from min to max: %.15g to %.15g",
                       dial_number(dial->min), dial_number(dial->max));
+    else if (step && dial->step > dial->max - dial->min)
+        setting_warning(step,
+                        "one step goes past the dial's whole range, %.15g to %.15g; make it "
+                        "smaller, or set min and max",
+                        dial_number(dial->min), dial_number(dial->max));
 }
 
 /* As many as any step needs, so that the digits keep their places while it turns. */

@@ -284,7 +284,11 @@ static void read_steps(struct source_config *source, struct section *section, bo
     read_pattern(source, source_take(section, "pattern", has_origin));
     source->missing_is_unknown =
         setting_choice(source_take(section, "missing", has_origin), missing_words, 0) == 1;
-    source->scale = setting_decimal(source_take(section, "scale", has_origin), 1);
+    const struct setting *scale = source_take(section, "scale", has_origin);
+    source->scale = setting_decimal(scale, 1);
+    if (source->scale == 0)
+        setting_warning(scale, "scale multiplies, so 0 makes every number the same; for no "
+                               "decimals, write decimals = 0");
     source->offset = setting_decimal(source_take(section, "offset", has_origin), 0);
     read_map(source, source_take(section, "map", has_origin));
 
