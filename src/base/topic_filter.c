@@ -26,10 +26,18 @@ bool filters_overlap(const char *a, const char *b)
     /* A wildcard in front does not match the broker's own topics, such as $SYS. */
     if ((*a == '$') != (*b == '$'))
         return false;
-    for (; a && b && *a != '#' && *b != '#'; a = next_level(a), b = next_level(b))
-        if (*a != '+' && *b != '+' && !levels_are_equal(a, b))
+    /* Byte by byte, as this runs for each filter and message. A wildcard is a whole level. */
+    while (*a != '#' && *b != '#') {
+        if (*a == '+' || *b == '+') {
+            a += strcspn(a, "/");
+            b += strcspn(b, "/");
+        }
+        if (!*a || !*b)
+            return *a == *b || strcmp(*a ? a : b, "/#") == 0;
+        if (*a++ != *b++)
             return false;
-    return (a && *a == '#') || (b && *b == '#') || (!a && !b);
+    }
+    return true;
 }
 
 char *filters_merge(const char *a, const char *b)

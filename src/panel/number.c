@@ -20,9 +20,29 @@ struct decimal {
     int exponent; /* the power of ten of the first figure */
 };
 
+/* Nearly every value is a whole number of tenths, hundredths or so, and needs no slow printf. */
+static bool decimal_from_units(struct decimal *decimal, double magnitude)
+{
+    double power = 1;
+    for (int decimals = 0; decimals <= DECIMALS_MAX && magnitude * power < 1e15; decimals++) {
+        long long units = llround(magnitude * power);
+        if ((double)units / power == magnitude) {
+            int count = snprintf(decimal->figures, sizeof(decimal->figures), "%lld", units);
+            decimal->exponent = count - 1 - decimals;
+            return true;
+        }
+        power *= 10;
+    }
+    return false;
+}
+
 /* The shortest figures that read back as the value: those that its sender wrote. */
 static struct decimal decimal_from(double value)
 {
+    struct decimal decimal = {0};
+    if (decimal_from_units(&decimal, fabs(value)))
+        return decimal;
+
     char text[32];
     for (int figures = DBL_DIG; figures <= DBL_DECIMAL_DIG; figures++) {
         snprintf(text, sizeof(text), "%.*e", figures - 1, fabs(value));
@@ -30,8 +50,8 @@ static struct decimal decimal_from(double value)
             break;
     }
     const char *exponent = strchr(text, 'e');
-    struct decimal decimal = {.figures = {text[0]},
-                              .exponent = (int)strtol(exponent + 1, NULL, 10)};
+    decimal.figures[0] = text[0];
+    decimal.exponent = (int)strtol(exponent + 1, NULL, 10);
     memcpy(decimal.figures + 1, text + 2, (size_t)(exponent - text) - 2);
     return decimal;
 }
