@@ -172,6 +172,7 @@ static void check_json(const struct setting *setting, const char *payload)
     int depth = 0;
     bool in_string = false;
     bool has_other_quote = false;
+    bool has_last_comma = false;
     for (const char *at = payload; *at; at++) {
         if (in_string && *at == '\\' && at[1])
             at++;
@@ -180,9 +181,14 @@ static void check_json(const struct setting *setting, const char *payload)
         else if (!in_string)
             depth += (*at == '{') - (*at == '}');
         has_other_quote |= !in_string && syntax_starts_other_quote(at);
+        has_last_comma |=
+            !in_string && *at == ',' && strspn(at + 1 + strspn(at + 1, BLANKS), "}]") > 0;
     }
     if (has_other_quote)
         setting_warning(setting, "the payload is not JSON, which needs plain double quotes");
+    else if (has_last_comma)
+        setting_warning(setting,
+                        "the payload is not JSON: remove the comma that has nothing after it");
     else if ((depth != 0 || in_string) && !setting->value.comment)
         setting_warning(setting, "the payload is not JSON: its braces or quotes do not pair up");
 }
@@ -223,12 +229,42 @@ static void read_publish(const struct broker_config *broker, struct publish_conf
     publish->payload = diagnostics_copy(setting->diagnostics, payload);
 }
 
+static bool starts_with_verb(const char *text)
+{
+    text += strspn(text, BLANKS);
+    size_t length = strcspn(text, BLANKS ";,");
+    for (size_t i = 0; verbs[i]; i++)
+        if (strlen(verbs[i]) == length && strncasecmp(text, verbs[i], length) == 0)
+            return true;
+    return false;
+}
+
+/* A second action on the line would be sent as payload, or dropped as a comment. */
+static void check_for_second_action(const struct setting *setting)
+{
+    bool found = setting->value.comment && setting->value.comment[-1] == ';' &&
+                 starts_with_verb(setting->value.comment);
+    bool in_quotes = false;
+    for (const char *at = setting->value.text; *at; at++) {
+        in_quotes ^= *at == '"';
+        found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
+        found |= !in_quotes && strncasecmp(at, " and ", 5) == 0 && starts_with_verb(at + 5);
+    }
+    if (found && strcmp(setting->name, "publish") == 0)
+        setting_warning(setting, "publish sends one message, and no other action can follow it");
+    else if (found)
+        setting_warning(setting, "a line holds one action; for two, use two %.80s lines",
+                        setting->name);
+    else
+        setting_check_comment(setting);
+}
+
 void publish_read(const struct config *config, struct publish_config *publish,
                   struct setting *setting)
 {
     if (!setting_has_value(setting))
         return;
-    setting_check_comment(setting);
+    check_for_second_action(setting);
     read_publish(&config->broker, publish, setting, setting->value.text);
     if (publish->topic && strstr(publish->topic, VALUE_PLACEHOLDER))
         setting_error(setting,
@@ -379,34 +415,6 @@ static void read_led(const struct line *line, char *rest)
         read_command(line, name, unquote_payload(line->setting, rest));
     else
         setting_error(line->setting, "led needs an LED's name and a value, as in led led1 blink");
-}
-
-static bool starts_with_verb(const char *text)
-{
-    text += strspn(text, BLANKS);
-    size_t length = strcspn(text, BLANKS ";,");
-    for (size_t i = 0; verbs[i]; i++)
-        if (strlen(verbs[i]) == length && strncasecmp(text, verbs[i], length) == 0)
-            return true;
-    return false;
-}
-
-/* A second action on the line would be sent as payload, or dropped as a comment. */
-static void check_for_second_action(const struct setting *setting)
-{
-    bool found = setting->value.comment && setting->value.comment[-1] == ';' &&
-                 starts_with_verb(setting->value.comment);
-    bool in_quotes = false;
-    for (const char *at = setting->value.text; *at; at++) {
-        in_quotes ^= *at == '"';
-        found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
-        found |= !in_quotes && strncasecmp(at, " and ", 5) == 0 && starts_with_verb(at + 5);
-    }
-    if (found)
-        setting_warning(setting, "a line holds one action; for two, use two %.80s lines",
-                        setting->name);
-    else
-        setting_check_comment(setting);
 }
 
 static void read_action(const struct line *line)

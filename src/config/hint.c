@@ -121,6 +121,16 @@ static const char *find_by_start(const char *typed, const char *const *names)
     return found;
 }
 
+/* The first name that is typed and a further word: "wlan" is wlan-high, although lan is nearer. */
+static const char *find_with_further_word(const char *typed, const char *const *names)
+{
+    size_t length = strlen(typed);
+    for (; *names; names++)
+        if (strncasecmp(*names, typed, length) == 0 && (*names)[length] == '-')
+            return *names;
+    return NULL;
+}
+
 struct hint hint_among(const char *typed, const char *const *names)
 {
     struct spelling spelling = {.typed = typed};
@@ -128,6 +138,8 @@ struct hint hint_among(const char *typed, const char *const *names)
         spelling_consider(&spelling, names[i]);
     /* A small slip is likelier than another program's word: "clock_hz" is clock_khz, not clk. */
     const char *meant = hint_find_synonym(typed, names);
+    if (!meant)
+        meant = find_with_further_word(typed, names);
     if (!meant && (!spelling.nearest || 4 * spelling.distance > strlen(typed)))
         meant = find_in_words(typed, names);
     if (!meant)

@@ -86,6 +86,14 @@ static void a_mistyped_pin_gets_a_warning_that_says_what_to_write(void **state)
         {STB("17,"), "write 17"},
         {STB("17 (pin 11)"), "write 17"},
         {STB("y:17."), "write 17"},
+        {STB("11 (GPIO17)"), "write GPIO17"},
+        {STB("pin 11/BCM 17"), "write GPIO17"},
+        {STB("11 (physical)"), "for pin 11 of a Raspberry Pi, write GPIO17"},
+        {STB("GPIO0 (BCM17)"), "write just one line's name or offset"},
+        {STB("17 or 18"), "write just one line's name or offset"},
+        {STB("0,64,0"), "write just one line's name or offset"}, /* from a vfd.conf */
+        {STB("gpiochip0 17"), "write gpiochip0:17"},
+        {STB("periphs-banks/63"), "write periphs-banks:63"},
         {PANEL("a") PINS("A", "B", "17,"), 5, "write GPIO17"},
         /* Names that real boards have. */
         {STB("GPIO17"), NULL},
