@@ -46,7 +46,8 @@ CHECKS = {
     "lights": lights,
     "brightness": lambda desk, level: desk.expect_frame(brightness=int(level)),
     "publishes": lambda desk, topic: desk.client.expect(topic),
-    "starts": lambda desk, content: desk.expect_state(content=content),
+    "counts": lambda desk, _: desk.expect_state(content="countdown"),
+    "returns": lambda desk, _: desk.expect_state(content="clear"),
 }
 
 
