@@ -9,7 +9,8 @@
  *    "mqtt":{...}}
  *
  * Each {...} of a display is a command, and is read by the code that checks users' payloads. Any
- * field may be missing. Every released format must keep opening.
+ * field may be missing, and a dial that is unknown is null. Every released format must keep
+ * opening.
  */
 #pragma once
 

@@ -9,6 +9,8 @@
 /* A dial counts in thousandths, so that its steps add up exactly. */
 enum { DIALS_MAX = 32, DIAL_UNIT = 1000 };
 
+#define DIAL_MAGNITUDE_MAX 1e9
+
 struct dial_config {
     char name[NAME_SIZE];
     size_t display;

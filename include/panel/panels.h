@@ -167,8 +167,7 @@ double panels_dial_value(const struct panels *panels, size_t dial);
 
 /* What follows is for the state file. */
 
-/* The dial's last known value. */
-double panels_dial_memory(const struct panels *panels, size_t dial);
+/* value is what panels_dial_value gave. */
 void panels_resume_dial(struct panels *panels, size_t dial, double value);
 
 struct light_memory panels_light_memory(const struct panels *panels, size_t panel);

@@ -117,8 +117,8 @@ int state_file_restore(const cJSON *state, const struct config *config, struct p
     }
     for (size_t i = 0; i < config->dial_count; i++) {
         const cJSON *value = cJSON_GetObjectItem(json_field(state, "dials"), config->dials[i].name);
-        if (cJSON_IsNumber(value))
-            panels_resume_dial(panels, i, value->valuedouble);
+        if (cJSON_IsNumber(value) || cJSON_IsNull(value))
+            panels_resume_dial(panels, i, cJSON_IsNull(value) ? NAN : value->valuedouble);
     }
     return result;
 }
@@ -193,8 +193,8 @@ char *state_file_format(const struct config *config, const struct panels *panels
     cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
     /* A dial at its `start` is left out, so that editing that setting still works. */
     for (size_t i = 0; i < config->dial_count; i++)
-        if (panels_dial_memory(panels, i) != dial_number(config->dials[i].start))
-            cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_memory(panels, i));
+        if (panels_dial_value(panels, i) != dial_number(config->dials[i].start))
+            cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_value(panels, i));
     json_add(state, "mqtt", service_memory);
     AUTO_FREE char *json = json_finish(state);
     char *line;

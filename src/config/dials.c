@@ -6,15 +6,13 @@
 
 enum { MAX_DEFAULT = 100 };
 
-#define MAGNITUDE_MAX 1e9
-
 /* Clears *is_valid after an error. */
 static int64_t read_thousandths(const struct setting *setting, int64_t fallback, bool *is_valid)
 {
     if (!setting)
         return fallback;
     double number = setting_decimal(setting, NAN);
-    if (fabs(number) > MAGNITUDE_MAX)
+    if (fabs(number) > DIAL_MAGNITUDE_MAX)
         setting_error(setting, "%s may be at most a billion either side of 0", setting->name);
     else if (!isnan(number) && dial_number(llround(number * DIAL_UNIT)) != number)
         setting_error(setting, "%s may have at most three decimals", setting->name);

@@ -19,6 +19,12 @@ static int64_t within_ends(const struct dial_config *config, double thousandths)
     return llround(fmin(fmax(thousandths, (double)config->min), (double)config->max));
 }
 
+/* A device may report a value past the ends. That is shown as it is, or the dial would lie. */
+static int64_t reported_value(double number)
+{
+    return llround(fmin(fmax(number, -DIAL_MAGNITUDE_MAX), DIAL_MAGNITUDE_MAX) * DIAL_UNIT);
+}
+
 static void show(struct dial *dial, int64_t value)
 {
     dial->value = value;
@@ -26,11 +32,22 @@ static void show(struct dial *dial, int64_t value)
     dial->shown.number = dial_number(value);
 }
 
-void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources)
+static void show_unknown(struct dial *dial)
 {
-    *dial = (struct dial){.config = config, .shown.decimals = config->style.decimals};
-    if (config->source != NO_SOURCE)
+    if (!isnan(dial->shown.number))
+        dial->shown.serial++;
+    dial->shown.number = NAN;
+}
+
+void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources,
+               int64_t now_ms)
+{
+    *dial = (struct dial){
+        .config = config, .shown.decimals = config->style.decimals, .started_ms = now_ms};
+    if (config->source != NO_SOURCE) {
         dial->source = sources_value(sources, (size_t)config->source);
+        dial->expire_ms = sources_config(sources, (size_t)config->source)->expire_ms;
+    }
     show(dial, config->start);
 }
 
@@ -40,15 +57,22 @@ void dial_take_over(struct dial *dial, const struct dial *old)
     *dial = *old;
     dial->config = new.config;
     dial->source = new.source;
+    dial->expire_ms = new.expire_ms;
     dial->shown = new.shown;
     bool is_untouched =
         old->value == old->config->start && !old->is_turning && old->echo_count == 0;
     show(dial, is_untouched ? new.value : within_ends(new.config, (double)old->value));
+    if (isnan(old->shown.number) && dial->source)
+        show_unknown(dial);
 }
 
 void dial_resume(struct dial *dial, double number)
 {
-    show(dial, within_ends(dial->config, number * DIAL_UNIT));
+    if (!isnan(number))
+        show(dial,
+             dial->source ? reported_value(number) : within_ends(dial->config, number * DIAL_UNIT));
+    else if (dial->source)
+        show_unknown(dial);
 }
 
 static void forget_echoes(struct dial *dial, size_t count)
@@ -89,6 +113,12 @@ static void change(struct dial *dial, int64_t value, int64_t now_ms)
 void dial_turn(struct dial *dial, int steps, int64_t now_ms)
 {
     const struct dial_config *config = dial->config;
+    bool is_below = dial->value < config->min;
+    if (is_below || dial->value > config->max) {
+        if (is_below == (steps > 0))
+            change(dial, is_below ? config->min : config->max, now_ms);
+        return;
+    }
     /* From between two steps, the first step is to the nearer one in that direction. */
     int64_t from = (dial->value - config->min + (steps < 0 ? config->step - 1 : 0)) / config->step;
     change(dial,
@@ -122,25 +152,30 @@ static void note_report(struct dial *dial, int64_t value, int64_t now_ms)
     }
 }
 
+/* Until the source's first value the dial keeps its own, but no longer than a value would last. */
+static int64_t first_value_due_ms(const struct dial *dial)
+{
+    return deadline_after(dial->started_ms, dial->expire_ms);
+}
+
 static void follow_source(struct dial *dial, int64_t now_ms)
 {
     const struct source_value *source = dial->source;
     bool is_known = source && !isnan(source->number);
-    int64_t value = is_known ? within_ends(dial->config, source->number * DIAL_UNIT) : 0;
+    int64_t value = is_known ? reported_value(source->number) : 0;
     if (is_known && source->serial != dial->source_serial)
         note_report(dial, value, now_ms);
     dial->source_serial = source ? source->serial : 0;
     if (!dial->is_turning && now_ms >= dial->echoes_end_ms)
         forget_echoes(dial, dial->echo_count);
-    if (dial->is_turning || dial->echo_count > 0 || dial->source_serial == 0)
+    if (dial->is_turning || dial->echo_count > 0 ||
+        (dial->source_serial == 0 && now_ms < first_value_due_ms(dial)))
         return;
 
-    if (is_known) {
+    if (is_known)
         show(dial, value);
-    } else if (!isnan(dial->shown.number)) {
-        dial->shown.number = NAN;
-        dial->shown.serial++;
-    }
+    else
+        show_unknown(dial);
 }
 
 bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms)
@@ -164,7 +199,10 @@ int64_t dial_deadline_ms(const struct dial *dial)
 {
     if (dial->is_turning)
         return dial->rest_ends_ms;
-    return dial->echo_count > 0 ? dial->echoes_end_ms : DEADLINE_NEVER;
+    if (dial->echo_count > 0)
+        return dial->echoes_end_ms;
+    bool awaits_first_value = dial->source_serial == 0 && !isnan(dial->shown.number);
+    return awaits_first_value ? first_value_due_ms(dial) : DEADLINE_NEVER;
 }
 
 int dial_check_command(const struct config *config, size_t display, const char *name, double value,

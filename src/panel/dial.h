@@ -16,6 +16,8 @@ struct dial {
     const struct dial_config *config;
     const struct source_value *source; /* or NULL */
     uint64_t source_serial;
+    int64_t expire_ms; /* of the source; 0: never */
+    int64_t started_ms;
     int64_t value;             /* in thousandths; the last one known */
     struct source_value shown; /* for pages and `state`; NAN while unknown */
 
@@ -28,10 +30,11 @@ struct dial {
 };
 
 /* config and sources must outlive the dial. */
-void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources);
+void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources,
+               int64_t now_ms);
 void dial_take_over(struct dial *dial, const struct dial *old);
 
-/* Puts back the value from before a restart. That is no change to publish. */
+/* Puts back the value from before a restart, which may be NAN. That is no change to publish. */
 void dial_resume(struct dial *dial, double number);
 
 /* Both stop at the ends, and land on a step or an end. */

@@ -261,7 +261,7 @@ int panels_new(struct panels **out, const struct config *config,
         gestures_init(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
     }
     for (size_t i = 0; i < config->dial_count; i++)
-        dial_init(&panels->dials[i], &config->dials[i], panels->sources);
+        dial_init(&panels->dials[i], &config->dials[i], panels->sources, now.monotonic_ms);
     for (size_t i = 0; i < config->keypad_count; i++)
         panels->keypads[i].config = &config->keypads[i];
     for (size_t i = 0; i < config->display_count; i++) {
@@ -540,11 +540,6 @@ int64_t panels_countdown_ends_at_ms(const struct panels *panels, size_t display)
 double panels_dial_value(const struct panels *panels, size_t dial)
 {
     return panels->dials[dial].shown.number;
-}
-
-double panels_dial_memory(const struct panels *panels, size_t dial)
-{
-    return dial_number(panels->dials[dial].value);
 }
 
 void panels_resume_dial(struct panels *panels, size_t dial, double value)

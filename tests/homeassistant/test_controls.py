@@ -65,6 +65,8 @@ def test_a_dial_is_a_number(hass, client, pad):
     client.expect("valve/set", lambda message: message.text == "22")
     hass.expect_state(number, "22")
     client.publish("valve", "40")
+    hass.expect_state(number, "unknown")
+    client.publish("valve", "30")
     hass.expect_state(number, "30")
     client.publish("valve", "unavailable")
     hass.expect_state(number, "unknown")

@@ -296,8 +296,11 @@ static bool add_dial(cJSON *json, const struct config *config, const char *name)
     return add_topic(json, "cmd_t", config, display, "dials/set") &&
            add_format(json, "cmd_tpl", "{\"%s\":{{value}}}", name) &&
            add_topic(json, "stat_t", config, display, "state") &&
+           /* Home Assistant logs an error for a value past the ends, and keeps the old one. */
            add_format(json, "val_tpl",
-                      "{{value_json.get('dials',{}).get('%s') if value else None}}", name) &&
+                      "{%%set v=value_json.get('dials',{}).get('%s') if value else None%%}"
+                      "{{v if v is number and %.15g<=v<=%.15g else None}}",
+                      name, dial_number(dial->min), dial_number(dial->max)) &&
            cJSON_AddNumberToObject(json, "min", dial_number(dial->min)) &&
            cJSON_AddNumberToObject(json, "max", dial_number(dial->max)) &&
            cJSON_AddNumberToObject(json, "step", dial_number(dial->step)) &&

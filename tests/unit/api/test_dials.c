@@ -91,9 +91,7 @@ static void it_follows_the_valve_and_publishes_nothing(void **state)
     struct rig *rig = start_thermostat(state);
     valve_reports(rig, "18.3");
     assert_shows(rig, "   18.3*C");
-    valve_reports(rig, "35");
-    assert_shows(rig, "   30.0*C");
-    valve_reports(rig, "18.3");
+
     rig_message(rig, "zigbee2mqtt/valve", "");
     assert_shows(rig, "--------");
     assert_contains(rig_state(rig), "\"target\":null");
@@ -102,6 +100,43 @@ static void it_follows_the_valve_and_publishes_nothing(void **state)
     step(rig, 1);
     assert_heard(rig, SENT("18"));
     assert_shows(rig, "   18.0*C");
+}
+
+static void a_value_past_an_end_is_shown_as_it_is(void **state)
+{
+    struct rig *rig = start_thermostat(state);
+    valve_reports(rig, "35");
+    rig_restart(rig, rig_recipe("A thermostat"), 0);
+    step(rig, 8);
+    assert_shows(rig, "   35.0*C");
+    assert_heard(rig, "");
+    rig_command(rig, COMMAND_DIALS, "{\"target\":30}");
+    rig_wait(rig, 500);
+    assert_heard(rig, SENT("30"));
+
+    valve_reports(rig, "4.8");
+    step(rig, 1);
+    assert_shows(rig, "    4.8*C");
+    step(rig, 8);
+    assert_heard(rig, SENT("5"));
+}
+
+static void a_dead_source_is_not_believed_again_after_a_restart(void **state)
+{
+    static const char ini[] = KEYS "[dial d]\ntopic = t\nexpire = 10\n";
+    struct rig *rig = rig_start_quiet(state, ini);
+    rig_message(rig, "t", "17");
+    rig_restart(rig, ini, 0);
+    rig_wait(rig, 9999);
+    rig_reload(rig, ini);
+    assert_contains(rig_state(rig), "\"d\":17}");
+    rig_wait(rig, 1);
+    assert_contains(rig_state(rig), "\"d\":null}");
+    rig_restart(rig, ini, 0);
+    rig_reload(rig, ini);
+    assert_contains(rig_state(rig), "\"d\":null}");
+    rig_message(rig, "t", "18");
+    assert_contains(rig_state(rig), "\"d\":18}");
 }
 
 static void late_echoes_do_not_move_it(void **state)
@@ -220,6 +255,8 @@ int main(void)
         rig_test(a_command_sets_it_to_the_nearest_step),
         rig_test(a_held_key_publishes_once_when_it_is_let_go),
         rig_test(it_follows_the_valve_and_publishes_nothing),
+        rig_test(a_value_past_an_end_is_shown_as_it_is),
+        rig_test(a_dead_source_is_not_believed_again_after_a_restart),
         rig_test(late_echoes_do_not_move_it),
         rig_test(an_echo_may_come_after_the_new_value_is_confirmed),
         rig_test(it_waits_for_the_last_of_many_changes),
