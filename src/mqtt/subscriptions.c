@@ -70,6 +70,7 @@ struct subscriptions {
         bool wants_full_round;
         bool round_asked_by_name;
         bool wildcards_get_replays;
+        bool replays_are_prompt; /* those of our own reports came before the first fence */
         bool is_ready;
         int64_t asked_ms;
         size_t replayed_bytes; /* in the last round */
@@ -257,7 +258,7 @@ static void on_fence(struct subscriptions *subscriptions)
         await_answer(link, connection_unsubscribe(link->connection, link->by_name.texts[i]));
     filters_clear(&link->by_name);
 
-    if (link->wants_full_round) {
+    if (link->wants_full_round && (link->replays_are_prompt || link->phase == PHASE_CLOSING)) {
         begin_round(subscriptions);
     } else if (link->phase == PHASE_ASKING) {
         link->phase = PHASE_WAITING;
@@ -334,9 +335,9 @@ static enum origin origin_of(const struct link *link, const struct subscription 
         return ORIGIN_REPLAY;
     if (subscription->awaited_id != 0)
         return ORIGIN_REPLAY_IF_KNOWN;
-    return link->phase != PHASE_IDLE || clock_monotonic_ms() < link->asked_ms + REPLAY_DUE_MS
-               ? ORIGIN_REPLAY_IF_FIRST
-               : ORIGIN_LIVE_RETAINED;
+    bool may_be_late =
+        !link->replays_are_prompt && clock_monotonic_ms() < link->asked_ms + REPLAY_DUE_MS;
+    return link->phase != PHASE_IDLE || may_be_late ? ORIGIN_REPLAY_IF_FIRST : ORIGIN_LIVE_RETAINED;
 }
 
 static void deliver(struct subscriptions *subscriptions, enum owner owner,
@@ -353,6 +354,7 @@ static void deliver(struct subscriptions *subscriptions, enum owner owner,
 
     if (owner == OWNER_REPORTS && arrival.replayed) {
         subscriptions->link.wildcards_get_replays = true;
+        subscriptions->link.replays_are_prompt = subscriptions->link.phase == PHASE_ASKING;
         become_ready(subscriptions);
     }
 }
@@ -446,7 +448,9 @@ void subscriptions_send(struct subscriptions *subscriptions, struct connection *
     snprintf(link->fence.text, sizeof(link->fence.text), "%s", fence);
     link->wants_full_round = true;
     /* With two rounds on the wire, the second's replays would look like live messages. */
-    if (link->phase != PHASE_ASKING)
+    bool awaits_replays =
+        link->phase == PHASE_ASKING || (link->phase >= PHASE_WAITING && !link->replays_are_prompt);
+    if (!awaits_replays)
         begin_round(subscriptions);
 }
 
