@@ -304,6 +304,8 @@ void display_note_clock_step(struct display *display, int64_t step_ms, struct mo
 void display_set_notice(struct display *display, const char *text, int64_t duration_ms,
                         enum notice_type type, int64_t now_ms)
 {
+    if (!*text && has_notice(display) && display->notice_type == NOTICE_FAILURE)
+        return;
     while (*text && !layout_fits(&display->row, text))
         text++;
     struct content content = {.type = *text ? CONTENT_TEXT : CONTENT_CLEAR,

@@ -133,6 +133,16 @@ static void an_entry_that_is_lost_is_shown_and_not_sent_again(void **state)
     assert_heard(rig, "desk k=2");
 }
 
+static void enter_from_habit_does_not_hide_that_the_entry_was_lost(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, PAD "length = 2\n");
+    rig->is_link_down = true;
+    type(rig, "1287");
+    assert_string_equal(rig_text(rig), "not SEnt");
+    type(rig, "2");
+    assert_string_equal(rig_text(rig), "2");
+}
+
 static void keys_that_waited_for_the_main_thread_send_nothing_late(void **state)
 {
     for (int64_t waited_ms = 5000; waited_ms <= 5001; waited_ms++) {
@@ -160,6 +170,7 @@ int main(void)
         rig_test(the_value_stays_text_in_any_payload),
         rig_test(a_secret_leaves_no_trace),
         rig_test(an_entry_that_is_lost_is_shown_and_not_sent_again),
+        rig_test(enter_from_habit_does_not_hide_that_the_entry_was_lost),
         rig_test(keys_that_waited_for_the_main_thread_send_nothing_late),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
