@@ -50,20 +50,14 @@ static void on_frame(void *userdata, size_t panel, const struct frame *frame)
     scanner_submit(daemon->node.scanner, panel, frame);
 }
 
-/* The display's countdown is over. If the state file has it ending later, a crash would bring it
- * back, so that cannot wait for the next regular write. */
-static void save_early_end(struct daemon *daemon, size_t display)
-{
-    if (daemon->saved_ends_at_ms[display] > clock_wall_ms() + MS_PER_SECOND)
-        state_store_hurry(daemon->store);
-}
-
 static void on_state_changed(void *userdata, size_t display)
 {
     struct daemon *daemon = userdata;
     daemon->state_check_ms = 0;
-    if (panels_countdown_ends_at_ms(daemon->node.panels, display) == 0)
-        save_early_end(daemon, display);
+    /* The state file has a countdown that is over or cancelled, which a crash would bring back. */
+    if (daemon->saved_ends_at_ms[display] != 0 &&
+        panels_countdown_ends_at_ms(daemon->node.panels, display) == 0)
+        state_store_hurry(daemon->store);
     outbox_mark_state(daemon->outbox, display);
 }
 
@@ -84,8 +78,9 @@ static void on_display_event(void *userdata, struct sender sender,
 {
     struct daemon *daemon = userdata;
     outbox_send_display_event(daemon->outbox, sender, event);
-    if (!event->keypad)
-        save_early_end(daemon, event->display);
+    /* Another may follow at once. If this one was shortened, it would end again after a crash. */
+    if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
+        state_store_hurry(daemon->store);
 }
 
 /* Call after changing the panels. */

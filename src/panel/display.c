@@ -26,6 +26,7 @@ struct display {
     struct pages pages;
 
     enum countdown_end countdown_end;
+    int64_t countdown_ended_ms;
     bool has_resumed_countdown; /* from before a restart, so it follows the wall clock */
     int64_t resumed_ms;
 
@@ -146,8 +147,10 @@ static void stop_countdown(struct display *display, struct timed_content *timed,
 {
     bool is_missed = now_ms - zero_ms(timed) > LATE_MS ||
                      (display->has_resumed_countdown && zero_ms(timed) <= display->resumed_ms);
-    if (stops_ms(timed) == zero_ms(timed))
+    if (stops_ms(timed) == zero_ms(timed)) {
         display->countdown_end = is_missed ? END_MISSED : END_ON_TIME;
+        display->countdown_ended_ms = zero_ms(timed);
+    }
     timed->content.countdown_s = 0;
 }
 
@@ -276,12 +279,14 @@ static int64_t next_stop_ms(const struct display *display)
     return next_ms;
 }
 
-enum countdown_end display_take_countdown_end(struct display *display, struct moment now)
+enum countdown_end display_take_countdown_end(struct display *display, struct moment now,
+                                              int64_t *ended_ms)
 {
     if (now.monotonic_ms >= next_stop_ms(display))
         drop_ended(display, now);
     enum countdown_end end = display->countdown_end;
     display->countdown_end = END_NONE;
+    *ended_ms = display->countdown_ended_ms;
     return end;
 }
 
@@ -471,6 +476,7 @@ void display_take_over(struct display *display, const struct display *old, struc
     if (old->notice_type == NOTICE_FAILURE && can_show(display, &old->notice))
         display->notice = old->notice;
     display->countdown_end = old->countdown_end;
+    display->countdown_ended_ms = old->countdown_ended_ms;
     display->has_resumed_countdown = old->has_resumed_countdown;
     display->resumed_ms = old->resumed_ms;
     pages_take_over(&display->pages, &old->pages, now.monotonic_ms);

@@ -33,9 +33,9 @@ void display_resume_countdown(struct display *display, const struct content *con
 /* Takes away the messages that lie over the countdown that runs. */
 void display_uncover_countdown(struct display *display, struct moment now);
 
-/* Whether a countdown has reached zero since the last call. */
-MUST_CHECK enum countdown_end display_take_countdown_end(struct display *display,
-                                                         struct moment now);
+/* Whether a countdown has reached zero since the last call, and if so, when. */
+MUST_CHECK enum countdown_end display_take_countdown_end(struct display *display, struct moment now,
+                                                         int64_t *ended_ms);
 
 /* Of the topmost countdown that runs, or DEADLINE_NEVER. */
 int64_t display_countdown_ends_ms(const struct display *display);

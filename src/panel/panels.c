@@ -149,11 +149,13 @@ static void note_too_late(struct panels *panels, size_t display, const char *wha
  * would have been. */
 static void finish_countdown(struct panels *panels, size_t display, struct moment now)
 {
-    enum countdown_end end = display_take_countdown_end(panels->displays[display], now);
+    int64_t ended_ms;
+    enum countdown_end end = display_take_countdown_end(panels->displays[display], now, &ended_ms);
     if (end == END_NONE)
         return;
     bool is_on_time = end == END_ON_TIME && !panels->keys_are_late;
-    const struct display_event event = {.display = display, .wall_ms = now.wall_ms};
+    const struct display_event event = {.display = display,
+                                        .wall_ms = ended_ms + panels->wall_offset_ms};
     bool has_broker = !panels->config->broker.disabled;
     if (has_broker && is_on_time)
         panels->listener.display_event(panels->listener.userdata, sender_for(panels, display),

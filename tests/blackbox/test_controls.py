@@ -82,6 +82,12 @@ def test_an_end_while_the_daemon_was_stopped_is_logged_and_not_sent(start, tmp_p
     assert events(desk) == []
 
 
+def test_an_end_has_the_time_of_zero(desk):
+    desk.command("display", {"countdown": 2})
+    ends_at_ms = desk.expect_state(content="countdown")["ends_at_ms"]
+    assert desk.client.expect(f"{desk.base}/event").json["time_ms"] == ends_at_ms
+
+
 def test_an_event_is_not_retained(desk):
     desk.command("display", {"countdown": 1})
     desk.client.expect(f"{desk.base}/event")
