@@ -73,8 +73,12 @@ static bool act(const struct indicator_config *indicator, const struct source_va
         if (isnan(value->number))
             return false;
         unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-        return panel_set_light(
-            panel, (struct light){level > 0, level > 0 ? level : panel->light.brightness});
+        /* A value from before a restart is no change, so it must not end the night. */
+        if (!value->is_new && panel->night != 0) {
+            panel->day = light_of_level(level, panel->day.brightness);
+            return false;
+        }
+        return panel_set_light(panel, light_of_level(level, panel->light.brightness));
     }
 }
 

@@ -37,12 +37,6 @@ static void init_ram_mask(struct panel *panel, const struct config *config, size
         panel->ram_mask[i] = chip_ram_mask(board->chip, board->mode, i) & (uint8_t)~taken.ram[i];
 }
 
-/* A level of 0 is off, and keeps the level `kept`. */
-static struct light light_of_level(unsigned level, unsigned kept)
-{
-    return (struct light){.on = level > 0, .brightness = level > 0 ? level : kept};
-}
-
 static bool light_equal(struct light a, struct light b)
 {
     return a.on == b.on && a.brightness == b.brightness;

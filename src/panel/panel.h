@@ -17,6 +17,12 @@ struct panel {
     int64_t deadline_ms; /* when the frame may next change */
 };
 
+/* A level of 0 is off, and keeps the level `kept`. */
+static inline struct light light_of_level(unsigned level, unsigned kept)
+{
+    return (struct light){.on = level > 0, .brightness = level > 0 ? level : kept};
+}
+
 /* config must outlive the panel. */
 void panel_init(struct panel *panel, const struct config *config, size_t index);
 void panel_take_over(struct panel *panel, const struct panel *old);

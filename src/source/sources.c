@@ -10,7 +10,6 @@
 struct source {
     const struct source_config *config;
     struct reading reading; /* before scale and map, which a reload may change */
-    bool was_new;           /* the message that the reading came from */
     bool has_found;         /* a value, ever */
     bool is_failing;
     bool has_logged_text; /* where a number is needed */
@@ -134,7 +133,8 @@ static bool holds_younger(const struct source *source, const struct source_messa
     if (message->is_new || source->value.serial == 0)
         return false;
     int64_t held_ms = source->value.arrived_ms;
-    return held_ms > message->arrived_ms || (held_ms == message->arrived_ms && source->was_new);
+    return held_ms > message->arrived_ms ||
+           (held_ms == message->arrived_ms && source->value.is_new);
 }
 
 static void log_problem(const struct source *source, const char *from, const char *problem)
@@ -176,12 +176,12 @@ static bool take_reading(struct sources *sources, struct source *source,
         return false; /* the very message that it holds */
 
     reading_copy(&source->reading, reading);
-    source->was_new = message->is_new;
     source->has_found |= reading->type != READING_UNKNOWN || *reading->word;
     source->is_failing = result == READING_FAILED;
     memcpy(source->problem.text, problem->text, strlen(problem->text) + 1);
-    source->value =
-        (struct source_value){.serial = ++sources->last_serial, .arrived_ms = message->arrived_ms};
+    source->value = (struct source_value){.serial = ++sources->last_serial,
+                                          .arrived_ms = message->arrived_ms,
+                                          .is_new = message->is_new};
     if (!update_value(source) && !source->has_logged_text) {
         log_problem(source, message->topic, NOT_A_NUMBER);
         source->has_logged_text = true;

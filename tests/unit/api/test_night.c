@@ -95,11 +95,31 @@ static void both_levels_outlast_a_reload_and_a_restart(void **state)
     assert_level(rig, 8);
 }
 
+static void a_restart_does_not_let_an_indicator_end_the_night(void **state)
+{
+    static const char ini[] =
+        NIGHT "night_brightness = 0\n[indicator i]\nbrightness = desk\ntopic = t\n";
+    struct rig *rig = rig_start(state, ini);
+    set_clock(rig, "2026-01-10 12:00:00");
+    rig_message(rig, "t", "8");
+    set_clock(rig, "2026-01-11 02:00:00");
+    rig_restart(rig, ini, 0);
+    const struct source_message replay = {.topic = "t", .payload = "8", .size = 1, .is_new = false};
+    assert_true(sources_handle_message(panels_sources(rig->panels), &replay));
+    rig_advance(rig);
+    assert_level(rig, 0);
+    rig_message(rig, "t", "3");
+    assert_level(rig, 3);
+    set_clock(rig, "2026-01-11 12:00:00");
+    assert_level(rig, 8);
+}
+
 int main(void)
 {
     setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
     tzset();
     const struct CMUnitTest tests[] = {
+        rig_test(a_restart_does_not_let_an_indicator_end_the_night),
         rig_test(the_bedside_clock_is_right_on_ordinary_short_and_long_nights),
         rig_test(it_follows_a_clock_that_is_set_late),
         rig_test(hours_within_one_day_work_too),
