@@ -60,9 +60,10 @@ static void read_sections(struct config *config, struct document *document,
     panel_sections_read(config, document, sections);
     displays_read(config, document, sections);
     dials_read(config, document);
-    keypads_read(config, document);
+
     pages_read(config, document);
     indicators_read(config, document);
+    keypads_read(config, document);
     for (size_t i = 0; i < config->panel_count; i++)
         panel_read_text(config, i, sections[i]);
     for (size_t i = 0; i < config->display_count; i++)

@@ -1,7 +1,9 @@
 /* [keypad] sections. */
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "base/topic_filter.h"
 #include "readers.h"
 
 enum { TIMEOUT_MS_DEFAULT = 10000 };
@@ -95,6 +97,24 @@ static void read_keys(struct config *config, struct keypad_config *keypad, struc
         mark_secret_keys(&config->panels[keypad->panel], keypad);
 }
 
+static void check_for_readers(const struct config *config, const struct keypad_config *keypad,
+                              const struct setting *secret)
+{
+    char event[TOPIC_BASE_BYTES_MAX + 2 * NAME_SIZE];
+    snprintf(event, sizeof(event), "%s/%s/%s/event", config->broker.prefix, config->broker.node,
+             config->panels[keypad->panel].name);
+    for (size_t i = 0; i < config->source_count; i++) {
+        const struct source_config *source = &config->sources[i];
+        const char *filter = source->type == SOURCE_TOPIC ? source->origin : NULL;
+        if (filter && (filters_overlap(filter, event) ||
+                       (keypad->publish.topic && filters_overlap(filter, keypad->publish.topic))))
+            setting_warning(secret,
+                            "[%s %s] gets the entries through %.200s, so they can reach the log "
+                            "and the display; give it a narrower topic",
+                            source->kind, source->name, filter);
+    }
+}
+
 static void read_keypad(struct config *config, struct section *section)
 {
     struct keypad_config *keypad = &config->keypads[config->keypad_count++];
@@ -104,7 +124,8 @@ static void read_keypad(struct config *config, struct section *section)
     keypad->panel = panel < 0 ? 0 : (size_t)panel;
     keypad->display =
         section_take(section, "display") ? displays_read_own(config, section) : keypad->panel;
-    keypad->is_secret = setting_bool(section_take(section, "secret"), false);
+    const struct setting *secret = section_take(section, "secret");
+    keypad->is_secret = setting_bool(secret, false);
     keypad->timeout_ms =
         setting_time_ms(section_take(section, "timeout"), 0, TIME_MS_MAX, TIMEOUT_MS_DEFAULT);
     const struct board *board = panel >= 0 ? config->panels[panel].board : NULL;
@@ -116,6 +137,8 @@ static void read_keypad(struct config *config, struct section *section)
                               "own; add display = NAME");
     struct setting *publish = section_take(section, "publish");
     publish_read(config, &keypad->publish, publish);
+    if (keypad->is_secret && board)
+        check_for_readers(config, keypad, secret);
     const char *payload = keypad->publish.payload;
     if (payload && *payload == '{' &&
         (strstr(payload, "\":" VALUE_PLACEHOLDER) || strstr(payload, "\": " VALUE_PLACEHOLDER)))

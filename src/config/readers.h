@@ -68,10 +68,11 @@ void dial_clear(struct dial_config *dial);
 /* The index of the dial that setting names; else an error and -ENOENT. */
 int dials_resolve(const struct config *config, const struct setting *setting, const char *name);
 
-void keypads_read(struct config *config, struct document *document);
-
 void pages_read(struct config *config, struct document *document);
 void page_clear(struct page_config *page);
+
+/* Comes after all sources, to warn of those that would give a secret away. */
+void keypads_read(struct config *config, struct document *document);
 
 /* Comes late, because it must know which digits the displays have left to the panel. */
 void panel_read_text(struct config *config, size_t panel, struct section *section);
