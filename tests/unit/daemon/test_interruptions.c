@@ -22,7 +22,8 @@ enum {
     DIAL_REST_MS = 600,    /* after which a dial has published */
     LAST_SECOND_MS = 1100, /* of a countdown */
     CATCH_UP_MS = 1200,    /* for a broker that is slow with its replays */
-    FIRST_TEXT_MS = 3100,  /* a start shows the first text before the pages */
+    REPLAYS_MS = 10, /* the history stamps each replay, and what follows, a millisecond later */
+    FIRST_TEXT_MS = 3100, /* a start shows the first text before the pages */
 };
 
 enum kind { STEP_PUBLISH, STEP_KEY, STEP_RELOAD, STEP_RECONNECT, STEP_RESTART };
@@ -199,7 +200,9 @@ static void make_story(struct story *story)
                           story->has_restarts && !is_down ? GESTURES_MS : KEY_MS + below(20) * 10);
         } else if (below(4) == 0) {
             step->kind = STEP_RELOAD + below(story->has_restarts ? 3 : 2);
-            step->wait_ms += step->kind == STEP_RESTART ? FIRST_TEXT_MS : is_slow ? CATCH_UP_MS : 0;
+            step->wait_ms += step->kind == STEP_RESTART ? FIRST_TEXT_MS
+                             : is_slow                  ? CATCH_UP_MS
+                                                        : REPLAYS_MS;
         } else {
             make_message(story, step);
         }
