@@ -72,7 +72,6 @@ static bool same_host(const char *a, const char *b)
 
 static int choose_tls(bool *tls, const struct arguments *arguments, bool usual, struct error *error)
 {
-
     const char *const *options = arguments->options;
     const char *word = variable(option_specs[OPTION_TLS].variable);
     if (!word || options[OPTION_TLS] || options[OPTION_CA_FILE] || options[OPTION_CERT_FILE]) {
