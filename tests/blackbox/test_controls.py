@@ -67,6 +67,8 @@ def test_a_timer_that_is_over_early_does_not_return_after_a_crash(start, tmp_pat
     desk.command("brightness", {"brightness": 2})
     wait_for(lambda: "brightness" in path.read_text(), "the one write of this minute")
     desk.command("display", command)
+    if "countdown" in command:
+        desk.client.expect(f"{desk.base}/event")
     wait_for(lambda: str(ends_at_ms) not in path.read_text(), "the end to be saved", timeout=45)
     desk.daemon.kill()
     assert "ends_at_ms" not in start(LED_KEY, daemon=f"state_file = {path}").expect_state()
