@@ -29,7 +29,7 @@ struct source_value {
     int decimals;     /* that the number was written with; -1: as many as it has */
     const char *read; /* the last value before scale, map and expiry; or NULL */
     bool has_expired;
-    bool is_new; /* as the message that it came in */
+    bool is_new; /* false if it came in a retained message that has arrived before */
     /* 0 until something arrives. It changes with each arrival, even of the same value, and on
      * expiry. A reload changes it only if it changes the value. */
     uint64_t serial;

@@ -191,7 +191,8 @@ char *state_file_format(const struct config *config, const struct panels *panels
         }
     }
     cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
-    /* A dial at its `start` is left out, so that editing that setting still works. */
+    /* A dial at its `start` is left out, so that editing that setting still works.
+     * An unknown value is NAN, which cJSON writes as null. */
     for (size_t i = 0; i < config->dial_count; i++)
         if (panels_dial_value(panels, i) != dial_number(config->dials[i].start))
             cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_value(panels, i));

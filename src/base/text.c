@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <strings.h>
 
 #include "base/common.h"
 

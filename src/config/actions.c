@@ -172,7 +172,7 @@ static void check_json(const struct setting *setting, const char *payload)
     int depth = 0;
     bool in_string = false;
     bool has_other_quote = false;
-    bool has_last_comma = false;
+    bool has_trailing_comma = false;
     for (const char *at = payload; *at; at++) {
         if (in_string && *at == '\\' && at[1])
             at++;
@@ -181,12 +181,12 @@ static void check_json(const struct setting *setting, const char *payload)
         else if (!in_string)
             depth += (*at == '{') - (*at == '}');
         has_other_quote |= !in_string && syntax_starts_other_quote(at);
-        has_last_comma |=
+        has_trailing_comma |=
             !in_string && *at == ',' && strspn(at + 1 + strspn(at + 1, BLANKS), "}]") > 0;
     }
     if (has_other_quote)
         setting_warning(setting, "the payload is not JSON, which needs plain double quotes");
-    else if (has_last_comma)
+    else if (has_trailing_comma)
         setting_warning(setting,
                         "the payload is not JSON: remove the comma that has nothing after it");
     else if ((depth != 0 || in_string) && !setting->value.comment)

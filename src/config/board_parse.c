@@ -158,7 +158,6 @@ static void read_heading(struct board *board, struct section *section, const cha
 
 static void read_digit(struct board_digit *digit, struct outputs *outputs, struct setting *setting)
 {
-
     struct position positions[FOURTEEN_SEGMENTS + 1] = {0};
     size_t count = 0;
     char *rest = setting->value.text;

@@ -60,7 +60,6 @@ static void read_sections(struct config *config, struct document *document,
     panel_sections_read(config, document, sections);
     displays_read(config, document, sections);
     dials_read(config, document);
-
     pages_read(config, document);
     indicators_read(config, document);
     keypads_read(config, document);

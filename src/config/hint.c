@@ -121,8 +121,8 @@ static const char *find_by_start(const char *typed, const char *const *names)
     return found;
 }
 
-/* The first name that is typed and a further word: "wlan" is wlan-high, although lan is nearer. */
-static const char *find_with_further_word(const char *typed, const char *const *names)
+/* Finds a name that begins with `typed` and a dash: "wlan" gives wlan-high rather than lan. */
+static const char *find_by_first_word(const char *typed, const char *const *names)
 {
     size_t length = strlen(typed);
     for (; *names; names++)
@@ -139,7 +139,7 @@ struct hint hint_among(const char *typed, const char *const *names)
     /* A small slip is likelier than another program's word: "clock_hz" is clock_khz, not clk. */
     const char *meant = hint_find_synonym(typed, names);
     if (!meant)
-        meant = find_with_further_word(typed, names);
+        meant = find_by_first_word(typed, names);
     if (!meant && (!spelling.nearest || 4 * spelling.distance > strlen(typed)))
         meant = find_in_words(typed, names);
     if (!meant)

@@ -97,8 +97,9 @@ static void read_keys(struct config *config, struct keypad_config *keypad, struc
         mark_secret_keys(&config->panels[keypad->panel], keypad);
 }
 
-static void check_for_readers(const struct config *config, const struct keypad_config *keypad,
-                              const struct setting *secret)
+static void warn_if_sources_get_entries(const struct config *config,
+                                        const struct keypad_config *keypad,
+                                        const struct setting *secret)
 {
     char event[TOPIC_BASE_BYTES_MAX + 2 * NAME_SIZE];
     snprintf(event, sizeof(event), "%s/%s/%s/event", config->broker.prefix, config->broker.node,
@@ -138,7 +139,7 @@ static void read_keypad(struct config *config, struct section *section)
     struct setting *publish = section_take(section, "publish");
     publish_read(config, &keypad->publish, publish);
     if (keypad->is_secret && board)
-        check_for_readers(config, keypad, secret);
+        warn_if_sources_get_entries(config, keypad, secret);
     const char *payload = keypad->publish.payload;
     if (payload && *payload == '{' &&
         (strstr(payload, "\":" VALUE_PLACEHOLDER) || strstr(payload, "\": " VALUE_PLACEHOLDER)))

@@ -65,7 +65,7 @@ static void warn_of_header_pin(const struct setting *setting, unsigned place)
                         setting->name);
 }
 
-/* "gpiochip0 17", as gpioget takes it. Returns whether it is like that. */
+/* Warns of "gpiochip0 17", which is how gpioget takes a line. Returns true if it warned. */
 static bool check_for_missing_colon(const struct setting *setting, const char *line)
 {
     int length = (int)strcspn(line, " /,");
@@ -87,6 +87,7 @@ void pin_check_typing(const struct setting *setting, const char *line, bool has_
     const char *rest = line + (*line == '#');
     if (check_for_missing_colon(setting, line) || !take_labelled_number(&rest, &first))
         return;
+    /* Plain "17" and "GPIO17" are right as they are. */
     unsigned number;
     if (syntax_is_number(line + (strncmp(line, "GPIO", 4) == 0 ? 4 : 0), &number))
         return;

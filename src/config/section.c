@@ -203,7 +203,6 @@ const struct chip *setting_chip(const struct setting *setting)
 bool name_copy(char out[NAME_SIZE], const char *name, const char *kind,
                struct diagnostics *diagnostics, unsigned line)
 {
-
     bool fits = utf8_copy(out, NAME_SIZE, name);
     if (!*name)
         diagnostics_add(diagnostics, line, "the %s needs a name", kind);

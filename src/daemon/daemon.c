@@ -78,7 +78,7 @@ static void on_display_event(void *userdata, struct sender sender,
 {
     struct daemon *daemon = userdata;
     outbox_send_display_event(daemon->outbox, sender, event);
-    /* Another may follow at once. If this one was shortened, it would end again after a crash. */
+    /* A shortened countdown is still saved with its old end, and would end again after a crash. */
     if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
         state_store_hurry(daemon->store);
 }

@@ -258,6 +258,7 @@ static void on_fence(struct subscriptions *subscriptions)
         await_answer(link, connection_unsubscribe(link->connection, link->by_name.texts[i]));
     filters_clear(&link->by_name);
 
+    /* A round that was put off begins once all of this round's replays are in. */
     if (link->wants_full_round && (link->replays_are_prompt || link->phase == PHASE_CLOSING)) {
         begin_round(subscriptions);
     } else if (link->phase == PHASE_ASKING) {
@@ -448,8 +449,8 @@ void subscriptions_send(struct subscriptions *subscriptions, struct connection *
     snprintf(link->fence.text, sizeof(link->fence.text), "%s", fence);
     link->wants_full_round = true;
     /* With two rounds on the wire, the second's replays would look like live messages. */
-    bool awaits_replays =
-        link->phase == PHASE_ASKING || (link->phase >= PHASE_WAITING && !link->replays_are_prompt);
+    bool has_asked = link->phase == PHASE_WAITING || link->phase == PHASE_CLOSING;
+    bool awaits_replays = link->phase == PHASE_ASKING || (has_asked && !link->replays_are_prompt);
     if (!awaits_replays)
         begin_round(subscriptions);
 }

@@ -19,7 +19,7 @@ static int64_t within_ends(const struct dial_config *config, double thousandths)
     return llround(fmin(fmax(thousandths, (double)config->min), (double)config->max));
 }
 
-/* A device may report a value past the ends. That is shown as it is, or the dial would lie. */
+/* A device may report a value past the ends. The dial shows it as reported. */
 static int64_t reported_value(double number)
 {
     return llround(fmin(fmax(number, -DIAL_MAGNITUDE_MAX), DIAL_MAGNITUDE_MAX) * DIAL_UNIT);
@@ -113,6 +113,7 @@ static void change(struct dial *dial, int64_t value, int64_t now_ms)
 void dial_turn(struct dial *dial, int steps, int64_t now_ms)
 {
     const struct dial_config *config = dial->config;
+    /* Past an end, a turn towards the range goes to that end, and a turn away does nothing. */
     bool is_below = dial->value < config->min;
     if (is_below || dial->value > config->max) {
         if (is_below == (steps > 0))

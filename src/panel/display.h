@@ -40,8 +40,8 @@ MUST_CHECK enum countdown_end display_take_countdown_end(struct display *display
 /* Of the topmost countdown that runs, or DEADLINE_NEVER. */
 int64_t display_countdown_ends_ms(const struct display *display);
 
-/* Shows as much of the end of an ASCII text as fits, over everything else. An empty text takes an
- * echo away; a duration of 0 keeps it. */
+/* Shows as much of the end of an ASCII text as fits, over everything else. An empty text removes a
+ * keypad's echo, but not a failure notice. With a duration of 0, the text stays until replaced. */
 void display_set_notice(struct display *display, const char *text, int64_t duration_ms,
                         enum notice_type type, int64_t now_ms);
 

@@ -73,7 +73,7 @@ static bool act(const struct indicator_config *indicator, const struct source_va
         if (isnan(value->number))
             return false;
         unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-        /* A value from before a restart is no change, so it must not end the night. */
+        /* A value from before a restart is no change, so night mode stays on. */
         if (!value->is_new && panel->night != 0) {
             panel->day = light_of_level(level, panel->day.brightness);
             return false;

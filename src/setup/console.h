@@ -45,7 +45,7 @@ bool console_show(struct console *console, const struct frame *frame);
 void console_wait(struct console *console, unsigned wanted, int timeout_ms,
                   struct console_input *out);
 
-/* For the words of a line. */
+/* Whether a typed answer means yes. */
 bool console_is_yes(const char *words);
 
 /* Presses a simulated panel's key until the scanner has seen it, for console_wait to report. */

@@ -15,7 +15,6 @@
 
 enum {
     DIGITS = 4,
-
     BITS = 8,
     ICONS = 7,
     ICON_COLON = 4,

@@ -280,9 +280,9 @@ static const char *get_string(const cJSON *json, const char *name)
     return cJSON_GetStringValue(json_field(json, name));
 }
 
-static bool is_word(const char *text, size_t size)
+static bool is_id(const char *text)
 {
-    return text && *text && strlen(text) < size && !text[strspn(text, NAME_CHARACTERS)];
+    return text && *text && strlen(text) < ID_SIZE && !text[strspn(text, NAME_CHARACTERS)];
 }
 
 static bool fits_topic(const char *text)
@@ -298,8 +298,8 @@ struct device *device_from_json(const cJSON *json)
     const char *node = get_string(json, "node");
     const char *name = get_string(json, "panel");
     const char *parts = get_string(json, "parts");
-    if (!fits_topic(prefix) || !is_word(id, ID_SIZE) || !fits_topic(node) ||
-        !is_word(name, NAME_SIZE) || !parts)
+    if (!fits_topic(prefix) || !is_id(id) || !fits_topic(node) || !name || !word_is_name(name) ||
+        !parts)
         return NULL;
 
     struct device *device = device_make(prefix, id, node, name);

@@ -22,8 +22,8 @@ enum {
     DIAL_REST_MS = 600,    /* after which a dial has published */
     LAST_SECOND_MS = 1100, /* of a countdown */
     CATCH_UP_MS = 1200,    /* for a broker that is slow with its replays */
-    REPLAYS_MS = 10, /* the history stamps each replay, and what follows, a millisecond later */
-    FIRST_TEXT_MS = 3100, /* a start shows the first text before the pages */
+    REPLAYS_MS = 10,       /* for the clock to pass the replays, which are stamped 1 ms apart */
+    FIRST_TEXT_MS = 3100,  /* a start shows the first text before the pages */
 };
 
 enum kind { STEP_PUBLISH, STEP_KEY, STEP_RELOAD, STEP_RECONNECT, STEP_RESTART };
