@@ -5,6 +5,7 @@ base_sources = files(
   'error.c',
   'file.c',
   'log.c',
+  'memory.c',
   'number.c',
   'pattern.c',
   'spelling.c',

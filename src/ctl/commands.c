@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/number.h"
 #include "base/time_format.h"
 #include "base/utf8.h"
@@ -230,8 +231,7 @@ int verb_bar(const struct arguments *arguments, struct remote *remote, struct er
 {
     const char *typed = arguments->operands[0];
     size_t length = strlen(typed);
-    AUTO_FREE char *number =
-        or_exit(strndup(typed, length - (length > 0 && typed[length - 1] == '%')));
+    AUTO_FREE char *number = xstrndup(typed, length - (length > 0 && typed[length - 1] == '%'));
     double percent;
     if (!number_parse(number, &percent) || !(percent >= 0 && percent <= 100))
         return error_set(error, EINVAL, "the bar must be from 0 to 100, not \"%s\"", typed);

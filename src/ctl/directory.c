@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "config/config.h"
 #include "mqtt/topic.h"
 #include "output.h"
@@ -41,11 +42,9 @@ static struct entry *find_or_add(struct directory *directory, const char *node, 
 
     if (directory->count == ENTRIES_MAX)
         return NULL;
-    struct entry *entry = or_exit(malloc(sizeof(*entry)));
-    *entry = (struct entry){.next = *link,
-                            .node = or_exit(strdup(node)),
-                            .name = or_exit(strdup(name)),
-                            .daemon = daemon};
+    struct entry *entry = xmalloc(sizeof(*entry));
+    *entry = (struct entry){
+        .next = *link, .node = xstrdup(node), .name = xstrdup(name), .daemon = daemon};
     directory->count++;
     *link = entry;
     return entry;

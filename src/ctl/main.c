@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "build_config.h"
 #include "output.h"
 #include "verbs.h"
@@ -67,15 +68,10 @@ static void report(const struct arguments *arguments, const char *cause)
     output_json(failure);
 }
 
-static void *allocate(size_t size)
-{
-    return or_exit(malloc(size));
-}
-
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN);
-    cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
+    cJSON_InitHooks(&(cJSON_Hooks){xmalloc, free});
 
     struct arguments arguments;
     struct error error = {""};

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 enum { LINE_SIZE = 8192 };
@@ -44,17 +45,9 @@ void output_notice(const char *format, ...)
     va_end(values);
 }
 
-void *or_exit(void *pointer)
-{
-    if (pointer)
-        return pointer;
-    output_notice("out of memory");
-    exit(EXIT_FAILURE);
-}
-
 int output_json(const cJSON *json)
 {
-    AUTO_FREE char *printed = or_exit(cJSON_PrintUnformatted(json));
+    AUTO_FREE char *printed = check_allocation(cJSON_PrintUnformatted(json));
 
     /* cJSON escapes only the controls below the space, and passes on invalid UTF-8. */
     for (const char *next = printed; *next;) {

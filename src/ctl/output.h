@@ -13,10 +13,6 @@ void output_notice(const char *format, ...) __attribute__((format(printf, 1, 2))
 /* Returns the first error that writing to stdout has met. */
 int output_flush(void);
 
-/* Returns pointer. If that is NULL it says "out of memory" and exits, as ledkeyctl has nothing to
- * save. main makes cJSON allocate through it, so building JSON cannot fail. */
-void *or_exit(void *pointer) __attribute__((returns_nonnull));
-
 /* Words with a separator between them, which end in "..." when there are too many. */
 struct word_list {
     char text[360];

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "build_config.h"
 #include "output.h"
@@ -37,7 +38,7 @@ static const char *either(const char *first, const char *second)
 
 static char *copy(const char *text)
 {
-    return text ? or_exit(strdup(text)) : NULL;
+    return text ? xstrdup(text) : NULL;
 }
 
 /* Leaves *file empty if there is none to read. */

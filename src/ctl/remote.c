@@ -8,6 +8,7 @@
 #include <systemd/sd-id128.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/topic_filter.h"
 #include "mqtt/topic.h"
@@ -212,7 +213,7 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 
 int remote_new(struct remote **out, const struct profile *profile)
 {
-    struct remote *remote = or_exit(calloc(1, sizeof(*remote)));
+    struct remote *remote = xcalloc(1, sizeof(*remote));
     remote->profile = profile;
     int result = sd_event_new(&remote->event);
     if (result < 0) {

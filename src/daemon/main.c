@@ -8,6 +8,7 @@
 #include "api/command.h"
 #include "base/common.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/thread.h"
 #include "build_config.h"
@@ -185,6 +186,8 @@ static int run_daemon(const char *config_path)
 
 int main(int argc, char **argv)
 {
+    cJSON_InitHooks(&(cJSON_Hooks){xmalloc, free});
+
     struct options options = {.config_path = LEDKEY_CONFIG_FILE};
     if (!parse_options(&options, argc, argv))
         return EXIT_USAGE;
