@@ -31,6 +31,7 @@ struct display_digit {
 
 struct display_config {
     char name[NAME_SIZE];
+    int panel;                    /* the panel whose own display this is; -1 for a [display] */
     struct display_digit *digits; /* left to right; a panel's own display may have none left */
     size_t digit_count;
     char *text; /* shown at start */
@@ -48,8 +49,7 @@ struct config {
     char *state_file;            /* by default in $STATE_DIRECTORY; NULL without it */
     struct panel_config *panels; /* may be none */
     size_t panel_count;
-    /* displays[i] is the own display of panels[i]; those of [display] sections follow. */
-    struct display_config *displays;
+    struct display_config *displays; /* each panel's own, and those of [display] sections */
     size_t display_count;
     struct page_config *pages;
     size_t page_count;
@@ -77,8 +77,15 @@ MUST_CHECK int config_parse(struct config **out, const char *path, const void *b
 const struct config *config_ref(const struct config *config);
 void config_free(const struct config *reference);
 
-/* The display's index, ignoring case, or -ENOENT. Below panel_count it is also the panel's. */
+/* The display's index, ignoring case, or -ENOENT. */
 int config_find_display(const struct config *config, const char *name);
 
 /* Likewise. */
+int config_find_panel(const struct config *config, const char *name);
 int config_find_dial(const struct config *config, const char *name);
+
+/* The panel whose own display this is, or NULL for a [display]. */
+const struct panel_config *config_panel_of(const struct config *config, size_t display);
+
+/* The panel whose light, LEDs and counters a display uses: its own, or that of its first digit. */
+size_t config_home_panel(const struct config *config, size_t display);

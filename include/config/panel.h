@@ -14,6 +14,7 @@ struct chord_config {
 
 struct panel_config {
     char name[NAME_SIZE];
+    size_t display;      /* its own display, which has the same name */
     struct board *board; /* never NULL; already turned if upside_down */
     bool upside_down;
     struct wiring wiring;

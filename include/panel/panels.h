@@ -110,6 +110,8 @@ MUST_CHECK int panels_new(struct panels **out, const struct config *config,
                           const struct panels_listener *listener, struct moment now);
 void panels_free(struct panels *panels);
 
+const struct config *panels_config(const struct panels *panels);
+
 /* For a reload: copies all that can be seen from the old panels of the same names, so that an
  * unchanged panel's first frame equals its last. If a panel's keys or chords have changed, its
  * held keys are released through old's listener. An edited `text` or `brightness` takes effect

@@ -168,10 +168,11 @@ int command_apply(const struct command *command, struct panels *panels, size_t d
     if (command->type == COMMAND_DIALS)
         return panels_set_dials(panels, display, &command->dials, now, error);
 
+    size_t panel = config_home_panel(panels_config(panels), display);
     if (command->type == COMMAND_BRIGHTNESS)
-        panels_set_light(panels, display, command->light.on, command->light.brightness);
+        panels_set_light(panels, panel, command->light.on, command->light.brightness);
     else if (command->type == COMMAND_LEDS)
-        panels_set_leds(panels, display, &command->leds, now);
+        panels_set_leds(panels, panel, &command->leds, now);
     return 0;
 }
 

@@ -92,10 +92,10 @@ static void add_dial_info(cJSON *dials, const struct dial_config *dial)
 cJSON *report_info(const struct config *config, size_t display)
 {
     const struct display_config *shown = &config->displays[display];
-    bool is_panel = display < config->panel_count;
+    const struct panel_config *panel = config_panel_of(config, display);
     cJSON *info = cJSON_CreateObject();
     cJSON_AddStringToObject(info, "name", shown->name);
-    cJSON_AddStringToObject(info, "type", is_panel ? "panel" : "display");
+    cJSON_AddStringToObject(info, "type", panel ? "panel" : "display");
     cJSON_AddStringToObject(info, "version", LEDKEY_VERSION);
     json_add_whole(info, "digits", shown->digit_count);
     cJSON *cells = cJSON_AddArrayToObject(info, "cells");
@@ -107,8 +107,8 @@ cJSON *report_info(const struct config *config, size_t display)
     for (size_t i = 0; i < config->dial_count; i++)
         if (config->dials[i].display == display)
             add_dial_info(dials_of(info), &config->dials[i]);
-    if (is_panel)
-        add_panel_info(info, &config->panels[display]);
+    if (panel)
+        add_panel_info(info, panel);
     return info;
 }
 
@@ -135,11 +135,11 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
         if (config->dials[i].display == display) /* cJSON prints NAN as null */
             cJSON_AddNumberToObject(dials_of(report), config->dials[i].name,
                                     panels_dial_value(panels, i));
-    if (display >= config->panel_count)
+    const struct panel_config *panel = config_panel_of(config, display);
+    if (!panel)
         return report;
 
-    const struct panel_config *panel = &config->panels[display];
-    struct panel_state state = panels_panel_state(panels, display);
+    struct panel_state state = panels_panel_state(panels, config_home_panel(config, display));
     report_add_light(report, state.on, state.brightness);
     json_add(report, "leds", report_leds(panel->board, state.leds));
     cJSON_AddNumberToObject(report, "bar", state.bar);

@@ -81,7 +81,9 @@ static void restore_night(struct restoring *restoring, const cJSON *saved)
     if (json_read_whole(json_field(saved, "number"), 1, INT_MAX, &night, &restoring->error) < 0 ||
         night == 0)
         return;
-    panels_resume_night(restoring->panels, restoring->display, night);
+    panels_resume_night(restoring->panels,
+                        config_home_panel(panels_config(restoring->panels), restoring->display),
+                        night);
     restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
 }
 
@@ -108,8 +110,7 @@ int state_file_restore(const cJSON *state, const struct config *config, struct p
     int result = 0;
     for (size_t i = 0; i < config->display_count; i++) {
         const char *name = config->displays[i].name;
-        struct restoring restoring = {
-            panels, i, i < config->panel_count ? &config->panels[i] : NULL, now, {""}};
+        struct restoring restoring = {panels, i, config_panel_of(config, i), now, {""}};
         /* Ignores the name's case, as a reload does. */
         restore_display(&restoring, cJSON_GetObjectItem(json_field(state, "displays"), name));
         if (*restoring.error.text)
@@ -185,9 +186,10 @@ char *state_file_format(const struct config *config, const struct panels *panels
     for (size_t display = 0; display < config->display_count; display++) {
         cJSON *commands = cJSON_AddObjectToObject(displays, config->displays[display].name);
         add_display(commands, panels_display_memory(panels, display));
-        if (display < config->panel_count) {
-            add_lights(commands, panels_light_memory(panels, display));
-            add_leds(commands, &config->panels[display], panels_panel_state(panels, display));
+        if (config_panel_of(config, display)) {
+            size_t panel = config_home_panel(config, display);
+            add_lights(commands, panels_light_memory(panels, panel));
+            add_leds(commands, &config->panels[panel], panels_panel_state(panels, panel));
         }
     }
     cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;

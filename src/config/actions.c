@@ -476,12 +476,11 @@ static void read_action(const struct line *line)
     }
 }
 
-/* A [display]'s actions use the light and the LEDs of the panel that has its first digit. */
 void actions_read(struct config *config, size_t index, struct section *section,
                   const struct config_reporter *reporter)
 {
     struct display_config *display = &config->displays[index];
-    struct panel_config *panel = index < config->panel_count ? &config->panels[index] : NULL;
+    struct panel_config *panel = display->panel < 0 ? NULL : &config->panels[display->panel];
     const char *pattern = panel ? "on.KEY.EVENT" : ON_COUNTDOWN;
     display->on_countdown_finished.items =
         section_allocate(section, pattern, sizeof(struct action_config));
@@ -495,7 +494,7 @@ void actions_read(struct config *config, size_t index, struct section *section,
         if (!list->items || displays_is_faulty(config, index))
             continue;
         struct action_config *action = &list->items[list->count++];
-        action->panel = panel ? index : display->digits[0].panel;
+        action->panel = config_home_panel(config, index);
         action->display = panel ? -1 : (int)index;
         check_for_second_action(setting);
         if (is_for_key && panel)

@@ -64,7 +64,7 @@ static void read_sections(struct config *config, struct document *document,
     indicators_read(config, document);
     keypads_read(config, document);
     for (size_t i = 0; i < config->panel_count; i++)
-        panel_read_text(config, i, sections[i]);
+        panel_read_text(config, i, sections[config->panels[i].display]);
     for (size_t i = 0; i < config->display_count; i++)
         actions_read(config, i, sections[i], reporter);
 }

@@ -21,20 +21,21 @@ struct display_config *displays_add(struct config *config, const struct section 
                           section->word, display->name);
         else if (rival >= 0)
             section_error(section, "there is already a %s called \"%s\"%s",
-                          (size_t)rival < config->panel_count ? "panel" : "display",
+                          config->displays[rival].panel >= 0 ? "panel" : "display",
                           config->displays[rival].name,
                           strcmp(config->displays[rival].name, display->name) != 0
                               ? "; names must differ by more than letter case"
                               : "");
     }
+    display->panel = -1;
     config->display_count++;
     return display;
 }
 
 bool displays_is_faulty(const struct config *config, size_t display)
 {
-    return display < config->panel_count ? !config->panels[display].board
-                                         : config->displays[display].digit_count == 0;
+    const struct panel_config *panel = config_panel_of(config, display);
+    return panel ? !panel->board : config->displays[display].digit_count == 0;
 }
 
 static size_t find_only_display(const struct config *config, const struct section *section)
@@ -167,6 +168,7 @@ void displays_read(struct config *config, struct document *document,
         const struct board *board = config->panels[panel].board;
         for (size_t digit = 0; board && digit < board->digit_count; digit++)
             if (!reader.owners[panel][digit])
-                append_digit(&reader, &config->displays[panel], panel, digit);
+                append_digit(&reader, &config->displays[config->panels[panel].display], panel,
+                             digit);
     }
 }

@@ -123,8 +123,9 @@ static void read_keypad(struct config *config, struct section *section)
 
     int panel = read_panel(config, section);
     keypad->panel = panel < 0 ? 0 : (size_t)panel;
-    keypad->display =
-        section_take(section, "display") ? displays_read_own(config, section) : keypad->panel;
+    keypad->display = section_take(section, "display") ? displays_read_own(config, section)
+                      : panel < 0                      ? 0
+                                                       : config->panels[panel].display;
     const struct setting *secret = section_take(section, "secret");
     keypad->is_secret = setting_bool(secret, false);
     keypad->timeout_ms =
@@ -133,7 +134,7 @@ static void read_keypad(struct config *config, struct section *section)
     read_keys(config, keypad, section, board != NULL);
     const struct setting *keys = section_take(section, "keys");
     if (keys && board && board->digit_count > 0 && !section_take(section, "display") &&
-        config->displays[panel].digit_count == 0)
+        config->displays[keypad->display].digit_count == 0)
         setting_warning(keys, "what is typed is shown nowhere, as the panel has no digits of its "
                               "own; add display = NAME");
     struct setting *publish = section_take(section, "publish");

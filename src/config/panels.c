@@ -180,8 +180,10 @@ static void read_night(struct panel_config *panel, struct section *section)
 
 static void read_panel(struct config *config, struct section *section, struct pin_settings *pins)
 {
-    const struct display_config *display = displays_add(config, section);
-    struct panel_config *panel = &config->panels[config->panel_count++];
+    struct panel_config *panel = &config->panels[config->panel_count];
+    panel->display = config->display_count;
+    struct display_config *display = displays_add(config, section);
+    display->panel = (int)config->panel_count++;
     memcpy(panel->name, display->name, sizeof(panel->name));
     panel->board = read_board(section);
     panel->upside_down = setting_bool(section_take(section, "upside_down"), false);
@@ -212,17 +214,18 @@ void panel_sections_read(struct config *config, struct document *document,
     struct pin_settings pins[PANELS_MAX] = {0};
     config->panels = document_allocate(document, "panel", PANELS_MAX, sizeof(*config->panels));
     for (struct section *section; (section = document_take_named(document, "panel"));) {
-        sections[config->panel_count] = section;
+        sections[config->display_count] = section;
         read_panel(config, section, pins);
     }
 }
 
 void panel_read_text(struct config *config, size_t panel, struct section *section)
 {
-    struct display_config *display = &config->displays[panel];
+    size_t index = config->panels[panel].display;
+    struct display_config *display = &config->displays[index];
     const struct setting *text = section_take(section, "text");
     display->text = setting_text(text, TEXT_LENGTH_MAX);
-    if (text && display->digit_count == 0 && !displays_is_faulty(config, panel))
+    if (text && display->digit_count == 0 && !displays_is_faulty(config, index))
         setting_error(text, "the panel has no digits of its own to show this text%s",
                       config->panels[panel].board->digit_count ? "; set it in a [display]" : "");
 }

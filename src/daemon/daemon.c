@@ -220,9 +220,8 @@ static void hand_over(struct daemon *daemon, const struct node *next)
     /* A rewired panel starts with no key down. That must not look like the end of a click. */
     for (size_t i = 0; i < next->config->panel_count; i++) {
         struct scan_panel panel = scan_panel_of(&next->config->panels[i]);
-        int was = config_find_display(old->config, panel.name);
-        if (was >= 0 && (size_t)was < old->config->panel_count &&
-            !scanner_keeps(old->scanner, &panel))
+        int was = config_find_panel(old->config, panel.name);
+        if (was >= 0 && !scanner_keeps(old->scanner, &panel))
             panels_drop_keys(old->panels, (size_t)was, moment_now());
     }
     panels_take_over(next->panels, old->panels, moment_now());

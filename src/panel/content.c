@@ -42,10 +42,9 @@ static int check_ram(const struct content *content, const struct chip *chip, str
 int content_check(const struct content *content, const struct config *config, size_t display,
                   struct error *error)
 {
+    const struct panel_config *panel = config_panel_of(config, display);
     if (content->type == CONTENT_RAM)
-        return check_ram(content,
-                         display < config->panel_count ? config->panels[display].board->chip : NULL,
-                         error);
+        return check_ram(content, panel ? panel->board->chip : NULL, error);
     if (content->type != CONTENT_CLEAR && config->displays[display].digit_count == 0)
         return error_set(error, EINVAL,
                          "this panel has no digits of its own: its board has none, or "

@@ -93,7 +93,8 @@ void indicators_update(struct indicators *indicators, const struct sources *sour
             continue;
         uint64_t hash = hash_value(value);
         if (!last->has_acted || last->value_hash != hash)
-            changed[indicator->panel] |= act(indicator, value, &panels[indicator->panel], now_ms);
+            changed[panels[indicator->panel].config->display] |=
+                act(indicator, value, &panels[indicator->panel], now_ms);
         *last = (struct indicator){true, value->serial, hash};
     }
 }

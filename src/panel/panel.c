@@ -25,10 +25,10 @@ static void init_ram_mask(struct panel *panel, const struct config *config, size
 {
     const struct board *board = panel->config->board;
     struct frame taken = {0};
-    for (size_t i = config->panel_count; i < config->display_count; i++) {
+    for (size_t i = 0; i < config->display_count; i++) {
         for (size_t j = 0; j < config->displays[i].digit_count; j++) {
             struct display_digit at = config->displays[i].digits[j];
-            if (at.panel == index)
+            if (at.panel == index && i != panel->config->display)
                 light_digit(&taken, board, at.digit, UINT16_MAX);
         }
     }

@@ -132,10 +132,7 @@ static void run_action(struct panels *panels, const struct action_config *action
 
 static struct sender sender_for(const struct panels *panels, size_t display)
 {
-    const struct config *config = panels->config;
-    return (struct sender){
-        display < config->panel_count ? display : config->displays[display].digits[0].panel,
-        (int)display};
+    return (struct sender){config_home_panel(panels->config, display), (int)display};
 }
 
 static void note_too_late(struct panels *panels, size_t display, const char *what)
@@ -207,7 +204,8 @@ static void type_on_keypad(struct panels *panels, struct keypad *keypad,
         return;
     }
     const struct sender sender = {config->panel, (int)config->display};
-    const struct display_event event = {config->panel, config->name, entry, when.wall_ms};
+    const struct display_event event = {panels->config->panels[config->panel].display, config->name,
+                                        entry, when.wall_ms};
     panels->listener.display_event(panels->listener.userdata, sender, &event);
     publish_value(panels, sender, &config->publish, entry, true);
 }
@@ -234,7 +232,7 @@ static void on_key_event(void *userdata, const struct key_event *event, struct m
     const struct panel_config *panel = &panels->config->panels[event->panel];
     if (!(panel->secret_keys >> event->key & 1)) {
         if (event->type == KEY_EVENT_PRESS || event->type == KEY_EVENT_RELEASE)
-            panels->state_changed[event->panel] = true;
+            panels->state_changed[panel->display] = true;
         panels->listener.key_event(panels->listener.userdata, event);
     }
     for (size_t i = 0; i < panels->config->keypad_count; i++)
@@ -288,11 +286,9 @@ void panels_free(struct panels *panels)
     free(panels);
 }
 
-/* The index of the new panel that has the same name as an old one, or -ENOENT. */
-static int find_successor(const struct panels *panels, const struct panels *old, size_t panel)
+const struct config *panels_config(const struct panels *panels)
 {
-    int index = config_find_display(panels->config, old->config->panels[panel].name);
-    return index >= 0 && (size_t)index < panels->config->panel_count ? index : -ENOENT;
+    return panels->config;
 }
 
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now)
@@ -303,7 +299,7 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
 
     /* Releases come first, as their actions may change what is taken over. */
     for (size_t i = 0; i < old->config->panel_count; i++) {
-        int successor = find_successor(panels, old, i);
+        int successor = config_find_panel(panels->config, old->config->panels[i].name);
         if (successor < 0 || !gestures_alike(&panels->gestures[successor], &old->gestures[i]))
             gestures_release_keys(&old->gestures[i], now);
         if (successor < 0)
@@ -343,8 +339,8 @@ static void draw_display(struct panels *panels, size_t index, struct moment now)
         struct display_digit at = config->digits[i];
         panel_set_digit(&panels->list[at.panel], at.digit, picture.patterns[i]);
     }
-    if (index < panels->config->panel_count)
-        panel_set_ram(&panels->list[index], picture.ram);
+    if (config->panel >= 0)
+        panel_set_ram(&panels->list[config->panel], picture.ram);
     if (display_take_state_change(panels->displays[index]))
         panels->state_changed[index] = true;
 }
@@ -374,7 +370,7 @@ static int64_t follow_night(struct panels *panels, size_t index, struct moment n
 {
     struct panel *panel = &panels->list[index];
     if (panel_set_night(panel, panel_night_at(panel, now.wall_ms)))
-        panels->state_changed[index] = true;
+        panels->state_changed[panel->config->display] = true;
     if (panel->config->night_from == panel->config->night_until)
         return DEADLINE_NEVER;
     return now.monotonic_ms + MS_PER_SECOND - now.wall_ms % MS_PER_SECOND;
@@ -475,14 +471,14 @@ void panels_set_light(struct panels *panels, size_t panel, bool on, unsigned bri
     if (brightness == 0)
         brightness = panels->list[panel].light.brightness;
     if (panel_set_light(&panels->list[panel], (struct light){on, brightness}))
-        panels->state_changed[panel] = true;
+        panels->state_changed[panels->config->panels[panel].display] = true;
 }
 
 void panels_set_leds(struct panels *panels, size_t panel, const struct leds_change *change,
                      struct moment now)
 {
     if (panel_set_leds(&panels->list[panel], change, now.monotonic_ms))
-        panels->state_changed[panel] = true;
+        panels->state_changed[panels->config->panels[panel].display] = true;
 }
 
 struct sources *panels_sources(struct panels *panels)

@@ -103,8 +103,8 @@ static bool typing_take_line(struct typing *typing, struct console_input *input)
 
 int console_find_panel(const struct config *config, const char *name)
 {
-    int index = config_find_display(config, name);
-    if (index >= 0 && (size_t)index < config->panel_count)
+    int index = config_find_panel(config, name);
+    if (index >= 0)
         return index;
 
     log_error("%s has no [panel %s]", config->path, name);

@@ -68,12 +68,13 @@ static int refuse_display(const struct address *address, struct error *error)
 static int handle_get(const struct inbox *inbox, const struct address *address, size_t display,
                       struct error *error)
 {
-    if (display >= inbox->node->config->panel_count)
+    int panel = inbox->node->config->displays[display].panel;
+    if (panel < 0)
         return refuse_display(address, error);
     if (strcmp(address->subject, "frame") == 0)
-        outbox_watch_frame(inbox->outbox, display);
+        outbox_watch_frame(inbox->outbox, (size_t)panel);
     else if (strcmp(address->subject, "stats") == 0)
-        outbox_mark_stats(inbox->outbox, display);
+        outbox_mark_stats(inbox->outbox, (size_t)panel);
     else
         return error_set(error, ENOENT, "\"%s\" cannot be asked for; there are frame and stats",
                          address->subject);
@@ -85,7 +86,8 @@ static int apply(const struct inbox *inbox, const struct command *command, size_
                  struct error *error)
 {
     if (command->type == COMMAND_SIM) {
-        if (scanner_simulate(inbox->node->scanner, display, command->sim.requests,
+        size_t panel = config_home_panel(inbox->node->config, display);
+        if (scanner_simulate(inbox->node->scanner, panel, command->sim.requests,
                              command->sim.count) < 0)
             return error_set(error, ENOBUFS, "too many sim commands are waiting; send it again");
         return 0;
@@ -101,8 +103,7 @@ static int handle_set(const struct inbox *inbox, const struct address *address, 
                       const struct arrival *message, cJSON **id, struct error *error)
 {
     const struct config *config = inbox->node->config;
-    const struct panel_config *panel =
-        display < config->panel_count ? &config->panels[display] : NULL;
+    const struct panel_config *panel = config_panel_of(config, display);
     int type = find_command_type(address->subject, error);
     if (type < 0)
         return type;
@@ -152,7 +153,7 @@ void inbox_subscribe(const struct config *config, struct subscriptions *subscrip
     subscriptions_add(subscriptions, OWNER_COMMANDS, topic_make(broker, "+/+/set").text);
     for (size_t display = 0; display < config->display_count; display++)
         for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
-            if (display < config->panel_count || !command_needs_panel(type))
+            if (config_panel_of(config, display) || !command_needs_panel(type))
                 subscriptions_add(subscriptions, OWNER_COMMANDS,
                                   topic_make(broker, "%s/%s/set", config->displays[display].name,
                                              command_type_name(type))

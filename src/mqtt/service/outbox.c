@@ -50,6 +50,11 @@ struct outbox {
     struct slot slots[DISPLAYS_MAX];
 };
 
+static struct slot *panel_slot(struct outbox *outbox, size_t panel)
+{
+    return &outbox->slots[outbox->node.config->panels[panel].display];
+}
+
 static void on_held_back(void *userdata)
 {
     outbox_flush(userdata);
@@ -81,10 +86,11 @@ void outbox_configure(struct outbox *outbox, const struct node *node, struct con
     const struct config *config = config_ref(node->config);
     struct slot slots[DISPLAYS_MAX] = {0};
     for (size_t i = 0; i < config->display_count; i++) {
-        int was = old ? config_find_display(old, config->displays[i].name) : -ENOENT;
-        if (i < config->panel_count && was >= 0 && (size_t)was < old->panel_count) {
-            slots[i] = outbox->slots[was];
-            scanner_watch(node->scanner, i, slots[i].watch_until_ms != 0);
+        int panel = config->displays[i].panel;
+        int was = old ? config_find_panel(old, config->displays[i].name) : -ENOENT;
+        if (panel >= 0 && was >= 0) {
+            slots[i] = *panel_slot(outbox, (size_t)was);
+            scanner_watch(node->scanner, (size_t)panel, slots[i].watch_until_ms != 0);
         }
         slots[i].marks = 0;
         slots[i].status = NULL;
@@ -128,7 +134,7 @@ static unsigned sender_tag(struct sender sender)
 
 void outbox_count_lost_event(struct outbox *outbox, unsigned tag)
 {
-    struct slot *slot = &outbox->slots[tag & 0xFF];
+    struct slot *slot = panel_slot(outbox, tag & 0xFF);
     unsigned key = tag >> 8 & 0xFF;
     unsigned display = tag >> 16;
     slot->dropped_events++;
@@ -149,7 +155,7 @@ static void send_event(struct outbox *outbox, unsigned tag, const char *topic, c
 
 void outbox_send_key_event(struct outbox *outbox, const struct key_event *event)
 {
-    struct slot *slot = &outbox->slots[event->panel];
+    struct slot *slot = panel_slot(outbox, event->panel);
     bool is_press = event->type == KEY_EVENT_PRESS;
     uint64_t key_bit = UINT64_C(1) << event->key;
     if (is_press)
@@ -202,12 +208,17 @@ static void mark(struct outbox *outbox, size_t display, enum report report)
     outbox->slots[display].marks |= 1U << report;
 }
 
+static void mark_panel(struct outbox *outbox, size_t panel, enum report report)
+{
+    panel_slot(outbox, panel)->marks |= 1U << report;
+}
+
 static void mark_due_stats(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
     for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
-        if (now >= outbox->slots[panel].stats_due_ms)
-            mark(outbox, panel, REPORT_STATS);
+        if (now >= panel_slot(outbox, panel)->stats_due_ms)
+            mark_panel(outbox, panel, REPORT_STATS);
 }
 
 void outbox_mark_displays(struct outbox *outbox)
@@ -233,42 +244,42 @@ void outbox_mark_state(struct outbox *outbox, size_t display)
 
 void outbox_mark_online(struct outbox *outbox, size_t panel, bool online)
 {
-    struct slot *slot = &outbox->slots[panel];
+    struct slot *slot = panel_slot(outbox, panel);
     if (!online || slot->was_offline)
-        mark(outbox, panel, REPORT_STATS); /* they carry the cause */
+        mark_panel(outbox, panel, REPORT_STATS); /* they carry the cause */
     slot->was_offline = !online;
     slot->status = online ? "online" : "offline";
-    mark(outbox, panel, REPORT_STATUS);
+    mark_panel(outbox, panel, REPORT_STATUS);
 }
 
 void outbox_mark_stats(struct outbox *outbox, size_t panel)
 {
     outbox->sources_marked = outbox->node.config->source_count > 0;
-    mark(outbox, panel, REPORT_STATS);
+    mark_panel(outbox, panel, REPORT_STATS);
 }
 
 void outbox_mark_shown(struct outbox *outbox, size_t panel)
 {
-    if (outbox->slots[panel].watch_until_ms != 0)
-        mark(outbox, panel, REPORT_FRAME);
+    if (panel_slot(outbox, panel)->watch_until_ms != 0)
+        mark_panel(outbox, panel, REPORT_FRAME);
 }
 
 void outbox_watch_frame(struct outbox *outbox, size_t panel)
 {
-    outbox->slots[panel].watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
+    panel_slot(outbox, panel)->watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
     scanner_watch(outbox->node.scanner, panel, true);
-    mark(outbox, panel, REPORT_FRAME);
+    mark_panel(outbox, panel, REPORT_FRAME);
 }
 
 static cJSON *make_stats(struct outbox *outbox, size_t panel)
 {
     struct scan_stats stats = scanner_stats(outbox->node.scanner, panel);
     const struct report_counters counters = {
-        .dropped_events = outbox->slots[panel].dropped_events,
+        .dropped_events = panel_slot(outbox, panel)->dropped_events,
         .refused_commands = outbox->refused_commands,
         .reconnects = outbox->connects - 1,
     };
-    outbox->slots[panel].stats_due_ms = clock_monotonic_ms() + STATS_INTERVAL_MS;
+    panel_slot(outbox, panel)->stats_due_ms = clock_monotonic_ms() + STATS_INTERVAL_MS;
     return report_stats(&stats, &counters, outbox->node.config->panels[panel].wiring.simulated);
 }
 
@@ -279,10 +290,11 @@ static cJSON *make_json(struct outbox *outbox, size_t display, enum report repor
         return report_info(node->config, display);
     if (report == REPORT_STATE)
         return report_state(node->config, node->panels, display);
+    size_t panel = config_home_panel(node->config, display);
     if (report == REPORT_STATS)
-        return make_stats(outbox, display);
-    struct frame frame = scanner_shown(node->scanner, display);
-    return report_frame(node->config->panels[display].board, &frame);
+        return make_stats(outbox, panel);
+    struct frame frame = scanner_shown(node->scanner, panel);
+    return report_frame(node->config->panels[panel].board, &frame);
 }
 
 /* Takes the result of a publish. A report that is too large must not block the others. */
@@ -324,10 +336,10 @@ static bool holds_back_state(struct outbox *outbox, struct slot *slot)
 }
 
 /* Until a panel has been tried, the broker may retain an "online" for it from the last run. */
-static bool awaits_a_status(const struct outbox *outbox)
+static bool awaits_a_status(struct outbox *outbox)
 {
     for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
-        if (!outbox->slots[panel].status)
+        if (!panel_slot(outbox, panel)->status)
             return outbox->ticks < STATUS_WAIT_TICKS;
     return false;
 }
@@ -371,7 +383,7 @@ void outbox_tick(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
     for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++) {
-        struct slot *slot = &outbox->slots[panel];
+        struct slot *slot = panel_slot(outbox, panel);
         if (slot->watch_until_ms != 0 && now >= slot->watch_until_ms) {
             slot->watch_until_ms = 0;
             slot->marks &= ~(1U << REPORT_FRAME);
@@ -414,7 +426,7 @@ int outbox_withdraw_if_stale(struct outbox *outbox, const char *topic)
     int display = topic_find_display(config, name);
     if (display < 0 && strcmp(rest + length, "/info") == 0)
         return outbox_withdraw(outbox, name);
-    if (display >= (int)config->panel_count && strcmp(rest + length, "/stats") == 0)
+    if (display >= 0 && config->displays[display].panel < 0 && strcmp(rest + length, "/stats") == 0)
         return withdraw_down_to(outbox, name, REPORT_STATS);
     return 0;
 }

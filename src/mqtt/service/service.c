@@ -95,7 +95,7 @@ static void withdraw_former_displays(struct service *service)
     service->announced = cJSON_CreateArray();
     for (size_t i = 0; i < config->display_count; i++) {
         note_announced(service, config->displays[i].name, "info");
-        if (i < config->panel_count)
+        if (config_panel_of(config, i))
             note_announced(service, config->displays[i].name, "stats");
     }
 }
