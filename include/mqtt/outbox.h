@@ -14,7 +14,7 @@
 #include "scan/scanner.h"
 
 /* A configuration, and what runs it. */
-struct node {
+struct runtime {
     const struct config *config;
     struct panels *panels;
     struct scanner *scanner;
@@ -27,7 +27,7 @@ void outbox_free(struct outbox *outbox);
 
 /* Comes before any call below. Panels keep their counters by name. The outbox keeps the
  * configuration alive, and borrows the rest until the next call. connection may be NULL. */
-void outbox_configure(struct outbox *outbox, const struct node *node,
+void outbox_configure(struct outbox *outbox, const struct runtime *runtime,
                       struct connection *connection);
 
 /* Each is counted in dropped_events if it cannot be sent. Then the sender's display is told too. */

@@ -28,7 +28,7 @@ void service_free(struct service *service);
  * calls below need one commit before them. */
 MUST_CHECK int service_prepare(struct service *service, const struct broker_config *broker,
                                struct error *error);
-void service_commit(struct service *service, const struct node *node);
+void service_commit(struct service *service, const struct runtime *runtime);
 
 /* Takes no more messages; the outbox still works. */
 void service_stop_listening(struct service *service);

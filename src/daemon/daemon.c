@@ -27,7 +27,7 @@ enum {
 struct daemon {
     const char *config_path;
     sd_event *event;
-    struct node node; /* owns all three */
+    struct runtime runtime; /* The daemon owns its config, panels and scanner. */
     struct outbox *outbox;
     struct service *service;
     struct poller *poller;
@@ -47,7 +47,7 @@ static void on_frame(void *userdata, size_t panel, const struct frame *frame)
 {
     struct daemon *daemon = userdata;
     daemon->sent[panel] = *frame;
-    scanner_submit(daemon->node.scanner, panel, frame);
+    scanner_submit(daemon->runtime.scanner, panel, frame);
 }
 
 static void on_state_changed(void *userdata, size_t display)
@@ -56,7 +56,7 @@ static void on_state_changed(void *userdata, size_t display)
     daemon->state_check_ms = 0;
     /* The state file has a countdown that is over or cancelled, which a crash would bring back. */
     if (daemon->saved_ends_at_ms[display] != 0 &&
-        panels_countdown_ends_at_ms(daemon->node.panels, display) == 0)
+        panels_countdown_ends_at_ms(daemon->runtime.panels, display) == 0)
         state_store_hurry(daemon->store);
     outbox_mark_state(daemon->outbox, display);
 }
@@ -87,7 +87,7 @@ static void on_display_event(void *userdata, struct sender sender,
 static void advance(void *userdata)
 {
     struct daemon *daemon = userdata;
-    int64_t deadline = panels_advance(daemon->node.panels, moment_now());
+    int64_t deadline = panels_advance(daemon->runtime.panels, moment_now());
     if (deadline == DEADLINE_NEVER)
         timer_cancel(daemon->deadline);
     else
@@ -105,25 +105,25 @@ static struct moment moment_of(const struct scan_event *event)
 
 static void handle_scan_event(struct daemon *daemon, const struct scan_event *event)
 {
-    const struct node *node = &daemon->node;
-    const char *name = node->config->panels[event->panel].name;
+    const struct runtime *runtime = &daemon->runtime;
+    const char *name = runtime->config->panels[event->panel].name;
     switch (event->type) {
     case SCAN_EVENT_KEYS:
         if (daemon->stopped_ms == 0)
-            panels_set_keys(node->panels, event->panel, event->keys, moment_of(event),
+            panels_set_keys(runtime->panels, event->panel, event->keys, moment_of(event),
                             clock_monotonic_ms());
         break;
     case SCAN_EVENT_ONLINE: {
         char pins[256];
-        scanner_describe_pins(node->scanner, event->panel, pins, sizeof(pins));
+        scanner_describe_pins(runtime->scanner, event->panel, pins, sizeof(pins));
         log_info("panel %s is online: %s", name, pins);
         outbox_mark_online(daemon->outbox, event->panel, true);
         break;
     }
     case SCAN_EVENT_OFFLINE: {
-        const char *problem = scanner_problem(node->scanner, event->panel);
+        const char *problem = scanner_problem(runtime->scanner, event->panel);
         log_error("panel %s is offline: %s", name, problem ? problem : "it did not answer");
-        panels_drop_keys(node->panels, event->panel, moment_of(event));
+        panels_drop_keys(runtime->panels, event->panel, moment_of(event));
         outbox_mark_online(daemon->outbox, event->panel, false);
         break;
     }
@@ -136,7 +136,7 @@ static void handle_scan_event(struct daemon *daemon, const struct scan_event *ev
 static void take_scan_events(struct daemon *daemon)
 {
     struct scan_event event;
-    while (scanner_next_event(daemon->node.scanner, &event))
+    while (scanner_next_event(daemon->runtime.scanner, &event))
         handle_scan_event(daemon, &event);
 }
 
@@ -159,23 +159,23 @@ static int on_scan_events(sd_event_source *source, int fd, uint32_t events, void
 static void note_state_as_saved(struct daemon *daemon)
 {
     daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
-    for (size_t i = 0; i < daemon->node.config->display_count; i++)
-        daemon->saved_ends_at_ms[i] = panels_countdown_ends_at_ms(daemon->node.panels, i);
+    for (size_t i = 0; i < daemon->runtime.config->display_count; i++)
+        daemon->saved_ends_at_ms[i] = panels_countdown_ends_at_ms(daemon->runtime.panels, i);
 }
 
 static void save_state(struct daemon *daemon)
 {
-    const struct config *config = daemon->node.config;
+    const struct config *config = daemon->runtime.config;
     note_state_as_saved(daemon);
     if (config->state_file)
         state_store_write(
             daemon->store, config->state_file,
-            state_file_format(config, daemon->node.panels, service_memory(daemon->service)));
+            state_file_format(config, daemon->runtime.panels, service_memory(daemon->service)));
 }
 
 static void report_status(struct daemon *daemon)
 {
-    systemd_status_update(&daemon->status, daemon->node.config, daemon->node.scanner,
+    systemd_status_update(&daemon->status, daemon->runtime.config, daemon->runtime.scanner,
                           daemon->service);
 }
 
@@ -184,7 +184,7 @@ static void on_tick(void *userdata)
     struct daemon *daemon = userdata;
     timer_set_next_second(daemon->tick);
     tzset(); /* follows a change of the time zone */
-    scanner_maintain(daemon->node.scanner);
+    scanner_maintain(daemon->runtime.scanner);
     outbox_tick(daemon->outbox);
     report_status(daemon);
     if (state_store_may_write(daemon->store) && clock_monotonic_ms() >= daemon->state_check_ms)
@@ -213,9 +213,9 @@ static int configure_scanner(struct scanner *scanner, const struct config *confi
 }
 
 /* The events that this sends still carry the old configuration's numbers. */
-static void hand_over(struct daemon *daemon, const struct node *next)
+static void hand_over(struct daemon *daemon, const struct runtime *next)
 {
-    const struct node *old = &daemon->node;
+    const struct runtime *old = &daemon->runtime;
     take_scan_events(daemon);
     /* A rewired panel starts with no key down. That must not look like the end of a click. */
     for (size_t i = 0; i < next->config->panel_count; i++) {
@@ -240,7 +240,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
         .display_event = on_display_event,
         .userdata = daemon,
     };
-    struct node next = {.config = config, .scanner = daemon->node.scanner};
+    struct runtime next = {.config = config, .scanner = daemon->runtime.scanner};
     if (panels_new(&next.panels, config, &listener, moment_now()) < 0)
         return error_set(error, ENOMEM, "out of memory");
     int result = service_prepare(daemon->service, &config->broker, error);
@@ -250,14 +250,14 @@ static int configure(struct daemon *daemon, const struct config *config, const c
     }
 
     struct error misfit;
-    if (daemon->node.panels)
+    if (daemon->runtime.panels)
         hand_over(daemon, &next);
     else if (state_file_restore(stored, config, next.panels, moment_now(), &misfit) < 0)
         log_warning("part of the state file %s no longer fits: %s", config->state_file,
                     misfit.text);
-    panels_free(daemon->node.panels);
-    config_free(daemon->node.config);
-    daemon->node = next;
+    panels_free(daemon->runtime.panels);
+    config_free(daemon->runtime.config);
+    daemon->runtime = next;
     config_ref(config);
     poller_serve(daemon->poller, panels_sources(next.panels));
 
@@ -324,9 +324,9 @@ void daemon_reload(struct daemon *daemon)
 
 static bool shows_last_frames(const struct daemon *daemon)
 {
-    for (size_t panel = 0; panel < daemon->node.config->panel_count; panel++) {
-        struct frame shown = scanner_shown(daemon->node.scanner, panel);
-        if (!scanner_problem(daemon->node.scanner, panel) &&
+    for (size_t panel = 0; panel < daemon->runtime.config->panel_count; panel++) {
+        struct frame shown = scanner_shown(daemon->runtime.scanner, panel);
+        if (!scanner_problem(daemon->runtime.scanner, panel) &&
             memcmp(&shown, &daemon->sent[panel], sizeof(shown)) != 0)
             return false;
     }
@@ -341,7 +341,7 @@ static void on_stop_poll(void *userdata)
         timer_set_in(daemon->stop_poll, STOP_POLL_MS);
         return;
     }
-    for (size_t panel = 0; panel < daemon->node.config->panel_count; panel++)
+    for (size_t panel = 0; panel < daemon->runtime.config->panel_count; panel++)
         outbox_mark_shown(daemon->outbox, panel);
     service_close(daemon->service);
 }
@@ -355,7 +355,7 @@ void daemon_stop(struct daemon *daemon)
     sd_notify(false, "STOPPING=1");
     timer_cancel(daemon->tick);
     service_stop_listening(daemon->service);
-    panels_shut_down(daemon->node.panels, moment_now());
+    panels_shut_down(daemon->runtime.panels, moment_now());
     advance(daemon);
     save_state(daemon);
     timer_set_in(daemon->stop_poll, STOP_POLL_MS);
@@ -386,9 +386,9 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
         result = service_new(&daemon->service, event, daemon->outbox, &listener,
                              state_file_service_memory(stored));
     if (result >= 0)
-        result = scanner_new(&daemon->node.scanner);
+        result = scanner_new(&daemon->runtime.scanner);
     if (result >= 0)
-        result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->node.scanner),
+        result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->runtime.scanner),
                                  EPOLLIN, on_scan_events, daemon);
     return result < 0 ? error_set(error, -result, "cannot start: %s", strerror(-result)) : 0;
 }
@@ -432,11 +432,11 @@ void daemon_free(struct daemon *daemon)
         return;
     sd_event_source_disable_unref(daemon->scan_source);
     poller_free(daemon->poller);
-    scanner_free(daemon->node.scanner);
+    scanner_free(daemon->runtime.scanner);
     service_free(daemon->service);
     outbox_free(daemon->outbox);
-    panels_free(daemon->node.panels);
-    config_free(daemon->node.config);
+    panels_free(daemon->runtime.panels);
+    config_free(daemon->runtime.config);
     state_store_free(daemon->store);
     timer_free(daemon->deadline);
     timer_free(daemon->tick);

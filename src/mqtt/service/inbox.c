@@ -68,7 +68,7 @@ static int refuse_display(const struct address *address, struct error *error)
 static int handle_get(const struct inbox *inbox, const struct address *address, size_t display,
                       struct error *error)
 {
-    int panel = inbox->node->config->displays[display].panel;
+    int panel = inbox->runtime->config->displays[display].panel;
     if (panel < 0)
         return refuse_display(address, error);
     if (strcmp(address->subject, "frame") == 0)
@@ -86,13 +86,13 @@ static int apply(const struct inbox *inbox, const struct command *command, size_
                  struct error *error)
 {
     if (command->type == COMMAND_SIM) {
-        size_t panel = config_home_panel(inbox->node->config, display);
-        if (scanner_simulate(inbox->node->scanner, panel, command->sim.requests,
+        size_t panel = config_home_panel(inbox->runtime->config, display);
+        if (scanner_simulate(inbox->runtime->scanner, panel, command->sim.requests,
                              command->sim.count) < 0)
             return error_set(error, ENOBUFS, "too many sim commands are waiting; send it again");
         return 0;
     }
-    int result = command_apply(command, inbox->node->panels, display, moment_now(), error);
+    int result = command_apply(command, inbox->runtime->panels, display, moment_now(), error);
     if (result >= 0)
         inbox->panels_changed(inbox->userdata);
     return result;
@@ -102,7 +102,7 @@ static int apply(const struct inbox *inbox, const struct command *command, size_
 static int handle_set(const struct inbox *inbox, const struct address *address, size_t display,
                       const struct arrival *message, cJSON **id, struct error *error)
 {
-    const struct config *config = inbox->node->config;
+    const struct config *config = inbox->runtime->config;
     const struct panel_config *panel = config_panel_of(config, display);
     int type = find_command_type(address->subject, error);
     if (type < 0)
@@ -123,7 +123,7 @@ static int handle_set(const struct inbox *inbox, const struct address *address, 
 
 bool inbox_handle_message(const struct inbox *inbox, const struct arrival *message)
 {
-    const struct config *config = inbox->node->config;
+    const struct config *config = inbox->runtime->config;
     struct address address;
     if (!message->is_new || !address_parse(&address, topic_rest(&config->broker, message->topic)) ||
         (message->size == 0 && !address.is_get))

@@ -6,7 +6,7 @@
 
 /* All borrowed. */
 struct inbox {
-    const struct node *node;
+    const struct runtime *runtime;
     struct outbox *outbox;
     /* Called before the answer, so that a client has the new state by then. */
     void (*panels_changed)(void *userdata);

@@ -38,7 +38,7 @@ struct slot {
 };
 
 struct outbox {
-    struct node node;
+    struct runtime runtime;
     struct connection *connection;
     struct timer *held_back;
     uint64_t refused_commands;
@@ -52,7 +52,7 @@ struct outbox {
 
 static struct slot *panel_slot(struct outbox *outbox, size_t panel)
 {
-    return &outbox->slots[outbox->node.config->panels[panel].display];
+    return &outbox->slots[outbox->runtime.config->panels[panel].display];
 }
 
 static void on_held_back(void *userdata)
@@ -76,21 +76,22 @@ void outbox_free(struct outbox *outbox)
     if (!outbox)
         return;
     timer_free(outbox->held_back);
-    config_free(outbox->node.config);
+    config_free(outbox->runtime.config);
     free(outbox);
 }
 
-void outbox_configure(struct outbox *outbox, const struct node *node, struct connection *connection)
+void outbox_configure(struct outbox *outbox, const struct runtime *runtime,
+                      struct connection *connection)
 {
-    const struct config *old = outbox->node.config;
-    const struct config *config = config_ref(node->config);
+    const struct config *old = outbox->runtime.config;
+    const struct config *config = config_ref(runtime->config);
     struct slot slots[DISPLAYS_MAX] = {0};
     for (size_t i = 0; i < config->display_count; i++) {
         int panel = config->displays[i].panel;
         int was = old ? config_find_panel(old, config->displays[i].name) : -ENOENT;
         if (panel >= 0 && was >= 0) {
             slots[i] = *panel_slot(outbox, (size_t)was);
-            scanner_watch(node->scanner, (size_t)panel, slots[i].watch_until_ms != 0);
+            scanner_watch(runtime->scanner, (size_t)panel, slots[i].watch_until_ms != 0);
         }
         slots[i].marks = 0;
         slots[i].status = NULL;
@@ -101,14 +102,14 @@ void outbox_configure(struct outbox *outbox, const struct node *node, struct con
     }
     memcpy(outbox->slots, slots, sizeof(slots));
     config_free(old);
-    outbox->node = *node;
+    outbox->runtime = *runtime;
     outbox->connection = connection;
     outbox->ticks = 0;
 }
 
 static struct topic topic_of(const struct outbox *outbox, const char *name, const char *leaf)
 {
-    return topic_make(&outbox->node.config->broker, "%s/%s", name, leaf);
+    return topic_make(&outbox->runtime.config->broker, "%s/%s", name, leaf);
 }
 
 /* Deletes json. */
@@ -140,10 +141,10 @@ void outbox_count_lost_event(struct outbox *outbox, unsigned tag)
     slot->dropped_events++;
     if (key > 0)
         slot->dropped_presses |= UINT64_C(1) << (key - 1);
-    if (display > 0 && display <= outbox->node.config->display_count) {
+    if (display > 0 && display <= outbox->runtime.config->display_count) {
         log_warning("%s could not send an entry, a countdown's end or a dial's value",
-                    outbox->node.config->displays[display - 1].name);
-        panels_note_not_sent(outbox->node.panels, display - 1);
+                    outbox->runtime.config->displays[display - 1].name);
+        panels_note_not_sent(outbox->runtime.panels, display - 1);
     }
 }
 
@@ -167,8 +168,8 @@ void outbox_send_key_event(struct outbox *outbox, const struct key_event *event)
         return;
     }
 
-    const struct panel_config *panel = &outbox->node.config->panels[event->panel];
-    struct topic topic = topic_make(&outbox->node.config->broker, "%s/key/%s", panel->name,
+    const struct panel_config *panel = &outbox->runtime.config->panels[event->panel];
+    struct topic topic = topic_make(&outbox->runtime.config->broker, "%s/key/%s", panel->name,
                                     panel_config_key_name(panel, event->key));
     AUTO_FREE char *payload = json_finish(report_key_event(panel, event));
     send_event(outbox, is_press ? press_tag(event->panel, event->key) : (unsigned)event->panel,
@@ -179,7 +180,7 @@ void outbox_send_display_event(struct outbox *outbox, struct sender sender,
                                const struct display_event *event)
 {
     struct topic topic =
-        topic_of(outbox, outbox->node.config->displays[event->display].name, "event");
+        topic_of(outbox, outbox->runtime.config->displays[event->display].name, "event");
     AUTO_FREE char *payload = json_finish(report_display_event(event));
     send_event(outbox, sender_tag(sender), topic.text, payload);
 }
@@ -216,14 +217,14 @@ static void mark_panel(struct outbox *outbox, size_t panel, enum report report)
 static void mark_due_stats(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
-    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
+    for (size_t panel = 0; panel < outbox->runtime.config->panel_count; panel++)
         if (now >= panel_slot(outbox, panel)->stats_due_ms)
             mark_panel(outbox, panel, REPORT_STATS);
 }
 
 void outbox_mark_displays(struct outbox *outbox)
 {
-    for (size_t display = 0; display < outbox->node.config->display_count; display++) {
+    for (size_t display = 0; display < outbox->runtime.config->display_count; display++) {
         mark(outbox, display, REPORT_INFO);
         mark(outbox, display, REPORT_STATE);
         if (outbox->slots[display].status)
@@ -254,7 +255,7 @@ void outbox_mark_online(struct outbox *outbox, size_t panel, bool online)
 
 void outbox_mark_stats(struct outbox *outbox, size_t panel)
 {
-    outbox->sources_marked = outbox->node.config->source_count > 0;
+    outbox->sources_marked = outbox->runtime.config->source_count > 0;
     mark_panel(outbox, panel, REPORT_STATS);
 }
 
@@ -267,34 +268,34 @@ void outbox_mark_shown(struct outbox *outbox, size_t panel)
 void outbox_watch_frame(struct outbox *outbox, size_t panel)
 {
     panel_slot(outbox, panel)->watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
-    scanner_watch(outbox->node.scanner, panel, true);
+    scanner_watch(outbox->runtime.scanner, panel, true);
     mark_panel(outbox, panel, REPORT_FRAME);
 }
 
 static cJSON *make_stats(struct outbox *outbox, size_t panel)
 {
-    struct scan_stats stats = scanner_stats(outbox->node.scanner, panel);
+    struct scan_stats stats = scanner_stats(outbox->runtime.scanner, panel);
     const struct report_counters counters = {
         .dropped_events = panel_slot(outbox, panel)->dropped_events,
         .refused_commands = outbox->refused_commands,
         .reconnects = outbox->connects - 1,
     };
     panel_slot(outbox, panel)->stats_due_ms = clock_monotonic_ms() + STATS_INTERVAL_MS;
-    return report_stats(&stats, &counters, outbox->node.config->panels[panel].wiring.simulated);
+    return report_stats(&stats, &counters, outbox->runtime.config->panels[panel].wiring.simulated);
 }
 
 static cJSON *make_json(struct outbox *outbox, size_t display, enum report report)
 {
-    const struct node *node = &outbox->node;
+    const struct runtime *runtime = &outbox->runtime;
     if (report == REPORT_INFO)
-        return report_info(node->config, display);
+        return report_info(runtime->config, display);
     if (report == REPORT_STATE)
-        return report_state(node->config, node->panels, display);
-    size_t panel = config_home_panel(node->config, display);
+        return report_state(runtime->config, runtime->panels, display);
+    size_t panel = config_home_panel(runtime->config, display);
     if (report == REPORT_STATS)
         return make_stats(outbox, panel);
-    struct frame frame = scanner_shown(node->scanner, panel);
-    return report_frame(node->config->panels[panel].board, &frame);
+    struct frame frame = scanner_shown(runtime->scanner, panel);
+    return report_frame(runtime->config->panels[panel].board, &frame);
 }
 
 /* Takes the result of a publish. A report that is too large must not block the others. */
@@ -308,7 +309,7 @@ static bool is_done_with(const struct topic *topic, int result)
 /* Returns false if it must be tried again. */
 static bool try_report(struct outbox *outbox, size_t display, enum report report)
 {
-    const struct config *config = outbox->node.config;
+    const struct config *config = outbox->runtime.config;
     struct topic topic = topic_of(outbox, config->displays[display].name, REPORT_NAMES[report]);
     enum delivery delivery = report == REPORT_FRAME ? DELIVERY_PLAIN : DELIVERY_RETAINED;
     int result = report == REPORT_STATUS
@@ -321,8 +322,8 @@ static bool try_report(struct outbox *outbox, size_t display, enum report report
 /* Likewise. */
 static bool try_sources(struct outbox *outbox)
 {
-    struct topic topic = topic_make(&outbox->node.config->broker, "sources");
-    cJSON *report = report_sources(panels_sources(outbox->node.panels), clock_monotonic_ms());
+    struct topic topic = topic_make(&outbox->runtime.config->broker, "sources");
+    cJSON *report = report_sources(panels_sources(outbox->runtime.panels), clock_monotonic_ms());
     return is_done_with(&topic, publish_json(outbox, &topic, report, DELIVERY_PLAIN));
 }
 
@@ -338,7 +339,7 @@ static bool holds_back_state(struct outbox *outbox, struct slot *slot)
 /* Until a panel has been tried, the broker may retain an "online" for it from the last run. */
 static bool awaits_a_status(struct outbox *outbox)
 {
-    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++)
+    for (size_t panel = 0; panel < outbox->runtime.config->panel_count; panel++)
         if (!panel_slot(outbox, panel)->status)
             return outbox->ticks < STATUS_WAIT_TICKS;
     return false;
@@ -346,7 +347,7 @@ static bool awaits_a_status(struct outbox *outbox)
 
 void outbox_flush(struct outbox *outbox)
 {
-    const struct config *config = outbox->node.config;
+    const struct config *config = outbox->runtime.config;
     if (!connection_is_up(outbox->connection))
         return;
     /* Before the stats, so that a client who has those need not wait for more. */
@@ -374,7 +375,7 @@ void outbox_flush(struct outbox *outbox)
 
 void outbox_flush_all(struct outbox *outbox)
 {
-    for (size_t display = 0; display < outbox->node.config->display_count; display++)
+    for (size_t display = 0; display < outbox->runtime.config->display_count; display++)
         outbox->slots[display].state_limit.spent_until_ms = 0;
     outbox_flush(outbox);
 }
@@ -382,12 +383,12 @@ void outbox_flush_all(struct outbox *outbox)
 void outbox_tick(struct outbox *outbox)
 {
     int64_t now = clock_monotonic_ms();
-    for (size_t panel = 0; panel < outbox->node.config->panel_count; panel++) {
+    for (size_t panel = 0; panel < outbox->runtime.config->panel_count; panel++) {
         struct slot *slot = panel_slot(outbox, panel);
         if (slot->watch_until_ms != 0 && now >= slot->watch_until_ms) {
             slot->watch_until_ms = 0;
             slot->marks &= ~(1U << REPORT_FRAME);
-            scanner_watch(outbox->node.scanner, panel, false);
+            scanner_watch(outbox->runtime.scanner, panel, false);
         }
     }
     if (outbox->ticks < STATUS_WAIT_TICKS)
@@ -415,7 +416,7 @@ int outbox_withdraw(struct outbox *outbox, const char *name)
 
 int outbox_withdraw_if_stale(struct outbox *outbox, const char *topic)
 {
-    const struct config *config = outbox->node.config;
+    const struct config *config = outbox->runtime.config;
     const char *rest = topic_rest(&config->broker, topic);
     size_t length = rest ? strcspn(rest, "/") : 0;
     if (length == 0 || length > NAME_LENGTH_MAX)

@@ -18,7 +18,7 @@ enum { SOURCES_SAVE_MS = 3600 * 1000 };
 struct service {
     sd_event *event;
     struct service_listener listener;
-    struct node node;
+    struct runtime runtime;
     struct connection *connection; /* NULL with enabled = no */
     struct connection *prepared;   /* the same one while the broker's settings stay the same */
     struct subscriptions *subscriptions;
@@ -36,7 +36,7 @@ struct service {
 
 static struct topic own_topic(const struct service *service, const char *rest)
 {
-    return topic_make(&service->node.config->broker, "%s", rest);
+    return topic_make(&service->runtime.config->broker, "%s", rest);
 }
 
 static void list_filters(struct service *service)
@@ -45,9 +45,9 @@ static void list_filters(struct service *service)
     for (enum owner owner = 0; owner < OWNER_COUNT; owner++)
         subscriptions_clear(subscriptions, owner);
 
-    inbox_subscribe(service->node.config, subscriptions);
+    inbox_subscribe(service->runtime.config, subscriptions);
     subscriptions_forget_stale_commands(subscriptions);
-    const struct sources *sources = panels_sources(service->node.panels);
+    const struct sources *sources = panels_sources(service->runtime.panels);
     for (size_t i = 0; i < sources_count(sources); i++)
         if (sources_filter(sources, i))
             subscriptions_add(subscriptions, OWNER_SOURCES, sources_filter(sources, i));
@@ -90,7 +90,7 @@ static void withdraw_former_displays(struct service *service)
                 -ENOBUFS)
             return;
     }
-    const struct config *config = service->node.config;
+    const struct config *config = service->runtime.config;
     cJSON_Delete(service->announced);
     service->announced = cJSON_CreateArray();
     for (size_t i = 0; i < config->display_count; i++) {
@@ -107,7 +107,7 @@ static void announce(struct service *service)
     withdraw_former_displays(service);
     publish_reports(service);
     discovery_start(service->discovery, service->connection, service->subscriptions,
-                    service->node.config);
+                    service->runtime.config);
     subscribe(service);
 }
 
@@ -133,14 +133,14 @@ static void feed_sources(struct service *service, const struct arrival *arrival)
         .arrived_ms = arrival->first_ms,
         .is_new = arrival->is_new,
     };
-    if (sources_handle_message(panels_sources(service->node.panels), &message))
+    if (sources_handle_message(panels_sources(service->runtime.panels), &message))
         service->listener.panels_changed(service->listener.userdata);
 }
 
 static void handle_node_message(struct service *service, const struct arrival *arrival)
 {
     if (strcmp(arrival->topic, own_topic(service, "instance").text) == 0)
-        twin_watch_handle_message(&service->twins, &service->node.config->broker, arrival);
+        twin_watch_handle_message(&service->twins, &service->runtime.config->broker, arrival);
     /* From the will of our last link, or from a second daemon that has overwritten our reports. */
     else if (!arrival->replayed && strcmp(arrival->payload, "offline") == 0)
         publish_reports(service);
@@ -172,7 +172,7 @@ static bool on_arrival(void *userdata, enum owner owner, const struct arrival *a
 static void on_up(void *userdata)
 {
     struct service *service = userdata;
-    const struct broker_config *broker = &service->node.config->broker;
+    const struct broker_config *broker = &service->runtime.config->broker;
     error_set(&service->description, 0, "connected to %s",
               connection_describe(service->connection));
     log_info("%s; topics are under %s/%s/", service->description.text, broker->prefix,
@@ -238,7 +238,7 @@ int service_new(struct service **out, sd_event *event, struct outbox *outbox,
     service->outbox = outbox;
     service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
     service->inbox =
-        (struct inbox){&service->node, outbox, listener->panels_changed, listener->userdata};
+        (struct inbox){&service->runtime, outbox, listener->panels_changed, listener->userdata};
 
     const struct subscriptions_listener arrivals = {on_arrival, on_subscriptions_ready, service};
     int result = subscriptions_new(&service->subscriptions, event, &arrivals,
@@ -261,7 +261,7 @@ void service_free(struct service *service)
     if (service->prepared != service->connection)
         connection_free(service->prepared);
     connection_free(service->connection);
-    config_free(service->node.config);
+    config_free(service->runtime.config);
     cJSON_Delete(service->announced);
     cJSON_Delete(service->saved_sources);
     free(service);
@@ -270,7 +270,7 @@ void service_free(struct service *service)
 int service_prepare(struct service *service, const struct broker_config *broker,
                     struct error *error)
 {
-    if (service->node.config && broker_config_equal(&service->node.config->broker, broker))
+    if (service->runtime.config && broker_config_equal(&service->runtime.config->broker, broker))
         return 0;
     if (broker->disabled) {
         service->prepared = NULL;
@@ -298,7 +298,7 @@ int service_prepare(struct service *service, const struct broker_config *broker,
 /* Without a goodbye, so that the will marks the old node offline. */
 static void leave_broker(struct service *service, const struct broker_config *next)
 {
-    const struct config *config = service->node.config;
+    const struct config *config = service->runtime.config;
     bool is_renamed = strcmp(config->broker.prefix, next->prefix) != 0 ||
                       strcmp(config->broker.node, next->node) != 0;
     for (size_t i = 0; i < config->display_count && is_renamed; i++)
@@ -308,20 +308,20 @@ static void leave_broker(struct service *service, const struct broker_config *ne
     service->twins = (struct twin_watch){0};
 }
 
-void service_commit(struct service *service, const struct node *node)
+void service_commit(struct service *service, const struct runtime *runtime)
 {
     if (service->prepared != service->connection) {
         if (service->connection)
-            leave_broker(service, &node->config->broker);
+            leave_broker(service, &runtime->config->broker);
         service->connection = service->prepared;
         if (service->connection)
             error_set(&service->description, 0, "connecting to %s",
                       connection_describe(service->connection));
     }
-    config_free(service->node.config);
-    service->node = *node;
-    config_ref(node->config);
-    outbox_configure(service->outbox, node, service->connection);
+    config_free(service->runtime.config);
+    service->runtime = *runtime;
+    config_ref(runtime->config);
+    outbox_configure(service->outbox, runtime, service->connection);
     list_filters(service);
     if (connection_is_up(service->connection))
         announce(service);
