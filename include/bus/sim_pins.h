@@ -12,8 +12,10 @@ struct sim_host;   /* the GPIO chip and its wires */
 struct sim_module; /* one chip, plugged into them */
 
 /* Making, connecting and freeing are for the main thread, while no line is being driven. */
-MUST_CHECK int sim_host_new(struct sim_host **out, struct timebase *timebase);
+struct sim_host *sim_host_new(struct timebase *timebase);
 void sim_host_free(struct sim_host *host);
+
+/* Fails if the emulator has no chip of that name. */
 MUST_CHECK int sim_module_new(struct sim_module **out, const char *chip);
 
 /* Once for each module. A pin that the wiring leaves out gets a line to itself. The wiring must

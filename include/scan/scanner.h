@@ -104,7 +104,7 @@ MUST_CHECK int scanner_new(struct scanner **out);
 /* Waits until submitted frames are written, then frees the pins. Chips keep what they show. */
 void scanner_free(struct scanner *scanner);
 
-/* Starts the thread, or pauses it and changes its panels; fails only for lack of memory or
+/* Starts the thread, or pauses it and changes its panels; fails only for lack of
  * threads. Where real-time priority is denied, it logs one warning. Pins that cannot be had make
  * their panels offline. A panel with the same name and wiring keeps its chip's state, its keys and
  * its counters, and one that leaves is blanked. Take all events first: those left are dropped, and
@@ -116,7 +116,7 @@ MUST_CHECK int scanner_configure(struct scanner *scanner, const struct scan_pane
 /* Whether scanner_configure would keep this panel's chip and keys. */
 bool scanner_keeps(const struct scanner *scanner, const struct scan_panel *panel);
 
-/* Call once a second: tries again for pins that were missing, busy or lost, and logs lasting
+/* Call once a second: tries again for pins that were missing, busy or lost, and logs persistent
  * noise. */
 void scanner_maintain(struct scanner *scanner);
 

@@ -9,6 +9,7 @@
 
 #include "backend.h"
 #include "base/common.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 #define NAME_PREFIX "gpiochip"
@@ -60,14 +61,13 @@ int gpiochips_list(struct gpiochip_info **out, size_t *count)
     if (found < 0)
         return -errno;
     if (found > 0)
-        *out = calloc((size_t)found, sizeof(**out));
+        *out = xcalloc((size_t)found, sizeof(**out));
     for (int i = 0; i < found; i++) {
-        if (*out)
-            (*out)[(*count)++] = describe(entries[i]->d_name);
+        (*out)[(*count)++] = describe(entries[i]->d_name);
         free(entries[i]);
     }
     free((void *)entries);
-    return found > 0 && !*out ? -ENOMEM : 0;
+    return 0;
 }
 
 /* The kernel's name for the chip that is wanted by number, name or path, if there is one. */

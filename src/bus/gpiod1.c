@@ -5,6 +5,7 @@
 #include <gpiod.h>
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "base/utf8.h"
 
 /* The first that can turn a requested line round, and that takes a pull-up. */
@@ -93,11 +94,7 @@ static int request_handle(struct kernel_line *line, unsigned offset, enum line_r
 int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
                     struct line **out)
 {
-    struct kernel_line *line = calloc(1, sizeof(*line));
-    if (!line) {
-        gpiod_chip_close(chip);
-        return -ENOMEM;
-    }
+    struct kernel_line *line = xcalloc(1, sizeof(*line));
     line->line.ops = &kernel_line_ops;
     line->chip = chip;
 

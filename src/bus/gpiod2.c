@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 /* The first with the second version of the GPIO character device. */
@@ -90,67 +91,48 @@ int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_
     return 0;
 }
 
-/* NULL for lack of memory. */
 static struct gpiod_line_config *new_config(unsigned offset, enum line_state state,
                                             enum gpiod_line_bias bias)
 {
-    struct gpiod_line_settings *settings = gpiod_line_settings_new();
-    if (!settings)
-        return NULL;
+    struct gpiod_line_settings *settings = check_allocation(gpiod_line_settings_new());
     gpiod_line_settings_set_direction(settings, state == LINE_RELEASED
                                                     ? GPIOD_LINE_DIRECTION_INPUT
                                                     : GPIOD_LINE_DIRECTION_OUTPUT);
     gpiod_line_settings_set_output_value(settings, value_of(state == LINE_HIGH));
     gpiod_line_settings_set_bias(settings, bias);
 
-    struct gpiod_line_config *config = gpiod_line_config_new();
-    if (config && gpiod_line_config_add_line_settings(config, &offset, 1, settings) < 0) {
-        gpiod_line_config_free(config);
-        config = NULL;
-    }
+    struct gpiod_line_config *config = check_allocation(gpiod_line_config_new());
+    /* With one line, this can fail only for lack of memory. */
+    int status = gpiod_line_config_add_line_settings(config, &offset, 1, settings);
     gpiod_line_settings_free(settings);
-    return config;
-}
-
-static int prepare_turns(struct kernel_line *line)
-{
-    for (enum line_state state = LINE_LOW; state <= LINE_RELEASED; state++) {
-        line->configs[state] = new_config(line->offset, state, GPIOD_LINE_BIAS_AS_IS);
-        if (!line->configs[state])
-            return -ENOMEM;
-    }
-    return 0;
+    return check_allocation(status < 0 ? NULL : config);
 }
 
 static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum line_role role,
                         bool pull_up)
 {
-    struct gpiod_request_config *request = gpiod_request_config_new();
+    struct gpiod_request_config *request = check_allocation(gpiod_request_config_new());
     struct gpiod_line_config *config =
         new_config(line->offset, role == LINE_DATA ? LINE_RELEASED : LINE_HIGH,
                    pull_up ? GPIOD_LINE_BIAS_PULL_UP : GPIOD_LINE_BIAS_AS_IS);
-    int status = -ENOMEM;
 
-    if (request && config) {
-        gpiod_request_config_set_consumer(request, BACKEND_CONSUMER);
-        line->request = gpiod_chip_request_lines(chip, request, config);
-        status = line->request ? 0 : -errno;
-    }
+    gpiod_request_config_set_consumer(request, BACKEND_CONSUMER);
+    line->request = gpiod_chip_request_lines(chip, request, config);
+    int status = line->request ? 0 : -errno;
     gpiod_line_config_free(config);
     gpiod_request_config_free(request);
-    return status == 0 && role == LINE_DATA ? prepare_turns(line) : status;
+    return status;
 }
 
 int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
                     struct line **out)
 {
-    struct kernel_line *line = calloc(1, sizeof(*line));
-    if (!line) {
-        gpiod_chip_close(chip);
-        return -ENOMEM;
-    }
+    struct kernel_line *line = xcalloc(1, sizeof(*line));
     line->line.ops = &kernel_line_ops;
     line->offset = offset;
+    if (role == LINE_DATA)
+        for (enum line_state state = LINE_LOW; state <= LINE_RELEASED; state++)
+            line->configs[state] = new_config(offset, state, GPIOD_LINE_BIAS_AS_IS);
 
     int status = make_request(line, chip, role, pull_up);
     gpiod_chip_close(chip);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 enum {
@@ -137,10 +138,9 @@ static int module_request(const struct line_source *source, const struct line_pl
                           enum line_role role, struct line **out, struct error *error)
 {
     (void)role;
+    (void)error;
     struct sim_host *host = ((const struct sim_module *)source)->host;
-    struct host_line *line = malloc(sizeof(*line));
-    if (!line)
-        return error_set(error, ENOMEM, "cannot be requested: %s", strerror(ENOMEM));
+    struct host_line *line = xmalloc(sizeof(*line));
 
     *line = (struct host_line){
         .line = {.ops = &host_line_ops, .state = LINE_UNKNOWN},
@@ -153,15 +153,12 @@ static int module_request(const struct line_source *source, const struct line_pl
     return 0;
 }
 
-int sim_host_new(struct sim_host **out, struct timebase *timebase)
+struct sim_host *sim_host_new(struct timebase *timebase)
 {
-    struct sim_host *host = calloc(1, sizeof(*host));
-    if (!host)
-        return -ENOMEM;
+    struct sim_host *host = xcalloc(1, sizeof(*host));
     host->timebase = timebase;
     sim_wire_init(&host->wire, host->lines, LINE_COUNT);
-    *out = host;
-    return 0;
+    return host;
 }
 
 void sim_host_free(struct sim_host *host)
@@ -171,9 +168,7 @@ void sim_host_free(struct sim_host *host)
 
 int sim_module_new(struct sim_module **out, const char *chip)
 {
-    struct sim_module *module = calloc(1, sizeof(*module));
-    if (!module)
-        return -ENOMEM;
+    struct sim_module *module = xcalloc(1, sizeof(*module));
     if (!sim_chip_init(&module->chip, chip, 1)) {
         free(module);
         return -ENOENT;

@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "loop.h"
 #include "scan/stepped.h"
@@ -21,9 +22,7 @@ struct scanner {
 
 int scanner_new(struct scanner **out)
 {
-    struct scanner *scanner = calloc(1, sizeof(*scanner));
-    if (!scanner)
-        return -ENOMEM;
+    struct scanner *scanner = xcalloc(1, sizeof(*scanner));
 
     scanner->system_time = timebase_system();
     scanner->loop.timebase = &scanner->system_time;
@@ -89,11 +88,8 @@ static int provide_panel(struct scanner *scanner, const struct scan_panel *wante
             return 0;
         }
     }
-    if (wanted->wiring.simulated && !scanner->sim_host) {
-        int status = sim_host_new(&scanner->sim_host, loop->timebase);
-        if (status < 0)
-            return status;
-    }
+    if (wanted->wiring.simulated && !scanner->sim_host)
+        scanner->sim_host = sim_host_new(loop->timebase);
     return shared_panel_new(&panels[index], wanted);
 }
 

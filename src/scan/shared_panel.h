@@ -98,7 +98,7 @@ void shared_panel_close_failed_pins(struct shared_panel *panel, struct line_pool
 /* Tries for the pins if they are missing. Returns whether to wake the scan thread. */
 MUST_CHECK bool shared_panel_seek_pins(struct shared_panel *panel, struct line_pool *pool);
 
-/* Call once a second. Logs lasting noise, once in the panel's life. */
+/* Call once a second. Logs persistent noise, once in the panel's life. */
 void shared_panel_check_noise(struct shared_panel *panel, uint64_t rejected_reads);
 
 /* NULL unless it is offline; the text may be put in buffer. */
@@ -106,7 +106,7 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
 
 /* For the scan thread, or the main thread while that is paused: shared_panel_scan.c. */
 
-/* Notices new pins and new frames. */
+/* Picks up new pins and new frames. */
 void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, int64_t now_ns);
 
 void shared_panel_scan(struct shared_panel *panel);

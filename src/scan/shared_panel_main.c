@@ -4,49 +4,45 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/utf8.h"
 
 #define NOISE_ADVICE "shorten the wires, keep them away from motors and mains, or lower clock_khz"
 
-/* A second with a rejected read adds to the score, and one without takes 1 off. So noise is lasting
- * after ten such seconds or more, if they are more than one in five. */
-enum { NOISY_SECOND_SCORE = 4, LASTING_NOISE_SCORE = 40 };
+/* A second with a rejected read adds 4 to the score, and any other second takes 1 off. So the
+ * warning needs at least ten noisy seconds, and more than one second in five must be noisy. */
+enum { NOISY_SECOND_SCORE = 4, PERSISTENT_NOISE_SCORE = 40 };
 
-static bool copy_text(char **out, const char *text)
+static char *copy_if_set(const char *text)
 {
-    *out = text ? strdup(text) : NULL;
-    return *out || !text;
+    return text ? xstrdup(text) : NULL;
 }
 
-static int copy_identity(struct scan_panel *own, const struct scan_panel *given)
+static void copy_identity(struct scan_panel *own, const struct scan_panel *given)
 {
     own->chip = given->chip;
     own->wiring.simulated = given->wiring.simulated;
     own->wiring.two_wire = given->wiring.two_wire;
-    own->name = strdup(given->name);
-    bool copied = own->name && copy_text(&own->wiring.gpiochip, given->wiring.gpiochip);
-    for (enum pin pin = 0; pin < PIN_COUNT && copied; pin++)
-        copied = copy_text(&own->wiring.lines[pin], given->wiring.lines[pin]);
-    return copied ? 0 : -ENOMEM;
+    own->name = xstrdup(given->name);
+    own->wiring.gpiochip = copy_if_set(given->wiring.gpiochip);
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        own->wiring.lines[pin] = copy_if_set(given->wiring.lines[pin]);
 }
 
 int shared_panel_new(struct shared_panel **out, const struct scan_panel *wanted)
 {
-    struct shared_panel *panel = calloc(1, sizeof(*panel));
-    if (!panel)
-        return -ENOMEM;
+    struct sim_module *module = NULL;
+    int status = wanted->wiring.simulated ? sim_module_new(&module, wanted->chip->name) : 0;
+    if (status < 0)
+        return status;
+
+    struct shared_panel *panel = xcalloc(1, sizeof(*panel));
+    panel->module = module;
     slot_init(&panel->frame_slot);
     slot_init(&panel->report_slot);
     panel->scan.frame_seen_ns = TIME_NEVER;
-
-    int status = copy_identity(&panel->identity, wanted);
-    if (status == 0 && wanted->wiring.simulated)
-        status = sim_module_new(&panel->module, wanted->chip->name);
-    if (status < 0) {
-        shared_panel_free(panel, NULL);
-        return status;
-    }
+    copy_identity(&panel->identity, wanted);
     *out = panel;
     return 0;
 }
@@ -128,7 +124,7 @@ bool shared_panel_seek_pins(struct shared_panel *panel, struct line_pool *pool)
 void shared_panel_check_noise(struct shared_panel *panel, uint64_t rejected_reads)
 {
     unsigned *score = &panel->main.noise_score;
-    if (*score >= LASTING_NOISE_SCORE)
+    if (*score >= PERSISTENT_NOISE_SCORE)
         return;
 
     if (rejected_reads != panel->main.rejected_reads)
@@ -136,7 +132,7 @@ void shared_panel_check_noise(struct shared_panel *panel, uint64_t rejected_read
     else if (*score > 0)
         (*score)--;
     panel->main.rejected_reads = rejected_reads;
-    if (*score >= LASTING_NOISE_SCORE)
+    if (*score >= PERSISTENT_NOISE_SCORE)
         log_warning("panel %s: the data line is noisy, so some key reads are rejected: %s",
                     panel->identity.name, NOISE_ADVICE);
 }

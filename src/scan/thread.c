@@ -12,6 +12,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/thread.h"
 
 enum { STACK_USED_BYTES = 16 * 1024 }; /* several times what the loop needs */
@@ -83,9 +84,7 @@ static void destroy(struct scan_thread *thread)
 
 int scan_thread_new(struct scan_thread **out, struct loop *loop)
 {
-    struct scan_thread *thread = calloc(1, sizeof(*thread));
-    if (!thread)
-        return -ENOMEM;
+    struct scan_thread *thread = xcalloc(1, sizeof(*thread));
     thread->loop = loop;
     thread->pinned_cpu = -1;
     sem_init(&thread->wake, 0, 0);

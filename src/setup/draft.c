@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "config/board_file.h"
 
 static void print_position(FILE *out, struct position position)
@@ -120,30 +121,24 @@ bool draft_is_empty(const struct draft *draft)
     return draft->key_count == 0;
 }
 
-/* The caller frees it; NULL without memory. */
+/* The caller frees it. */
 static char *draft_text(const struct draft *draft)
 {
     char *text = NULL;
     size_t size;
-    FILE *memory = open_memstream(&text, &size);
-    if (!memory)
-        return NULL;
+    FILE *memory = check_allocation(open_memstream(&text, &size));
     draft_print(draft, memory);
-    if (fclose(memory) == 0)
-        return text;
-    free(text);
-    return NULL;
+    return check_allocation(fclose(memory) == 0 ? text : NULL);
 }
 
 int draft_check(const struct draft *draft, struct error *error)
 {
     AUTO_FREE char *text = draft_text(draft);
-    return text ? board_check(text, strlen(text), error)
-                : error_set(error, ENOMEM, "out of memory");
+    return board_check(text, strlen(text), error);
 }
 
 int draft_save(const struct draft *draft, const char *path)
 {
     AUTO_FREE char *text = draft_text(draft);
-    return text ? file_create(path, 0666, text) : -ENOMEM;
+    return file_create(path, 0666, text);
 }

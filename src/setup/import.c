@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "config/board_file.h"
 #include "vfd_conf.h"
 
@@ -324,11 +325,9 @@ static int convert(char **out, const char *path, const void *bytes, size_t size,
     *line = 0;
     AUTO_FREE char *text = NULL;
     size_t length;
-    import.out = open_memstream(&text, &length);
-    if (import.out)
-        print_board(&import, path);
-    if (!import.out || fclose(import.out) != 0)
-        return error_set(error, ENOMEM, "out of memory");
+    import.out = check_allocation(open_memstream(&text, &length));
+    print_board(&import, path);
+    text = check_allocation(fclose(import.out) == 0 ? text : NULL);
 
     /* The board reader knows which outputs each chip has. */
     struct error cause;

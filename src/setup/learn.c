@@ -7,6 +7,7 @@
 
 #include "advice.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "console.h"
 #include "destination.h"
@@ -214,16 +215,14 @@ static int apply(struct learning *learning, struct draft *draft, const struct co
 /* The answer goes into a copy, which is kept only if the board parser accepts the result. */
 static void take_answer(struct learning *learning, const struct console_input *input)
 {
-    struct error error = {"out of memory"};
-    struct history *next = malloc(sizeof(*next));
+    struct error error;
+    struct history *next = xmalloc(sizeof(*next));
 
-    if (next) {
-        *next = (struct history){.draft = learning->now->draft, .earlier = learning->now};
-        if (apply(learning, &next->draft, input, &error) == 0 &&
-            draft_check(&next->draft, &error) == 0) {
-            learning->now = next;
-            return;
-        }
+    *next = (struct history){.draft = learning->now->draft, .earlier = learning->now};
+    if (apply(learning, &next->draft, input, &error) == 0 &&
+        draft_check(&next->draft, &error) == 0) {
+        learning->now = next;
+        return;
     }
     print_refusal(&error);
     free(next);
@@ -296,11 +295,7 @@ static int teach(struct learning *learning)
     const struct board *board = learning->panel->board;
     enum outcome outcome = OUTCOME_GO_ON;
 
-    learning->now = calloc(1, sizeof(*learning->now));
-    if (!learning->now) {
-        log_error("out of memory");
-        return EXIT_FAILURE;
-    }
+    learning->now = xcalloc(1, sizeof(*learning->now));
     learning->now->draft.title = learning->panel->name;
     learning->now->draft.chip_name = board->chip_name;
     question_plan_start(&learning->now->draft.plan, board->chip);

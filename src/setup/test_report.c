@@ -8,6 +8,7 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "build_config.h"
 #include "bus/gpiochips.h"
@@ -37,7 +38,7 @@ static char *read_host_fact(const char *path, const char *start)
     if (!fact)
         return NULL;
     fact += strlen(start);
-    return strndup(fact, strcspn(fact, "\"\n"));
+    return xstrndup(fact, strcspn(fact, "\"\n"));
 }
 
 /* The model and not the host's name, as reports are public. */

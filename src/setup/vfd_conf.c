@@ -100,8 +100,6 @@ int vfd_conf_parse(struct vfd_conf *conf, const void *bytes, size_t size, unsign
     *line = 0;
     size_t length;
     AUTO_FREE char *text = encoding_decode(bytes, size, &length);
-    if (!text)
-        return error_set(error, ENOMEM, "out of memory");
     if (strlen(text) != length)
         return error_set(error, EINVAL, "it has a NUL byte, so it is damaged or not text");
     if (strcasestr(text, "<html"))

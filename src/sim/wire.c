@@ -1,14 +1,16 @@
-/* The host's side of the lines, the chips that are attached to them, and faults. */
+/* The emulated wires. The host drives and reads them, chips attach to them, and tests add faults.
+ */
 #include "sim/wire.h"
 
 #include "internal.h"
 #include "model.h"
 
 enum {
-    /* 10 nF through 10 kOhm to 0.7 VDD, and from a pin that gives 8 mA. */
+    /* A 10 kOhm pull-up takes this long to charge 10 nF to 0.7 of the supply. */
     CAPACITOR_RISE_NS = 120000,
+    /* A pin that drives 8 mA takes this long. */
     CAPACITOR_DRIVEN_EDGE_NS = 3000,
-    /* A rising line passes 0.5 VDD at this part of its time to 0.7 VDD. */
+    /* A rising line reaches half the supply in 58% of the time that it needs to reach 0.7. */
     HALF_VDD_PERCENT = 58,
 };
 
@@ -38,7 +40,7 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
 
 static bool level_at_host(const struct sim_line *line, int64_t now_ns)
 {
-    /* The host has its own side of a level shifter, with no load on it. */
+    /* A level shifter hides the module's capacitors, so the host reads its own high at once. */
     if (line->level_shifter && line->level && line->host == SIM_DRIVE_HIGH)
         return true;
     if (line->low_threshold && line->pulled_up)
@@ -120,7 +122,7 @@ static void stop_listening(struct sim_wire *wire, struct sim_chip *chip, int64_t
         sim_three_wire_deselect(wire, chip, now_ns);
 }
 
-/* Takes the chip off the list that starts at *link, and goes on through the member at offset. */
+/* Removes the chip from a linked list. The offset says which member holds the next pointer. */
 static void unlink_chip(struct sim_chip **link, struct sim_chip *chip, size_t offset)
 {
     while (*link && *link != chip)

@@ -57,11 +57,11 @@ int main(int argc, char **argv)
 {
     struct timebase timebase = timebase_system();
     const struct wiring wiring = {.gpiochip = "sim"};
-    struct sim_host *host;
+    struct sim_host *host = sim_host_new(&timebase);
     struct sim_module *module;
     struct line_pool pool = {0};
     struct driver driver;
-    if (argc != 2 || sim_host_new(&host, &timebase) < 0 || sim_module_new(&module, "htm1638") < 0)
+    if (argc != 2 || sim_module_new(&module, "htm1638") < 0)
         return EXIT_FAILURE;
     sim_module_connect(module, host, &wiring);
     sim_module_set_call_ns(module, (uint32_t)strtoul(argv[1], NULL, 10));

@@ -44,11 +44,11 @@ int main(void)
 {
     struct timebase timebase = timebase_system();
     const struct wiring wiring = {.simulated = true, .two_wire = true};
-    struct sim_host *host;
+    struct sim_host *host = sim_host_new(&timebase);
     struct sim_module *module;
     struct line_pool pool = {0};
     struct pins pins;
-    if (sim_host_new(&host, &timebase) < 0 || sim_module_new(&module, "tm1637") < 0)
+    if (sim_module_new(&module, "tm1637") < 0)
         return EXIT_FAILURE;
     sim_module_connect(module, host, &wiring);
     if (pins_open(&pins, &pool, sim_module_lines(module), &wiring, NULL) < 0)

@@ -23,7 +23,8 @@ static int set_up(void **state)
     if (!desk)
         return -1;
     desk->time = made_up_time();
-    return sim_host_new(&desk->host, &desk->time.timebase);
+    desk->host = sim_host_new(&desk->time.timebase);
+    return 0;
 }
 
 static int tear_down(void **state)

@@ -37,7 +37,7 @@ static void a_tm1650_looks_like_i2c_addresses(void **state)
     struct line_pool pool = {0};
     struct sim_host *sim_host;
     struct sim_module *module;
-    assert_int_equal(sim_host_new(&sim_host, &host.time.timebase), 0);
+    sim_host = sim_host_new(&host.time.timebase);
     assert_int_equal(sim_module_new(&module, "tm1650"), 0);
     sim_module_connect(module, sim_host, &wiring);
     assert_int_equal(pins_open(&host.pins, &pool, sim_module_lines(module), &wiring, NULL), 0);
