@@ -55,9 +55,11 @@ root_is_current() {
 bootstrap_root() {
     local packages=("${@:3}") foreign
     foreign=$(printf '%s\n' "${packages[@]}" | sed -n 's/.*:/,/p' | sort -u | tr -d '\n')
+    # mmdebstrap hands its next free descriptor to dash, which cannot use one above 9.
     quietly as_root unshare --mount mmdebstrap --mode=root --variant=apt \
         --architectures="$(dpkg --print-architecture)$foreign" --include="${packages[*]}" \
-        --aptopt='Acquire::Retries "3"' --dpkgopt="$ROOT_FILTER" "$2" "$ROOTS/$1"
+        --aptopt='Acquire::Retries "3"' --dpkgopt="$ROOT_FILTER" "$2" "$ROOTS/$1" \
+        3>&- 4>&- 5>&- 6>&- 7>&- 8>&- 9>&-
 }
 
 # need_build_root 12|13: makes the root "build-12" or "build-13". It builds and checks the package,
