@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 enum { BYTE_ORDER_MARK = 0xFEFF, DOS_END_OF_FILE = 0x1A, NEVER_IN_UTF8 = 0xFF };
@@ -80,9 +81,7 @@ char *encoding_decode(const void *bytes, size_t size, size_t *length)
 {
     struct encoding encoding = detect(bytes, size);
     bool is_wide = encoding.unit_bytes > 1;
-    char *text = malloc(size + (is_wide ? size / 2 : 0) + 2);
-    if (!text)
-        return NULL;
+    char *text = xmalloc(size + (is_wide ? size / 2 : 0) + 2);
     if (is_wide)
         size = convert_wide(text, bytes, size, encoding);
     else if (size > 0)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 
 static int system_error(struct error *error)
 {
@@ -53,10 +54,7 @@ static int read_whole(int fd, size_t size_max, char **bytes, size_t *size, struc
     size_t capacity = 0;
     while (used == capacity && used <= size_max) {
         capacity = capacity ? 2 * capacity : 4096;
-        char *grown = realloc(buffer, capacity);
-        if (!grown)
-            return error_set(error, ENOMEM, "out of memory");
-        buffer = grown;
+        buffer = xreallocarray(buffer, capacity, 1);
         ssize_t got = read_up_to(fd, buffer + used, capacity - used, error);
         if (got < 0)
             return (int)got;
@@ -107,7 +105,6 @@ char *file_resolve(const char *beside, const char *path)
 {
     const char *slash = beside ? strrchr(beside, '/') : NULL;
     if (!slash || path[0] == '/')
-        return strdup(path);
-    char *joined;
-    return asprintf(&joined, "%.*s/%s", (int)(slash - beside), beside, path) < 0 ? NULL : joined;
+        return xstrdup(path);
+    return xasprintf("%.*s/%s", (int)(slash - beside), beside, path);
 }

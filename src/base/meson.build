@@ -15,5 +15,6 @@ base_sources = files(
   'timer.c',
   'topic_filter.c',
   'utf8.c',
+  'worker.c',
 )
 base_needs = [libpcre2, libm, libsystemd, threads]

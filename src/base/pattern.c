@@ -7,6 +7,8 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
+#include "base/memory.h"
+
 enum { HEAP_KIB_MAX = 1024, BYTES_PER_STEP = 8, CHECKED_BYTES_PER_STEP = 32 };
 
 struct pattern {
@@ -16,32 +18,16 @@ struct pattern {
     char expression[];
 };
 
-/* One step of these can take seconds, and nothing tells in advance which. */
-static int is_unbounded_item(pcre2_callout_enumerate_block *block, void *expression)
-{
-    static const char *const items[] = {"\\X",
-                                        "(*sr:", "(*asr:", "(*script_run:", "(*atomic_script_run:"};
-    const char *item = (const char *)expression + block->pattern_position;
-    for (size_t i = 0; i < ARRAY_LENGTH(items); i++)
-        if (block->next_item_length >= strlen(items[i]) &&
-            strncmp(item, items[i], strlen(items[i])) == 0)
-            return 1;
-    return 0;
-}
-
 static pcre2_code *compile(const char *expression, struct error *error)
 {
     const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF |
                              PCRE2_NEVER_BACKSLASH_C | PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT;
-    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
-    pcre2_code *code = NULL;
-    int failure = PCRE2_ERROR_HEAP_FAILED;
-    PCRE2_SIZE offset = 0;
-    if (context) {
-        pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
-        code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, options, &failure,
-                             &offset, context);
-    }
+    pcre2_compile_context *context = check_allocation(pcre2_compile_context_create(NULL));
+    int failure;
+    PCRE2_SIZE offset;
+    pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)expression, PCRE2_ZERO_TERMINATED, options,
+                                     &failure, &offset, context);
     pcre2_compile_context_free(context);
     if (!code) {
         PCRE2_UCHAR cause[256];
@@ -52,23 +38,45 @@ static pcre2_code *compile(const char *expression, struct error *error)
     return code;
 }
 
+/* One step of these items can take seconds. The same text is harmless where it is quoted, in a
+ * class or in a comment. So each is misspelt in a copy, which then compiles only if none was a real
+ * item. pcre2_callout_enumerate could list the items, but it hangs in PCRE2 10.45 and 10.46. */
+static bool has_unbounded_item(const char *expression)
+{
+    static const struct {
+        const char *text;
+        const char *misspelt_start;
+    } items[] = {
+        {"\\X", "\\C"},
+        {"(*sr:", "(*z"},
+        {"(*asr:", "(*z"},
+        {"(*script_run:", "(*z"},
+        {"(*atomic_script_run:", "(*z"},
+    };
+    AUTO_FREE char *copy = xstrdup(expression);
+    for (size_t i = 0; i < ARRAY_LENGTH(items); i++)
+        for (char *item = copy; (item = strstr(item, items[i].text));)
+            memcpy(item, items[i].misspelt_start, strlen(items[i].misspelt_start));
+
+    pcre2_code *code = compile(copy, NULL);
+    bool refused = !code;
+    pcre2_code_free(code);
+    return refused;
+}
+
 int pattern_new(struct pattern **out, const char *expression, struct error *error)
 {
-    struct pattern *pattern = calloc(1, sizeof(*pattern) + strlen(expression) + 1);
-    if (!pattern)
-        return error_set(error, ENOMEM, "out of memory");
-    memcpy(pattern->expression, expression, strlen(expression) + 1);
-    pattern->code = compile(expression, error);
-    int result = pattern->code ? 0 : -EINVAL;
-    if (result == 0 &&
-        pcre2_callout_enumerate(pattern->code, is_unbounded_item, pattern->expression) != 0)
-        result =
-            error_set(error, EINVAL,
-                      "a pattern may not have \\X or a script run, as their work has no limit");
-    if (result < 0) {
-        pattern_free(pattern);
-        return result;
+    pcre2_code *code = compile(expression, error);
+    if (!code)
+        return -EINVAL;
+    if (has_unbounded_item(expression)) {
+        pcre2_code_free(code);
+        return error_set(error, EINVAL,
+                         "a pattern may not have \\X or a script run, as their work has no limit");
     }
+    struct pattern *pattern = xcalloc(1, sizeof(*pattern) + strlen(expression) + 1);
+    memcpy(pattern->expression, expression, strlen(expression) + 1);
+    pattern->code = code;
     pcre2_pattern_info(pattern->code, PCRE2_INFO_MAXLOOKBEHIND, &pattern->lookbehind);
     pcre2_pattern_info(pattern->code, PCRE2_INFO_BACKREFMAX, &pattern->highest_backreference);
     *out = pattern;
@@ -142,19 +150,17 @@ int pattern_find(const struct pattern *pattern, struct span text, long *steps_le
                         .limit = *steps_left < PATTERN_STEPS_MAX ? *steps_left : PATTERN_STEPS_MAX};
     if (work.limit <= 0)
         return -ELOOP;
-    pcre2_match_context *context = pcre2_match_context_create(NULL);
-    pcre2_match_data *match = pcre2_match_data_create_from_pattern(pattern->code, NULL);
-    int result = -ENOMEM;
-    if (context && match) {
-        pcre2_set_match_limit(context, PATTERN_STEPS_MAX);
-        pcre2_set_heap_limit(context, HEAP_KIB_MAX);
-        pcre2_set_callout(context, count_step, &work);
-        int count = pcre2_match(pattern->code, (PCRE2_SPTR)text.bytes, text.size, 0, PCRE2_NOTEMPTY,
-                                match, context);
-        if (count > 0)
-            *found = first_group(text, pcre2_get_ovector_pointer(match), (size_t)count);
-        result = count > 0 ? 0 : count == PCRE2_ERROR_NOMATCH ? -ENOENT : -ELOOP;
-    }
+    pcre2_match_context *context = check_allocation(pcre2_match_context_create(NULL));
+    pcre2_match_data *match =
+        check_allocation(pcre2_match_data_create_from_pattern(pattern->code, NULL));
+    pcre2_set_match_limit(context, PATTERN_STEPS_MAX);
+    pcre2_set_heap_limit(context, HEAP_KIB_MAX);
+    pcre2_set_callout(context, count_step, &work);
+    int count = pcre2_match(pattern->code, (PCRE2_SPTR)text.bytes, text.size, 0, PCRE2_NOTEMPTY,
+                            match, context);
+    if (count > 0)
+        *found = first_group(text, pcre2_get_ovector_pointer(match), (size_t)count);
+    int result = count > 0 ? 0 : count == PCRE2_ERROR_NOMATCH ? -ENOENT : -ELOOP;
     pcre2_match_data_free(match);
     pcre2_match_context_free(context);
     /* Even where no step is taken, PCRE2 has checked the whole text's UTF-8. */

@@ -1,9 +1,9 @@
 #include "base/timer.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 
 /* sd-event reads an accuracy of 0 as 250 ms. */
 enum { ACCURACY_US = 1, US_PER_MS = 1000 };
@@ -25,9 +25,7 @@ static int on_time(sd_event_source *source, uint64_t time_us, void *userdata)
 
 int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata), void *userdata)
 {
-    struct timer *timer = malloc(sizeof(*timer));
-    if (!timer)
-        return -ENOMEM;
+    struct timer *timer = xmalloc(sizeof(*timer));
     *timer = (struct timer){.callback = callback, .userdata = userdata};
 
     int result =

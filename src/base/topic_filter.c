@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 bool filter_has_wildcard(const char *filter)
 {
     return strpbrk(filter, "+#");
@@ -42,9 +44,7 @@ bool filters_overlap(const char *a, const char *b)
 
 char *filters_merge(const char *a, const char *b)
 {
-    char *merged = malloc(strlen(a) + strlen(b) + 2);
-    if (!merged)
-        return NULL;
+    char *merged = xmalloc(strlen(a) + strlen(b) + 2);
     char *end = merged;
     for (; a && b && *a != '#' && *b != '#'; a = next_level(a), b = next_level(b)) {
         end = levels_are_equal(a, b) ? mempcpy(end, a, strcspn(a, "/")) : stpcpy(end, "+");

@@ -10,16 +10,16 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <pthread.h>
 #include <string.h>
-#include <sys/epoll.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/encoding.h"
 #include "base/file.h"
-#include "base/thread.h"
+#include "base/memory.h"
 #include "base/timer.h"
+#include "base/worker.h"
 #include "host.h"
 
 /* Sensors on one 1-Wire bus wait for each other, for 750 ms each. */
@@ -30,7 +30,6 @@ enum { RESULT_BYTES = 'b', RESULT_PROBLEM = 'p' };
 
 /* Owned by the thread. */
 struct job {
-    int fd;
     enum source_type type;
     char origin[];
 };
@@ -69,35 +68,32 @@ static bool send_file(int fd, char *bytes, size_t size)
 }
 
 /* Returns false if nobody listens any more. */
-static bool read_once(const struct job *job, struct host *host)
+static bool read_once(int fd, const struct job *job, struct host *host)
 {
     struct error error;
     if (job->type == SOURCE_FILE) {
         AUTO_FREE char *bytes = NULL;
         size_t size;
         if (file_read(job->origin, SOURCE_PAYLOAD_BYTES_MAX, &bytes, &size, &error) == 0)
-            return send_file(job->fd, bytes, size);
+            return send_file(fd, bytes, size);
     } else {
         char text[HOST_TEXT_SIZE];
         if (host_read(host, job->type, text, &error) == 0)
-            return send_result(job->fd, RESULT_BYTES, text, strlen(text));
+            return send_result(fd, RESULT_BYTES, text, strlen(text));
     }
-    return send_result(job->fd, RESULT_PROBLEM, error.text, strlen(error.text) + 1);
+    return send_result(fd, RESULT_PROBLEM, error.text, strlen(error.text) + 1);
 }
 
-static void *run_job(void *userdata)
+static void run_job(int fd, void *job)
 {
-    AUTO_FREE struct job *job = userdata;
     pthread_setname_np(pthread_self(), "ledkey-read");
     struct host host = {.root = ""};
     int poll_ms = -1;
     do {
-        struct pollfd socket = {.fd = job->fd, .events = POLLIN};
-        if (poll(&socket, 1, poll_ms) > 0 && recv(job->fd, &poll_ms, sizeof(poll_ms), 0) <= 0)
+        struct pollfd socket = {.fd = fd, .events = POLLIN};
+        if (poll(&socket, 1, poll_ms) > 0 && recv(fd, &poll_ms, sizeof(poll_ms), 0) <= 0)
             break;
-    } while (read_once(job, &host));
-    close(job->fd);
-    return NULL;
+    } while (read_once(fd, job, &host));
 }
 
 static void hand_over(struct reader *reader, struct span bytes, const char *problem)
@@ -115,7 +111,7 @@ static int on_result(sd_event_source *source, int fd, uint32_t events, void *use
     (void)source;
     (void)events;
     ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC | MSG_DONTWAIT);
-    AUTO_FREE char *result = size > 0 ? malloc((size_t)size) : NULL;
+    AUTO_FREE char *result = size > 0 ? xmalloc((size_t)size) : NULL;
     if (recv(fd, result, result ? (size_t)size : 0, MSG_DONTWAIT) > 0 && result)
         hand_over(userdata, (struct span){result + 1, (size_t)size - 1},
                   *result == RESULT_PROBLEM ? result + 1 : NULL);
@@ -124,28 +120,13 @@ static int on_result(sd_event_source *source, int fd, uint32_t events, void *use
 
 static int start_thread(struct reader *reader)
 {
-    int fds[2];
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, fds) < 0)
-        return -errno;
-    struct job *job = malloc(sizeof(*job) + strlen(reader->origin) + 1);
-    int result = job ? sd_event_add_io(reader->poller->event, &reader->socket, fds[0], EPOLLIN,
-                                       on_result, reader)
-                     : -ENOMEM;
-    pthread_t thread;
-    if (result >= 0) {
-        *job = (struct job){.fd = fds[1], .type = reader->type};
-        memcpy(job->origin, reader->origin, strlen(reader->origin) + 1);
-        result = thread_start(&thread, run_job, job);
-    }
-    if (result < 0) {
-        reader->socket = sd_event_source_disable_unref(reader->socket);
-        free(job);
-        close(fds[0]);
-        close(fds[1]);
+    struct job *job = xmalloc(sizeof(*job) + strlen(reader->origin) + 1);
+    job->type = reader->type;
+    memcpy(job->origin, reader->origin, strlen(reader->origin) + 1);
+    int result =
+        worker_start(&reader->socket, reader->poller->event, run_job, job, on_result, reader);
+    if (result < 0)
         return result;
-    }
-    pthread_detach(thread);
-    sd_event_source_set_io_fd_own(reader->socket, true);
     /* After keys and timers, however many files have been read at the same moment. */
     sd_event_source_set_priority(reader->socket, SD_EVENT_PRIORITY_NORMAL + 1);
     return 0;
@@ -195,9 +176,7 @@ static struct reader *find_or_add_reader(struct poller *poller, const struct sou
         if (reader->type == config->type && strcmp(reader->origin, config->origin) == 0)
             return reader;
 
-    reader = malloc(sizeof(*reader) + strlen(config->origin) + 1);
-    if (!reader)
-        return NULL;
+    reader = xmalloc(sizeof(*reader) + strlen(config->origin) + 1);
     *reader = (struct reader){.next = poller->readers, .poller = poller, .type = config->type};
     memcpy(reader->origin, config->origin, strlen(config->origin) + 1);
     if (timer_new(&reader->overdue, poller->event, on_overdue, reader) < 0) {
@@ -211,9 +190,7 @@ static struct reader *find_or_add_reader(struct poller *poller, const struct sou
 int poller_new(struct poller **out, sd_event *event, void (*changed)(void *userdata),
                void *userdata)
 {
-    struct poller *poller = malloc(sizeof(*poller));
-    if (!poller)
-        return -ENOMEM;
+    struct poller *poller = xmalloc(sizeof(*poller));
     *poller = (struct poller){.event = event, .changed = changed, .userdata = userdata};
     *out = poller;
     return 0;

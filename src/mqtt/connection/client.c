@@ -1,10 +1,10 @@
 #include "client.h"
 
 #include <errno.h>
-#include <mqtt_protocol.h>
 #include <string.h>
 
 #include "mqtt/topic.h"
+#include "protocol.h"
 
 /* Room in a packet for the topic and properties. */
 enum { HEADER_BYTES_MAX = 1024 };

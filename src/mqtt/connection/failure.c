@@ -2,10 +2,11 @@
 
 #include <errno.h>
 #include <mosquitto.h>
-#include <mqtt_protocol.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "protocol.h"
 
 void failure_set(struct failure *failure, enum failure_kind kind, const char *format, ...)
 {

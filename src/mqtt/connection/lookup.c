@@ -1,23 +1,15 @@
-/* The thread shares no memory with the loop: it answers through a socket, which the loop may
- * have closed long before. */
 #include "lookup.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <netdb.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
-#include "base/thread.h"
-
-struct question {
-    int fd;
-    char host[];
-};
+#include "base/memory.h"
+#include "base/worker.h"
 
 struct answer {
     int code; /* getaddrinfo's */
@@ -26,7 +18,6 @@ struct answer {
 };
 
 struct lookup {
-    int fd;
     sd_event_source *source;
     lookup_callback *callback;
     void *userdata;
@@ -62,43 +53,19 @@ static void collect(const struct addrinfo *list, struct addresses *found)
     }
 }
 
-static void *resolve(void *argument)
+static void resolve(int fd, void *host)
 {
-    struct question *question = argument;
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     struct addrinfo *list = NULL;
     struct answer answer = {0};
 
-    answer.code = getaddrinfo(question->host, NULL, &hints, &list);
+    answer.code = getaddrinfo(host, NULL, &hints, &list);
     answer.errnum = errno;
     if (answer.code == 0) {
         collect(list, &answer.found);
         freeaddrinfo(list);
     }
-    int fd = question->fd;
-    free(question);
     send(fd, &answer, sizeof(answer), MSG_NOSIGNAL);
-    close(fd);
-    return NULL;
-}
-
-/* Returns 0 or a negative errno. On success the thread owns fd. */
-static int ask(const char *host, int fd)
-{
-    size_t size = strlen(host) + 1;
-    struct question *question = malloc(sizeof(*question) + size);
-    if (!question)
-        return -ENOMEM;
-    question->fd = fd;
-    memcpy(question->host, host, size);
-
-    pthread_t thread;
-    int result = thread_start(&thread, resolve, question);
-    if (result < 0)
-        free(question);
-    else
-        pthread_detach(thread);
-    return result;
 }
 
 static int on_answer(sd_event_source *source, int fd, uint32_t events, void *userdata)
@@ -121,23 +88,12 @@ static int on_answer(sd_event_source *source, int fd, uint32_t events, void *use
 int lookup_new(struct lookup **out, sd_event *event, const char *host, lookup_callback *callback,
                void *userdata)
 {
-    int ends[2];
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
-        return -errno;
-    struct lookup *lookup = malloc(sizeof(*lookup));
-    if (!lookup) {
-        close(ends[0]);
-        close(ends[1]);
-        return -ENOMEM;
-    }
-    *lookup = (struct lookup){.fd = ends[0], .callback = callback, .userdata = userdata};
+    struct lookup *lookup = xmalloc(sizeof(*lookup));
+    *lookup = (struct lookup){.callback = callback, .userdata = userdata};
 
-    int result = sd_event_add_io(event, &lookup->source, lookup->fd, EPOLLIN, on_answer, lookup);
-    if (result >= 0)
-        result = ask(host, ends[1]);
+    int result = worker_start(&lookup->source, event, resolve, xstrdup(host), on_answer, lookup);
     if (result < 0) {
-        close(ends[1]);
-        lookup_free(lookup);
+        free(lookup);
         return result;
     }
     *out = lookup;
@@ -149,6 +105,5 @@ void lookup_free(struct lookup *lookup)
     if (!lookup)
         return;
     sd_event_source_disable_unref(lookup->source);
-    close(lookup->fd);
     free(lookup);
 }

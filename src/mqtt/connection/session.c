@@ -1,7 +1,6 @@
 #include "session.h"
 
 #include <errno.h>
-#include <mqtt_protocol.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -11,6 +10,7 @@
 #include "base/clock.h"
 #include "base/timer.h"
 #include "mqtt/topic.h"
+#include "protocol.h"
 #include "tcp.h"
 
 enum {

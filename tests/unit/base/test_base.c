@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "base/hash.h"
+#include "base/pattern.h"
 #include "base/rate_limit.h"
 #include "base/spelling.h"
 #include "base/time_format.h"
@@ -117,6 +118,29 @@ static void test_the_hash_is_fnv_1a(void **state)
     assert_true(hash_bytes("foobar", 6) == UINT64_C(0x85944171f73967e8));
 }
 
+static bool is_accepted(const char *expression)
+{
+    struct pattern *pattern = NULL;
+    bool accepted = pattern_new(&pattern, expression, NULL) == 0;
+    pattern_free(pattern);
+    return accepted;
+}
+
+static void test_only_real_unbounded_items_are_refused_in_a_pattern(void **state)
+{
+    (void)state;
+    assert_true(is_accepted("([a-ząćęłńóśźż]+)"));
+    assert_true(is_accepted("\\\\X \\Q\\X(*sr:\\E [(*asr:] (?#\\X)"));
+    assert_true(is_accepted("(?x) a # (*script_run: \\X"));
+
+    assert_false(is_accepted("[a-ząćęłńóśźż]\\X"));
+    assert_false(is_accepted("\\\\\\X"));
+    assert_false(is_accepted("\\Q\\X\\E\\X"));
+    assert_false(is_accepted("(*asr:a)"));
+    assert_false(is_accepted("(*script_run:a)"));
+    assert_false(is_accepted("(*atomic_script_run:a)"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -129,6 +153,7 @@ int main(void)
         cmocka_unit_test(test_a_clock_shows_local_time),
         cmocka_unit_test(test_a_rate_limit_gives_a_burst_and_then_a_trickle),
         cmocka_unit_test(test_the_hash_is_fnv_1a),
+        cmocka_unit_test(test_only_real_unbounded_items_are_refused_in_a_pattern),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
