@@ -54,5 +54,5 @@ cJSON *json_add(cJSON *parent, const char *name, cJSON *item);
 /* cJSON would go through a double, slowly, and give an exponent past 15 digits. */
 void json_add_whole(cJSON *parent, const char *name, uint64_t number);
 
-/* Prints json on one line and deletes it. The caller frees the text; NULL without memory. */
+/* Prints json on one line and deletes it. The caller frees the text. */
 char *json_finish(cJSON *json);

@@ -11,6 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/clock.h"
 #include "base/common.h"
 #include "config/config.h"
 
@@ -39,12 +40,12 @@ struct source_value {
 
 struct sources;
 
-MUST_CHECK int sources_new(struct sources **out, const struct config *config);
+struct sources *sources_new(const struct config *config);
 void sources_free(struct sources *sources);
 
 /* For a reload: each source takes the value and age of an old one that follows the same thing,
  * whatever its section is called. */
-void sources_take_over(struct sources *sources, const struct sources *old, int64_t now_ms);
+void sources_take_over(struct sources *sources, const struct sources *old, struct moment now);
 
 size_t sources_count(const struct sources *sources);
 const struct source_config *sources_config(const struct sources *sources, size_t source);
@@ -70,7 +71,7 @@ struct source_poll {
 void sources_handle_poll(struct sources *sources, const struct source_poll *poll);
 
 /* Lets values expire. Returns the time of the next call, or INT64_MAX. */
-int64_t sources_advance(struct sources *sources, int64_t now_ms);
+int64_t sources_advance(struct sources *sources, struct moment now);
 
 /* The pointer lasts as long as the sources; the strings in it, until they next change. */
 const struct source_value *sources_value(const struct sources *sources, size_t source);

@@ -10,6 +10,7 @@
 #include <strings.h>
 
 #include "base/encoding.h"
+#include "base/json_scanner.h"
 #include "base/spelling.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -35,29 +36,19 @@ int json_check_text(const char **text, size_t size, struct error *error)
 /* Finds what cJSON would let through, or would recurse on. */
 static int check_strings_and_depth(const char *text, struct error *error)
 {
-    bool in_string = false;
-    int depth = 0;
+    struct json_scanner scanner = {0};
     for (const char *at = text; *at; at++) {
         ptrdiff_t place = at - text + 1;
-        if ((unsigned char)*at < ' ' && (in_string || !strchr("\t\r\n", *at)))
+        if ((unsigned char)*at < ' ' && (scanner.in_string || !strchr("\t\r\n", *at)))
             return error_set(error, EINVAL, "invalid JSON: a raw control character at byte %td",
                              place);
-        if (*at == '"') {
-            in_string = !in_string;
-        } else if (in_string && *at == '\\' && at[1]) {
-            at++;
-            if (strncmp(at, "u0000", 5) == 0)
-                return error_set(error, EINVAL, "\\u0000 is not allowed (byte %td)", place);
-            if (*at == 'u' && strspn(at + 1, "0123456789abcdefABCDEF") < 4)
-                return error_set(error, EINVAL, "invalid JSON: a bad \\u escape at byte %td",
-                                 place);
-        } else if (!in_string && (*at == '{' || *at == '[')) {
-            if (++depth > JSON_DEPTH_MAX)
-                return error_set(error, EINVAL, "the JSON is nested more than %d deep",
-                                 JSON_DEPTH_MAX);
-        } else if (!in_string && (*at == '}' || *at == ']')) {
-            depth--;
-        }
+        json_scanner_step(&scanner, *at);
+        if (scanner.is_escaped && strncmp(at, "\\u0000", 6) == 0)
+            return error_set(error, EINVAL, "\\u0000 is not allowed (byte %td)", place);
+        if (scanner.is_escaped && at[1] == 'u' && strspn(at + 2, "0123456789abcdefABCDEF") < 4)
+            return error_set(error, EINVAL, "invalid JSON: a bad \\u escape at byte %td", place);
+        if (scanner.depth > JSON_DEPTH_MAX)
+            return error_set(error, EINVAL, "the JSON is nested more than %d deep", JSON_DEPTH_MAX);
     }
     return 0;
 }
@@ -109,25 +100,19 @@ static const char *mistake_at(const char *at, char previous)
 static int refuse_syntax(const char *text, const char *stop, struct error *error)
 {
     char previous = '\0'; /* the last character that is no blank */
-    bool in_string = false;
-    int depth = 0;
+    struct json_scanner scanner = {0};
     for (const char *at = text; *at; at++) {
-        const char *mistake = in_string ? NULL : mistake_at(at, previous);
-        if (!in_string && *at == ',' && depth == 1 && *text == '{' &&
+        const char *mistake = scanner.in_string ? NULL : mistake_at(at, previous);
+        if (!scanner.in_string && *at == ',' && scanner.depth == 1 && *text == '{' &&
             isdigit((unsigned char)previous) && isdigit((unsigned char)at[1]))
             mistake = "a number takes a decimal point, not a comma";
         if (mistake)
             return error_set(error, EINVAL, "invalid JSON at byte %td: %s", at - text + 1, mistake);
-        if (in_string && *at == '\\' && at[1])
-            at++;
-        else if (*at == '"')
-            in_string = !in_string;
-        else if (!in_string)
-            depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+        json_scanner_step(&scanner, *at);
         if (!strchr(BLANKS, *at))
             previous = *at;
     }
-    if (in_string || depth > 0 || !previous)
+    if (scanner.in_string || scanner.depth > 0 || !previous)
         return error_set(error, EINVAL, "invalid JSON: it ends too early");
     return error_set(error, EINVAL, "invalid JSON at byte %td", stop - text + 1);
 }

@@ -178,10 +178,7 @@ static void publish_value(struct panels *panels, struct sender sender,
     if (!publish->topic)
         return;
     AUTO_FREE char *payload = placeholder_fill(publish->payload, value, is_text);
-    if (payload)
-        panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
-    else
-        panels_note_not_sent(panels, (size_t)sender.display);
+    panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
 }
 
 static void publish_dial(struct panels *panels, const struct dial *dial)
@@ -252,10 +249,7 @@ int panels_new(struct panels **out, const struct config *config,
     panels->listener = *listener;
     panels->wall_offset_ms = now.wall_ms - now.monotonic_ms;
 
-    if (sources_new(&panels->sources, config) < 0) {
-        panels_free(panels);
-        return -ENOMEM;
-    }
+    panels->sources = sources_new(config);
     for (size_t i = 0; i < config->panel_count; i++) {
         panel_init(&panels->list[i], config, i);
         gestures_init(&panels->gestures[i], &config->panels[i], i, on_key_event, panels);
@@ -293,7 +287,7 @@ const struct config *panels_config(const struct panels *panels)
 
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now)
 {
-    sources_take_over(panels->sources, old->sources, now.monotonic_ms);
+    sources_take_over(panels->sources, old->sources, now);
     indicators_take_over(&panels->indicators, &old->indicators, panels->sources);
     panels->wall_offset_ms = old->wall_offset_ms;
 
@@ -412,7 +406,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
         return deadline_ms;
     }
 
-    deadline_ms = sources_advance(panels->sources, now.monotonic_ms);
+    deadline_ms = sources_advance(panels->sources, now);
     for (size_t i = 0; i < config->panel_count; i++)
         deadline_ms = earlier(deadline_ms, follow_night(panels, i, now));
     indicators_update(&panels->indicators, panels->sources, panels->list, panels->state_changed,

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json_scanner.h"
+#include "base/memory.h"
 #include "config/action.h"
 
 /* In a JSON payload, a text gets quotes where the placeholder has none: 0123 is no JSON number. */
@@ -12,16 +14,14 @@ static void write_payload(FILE *out, const char *pattern, const char *value, boo
     const size_t length = strlen(VALUE_PLACEHOLDER);
     bool is_json =
         (*pattern == '{' || *pattern == '[') && strncmp(pattern, VALUE_PLACEHOLDER, length) != 0;
-    bool in_string = false;
+    struct json_scanner scanner = {0};
     for (const char *at = pattern; *at; at++) {
-        if (strncmp(at, VALUE_PLACEHOLDER, length) == 0) {
-            fprintf(out, is_text && is_json && !in_string ? "\"%s\"" : "%s", value);
+        if (!scanner.is_escaped && strncmp(at, VALUE_PLACEHOLDER, length) == 0) {
+            fprintf(out, is_text && is_json && !scanner.in_string ? "\"%s\"" : "%s", value);
             at += length - 1;
             continue;
         }
-        in_string ^= *at == '"';
-        if (in_string && *at == '\\' && at[1])
-            fputc(*at++, out);
+        json_scanner_step(&scanner, *at);
         fputc(*at, out);
     }
 }
@@ -30,12 +30,7 @@ char *placeholder_fill(const char *pattern, const char *value, bool is_text)
 {
     char *payload = NULL;
     size_t size = 0;
-    FILE *out = open_memstream(&payload, &size);
-    if (!out)
-        return NULL;
+    FILE *out = check_allocation(open_memstream(&payload, &size));
     write_payload(out, pattern, value, is_text);
-    if (fclose(out) == 0)
-        return payload;
-    free(payload);
-    return NULL;
+    return check_allocation(fclose(out) == 0 ? payload : NULL);
 }

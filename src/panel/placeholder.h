@@ -3,6 +3,5 @@
 
 #include <stdbool.h>
 
-/* A text has no character that JSON would have to escape. The caller frees the payload; NULL
- * without memory. */
+/* A text has no character that JSON would have to escape. The caller frees the payload. */
 char *placeholder_fill(const char *pattern, const char *value, bool is_text);

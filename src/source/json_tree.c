@@ -1,9 +1,9 @@
 #include "json_tree.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/utf8.h"
 
@@ -178,20 +178,16 @@ static bool read_node(struct parser *parser, struct json_node *node)
     return read_bare(parser, ",}]\"", in_object, &node->text);
 }
 
-static int add_node(struct parser *parser, const struct json_node *node)
+static void add_node(struct parser *parser, const struct json_node *node)
 {
     struct json_tree *tree = parser->tree;
     if (tree->count == parser->capacity) {
         parser->capacity = parser->capacity ? 2 * parser->capacity : 64;
-        struct json_node *grown = reallocarray(tree->nodes, parser->capacity, sizeof(*grown));
-        if (!grown)
-            return -ENOMEM;
-        tree->nodes = grown;
+        tree->nodes = xreallocarray(tree->nodes, parser->capacity, sizeof(*tree->nodes));
     }
     if (node->type == JSON_NODE_OBJECT || node->type == JSON_NODE_ARRAY)
         parser->open = tree->count;
     tree->nodes[tree->count++] = *node;
-    return 0;
 }
 
 /* In an array each comma counts: the 3 of [1,,3] is the third item, after an empty one. */
@@ -204,7 +200,7 @@ static void skip_separator(struct parser *parser)
 }
 
 /* A loop and not a recursion, so that no depth of nesting can do harm. */
-static int read_nodes(struct parser *parser)
+static void read_nodes(struct parser *parser)
 {
     do {
         skip_separator(parser);
@@ -214,16 +210,15 @@ static int read_nodes(struct parser *parser)
             if ((*parser->at++ == '}') != (open->type == JSON_NODE_OBJECT))
                 break;
             parser->open = open->parent;
-        } else if (!read_node(parser, &node)) {
+        } else if (read_node(parser, &node)) {
+            add_node(parser, &node);
+        } else {
             break;
-        } else if (add_node(parser, &node) < 0) {
-            return -ENOMEM;
         }
     } while (parser->open != NO_NODE);
-    return 0;
 }
 
-int json_tree_parse(struct json_tree *tree, struct span text)
+void json_tree_parse(struct json_tree *tree, struct span text)
 {
     *tree = (struct json_tree){0};
     struct parser parser = {.tree = tree,
@@ -232,12 +227,9 @@ int json_tree_parse(struct json_tree *tree, struct span text)
                             .open = NO_NODE,
                             .first_guess = NO_NODE};
     if (!next_is(&parser, "{["))
-        return 0;
-    parser.strings = tree->strings = malloc(text.size); /* no escape grows when it is decoded */
-    if (!tree->strings || read_nodes(&parser) < 0) {
-        json_tree_clear(tree);
-        return -ENOMEM;
-    }
+        return;
+    parser.strings = tree->strings = xmalloc(text.size); /* no escape grows when it is decoded */
+    read_nodes(&parser);
 
     /* A guess about a quote counts only if all the rest then made sense. */
     tree->is_cut_short = parser.open != NO_NODE;
@@ -250,7 +242,6 @@ int json_tree_parse(struct json_tree *tree, struct span text)
     }
     for (uint32_t i = tree->count; i-- > 1;)
         tree->nodes[tree->nodes[i].parent].length += tree->nodes[i].length;
-    return 0;
 }
 
 void json_tree_clear(struct json_tree *tree)

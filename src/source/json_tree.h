@@ -36,8 +36,8 @@ struct json_tree {
     char *strings;
 };
 
-/* Fails only for want of memory. The tree points into text. Clear it in any case. */
-MUST_CHECK int json_tree_parse(struct json_tree *tree, struct span text);
+/* The tree points into text. Clear it afterwards. */
+void json_tree_parse(struct json_tree *tree, struct span text);
 void json_tree_clear(struct json_tree *tree);
 
 /* The node at a path such as a.b, a.0, a[0] or $.a["b"], or NULL. */

@@ -35,11 +35,11 @@ void payload_clear(struct payload *payload)
     json_tree_clear(&payload->json);
 }
 
-/* Without memory the tree is empty, as for a payload that is no JSON. */
 static const struct json_tree *payload_json(struct payload *payload)
 {
     if (!payload->is_parsed)
-        payload->is_parsed = json_tree_parse(&payload->json, payload->text) == 0;
+        json_tree_parse(&payload->json, payload->text);
+    payload->is_parsed = true;
     return &payload->json;
 }
 

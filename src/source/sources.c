@@ -1,9 +1,9 @@
 #include "source/sources.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/topic_filter.h"
 #include "conversion.h"
 
@@ -43,20 +43,17 @@ static bool update_value(struct source *source)
     return is_usable;
 }
 
-int sources_new(struct sources **out, const struct config *config)
+struct sources *sources_new(const struct config *config)
 {
     size_t count = config->source_count;
-    struct sources *sources = calloc(1, sizeof(*sources) + count * sizeof(sources->list[0]));
-    if (!sources)
-        return -ENOMEM;
+    struct sources *sources = xcalloc(1, sizeof(*sources) + count * sizeof(sources->list[0]));
     sources->config = config_ref(config);
     sources->count = count;
     for (size_t i = 0; i < count; i++) {
         sources->list[i].config = &config->sources[i];
         update_value(&sources->list[i]);
     }
-    *out = sources;
-    return 0;
+    return sources;
 }
 
 void sources_free(struct sources *sources)
@@ -93,7 +90,7 @@ static int64_t expires_ms(const struct source *source)
     return can_expire ? source->value.arrived_ms + source->config->expire_ms : INT64_MAX;
 }
 
-void sources_take_over(struct sources *sources, const struct sources *old, int64_t now_ms)
+void sources_take_over(struct sources *sources, const struct sources *old, struct moment now)
 {
     sources->last_serial = old->last_serial;
     for (struct source *source = sources->list; source < sources->list + sources->count; source++) {
@@ -103,7 +100,7 @@ void sources_take_over(struct sources *sources, const struct sources *old, int64
             continue;
         *source = *alike;
         source->config = config;
-        source->value.has_expired = now_ms >= expires_ms(source);
+        source->value.has_expired = now.monotonic_ms >= expires_ms(source);
         update_value(source);
         if (source->value.serial != 0 && !text_equal(source->value.text, alike->value.text))
             source->value.serial = ++sources->last_serial;
@@ -236,12 +233,12 @@ void sources_handle_poll(struct sources *sources, const struct source_poll *poll
     payload_clear(&payload);
 }
 
-int64_t sources_advance(struct sources *sources, int64_t now_ms)
+int64_t sources_advance(struct sources *sources, struct moment now)
 {
     int64_t deadline_ms = INT64_MAX;
     for (struct source *source = sources->list; source < sources->list + sources->count; source++) {
         int64_t due_ms = source->value.has_expired ? INT64_MAX : expires_ms(source);
-        if (now_ms >= due_ms) {
+        if (now.monotonic_ms >= due_ms) {
             source->value.has_expired = true;
             source->value.serial = ++sources->last_serial;
             update_value(source);

@@ -7,25 +7,25 @@
 #include "sensor.h"
 #include "source/sources.h"
 
-int real_parse(struct json_tree *tree, struct span text) __asm__("__real_json_tree_parse");
-int counted_parse(struct json_tree *tree, struct span text) __asm__("__wrap_json_tree_parse");
+void real_parse(struct json_tree *tree, struct span text) __asm__("__real_json_tree_parse");
+void counted_parse(struct json_tree *tree, struct span text) __asm__("__wrap_json_tree_parse");
 
 static unsigned parses;
 
-int counted_parse(struct json_tree *tree, struct span text)
+void counted_parse(struct json_tree *tree, struct span text)
 {
     parses++;
-    return real_parse(tree, text);
+    real_parse(tree, text);
 }
 
 int main(int argc, char **argv)
 {
     struct config *config;
-    struct sources *sources;
-    if (argc != 2 || config_load(&config, argv[1], NULL) < 0 || sources_new(&sources, config) < 0)
+    if (argc != 2 || config_load(&config, argv[1], NULL) < 0)
         return EXIT_FAILURE;
     char payload[SENSOR_PAYLOAD_SIZE];
     sensor_payload(payload, 0);
+    struct sources *sources = sources_new(config);
     sources_handle_message(
         sources, &(struct source_message){"bench/sensor", payload, strlen(payload), 0, true});
     unsigned numbers = 0;

@@ -64,9 +64,8 @@ static void compare_with_cjson(struct span payload)
         !(cJSON_IsObject(json) || cJSON_IsArray(json)) || (unsigned char)*text == 0xEF)
         return;
     struct json_tree tree;
-    require(json_tree_parse(&tree, (struct span){text, strlen(text)}) == 0 && tree.nodes &&
-                !tree.is_cut_short,
-            "sound JSON is read to its end");
+    json_tree_parse(&tree, (struct span){text, strlen(text)});
+    require(tree.nodes && !tree.is_cut_short, "sound JSON is read to its end");
     if (tree.nodes)
         require_same(tree.nodes, json);
     json_tree_clear(&tree);

@@ -14,7 +14,13 @@ struct rig {
     struct config *config;
     struct sources *sources;
     int64_t now_ms;
+    int64_t wall_offset_ms; /* the wall clock less now_ms */
 };
+
+static inline struct moment rig_now(const struct rig *rig)
+{
+    return (struct moment){rig->now_ms, rig->now_ms + rig->wall_offset_ms};
+}
 
 static inline void rig_unload(struct rig *rig)
 {
@@ -54,11 +60,11 @@ static inline void rig_reload(struct rig *rig, const char *sections)
     const struct config_reporter reporter = {.report = rig_print_error};
     struct rig old = *rig;
     assert_int_equal(config_parse(&rig->config, path, ini, strlen(ini), &reporter), 0);
-    assert_int_equal(sources_new(&rig->sources, rig->config), 0);
+    rig->sources = sources_new(rig->config);
     if (old.sources)
-        sources_take_over(rig->sources, old.sources, rig->now_ms);
+        sources_take_over(rig->sources, old.sources, rig_now(rig));
     rig_unload(&old);
-    sources_advance(rig->sources, rig->now_ms);
+    sources_advance(rig->sources, rig_now(rig));
 }
 
 /* As after a restart: the time goes on, and no value is left. */
@@ -73,7 +79,7 @@ static inline struct rig *rig_start(void **state, const char *sections)
 static inline int64_t rig_wait(struct rig *rig, int64_t ms)
 {
     rig->now_ms += ms;
-    return sources_advance(rig->sources, rig->now_ms);
+    return sources_advance(rig->sources, rig_now(rig));
 }
 
 /* The payload is copied to a block of its exact size, so that ASan sees a read past its end. */
@@ -84,7 +90,7 @@ static inline bool rig_deliver(struct rig *rig, struct source_message message)
         memcpy(copy, message.payload, message.size);
     message.payload = copy;
     bool is_taken = sources_handle_message(rig->sources, &message);
-    sources_advance(rig->sources, rig->now_ms);
+    sources_advance(rig->sources, rig_now(rig));
     return is_taken;
 }
 
