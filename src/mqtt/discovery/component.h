@@ -50,7 +50,7 @@ struct component_key component_key(struct component component);
 /* The kinds that each of the panel's keys has: no trigger for an event that it never sends. */
 uint32_t component_key_kinds(const struct panel_config *panel);
 
-/* These give a JSON object as text, which the caller frees; NULL when memory runs out. */
+/* These give a JSON object as text, which the caller frees. */
 char *component_print(struct component component, const char *device_id,
                       const struct config *config, size_t panel);
 

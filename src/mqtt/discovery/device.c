@@ -1,11 +1,11 @@
 #include "device.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "api/json.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "mqtt/topic.h"
@@ -30,20 +30,15 @@ static void append_id_word(char id[ID_SIZE], const char *word)
 static struct device *device_make(const char *discovery_prefix, const char *id, const char *node,
                                   const char *name)
 {
-    struct device *device = malloc(sizeof(*device));
-    if (!device)
-        return NULL;
+    struct device *device = xmalloc(sizeof(*device));
     *device = (struct device){
-        .discovery_prefix = strdup(discovery_prefix),
-        .id = strdup(id),
-        .node = strdup(node),
+        .discovery_prefix = xstrdup(discovery_prefix),
+        .id = xstrdup(id),
+        .node = xstrdup(node),
         .panel = -1,
     };
     snprintf(device->name, sizeof(device->name), "%s", name);
-    if (device->discovery_prefix && device->id && device->node)
-        return device;
-    device_free(device);
-    return NULL;
+    return device;
 }
 
 struct device *device_new(const struct config *config, size_t panel)
@@ -79,11 +74,8 @@ static struct part *find_or_add_part(struct device *device, const char *name)
         if (strcmp(device->parts[i].name, name) == 0)
             return &device->parts[i];
 
-    struct part *parts = reallocarray(device->parts, device->part_count + 1, sizeof(*parts));
-    if (!parts)
-        return NULL;
-    device->parts = parts;
-    struct part *part = &parts[device->part_count++];
+    device->parts = xreallocarray(device->parts, device->part_count + 1, sizeof(struct part));
+    struct part *part = &device->parts[device->part_count++];
     *part = (struct part){0};
     snprintf(part->name, sizeof(part->name), "%s", name);
     return part;
@@ -99,14 +91,11 @@ void device_retire(struct device *device)
     }
 }
 
-static bool make_present(struct device *device, const char *name, uint32_t kinds)
+static void make_present(struct device *device, const char *name, uint32_t kinds)
 {
     struct part *part = find_or_add_part(device, name);
-    if (!part)
-        return false;
     part->present |= kinds;
     part->leaving &= ~kinds;
-    return true;
 }
 
 static bool starts_on(const struct display_config *display, size_t panel)
@@ -114,35 +103,32 @@ static bool starts_on(const struct display_config *display, size_t panel)
     return display->digit_count > 0 && display->digits[0].panel == panel;
 }
 
-int device_follow(struct device *device, const struct config *config, size_t panel)
+void device_follow(struct device *device, const struct config *config, size_t panel)
 {
     const struct panel_config *settings = &config->panels[panel];
     const struct board *board = settings->board;
-    bool made =
-        make_present(device, settings->name,
-                     KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
-                         KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
-                         KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0));
-    for (size_t i = 0; made && i < config->display_count; i++)
+    make_present(device, settings->name,
+                 KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
+                     KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
+                     KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0));
+    for (size_t i = 0; i < config->display_count; i++)
         if (starts_on(&config->displays[i], panel))
-            made = make_present(device, config->displays[i].name,
-                                KIND_BIT(KIND_TEXT) | KIND_BIT(KIND_MESSAGE) |
-                                    KIND_BIT(KIND_COUNTDOWN_END) | KIND_BIT(KIND_ON_COUNTDOWN));
-    for (size_t i = 0; made && i < config->dial_count; i++)
+            make_present(device, config->displays[i].name,
+                         KIND_BIT(KIND_TEXT) | KIND_BIT(KIND_MESSAGE) |
+                             KIND_BIT(KIND_COUNTDOWN_END) | KIND_BIT(KIND_ON_COUNTDOWN));
+    for (size_t i = 0; i < config->dial_count; i++)
         if (starts_on(&config->displays[config->dials[i].display], panel))
-            made = make_present(device, config->dials[i].name, KIND_BIT(KIND_DIAL));
-    for (size_t i = 0; made && i < config->keypad_count; i++)
+            make_present(device, config->dials[i].name, KIND_BIT(KIND_DIAL));
+    for (size_t i = 0; i < config->keypad_count; i++)
         if (config->keypads[i].panel == panel)
-            made = make_present(device, config->keypads[i].name, KIND_BIT(KIND_ON_ENTRY));
-    for (size_t i = 0; made && i < board->led_count; i++)
-        made = make_present(device, board->leds[i].name,
-                            KIND_BIT(board->leds[i].color_count > 1 ? KIND_COLOR_LED : KIND_LED));
-    for (size_t i = 0; made && i < panel_config_key_count(settings); i++)
+            make_present(device, config->keypads[i].name, KIND_BIT(KIND_ON_ENTRY));
+    for (size_t i = 0; i < board->led_count; i++)
+        make_present(device, board->leds[i].name,
+                     KIND_BIT(board->leds[i].color_count > 1 ? KIND_COLOR_LED : KIND_LED));
+    for (size_t i = 0; i < panel_config_key_count(settings); i++)
         if (!(settings->secret_keys >> i & 1))
-            made = make_present(device, panel_config_key_name(settings, i),
-                                component_key_kinds(settings));
+            make_present(device, panel_config_key_name(settings, i), component_key_kinds(settings));
     device->panel = (int)panel;
-    return made ? 0 : -ENOMEM;
 }
 
 bool device_has_leaving(const struct device *device)
@@ -165,7 +151,7 @@ void device_forget_leaving(struct device *device)
 }
 
 /* One at a time: as a single tree they would take many times the memory of their text. */
-static bool write_components(FILE *stream, const struct device *device, const struct config *config)
+static void write_components(FILE *stream, const struct device *device, const struct config *config)
 {
     const char *separator = "";
     for (size_t i = 0; i < device->part_count; i++) {
@@ -179,21 +165,15 @@ static bool write_components(FILE *stream, const struct device *device, const st
                 part->present & KIND_BIT(kind)
                     ? component_print(component, device->id, config, (size_t)device->panel)
                     : component_print_stub(component);
-            if (!text ||
-                fprintf(stream, "%s\"%s\":%s", separator, component_key(component).text, text) < 0)
-                return false;
+            fprintf(stream, "%s\"%s\":%s", separator, component_key(component).text, text);
             separator = ",";
         }
     }
-    return true;
 }
 
 char *device_topic(const struct device *device)
 {
-    char *topic;
-    return asprintf(&topic, "%s/device/%s/config", device->discovery_prefix, device->id) < 0
-               ? NULL
-               : topic;
+    return xasprintf("%s/device/%s/config", device->discovery_prefix, device->id);
 }
 
 char *device_payload(const struct device *device, const struct config *config)
@@ -201,26 +181,21 @@ char *device_payload(const struct device *device, const struct config *config)
     AUTO_FREE char *shared = component_print_shared(device->id, config, (size_t)device->panel);
     char *text = NULL;
     size_t size;
-    FILE *stream = shared ? open_memstream(&text, &size) : NULL;
-    if (!stream)
-        return NULL;
+    FILE *stream = check_allocation(open_memstream(&text, &size));
 
     int open_length = (int)strlen(shared) - 1; /* less the closing brace */
-    bool written = fprintf(stream, "%.*s,\"cmps\":{", open_length, shared) > 0 &&
-                   write_components(stream, device, config) && fputs("}}", stream) >= 0;
-    if (fclose(stream) == 0 && written)
-        return text;
-    free(text);
-    return NULL;
+    fprintf(stream, "%.*s,\"cmps\":{", open_length, shared);
+    write_components(stream, device, config);
+    fputs("}}", stream);
+    bool is_whole = !ferror(stream);
+    return check_allocation(fclose(stream) == 0 && is_whole ? text : NULL);
 }
 
 /* "NAME:KINDS:0:0 " for each part, the set in hex: far less memory than JSON objects would take.
  * Format 1 of the state file has the two further numbers, which are not used. */
 static char *format_parts(const struct device *device)
 {
-    char *text = malloc(device->part_count * (NAME_SIZE + sizeof(":ffffffff:0:0")) + 1);
-    if (!text)
-        return NULL;
+    char *text = xmalloc(device->part_count * (NAME_SIZE + sizeof(":ffffffff:0:0")) + 1);
     char *end = text;
     *end = '\0';
     for (size_t i = 0; i < device->part_count; i++) {
@@ -252,8 +227,10 @@ static bool parse_parts(struct device *device, const char *text)
 
         uint32_t kinds, unused;
         if (!parse_kinds(&text, &kinds) || !parse_kinds(&text, &unused) ||
-            !parse_kinds(&text, &unused) || (kinds && !make_present(device, name, kinds)))
+            !parse_kinds(&text, &unused))
             return false;
+        if (kinds)
+            make_present(device, name, kinds);
         text += strspn(text, " ");
     }
     return true;
@@ -261,18 +238,14 @@ static bool parse_parts(struct device *device, const char *text)
 
 cJSON *device_to_json(const struct device *device)
 {
-    char *parts = format_parts(device);
+    AUTO_FREE char *parts = format_parts(device);
     cJSON *json = cJSON_CreateObject();
-    bool complete = parts && cJSON_AddStringToObject(json, "prefix", device->discovery_prefix) &&
-                    cJSON_AddStringToObject(json, "id", device->id) &&
-                    cJSON_AddStringToObject(json, "node", device->node) &&
-                    cJSON_AddStringToObject(json, "panel", device->name) &&
-                    cJSON_AddStringToObject(json, "parts", parts);
-    free(parts);
-    if (complete)
-        return json;
-    cJSON_Delete(json);
-    return NULL;
+    cJSON_AddStringToObject(json, "prefix", device->discovery_prefix);
+    cJSON_AddStringToObject(json, "id", device->id);
+    cJSON_AddStringToObject(json, "node", device->node);
+    cJSON_AddStringToObject(json, "panel", device->name);
+    cJSON_AddStringToObject(json, "parts", parts);
+    return json;
 }
 
 static const char *get_string(const cJSON *json, const char *name)
@@ -303,7 +276,7 @@ struct device *device_from_json(const cJSON *json)
         return NULL;
 
     struct device *device = device_make(prefix, id, node, name);
-    if (device && parse_parts(device, parts))
+    if (parse_parts(device, parts))
         return device;
     device_free(device);
     return NULL;

@@ -23,7 +23,7 @@ struct device {
     char *id;
     char *node;
     char name[NAME_SIZE];
-    int panel; /* its index in the configuration, or -1 */
+    int panel; /* its index in the running configuration, or -1; discovery_start sets it anew */
     enum step step;
     bool is_claimed; /* its node is online, and is no longer this daemon's */
     struct part *parts;
@@ -31,7 +31,7 @@ struct device {
     struct device *next;
 };
 
-/* Has no parts yet. NULL when memory runs out. */
+/* Has no parts yet. */
 struct device *device_new(const struct config *config, size_t panel);
 void device_free(struct device *device);
 
@@ -42,7 +42,7 @@ bool device_is_same(const struct device *a, const struct device *b);
 void device_retire(struct device *device);
 
 /* Makes the panel's components present, also those that were on their way out. */
-MUST_CHECK int device_follow(struct device *device, const struct config *config, size_t panel);
+void device_follow(struct device *device, const struct config *config, size_t panel);
 
 bool device_has_leaving(const struct device *device);
 
@@ -50,10 +50,11 @@ bool device_has_leaving(const struct device *device);
 void device_forget_leaving(struct device *device);
 
 /* Its discovery message: the components that are present, and a stub for each that is leaving. The
- * caller frees each text; NULL when memory runs out. */
+ * caller frees each text. */
 char *device_topic(const struct device *device);
 char *device_payload(const struct device *device, const struct config *config);
 
-/* NULL when memory runs out, or the JSON is not what device_to_json gives. */
 cJSON *device_to_json(const struct device *device);
+
+/* NULL if the JSON is not what device_to_json gives. */
 struct device *device_from_json(const cJSON *json);

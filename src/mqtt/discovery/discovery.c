@@ -15,6 +15,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/random.h"
 #include "base/timer.h"
 #include "device.h"
@@ -69,17 +70,13 @@ static void forget_devices(struct discovery *discovery)
 }
 
 /* Adds the configuration's panels, and makes all else leave. */
-static int follow_config(struct discovery *discovery, const struct config *config)
+static void follow_config(struct discovery *discovery, const struct config *config)
 {
     for (struct device *device = discovery->devices; device; device = device->next)
         device_retire(device);
 
-    for (size_t i = 0; config->discovery && i < config->panel_count; i++) {
-        struct device *device = device_new(config, i);
-        if (!device || device_follow(add_device(discovery, device), config, i) < 0)
-            return -ENOMEM;
-    }
-    return 0;
+    for (size_t i = 0; config->discovery && i < config->panel_count; i++)
+        device_follow(add_device(discovery, device_new(config, i)), config, i);
 }
 
 /* Fails only where the connection is full or lost, which is worth another try. */
@@ -87,10 +84,8 @@ static int publish_device(const struct discovery *discovery, const struct device
 {
     AUTO_FREE char *topic = device_topic(device);
     AUTO_FREE char *config = device->panel < 0 ? NULL : device_payload(device, discovery->config);
-    const char *payload = device->panel < 0 ? "" : config;
-    int result = topic && payload
-                     ? connection_publish(discovery->connection, topic, payload, DELIVERY_RETAINED)
-                     : -ENOMEM;
+    int result =
+        connection_publish(discovery->connection, topic, config ? config : "", DELIVERY_RETAINED);
     if (result == -ENOBUFS || result == -ENOTCONN)
         return result;
     if (result < 0)
@@ -152,9 +147,7 @@ static void load_devices(struct discovery *discovery, const cJSON *memory)
 
 int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory)
 {
-    struct discovery *discovery = calloc(1, sizeof(*discovery));
-    if (!discovery)
-        return -ENOMEM;
+    struct discovery *discovery = xcalloc(1, sizeof(*discovery));
     int result = timer_new(&discovery->timer, event, on_time, discovery);
     if (result < 0) {
         free(discovery);
@@ -212,11 +205,7 @@ void discovery_start(struct discovery *discovery, struct connection *connection,
                      struct subscriptions *subscriptions, const struct config *config)
 {
     subscriptions_clear(subscriptions, OWNER_DISCOVERY);
-    if (follow_config(discovery, config) < 0) {
-        log_warning("cannot announce the panels to Home Assistant: %s", strerror(ENOMEM));
-        discovery_stop(discovery);
-        return;
-    }
+    follow_config(discovery, config);
     discovery->connection = connection;
     config_free(discovery->config);
     discovery->config = config_ref(config);
@@ -281,11 +270,7 @@ void discovery_handle_message(struct discovery *discovery, const struct arrival 
 cJSON *discovery_memory(const struct discovery *discovery)
 {
     cJSON *json = cJSON_CreateArray();
-    for (const struct device *device = discovery->devices; json && device; device = device->next) {
-        if (!cJSON_AddItemToArray(json, device_to_json(device))) {
-            cJSON_Delete(json);
-            return NULL;
-        }
-    }
+    for (const struct device *device = discovery->devices; device; device = device->next)
+        cJSON_AddItemToArray(json, device_to_json(device));
     return json;
 }
