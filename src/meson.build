@@ -1,5 +1,7 @@
 # The libraries, from the pins up. Each folder sets NAME_sources and NAME_needs, and gets NAME_dep.
-foreach folder : ['base', 'sim', 'chip', 'bus', 'scan', 'config', 'source', 'panel', 'api', 'mqtt', 'setup']
+folders = ['base', 'sim', 'chip', 'bus', 'scan', 'config', 'source', 'panel', 'api']
+folders += ['node', 'mqtt', 'setup']
+foreach folder : folders
   subdir(folder)
   needs = get_variable(folder + '_needs')
   archive = static_library(

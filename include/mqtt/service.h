@@ -1,12 +1,12 @@
-/* The daemon on MQTT: commands and sources' messages in; the outbox and discovery out. It works the
- * same whether or not the broker is there. Main thread only. */
+/* The broker as a carrier of the node's topics, and all else that the daemon does on MQTT: sources
+ * and discovery. It works the same whether or not the broker is there. Main thread only. */
 #pragma once
 
 #include <cjson/cJSON.h>
 #include <systemd/sd-event.h>
 
 #include "base/error.h"
-#include "mqtt/outbox.h"
+#include "node/node.h"
 
 struct service_listener {
     /* A message has changed the panels: advance them before returning. */
@@ -18,19 +18,19 @@ struct service_listener {
 
 struct service;
 
-/* Borrows outbox. memory is what service_memory gave before a restart, in any shape, or NULL. */
-MUST_CHECK int service_new(struct service **out, sd_event *event, struct outbox *outbox,
+/* Borrows node. memory is what service_memory gave before a restart, in any shape, or NULL. */
+MUST_CHECK int service_new(struct service **out, sd_event *event, struct node *node,
                            const struct service_listener *listener, const cJSON *memory);
 void service_free(struct service *service);
 
 /* A new configuration takes two steps, with no turn of the event loop between them. The first may
- * fail, and changes nothing. The second configures the outbox too, and borrows as that does. The
+ * fail, and changes nothing. The second follows node_configure, and borrows as that does. The
  * calls below need one commit before them. */
 MUST_CHECK int service_prepare(struct service *service, const struct broker_config *broker,
                                struct error *error);
 void service_commit(struct service *service, const struct runtime *runtime);
 
-/* Takes no more messages; the outbox still works. */
+/* Takes no more messages; reports and events still go out. */
 void service_stop_listening(struct service *service);
 
 /* Publishes offline and disconnects. */

@@ -15,7 +15,3 @@ struct topic topic_make(const struct broker_config *broker, const char *format, 
 
 /* What follows PREFIX/NODE/ in topic, or NULL if it lies elsewhere. */
 const char *topic_rest(const struct broker_config *broker, const char *topic);
-
-/* The display with this name in its topics, or -ENOENT. Unlike the configuration, topics mind
- * case. */
-int topic_find_display(const struct config *config, const char *name);

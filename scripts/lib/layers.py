@@ -14,9 +14,10 @@ MAY_INCLUDE = {
     "source": "base config",
     "panel": "base chip config source",
     "api": "base chip scan config source panel",
-    "mqtt": "base chip scan config source panel api",
+    "node": "base chip scan config source panel api",
+    "mqtt": "base chip scan config source panel api node",
     "setup": "base bus chip scan config source panel",
-    "daemon": "base chip scan config source panel api mqtt setup",
+    "daemon": "base chip scan config source panel api node mqtt setup",
     "ctl": "base chip config source panel api mqtt",
 }
 

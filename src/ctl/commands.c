@@ -10,15 +10,11 @@
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "chip/frame.h"
+#include "feed.h"
 #include "output.h"
 #include "panel/content.h"
 #include "values.h"
 #include "verbs.h"
-
-int verb_accepted(const struct arguments *arguments)
-{
-    return arguments->options[OPTION_JSON] ? output_line("{\"ok\":true}") : 0;
-}
 
 /* Connects, chooses the target, sends the command and awaits the result. */
 static int send_command(const struct arguments *arguments, struct remote *remote,
@@ -35,7 +31,7 @@ static int send_command(const struct arguments *arguments, struct remote *remote
     struct error trouble;
     if (target_check(remote, display, &trouble) < 0)
         output_notice("accepted, but %s", trouble.text);
-    return verb_accepted(arguments);
+    return output_accepted(arguments);
 }
 
 static int check_text(const char *field, const char *text, size_t length_max, struct error *error)
@@ -271,5 +267,5 @@ int verb_dial(const struct arguments *arguments, struct remote *remote, struct e
     result = remote_follow(remote, display, "result", error);
     if (result >= 0)
         result = remote_command(remote, display, "dials/set", command, error);
-    return result < 0 ? result : verb_accepted(arguments);
+    return result < 0 ? result : output_accepted(arguments);
 }

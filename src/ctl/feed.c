@@ -2,6 +2,8 @@
  * Shows each line of standard input as it arrives. While the broker or the daemon is away it keeps
  * reading, so that the writer never blocks, and shows the newest line when they are back.
  */
+#include "feed.h"
+
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,8 +11,8 @@
 #include "base/encoding.h"
 #include "lines.h"
 #include "output.h"
+#include "target.h"
 #include "values.h"
-#include "verbs.h"
 
 struct feed {
     const struct arguments *arguments;
@@ -83,7 +85,7 @@ static int deliver(struct feed *feed, struct error *error)
 
     feed->pending = false;
     if (result >= 0)
-        return verb_accepted(feed->arguments);
+        return output_accepted(feed->arguments);
     feed->refused = true;
     output_notice("line %lu: %s", feed->line.number, cause.text);
     return 0;

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "mqtt/topic.h"
+#include "output.h"
 #include "verbs.h"
 
 #define DISCOVERY_FILTER "homeassistant/device/+/config"
@@ -100,5 +101,5 @@ int verb_forget(const struct arguments *arguments, struct remote *remote, struct
     if (result >= 0)
         result = clear_topics(remote, &forgetting, error);
     remote_listen(remote, NULL);
-    return result < 0 ? result : verb_accepted(arguments);
+    return result < 0 ? result : output_accepted(arguments);
 }

@@ -37,6 +37,11 @@ int output_line(const char *format, ...)
     return output_flush();
 }
 
+int output_accepted(const struct arguments *arguments)
+{
+    return arguments->options[OPTION_JSON] ? output_line("{\"ok\":true}") : 0;
+}
+
 void output_notice(const char *format, ...)
 {
     va_list values;

@@ -3,9 +3,14 @@
 
 #include <cjson/cJSON.h>
 
+#include "arguments.h"
+
 /* A line on stdout, flushed. Both return -EPIPE once nobody reads it. */
 int output_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int output_json(const cJSON *json);
+
+/* With --json, says that a command was accepted. */
+int output_accepted(const struct arguments *arguments);
 
 /* "ledkeyctl: ..." on stderr. */
 void output_notice(const char *format, ...) __attribute__((format(printf, 1, 2)));

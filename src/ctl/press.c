@@ -131,5 +131,5 @@ int verb_press(const struct arguments *arguments, struct remote *remote, struct 
     result = options[OPTION_UP] ? release_keys(&pressing, pressing.key_count, error)
                                 : press_keys(&pressing, hold_ms, error);
     remote_listen(remote, NULL);
-    return result < 0 ? result : verb_accepted(arguments);
+    return result < 0 ? result : output_accepted(arguments);
 }

@@ -19,11 +19,3 @@ int verb_dial(const struct arguments *arguments, struct remote *remote, struct e
 int verb_keys(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_press(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_view(const struct arguments *arguments, struct remote *remote, struct error *error);
-
-/* Sends each line of standard input as the field that has the verb's name, beside a copy of
- * options. Fails at the end if a line was refused, or if the last one could not be delivered. */
-MUST_CHECK int feed_run(const struct arguments *arguments, struct remote *remote,
-                        const cJSON *options, struct error *error);
-
-/* With --json, says that the command was accepted. */
-int verb_accepted(const struct arguments *arguments);

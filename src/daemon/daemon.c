@@ -28,7 +28,7 @@ struct daemon {
     const char *config_path;
     sd_event *event;
     struct runtime runtime; /* The daemon owns its config, panels and scanner. */
-    struct outbox *outbox;
+    struct node *node;
     struct service *service;
     struct poller *poller;
     struct state_store *store;
@@ -58,26 +58,26 @@ static void on_state_changed(void *userdata, size_t display)
     if (daemon->saved_ends_at_ms[display] != 0 &&
         panels_countdown_ends_at_ms(daemon->runtime.panels, display) == 0)
         state_store_hurry(daemon->store);
-    outbox_mark_state(daemon->outbox, display);
+    node_mark_state(daemon->node, display);
 }
 
 static void on_key_event(void *userdata, const struct key_event *event)
 {
     struct daemon *daemon = userdata;
-    outbox_send_key_event(daemon->outbox, event);
+    node_send_key_event(daemon->node, event);
 }
 
 static void on_publish(void *userdata, struct sender sender, const char *topic, const char *payload)
 {
     struct daemon *daemon = userdata;
-    outbox_send_action(daemon->outbox, sender, topic, payload);
+    node_publish(daemon->node, sender, topic, payload);
 }
 
 static void on_display_event(void *userdata, struct sender sender,
                              const struct display_event *event)
 {
     struct daemon *daemon = userdata;
-    outbox_send_display_event(daemon->outbox, sender, event);
+    node_send_display_event(daemon->node, sender, event);
     /* A shortened countdown is still saved with its old end, and would end again after a crash. */
     if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
         state_store_hurry(daemon->store);
@@ -92,7 +92,7 @@ static void advance(void *userdata)
         timer_cancel(daemon->deadline);
     else
         timer_set_at(daemon->deadline, deadline);
-    outbox_flush(daemon->outbox);
+    node_flush(daemon->node);
 }
 
 static struct moment moment_of(const struct scan_event *event)
@@ -117,18 +117,18 @@ static void handle_scan_event(struct daemon *daemon, const struct scan_event *ev
         char pins[256];
         scanner_describe_pins(runtime->scanner, event->panel, pins, sizeof(pins));
         log_info("panel %s is online: %s", name, pins);
-        outbox_mark_online(daemon->outbox, event->panel, true);
+        node_mark_online(daemon->node, event->panel, true);
         break;
     }
     case SCAN_EVENT_OFFLINE: {
         const char *problem = scanner_problem(runtime->scanner, event->panel);
         log_error("panel %s is offline: %s", name, problem ? problem : "it did not answer");
         panels_drop_keys(runtime->panels, event->panel, moment_of(event));
-        outbox_mark_online(daemon->outbox, event->panel, false);
+        node_mark_online(daemon->node, event->panel, false);
         break;
     }
     case SCAN_EVENT_SHOWN:
-        outbox_mark_shown(daemon->outbox, event->panel);
+        node_mark_shown(daemon->node, event->panel);
         break;
     }
 }
@@ -185,7 +185,7 @@ static void on_tick(void *userdata)
     timer_set_next_second(daemon->tick);
     tzset(); /* follows a change of the time zone */
     scanner_maintain(daemon->runtime.scanner);
-    outbox_tick(daemon->outbox);
+    node_tick(daemon->node);
     report_status(daemon);
     if (state_store_may_write(daemon->store) && clock_monotonic_ms() >= daemon->state_check_ms)
         save_state(daemon);
@@ -265,6 +265,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
     if (result < 0)
         return error_set(error, ENOTRECOVERABLE, "cannot start the scan thread: %s",
                          strerror(-result));
+    node_configure(daemon->node, &next);
     service_commit(daemon->service, &next);
     advance(daemon);
     return 0;
@@ -342,7 +343,7 @@ static void on_stop_poll(void *userdata)
         return;
     }
     for (size_t panel = 0; panel < daemon->runtime.config->panel_count; panel++)
-        outbox_mark_shown(daemon->outbox, panel);
+        node_mark_shown(daemon->node, panel);
     service_close(daemon->service);
 }
 
@@ -371,6 +372,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
 {
     const struct service_listener listener = {advance, on_service_closed, daemon};
     sd_event *event = daemon->event;
+    daemon->node = node_new(event, advance, daemon);
     int result = timer_new(&daemon->deadline, event, on_deadline, daemon);
     if (result >= 0)
         result = timer_new(&daemon->tick, event, on_tick, daemon);
@@ -381,9 +383,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
     if (result >= 0)
         result = state_store_new(&daemon->store);
     if (result >= 0)
-        result = outbox_new(&daemon->outbox, event);
-    if (result >= 0)
-        result = service_new(&daemon->service, event, daemon->outbox, &listener,
+        result = service_new(&daemon->service, event, daemon->node, &listener,
                              state_file_service_memory(stored));
     if (result >= 0)
         result = scanner_new(&daemon->runtime.scanner);
@@ -434,7 +434,7 @@ void daemon_free(struct daemon *daemon)
     poller_free(daemon->poller);
     scanner_free(daemon->runtime.scanner);
     service_free(daemon->service);
-    outbox_free(daemon->outbox);
+    node_free(daemon->node);
     panels_free(daemon->runtime.panels);
     config_free(daemon->runtime.config);
     state_store_free(daemon->store);

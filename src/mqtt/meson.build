@@ -3,11 +3,11 @@ subdir('discovery')
 
 mqtt_sources = connection_sources + discovery_sources + files(
   'history.c',
-  'service/inbox.c',
-  'service/outbox.c',
+  'service/memory.c',
   'service/service.c',
+  'service/stale_reports.c',
   'service/twin_watch.c',
   'subscriptions.c',
   'topic.c',
 )
-mqtt_needs = [api_dep, libmosquitto, libssl, threads]
+mqtt_needs = [node_dep, libmosquitto, libssl, threads]

@@ -1,6 +1,5 @@
 #include "mqtt/topic.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -23,10 +22,4 @@ struct topic topic_make(const struct broker_config *broker, const char *format, 
 const char *topic_rest(const struct broker_config *broker, const char *topic)
 {
     return text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
-}
-
-int topic_find_display(const struct config *config, const char *name)
-{
-    int display = config_find_display(config, name);
-    return display >= 0 && strcmp(config->displays[display].name, name) == 0 ? display : -ENOENT;
 }

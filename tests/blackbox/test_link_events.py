@@ -5,6 +5,7 @@ import time
 from harness.common import wait_for
 from harness.daemon import LED_KEY
 from harness.link import expect_online
+from harness.panel import Panel
 
 
 def kinds(events):
@@ -67,6 +68,24 @@ def test_keys_work_while_down_and_their_events_are_counted(client, relay, new_da
     # Repeats that arrived just as the link went, with no acknowledgement, count as well.
     repeats = [event for event in desk.events() if event["event_type"] == "repeat"]
     assert missing <= desk.stats()["dropped_events"] <= missing + len(repeats) + 2
+
+
+def test_a_loss_is_its_own_panels_after_a_reload_swaps_them(client, relay, new_daemon):
+    first, second = (LED_KEY.replace("desk", name) for name in "ab")
+    daemon = new_daemon(relay.start().port, first + second).start()
+    a, b = Panel(client, daemon, "a"), Panel(client, daemon, "b")
+    client.expect(f"{daemon.base}/status", lambda message: message.text == "online")
+
+    a.command("display", {"countdown": 2})
+    relay.stalled = {"up"}
+    time.sleep(2.5)  # the countdown ends, and the broker has 5 s to acknowledge that
+    daemon.reload(second + first)
+    daemon.expect_log("could not send")
+    since = client.mark()
+    relay.stalled = set()
+    client.expect(f"{daemon.base}/status", lambda message: message.text == "online", since)
+    assert "warning: a could not send" in daemon.log and "b could not" not in daemon.log
+    assert (a.stats()["dropped_events"], b.stats()["dropped_events"]) == (1, 0)
 
 
 def test_a_large_announcement_passes_a_full_socket_whole(client, relay, new_daemon):

@@ -1,42 +1,55 @@
-#include "mqtt/service.h"
-
+/* Routes between the broker's connection and the node, the sources and discovery. */
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "api/json.h"
-#include "base/clock.h"
+#include "api/command.h"
 #include "base/log.h"
-#include "inbox.h"
-#include "mqtt/discovery.h"
+#include "base/memory.h"
 #include "mqtt/topic.h"
-#include "twin_watch.h"
-
-/* Sensors change all day. Saving each change would wear out an SD card. */
-enum { SOURCES_SAVE_MS = 3600 * 1000 };
-
-struct service {
-    sd_event *event;
-    struct service_listener listener;
-    struct runtime runtime;
-    struct connection *connection; /* NULL with enabled = no */
-    struct connection *prepared;   /* the same one while the broker's settings stay the same */
-    struct subscriptions *subscriptions;
-    struct inbox inbox;
-    struct outbox *outbox;
-    struct discovery *discovery;
-    struct twin_watch twins;
-    bool has_stale_reports; /* a full socket kept them from being cleared */
-    cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
-    bool is_stopping;
-    cJSON *saved_sources;
-    int64_t sources_saved_ms;
-    struct error description;
-};
+#include "stale_reports.h"
+#include "state.h"
 
 static struct topic own_topic(const struct service *service, const char *rest)
 {
     return topic_make(&service->runtime.config->broker, "%s", rest);
+}
+
+static bool is_ready(void *userdata)
+{
+    return connection_is_up(((struct service *)userdata)->connection);
+}
+
+static int send_report(void *userdata, const char *rest, const char *payload, bool is_retained)
+{
+    struct service *service = userdata;
+    struct topic topic = own_topic(service, rest);
+    int result = connection_publish(service->connection, topic.text, payload,
+                                    is_retained ? DELIVERY_RETAINED : DELIVERY_PLAIN);
+    if (result != -EMSGSIZE)
+        return result;
+    /* A report that is too large must not block the others. */
+    log_warning("cannot publish %s: it is larger than the broker allows", topic.text);
+    return 0;
+}
+
+static int publish_event(void *userdata, const char *topic, const char *payload, unsigned tag)
+{
+    return connection_publish_event(((struct service *)userdata)->connection, topic, payload, tag);
+}
+
+static void list_command_filters(const struct config *config, struct subscriptions *subscriptions)
+{
+    const struct broker_config *broker = &config->broker;
+    /* The wildcards let a command to a misspelt name be refused. */
+    subscriptions_add(subscriptions, OWNER_REQUESTS, topic_make(broker, "+/+/get").text);
+    subscriptions_add(subscriptions, OWNER_COMMANDS, topic_make(broker, "+/+/set").text);
+    for (size_t display = 0; display < config->display_count; display++)
+        for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
+            if (config_panel_of(config, display) || !command_needs_panel(type))
+                subscriptions_add(subscriptions, OWNER_COMMANDS,
+                                  topic_make(broker, "%s/%s/set", config->displays[display].name,
+                                             command_type_name(type))
+                                      .text);
 }
 
 static void list_filters(struct service *service)
@@ -45,7 +58,7 @@ static void list_filters(struct service *service)
     for (enum owner owner = 0; owner < OWNER_COUNT; owner++)
         subscriptions_clear(subscriptions, owner);
 
-    inbox_subscribe(service->runtime.config, subscriptions);
+    list_command_filters(service->runtime.config, subscriptions);
     subscriptions_forget_stale_commands(subscriptions);
     const struct sources *sources = panels_sources(service->runtime.panels);
     for (size_t i = 0; i < sources_count(sources); i++)
@@ -67,44 +80,17 @@ static void subscribe(struct service *service)
 /* The node is online only once commands can reach it. */
 static void publish_reports(struct service *service)
 {
-    outbox_mark_displays(service->outbox);
-    outbox_mark_node_online(service->outbox, subscriptions_are_ready(service->subscriptions));
+    outbox_mark_retained(service->outbox, "#");
+    outbox_set_takes_commands(service->outbox, subscriptions_are_ready(service->subscriptions));
     outbox_flush(service->outbox);
-}
-
-static void note_announced(struct service *service, const char *name, const char *report)
-{
-    char rest[NAME_SIZE + sizeof("/stats")];
-    snprintf(rest, sizeof(rest), "%s/%s", name, report);
-    json_add(service->announced, NULL, cJSON_CreateString(rest));
-}
-
-/* The wildcards of OWNER_REPORTS find stale reports too, but RabbitMQ replays nothing to those. */
-static void withdraw_former_displays(struct service *service)
-{
-    const cJSON *each;
-    cJSON_ArrayForEach(each, service->announced)
-    {
-        if (cJSON_IsString(each) &&
-            outbox_withdraw_if_stale(service->outbox, own_topic(service, each->valuestring).text) ==
-                -ENOBUFS)
-            return;
-    }
-    const struct config *config = service->runtime.config;
-    cJSON_Delete(service->announced);
-    service->announced = cJSON_CreateArray();
-    for (size_t i = 0; i < config->display_count; i++) {
-        note_announced(service, config->displays[i].name, "info");
-        if (config_panel_of(config, i))
-            note_announced(service, config->displays[i].name, "stats");
-    }
 }
 
 /* For a new link, and for a new configuration on the same link. The reports go first: their replays
  * show whether this broker replays to wildcards. */
 static void announce(struct service *service)
 {
-    withdraw_former_displays(service);
+    /* OWNER_REPORTS finds stale reports too, but RabbitMQ replays nothing to its wildcards. */
+    stale_reports_check_list(service->outbox, service->runtime.config, &service->announced);
     publish_reports(service);
     discovery_start(service->discovery, service->connection, service->subscriptions,
                     service->runtime.config);
@@ -120,7 +106,8 @@ static void stop_listening(struct service *service)
 static void on_subscriptions_ready(void *userdata)
 {
     struct service *service = userdata;
-    outbox_mark_node_online(service->outbox, true);
+    outbox_mark_retained(service->outbox, "status");
+    outbox_set_takes_commands(service->outbox, true);
     outbox_flush(service->outbox);
 }
 
@@ -149,13 +136,14 @@ static void handle_node_message(struct service *service, const struct arrival *a
 static bool on_arrival(void *userdata, enum owner owner, const struct arrival *arrival)
 {
     struct service *service = userdata;
+    const struct config *config = service->runtime.config;
+    const char *rest = topic_rest(&config->broker, arrival->topic);
     switch (owner) {
     case OWNER_SOURCES:
         feed_sources(service, arrival);
         return true;
     case OWNER_REPORTS:
-        if (arrival->replayed &&
-            outbox_withdraw_if_stale(service->outbox, arrival->topic) == -ENOBUFS)
+        if (arrival->replayed && stale_reports_check(service->outbox, config, rest) == -ENOBUFS)
             service->has_stale_reports = true;
         return true;
     case OWNER_NODE:
@@ -165,7 +153,8 @@ static bool on_arrival(void *userdata, enum owner owner, const struct arrival *a
         discovery_handle_message(service->discovery, arrival);
         return true;
     default:
-        return inbox_handle_message(&service->inbox, arrival);
+        return !arrival->is_new ||
+               node_handle_command(service->node, rest, arrival->payload, arrival->size) != -EINVAL;
     }
 }
 
@@ -177,7 +166,7 @@ static void on_up(void *userdata)
               connection_describe(service->connection));
     log_info("%s; topics are under %s/%s/", service->description.text, broker->prefix,
              broker->node);
-    outbox_count_connect(service->outbox);
+    node_count_connect(service->node);
     if (service->is_stopping)
         return;
     announce(service);
@@ -208,8 +197,7 @@ static void on_answered(void *userdata, int id, bool granted)
 static void on_event_lost(void *userdata, unsigned tag)
 {
     struct service *service = userdata;
-    outbox_count_lost_event(service->outbox, tag);
-    service->listener.panels_changed(service->listener.userdata);
+    node_count_lost_event(service->node, tag);
 }
 
 static void on_drained(void *userdata)
@@ -227,24 +215,20 @@ static void on_closed(void *userdata)
     service->listener.closed(service->listener.userdata);
 }
 
-int service_new(struct service **out, sd_event *event, struct outbox *outbox,
+int service_new(struct service **out, sd_event *event, struct node *node,
                 const struct service_listener *listener, const cJSON *memory)
 {
-    struct service *service = calloc(1, sizeof(*service));
-    if (!service)
-        return -ENOMEM;
+    struct service *service = xcalloc(1, sizeof(*service));
     service->event = event;
     service->listener = *listener;
-    service->outbox = outbox;
-    service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
-    service->inbox =
-        (struct inbox){&service->runtime, outbox, listener->panels_changed, listener->userdata};
+    service->node = node;
+    node_set_broker(node, &(struct event_broker){publish_event, service});
 
+    const struct carrier carrier = {.is_ready = is_ready, .send = send_report, .userdata = service};
     const struct subscriptions_listener arrivals = {on_arrival, on_subscriptions_ready, service};
-    int result = subscriptions_new(&service->subscriptions, event, &arrivals,
-                                   json_field(memory, "commands"), json_field(memory, "sources"));
+    int result = outbox_new(&service->outbox, node, &carrier);
     if (result >= 0)
-        result = discovery_new(&service->discovery, event, json_field(memory, "discovery"));
+        result = service_restore(service, &arrivals, memory);
     if (result < 0)
         service_free(service);
     else
@@ -256,6 +240,7 @@ void service_free(struct service *service)
 {
     if (!service)
         return;
+    outbox_free(service->outbox);
     discovery_free(service->discovery);
     subscriptions_free(service->subscriptions);
     if (service->prepared != service->connection)
@@ -321,7 +306,6 @@ void service_commit(struct service *service, const struct runtime *runtime)
     config_free(service->runtime.config);
     service->runtime = *runtime;
     config_ref(runtime->config);
-    outbox_configure(service->outbox, runtime, service->connection);
     list_filters(service);
     if (connection_is_up(service->connection))
         announce(service);
@@ -337,10 +321,8 @@ void service_stop_listening(struct service *service)
 
 void service_close(struct service *service)
 {
-    outbox_flush_all(service->outbox);
-    /* If that cannot be sent, leave without a goodbye: the will says the same. */
-    if (connection_publish(service->connection, own_topic(service, "status").text, "offline",
-                           DELIVERY_RETAINED) < 0)
+    /* If "offline" cannot be sent, leave without a DISCONNECT: the will says the same. */
+    if (outbox_say_goodbye(service->outbox) < 0)
         on_closed(service);
     else
         connection_close(service->connection);
@@ -349,23 +331,4 @@ void service_close(struct service *service)
 const char *service_describe(const struct service *service)
 {
     return service->connection ? service->description.text : "MQTT is not enabled";
-}
-
-cJSON *service_memory(struct service *service)
-{
-    struct moment now = moment_now();
-    if (cJSON_GetArraySize(service->saved_sources) == 0 || service->is_stopping ||
-        now.monotonic_ms - service->sources_saved_ms >= SOURCES_SAVE_MS) {
-        cJSON_Delete(service->saved_sources);
-        service->saved_sources =
-            history_save(subscriptions_history(service->subscriptions, OWNER_SOURCES), &now);
-        service->sources_saved_ms = now.monotonic_ms;
-    }
-    cJSON *memory = cJSON_CreateObject();
-    json_add(memory, "commands",
-             history_save(subscriptions_history(service->subscriptions, OWNER_COMMANDS), NULL));
-    json_add(memory, "sources", cJSON_Duplicate(service->saved_sources, true));
-    json_add(memory, "announced", cJSON_Duplicate(service->announced, true));
-    json_add(memory, "discovery", discovery_memory(service->discovery));
-    return memory;
 }

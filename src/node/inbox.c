@@ -1,14 +1,15 @@
-#include "inbox.h"
-
+/* Messages on the set and get topics: checks each, applies it and answers it. */
 #include <errno.h>
 #include <string.h>
 
 #include "api/command.h"
 #include "api/json.h"
+#include "api/report.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/spelling.h"
 #include "base/utf8.h"
-#include "mqtt/topic.h"
+#include "internal.h"
 
 /* DISPLAY/SUBJECT/set or DISPLAY/SUBJECT/get. It has room to quote a name that is too long. */
 struct address {
@@ -37,9 +38,15 @@ static bool address_parse(struct address *address, const char *rest)
            strcmp(address->subject, "key") != 0;
 }
 
+int node_find_display(const struct config *config, const char *name)
+{
+    int display = config_find_display(config, name);
+    return display >= 0 && strcmp(config->displays[display].name, name) == 0 ? display : -ENOENT;
+}
+
 static int find_display(const struct config *config, const char *name, struct error *error)
 {
-    int display = topic_find_display(config, name);
+    int display = node_find_display(config, name);
     if (display >= 0)
         return display;
 
@@ -65,44 +72,48 @@ static int refuse_display(const struct address *address, struct error *error)
                      address->display, address->subject);
 }
 
-static int handle_get(const struct inbox *inbox, const struct address *address, size_t display,
+static int handle_get(struct node *node, const struct address *address, size_t display,
                       struct error *error)
 {
-    int panel = inbox->runtime->config->displays[display].panel;
+    int panel = node->runtime.config->displays[display].panel;
     if (panel < 0)
         return refuse_display(address, error);
-    if (strcmp(address->subject, "frame") == 0)
-        outbox_watch_frame(inbox->outbox, (size_t)panel);
-    else if (strcmp(address->subject, "stats") == 0)
-        outbox_mark_stats(inbox->outbox, (size_t)panel);
-    else
+    if (strcmp(address->subject, "frame") == 0) {
+        node_watch_frame(node, (size_t)panel);
+    } else if (strcmp(address->subject, "stats") == 0) {
+        if (node->runtime.config->source_count > 0)
+            outboxes_mark_sources(node);
+        outboxes_mark(node, display, REPORT_STATS);
+    } else {
         return error_set(error, ENOENT, "\"%s\" cannot be asked for; there are frame and stats",
                          address->subject);
-    outbox_flush(inbox->outbox);
+    }
+    node_flush(node);
     return 0;
 }
 
-static int apply(const struct inbox *inbox, const struct command *command, size_t display,
+static int apply(struct node *node, const struct command *command, size_t display,
                  struct error *error)
 {
     if (command->type == COMMAND_SIM) {
-        size_t panel = config_home_panel(inbox->runtime->config, display);
-        if (scanner_simulate(inbox->runtime->scanner, panel, command->sim.requests,
+        size_t panel = config_home_panel(node->runtime.config, display);
+        if (scanner_simulate(node->runtime.scanner, panel, command->sim.requests,
                              command->sim.count) < 0)
             return error_set(error, ENOBUFS, "too many sim commands are waiting; send it again");
         return 0;
     }
-    int result = command_apply(command, inbox->runtime->panels, display, moment_now(), error);
+    int result = command_apply(command, node->runtime.panels, display, moment_now(), error);
+    /* This comes before the answer, so that a client has the new state by then. */
     if (result >= 0)
-        inbox->panels_changed(inbox->userdata);
+        node->panels_changed(node->userdata);
     return result;
 }
 
 /* Sets *id, which the caller deletes, if the payload is read. */
-static int handle_set(const struct inbox *inbox, const struct address *address, size_t display,
-                      const struct arrival *message, cJSON **id, struct error *error)
+static int handle_set(struct node *node, const struct address *address, size_t display,
+                      const char *payload, size_t size, cJSON **id, struct error *error)
 {
-    const struct config *config = inbox->runtime->config;
+    const struct config *config = node->runtime.config;
     const struct panel_config *panel = config_panel_of(config, display);
     int type = find_command_type(address->subject, error);
     if (type < 0)
@@ -111,51 +122,46 @@ static int handle_set(const struct inbox *inbox, const struct address *address, 
         return refuse_display(address, error);
 
     struct command command;
-    int result = command_parse(&command, (enum command_type)type, panel, message->payload,
-                               message->size, error);
+    int result = command_parse(&command, (enum command_type)type, panel, payload, size, error);
     if (result >= 0)
-        result = apply(inbox, &command, display, error);
+        result = apply(node, &command, display, error);
     *id = command.id;
     command.id = NULL;
     command_clear(&command);
     return result;
 }
 
-bool inbox_handle_message(const struct inbox *inbox, const struct arrival *message)
+static void answer(struct node *node, const char *display, const char *refusal, const cJSON *id)
 {
-    const struct config *config = inbox->runtime->config;
+    AUTO_FREE char *topic = xasprintf("%s/result", display);
+    AUTO_FREE char *payload = json_finish(report_result(refusal, id));
+    outboxes_send_result(node, topic, payload);
+}
+
+int node_handle_command(struct node *node, const char *topic, const char *payload, size_t size)
+{
+    const struct config *config = node->runtime.config;
     struct address address;
-    if (!message->is_new || !address_parse(&address, topic_rest(&config->broker, message->topic)) ||
-        (message->size == 0 && !address.is_get))
-        return true;
+    if (!address_parse(&address, topic))
+        return -ENOENT;
+    if (size == 0 && !address.is_get)
+        return 0;
 
     struct error error;
     AUTO_DELETE cJSON *id = NULL;
     int result = find_display(config, address.display, &error);
     if (result >= 0)
-        result = address.is_get ? handle_get(inbox, &address, (size_t)result, &error)
-                                : handle_set(inbox, &address, (size_t)result, message, &id, &error);
+        result = address.is_get
+                     ? handle_get(node, &address, (size_t)result, &error)
+                     : handle_set(node, &address, (size_t)result, payload, size, &id, &error);
     if (result < 0) {
-        log_warning("refused a command on %s: %s", message->topic, error.text);
+        log_warning("refused a command on %s/%s/%s: %s", config->broker.prefix, config->broker.node,
+                    topic, error.text);
+        node->refused_commands++;
         if (!id)
-            id = command_find_id(message->payload, message->size);
+            id = command_find_id(payload, size);
     }
     if (result < 0 || id)
-        outbox_send_result(inbox->outbox, address.display, result < 0 ? error.text : NULL, id);
-    return result >= 0;
-}
-
-void inbox_subscribe(const struct config *config, struct subscriptions *subscriptions)
-{
-    const struct broker_config *broker = &config->broker;
-    /* The wildcards let a command to a misspelt name be refused. */
-    subscriptions_add(subscriptions, OWNER_REQUESTS, topic_make(broker, "+/+/get").text);
-    subscriptions_add(subscriptions, OWNER_COMMANDS, topic_make(broker, "+/+/set").text);
-    for (size_t display = 0; display < config->display_count; display++)
-        for (enum command_type type = 0; type < COMMAND_TYPE_COUNT; type++)
-            if (config_panel_of(config, display) || !command_needs_panel(type))
-                subscriptions_add(subscriptions, OWNER_COMMANDS,
-                                  topic_make(broker, "%s/%s/set", config->displays[display].name,
-                                             command_type_name(type))
-                                      .text);
+        answer(node, address.display, result < 0 ? error.text : NULL, id);
+    return result < 0 ? -EINVAL : 0;
 }

@@ -1,0 +1,30 @@
+/* The service's state, which service.c runs and memory.c carries over a restart. */
+#pragma once
+
+#include "mqtt/discovery.h"
+#include "mqtt/service.h"
+#include "node/outbox.h"
+#include "twin_watch.h"
+
+struct service {
+    sd_event *event;
+    struct service_listener listener;
+    struct node *node;
+    struct outbox *outbox;
+    struct runtime runtime;
+    struct connection *connection; /* NULL with enabled = no */
+    struct connection *prepared;   /* the same one while the broker's settings stay the same */
+    struct subscriptions *subscriptions;
+    struct discovery *discovery;
+    struct twin_watch twins;
+    bool has_stale_reports; /* a full socket kept them from being cleared */
+    cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
+    bool is_stopping;
+    cJSON *saved_sources;
+    int64_t sources_saved_ms;
+    struct error description;
+};
+
+/* Makes the parts that start from what service_memory gave: subscriptions, discovery, announced. */
+MUST_CHECK int service_restore(struct service *service,
+                               const struct subscriptions_listener *arrivals, const cJSON *memory);
