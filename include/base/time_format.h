@@ -12,5 +12,12 @@
  * more than TEXT_LENGTH_MAX characters. */
 MUST_CHECK int time_format_check(const char *format, struct error *error);
 
-/* Formats wall_ms as local time. format has passed time_format_check. */
-void time_format_apply(const char *format, int64_t wall_ms, char out[TEXT_SIZE]);
+/* Formats wall_ms as the time in zone, or as local time if that is NULL or empty. format has passed
+ * time_format_check. Main thread only. */
+void time_format_apply(const char *format, int64_t wall_ms, const char *zone, char out[TEXT_SIZE]);
+
+/* Refuses a locale that is not installed, or is not UTF-8. */
+MUST_CHECK int time_format_check_locale(const char *name, struct error *error);
+
+/* Days and months get their names from this locale from now on; with NULL, they are English. */
+void time_format_use_locale(const char *name);

@@ -2,11 +2,16 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <langinfo.h>
+#include <locale.h>
 #include <string.h>
 #include <time.h>
 
 #include "base/clock.h"
+#include "base/time_zone.h"
 #include "base/utf8.h"
+
+static locale_t names_locale; /* NULL: English */
 
 static size_t format_time(const char *format, const struct tm *time, char out[TEXT_SIZE])
 {
@@ -63,11 +68,42 @@ int time_format_check(const char *format, struct error *error)
     return 0;
 }
 
-void time_format_apply(const char *format, int64_t wall_ms, char out[TEXT_SIZE])
+void time_format_apply(const char *format, int64_t wall_ms, const char *zone, char out[TEXT_SIZE])
 {
-    time_t seconds = (time_t)(wall_ms / MS_PER_SECOND);
+    time_t seconds = (time_t)(wall_ms / MS_PER_SECOND - (wall_ms % MS_PER_SECOND < 0));
     struct tm local;
     out[0] = '\0';
+    locale_t usual_locale = uselocale(names_locale);
+    time_zone_enter(zone);
     if (localtime_r(&seconds, &local))
         format_time(format, &local, out);
+    time_zone_leave();
+    uselocale(usual_locale);
+}
+
+static locale_t open_locale(const char *name)
+{
+    return name ? newlocale(LC_TIME_MASK | LC_CTYPE_MASK, name, NULL) : NULL;
+}
+
+int time_format_check_locale(const char *name, struct error *error)
+{
+    locale_t locale = open_locale(name);
+    if (!locale)
+        return error_set(error, ENOENT,
+                         "the locale \"%.64s\" is not installed; \"locale -a\" lists those that "
+                         "are, and \"sudo dpkg-reconfigure locales\" adds one",
+                         name);
+    const char *encoding = nl_langinfo_l(CODESET, locale);
+    bool is_utf8 =
+        strcmp(encoding, "UTF-8") == 0 || strcmp(encoding, "ANSI_X3.4-1968") == 0; /* ASCII */
+    freelocale(locale);
+    return is_utf8 ? 0 : error_set(error, EINVAL, "the locale must be UTF-8, as de_DE.UTF-8 is");
+}
+
+void time_format_use_locale(const char *name)
+{
+    if (names_locale)
+        freelocale(names_locale);
+    names_locale = open_locale(name);
 }

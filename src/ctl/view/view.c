@@ -83,7 +83,7 @@ static void remember_event(struct view *view, const struct entry *panel, const c
 {
     char time[TEXT_SIZE];
     char held[32] = "";
-    time_format_apply("%H:%M:%S", clock_wall_ms(), time);
+    time_format_apply("%H:%M:%S", clock_wall_ms(), NULL, time);
     if (json_field(event, "held_ms"))
         snprintf(held, sizeof(held), "  %d ms", json_count(event, "held_ms", INT_MAX));
 

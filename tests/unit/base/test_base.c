@@ -92,11 +92,11 @@ static void test_a_clock_shows_local_time(void **state)
     char text[TEXT_SIZE];
     setenv("TZ", "EAST-2", 1);
     tzset();
-    time_format_apply("%H:%M:%S", INT64_C(86400000) + 61999, text);
+    time_format_apply("%H:%M:%S", INT64_C(86400000) + 61999, NULL, text);
     assert_string_equal(text, "02:01:01");
 
     /* 2^31 s, one past what a 32-bit time_t holds. */
-    time_format_apply("%Y-%m-%d %H:%M:%S", INT64_C(2147483648000), text);
+    time_format_apply("%Y-%m-%d %H:%M:%S", INT64_C(2147483648000), NULL, text);
     assert_string_equal(text, "2038-01-19 05:14:08");
 }
 
