@@ -7,6 +7,7 @@
 
 #include "base/common.h"
 #include "base/error.h"
+#include "base/time_zone.h"
 #include "config/config.h"
 
 enum content_type {
@@ -42,7 +43,8 @@ struct content {
     bool changes_countdown; /* adds countdown_s to the one that runs */
     enum align align;
     bool blink;
-    bool blink_colon; /* of a clock */
+    bool blink_colon;               /* of a clock */
+    char time_zone[TIME_ZONE_SIZE]; /* of a page's clock; empty for local time */
     unsigned scroll_ms;
     int64_t duration_ms; /* 0: lasting */
     int64_t expire_ms;   /* 0: never */

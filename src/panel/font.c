@@ -119,10 +119,47 @@ static const struct {
     [SYMBOL_UNKNOWN] = {"adg", "adgG"},
 };
 
-uint16_t font_pattern(char symbol, bool fourteen_segments)
+/* Cyrillic and Greek letters, and currency signs. NULL stands where seven segments cannot make
+ * one. A row's symbol is SYMBOL_EXTRA_FIRST plus its index. */
+static const struct {
+    const char *characters;
+    const char *seven;
+    const char *fourteen;
+} extra_glyphs[] = {
+    {"Бб", "acdefg", "acdefgG"}, {"ГгҐґЃѓΓγ", "aef", "aef"},
+    {"ДдΔδ", "bcdeg", "bcdkl"},  {"Жж", NULL, "hjklmn"},
+    {"Зз", "abcdg", "acdGk"},    {"ИиЙй", "bcdef", "bcefkl"},
+    {"ЛлΛλ", "abce", "bckl"},    {"ПпΠπ", "abcef", "abcef"},
+    {"УуЎў", "bcdfg", "bcdfgG"}, {"ФфΦφ", NULL, "abfgGjm"},
+    {"Цц", NULL, "bcdef."},      {"Чч", "bcfg", "bcfgG"},
+    {"Шш", NULL, "bcdefjm"},     {"Щщ", NULL, "bcdefjm."},
+    {"Ээ", "abcdg", "abcdG"},    {"Юю", NULL, "bcefgjm"},
+    {"Яя", "abcfg", "abcfgGl"},  {"Θθ", "abcdefg", "abcdefgG"},
+    {"Ξξ", "adg", "adgG"},       {"Σσς", NULL, "adhl"},
+    {"Ψψ", NULL, "bfgGjm"},      {"ΩΏωώ\u2126", "abdfg", "abdfgG"},
+    {"€", "adefg", "adefgG"},    {"£", "def", "dgGkm"},
+    {"¥", "bcdfg", "gGhkm"},     {"¢", "deg", "degGm"},
+};
+
+static const char *glyph_parts(char symbol, bool fourteen_segments)
 {
     unsigned index = (unsigned char)symbol;
-    const char *letter = fourteen_segments ? glyphs[index].fourteen : glyphs[index].seven;
+    if (index < SYMBOL_EXTRA_FIRST)
+        return fourteen_segments ? glyphs[index].fourteen : glyphs[index].seven;
+    index -= SYMBOL_EXTRA_FIRST;
+    return fourteen_segments ? extra_glyphs[index].fourteen : extra_glyphs[index].seven;
+}
+
+bool font_has_glyph(char symbol, bool fourteen_segments)
+{
+    return symbol != SYMBOL_UNKNOWN && glyph_parts(symbol, fourteen_segments);
+}
+
+uint16_t font_pattern(char symbol, bool fourteen_segments)
+{
+    const char *letter = glyph_parts(symbol, fourteen_segments);
+    if (!letter)
+        letter = glyph_parts(SYMBOL_UNKNOWN, fourteen_segments);
     unsigned pattern = 0;
     for (; *letter; letter++)
         pattern |= 1U << (strchr(part_letters, *letter) - part_letters);
@@ -174,6 +211,8 @@ static const struct {
     {0x02DA, 0x02DA, {SYMBOL_DEGREE}}, /* ring above */
     {0x0300, 0x036F, ""},              /* combining accents */
     {0x03BC, 0x03BC, "u"},             /* Greek mu */
+    {0x042B, 0x042B, "b|"},            /* Ы */
+    {0x044B, 0x044B, "b|"},            /* ы */
     {0x1E9E, 0x1E9E, "SS"},            /* ẞ */
     {0x2000, 0x200A, " "},             /* spaces of set widths */
     {0x200B, 0x200F, ""},              /* zero-width spaces, joiners and direction marks */
@@ -204,6 +243,31 @@ static const char *find_replacement(uint32_t character)
     return NULL;
 }
 
+/* The Cyrillic and Greek letters that are shown as Latin ones. */
+static const char *const lookalikes[128] = {
+    ['A'] = "АΑΆ",   ['B'] = "ВвΒβ",    ['C'] = "С",    ['E'] = "ЕЁЄєΕΈεέ", ['H'] = "НнΗΉ",
+    ['I'] = "ІЇΙΊΪ", ['J'] = "Ј",       ['K'] = "КкΚκ", ['M'] = "МмΜ",      ['N'] = "Ν",
+    ['O'] = "ОΟΌ",   ['P'] = "РΡ₽", ['S'] = "Ѕ",    ['T'] = "ТтΤτ",     ['X'] = "ХΧ",
+    ['Y'] = "ΥΎΫ",   ['Z'] = "Ζζ",      ['a'] = "аαά",  ['b'] = "ЬьЪъ",     ['c'] = "с",
+    ['e'] = "её",    ['i'] = "іїιίϊΐ",  ['j'] = "ј",    ['n'] = "ηή",       ['o'] = "оοό",
+    ['p'] = "рρ",    ['s'] = "ѕ",       ['u'] = "υύϋΰ", ['v'] = "ν",        ['x'] = "хχ",
+};
+
+static char non_latin_symbol(uint32_t character)
+{
+    char bytes[5] = "";
+    if (character == UTF8_INVALID)
+        return SYMBOL_UNKNOWN;
+    utf8_encode(character, bytes);
+    for (size_t i = 0; i < ARRAY_LENGTH(lookalikes); i++)
+        if (lookalikes[i] && strstr(lookalikes[i], bytes))
+            return (char)i;
+    for (size_t i = 0; i < ARRAY_LENGTH(extra_glyphs); i++)
+        if (strstr(extra_glyphs[i].characters, bytes))
+            return (char)(SYMBOL_EXTRA_FIRST + i);
+    return SYMBOL_UNKNOWN;
+}
+
 static char single_symbol(uint32_t character)
 {
     char base = ' ';
@@ -214,7 +278,7 @@ static char single_symbol(uint32_t character)
     else if (character >= 0xFF01 && character <= 0xFF5E) /* full-width ASCII */
         base = (char)(character - 0xFF01 + '!');
     if (base == ' ')
-        return SYMBOL_UNKNOWN;
+        return non_latin_symbol(character);
     return base;
 }
 

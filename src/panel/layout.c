@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "font.h"
 
 enum { DOT = 1U << PART_DOT, COLON = 1U << PART_COLON };
@@ -17,21 +18,25 @@ static bool is_mark(char symbol)
     return symbol == '.' || symbol == ',' || symbol == ':' || symbol == SYMBOL_SEPARATOR;
 }
 
-/* Which of free_parts a dot or colon would light; 0 for none, and for any other symbol. */
-static uint16_t mark_part(char symbol, unsigned free_parts)
+/* The part that a dot or colon would light, on a digit where `lit` is in use. Gives 0 if none is
+ * free, and for any other symbol. */
+static uint16_t mark_part(char symbol, struct digit_shape shape, unsigned lit)
 {
+    unsigned free_parts = shape.parts & ~lit;
     if (!is_mark(symbol))
         return 0;
     if (symbol == ':' && (free_parts & COLON))
         return COLON;
     if (free_parts & DOT)
         return DOT;
-    return symbol == SYMBOL_SEPARATOR ? (uint16_t)(free_parts & COLON) : 0;
+    bool may_use_colon =
+        symbol == SYMBOL_SEPARATOR || (shape.colon_is_point && !(shape.parts & DOT));
+    return may_use_colon ? (uint16_t)(free_parts & COLON) : 0;
 }
 
 static uint16_t own_digit(char symbol, struct digit_shape shape)
 {
-    uint16_t part = mark_part(symbol, shape.parts);
+    uint16_t part = mark_part(symbol, shape, 0);
     if (part)
         return part;
     if (symbol == SYMBOL_SEPARATOR)
@@ -39,14 +44,31 @@ static uint16_t own_digit(char symbol, struct digit_shape shape)
     return font_pattern(symbol, shape.fourteen_segments) & shape.parts;
 }
 
-/* Returns the index after the last digit used, which is above row->count if they run out. */
-static size_t lay_from(const struct row *row, const char *symbols, size_t start, uint16_t *patterns)
+/* Some boards have a first digit that can only show a 1, for example. */
+static bool is_misread(char symbol, struct digit_shape shape)
+{
+    uint16_t whole = font_pattern(symbol, shape.fourteen_segments);
+    uint16_t lit = whole & shape.parts;
+    if (lit == whole || !strchr("-." FIGURES, symbol))
+        return false;
+    for (const char *other = " -" FIGURES; *other; other++)
+        if (lit == font_pattern(*other, shape.fourteen_segments))
+            return own_digit(symbol, shape) == lit; /* else it is a point, and lights the dot */
+    return false;
+}
+
+/* Returns the index after the last digit used, which is above row->count if they run out.
+ * patterns and has_misread may be NULL. */
+static size_t lay_from(const struct row *row, const char *symbols, size_t start, uint16_t *patterns,
+                       bool *has_misread)
 {
     size_t digit = start;
     for (; *symbols && digit < row->count; digit++) {
         struct digit_shape shape = row->shapes[digit];
+        if (has_misread)
+            *has_misread |= is_misread(*symbols, shape);
         uint16_t pattern = own_digit(*symbols++, shape);
-        for (uint16_t part; (part = mark_part(*symbols, shape.parts & ~(unsigned)pattern));) {
+        for (uint16_t part; (part = mark_part(*symbols, shape, pattern));) {
             pattern |= part;
             symbols++;
         }
@@ -58,7 +80,7 @@ static size_t lay_from(const struct row *row, const char *symbols, size_t start,
 
 bool layout_fits(const struct row *row, const char *symbols)
 {
-    return lay_from(row, symbols, 0, NULL) <= row->count;
+    return lay_from(row, symbols, 0, NULL, NULL) <= row->count;
 }
 
 size_t layout_indent(size_t spare, enum align align)
@@ -74,9 +96,20 @@ static size_t find_start(const struct row *row, const char *symbols, enum align 
     for (const char *symbol = symbols; *symbol; symbol++)
         narrowest += !is_mark(*symbol);
 
+    /* A number moves to where its point meets the colon. From the right, the loop below finds that.
+     */
+    size_t point = strcspn(symbols, ".,");
+    bool has_point = point > 0 && symbols[point];
+    for (size_t digit = 0; has_point && align != ALIGN_RIGHT && digit < row->count; digit++) {
+        struct digit_shape shape = row->shapes[digit];
+        if (shape.colon_is_point && mark_part('.', shape, 0) == COLON && digit + 1 >= point &&
+            lay_from(row, symbols, digit + 1 - point, NULL, NULL) <= row->count)
+            return digit + 1 - point;
+    }
+
     size_t start = layout_indent(row->count - narrowest, align);
     for (; start > 0; start--) {
-        size_t end = lay_from(row, symbols, start, NULL);
+        size_t end = lay_from(row, symbols, start, NULL, NULL);
         if (end <= row->count && start <= layout_indent(row->count - (end - start), align))
             break;
     }
@@ -88,8 +121,17 @@ bool layout_place(const struct row *row, const char *symbols, enum align align, 
     if (!layout_fits(row, symbols))
         return false;
     memset(patterns, 0, row->count * sizeof(*patterns));
-    lay_from(row, symbols, find_start(row, symbols, align), patterns);
+    lay_from(row, symbols, find_start(row, symbols, align), patterns, NULL);
     return true;
+}
+
+bool layout_fits_number(const struct row *row, const char *symbols, enum align align)
+{
+    if (!layout_fits(row, symbols))
+        return false;
+    bool has_misread = false;
+    lay_from(row, symbols, find_start(row, symbols, align), NULL, &has_misread);
+    return !has_misread;
 }
 
 /* The last digit does not count: on an upside-down board it has no dot, and the mark simply
@@ -101,7 +143,7 @@ static bool joins_on_every_digit(const struct row *row, char symbol, char mark)
     size_t count = row->count > 1 ? row->count - 1 : row->count;
     for (size_t i = 0; i < count; i++) {
         struct digit_shape shape = row->shapes[i];
-        if (!mark_part(mark, shape.parts & ~(unsigned)own_digit(symbol, shape)))
+        if (!mark_part(mark, shape, own_digit(symbol, shape)))
             return false;
     }
     return true;
@@ -129,7 +171,7 @@ size_t layout_strip_length(const struct row *row, const char *symbols)
 static uint16_t cell_pattern(struct cell cell, struct digit_shape shape)
 {
     uint16_t pattern = own_digit(cell.symbol, shape);
-    return pattern | mark_part(cell.mark, shape.parts & ~(unsigned)pattern);
+    return pattern | mark_part(cell.mark, shape, pattern);
 }
 
 void layout_strip(const struct row *row, const char *symbols, size_t gap, size_t offset,

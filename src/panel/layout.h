@@ -11,6 +11,7 @@
 struct digit_shape {
     uint16_t parts; /* the pattern of all that is wired */
     bool fourteen_segments;
+    bool colon_is_point; /* without a dot, its colon serves as the decimal point */
 };
 
 /* A display's digits, from the left. */
@@ -40,6 +41,10 @@ bool layout_fits(const struct row *row, const char *symbols);
 
 /* Returns false, and writes nothing, if the symbols do not fit. ALIGN_DEFAULT is left. */
 bool layout_place(const struct row *row, const char *symbols, enum align align, uint16_t *patterns);
+
+/* Whether the symbols fit, and no figure or minus is lost or turns into another figure on a digit
+ * that lacks segments. */
+bool layout_fits_number(const struct row *row, const char *symbols, enum align align);
 
 /* How many digits the symbols take while they scroll. */
 size_t layout_strip_length(const struct row *row, const char *symbols);

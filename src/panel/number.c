@@ -91,44 +91,67 @@ static int decimal_needed_decimals(const struct decimal *decimal)
     return decimals;
 }
 
-static bool compose(const struct number *number, const char *figures, size_t zeros,
-                    const struct row *row, char text[TEXT_SIZE])
+/* A number on its way to a row. */
+struct fitting {
+    const struct number *number;
+    const char *suffix; /* the number's, or a shorter one */
+    const struct row *row;
+    enum align align;
+    char *text;
+};
+
+/* Writes the text, and returns whether it fits. */
+static bool compose(const struct fitting *fitting, const char *figures, size_t zeros)
 {
-    bool minus = number->value < 0 && strpbrk(figures, "123456789");
-    char *at = stpcpy(stpcpy(text, number->prefix), minus ? "-" : "");
+    bool minus = fitting->number->value < 0 && strpbrk(figures, "123456789");
+    char *at = stpcpy(stpcpy(fitting->text, fitting->number->prefix), minus ? "-" : "");
     memset(at, '0', zeros);
-    stpcpy(stpcpy(at + zeros, figures), number->suffix);
+    stpcpy(stpcpy(at + zeros, figures), fitting->suffix);
 
     char symbols[TEXT_SIZE];
-    symbols_from_text(text, symbols);
-    return utf8_length(text) <= TEXT_LENGTH_MAX && layout_fits(row, symbols);
+    symbols_from_text(fitting->text, symbols);
+    return utf8_length(fitting->text) <= TEXT_LENGTH_MAX &&
+           layout_fits_number(fitting->row, symbols, fitting->align);
 }
 
-static void pad_with_zeros(const struct number *number, const char *figures, const struct row *row,
-                           char text[TEXT_SIZE])
+static bool fit_decimal(const struct fitting *fitting, const struct decimal *decimal, int decimals)
 {
-    size_t fitting = 0;
-    size_t too_many = row->count;
-    while (fitting + 1 < too_many) {
-        size_t zeros = (fitting + too_many) / 2;
-        if (compose(number, figures, zeros, row, text))
-            fitting = zeros;
+    char buffer[FIGURES_SIZE];
+    const char *figures = decimal_round(decimal, decimals, buffer);
+    if (!compose(fitting, figures, 0))
+        return false;
+    size_t zeros = 0;
+    for (size_t too_many = fitting->row->count; fitting->number->zeros && zeros + 1 < too_many;) {
+        size_t middle = (zeros + too_many) / 2;
+        if (compose(fitting, figures, middle))
+            zeros = middle;
         else
-            too_many = zeros;
+            too_many = middle;
     }
-    compose(number, figures, fitting, row, text);
+    return !fitting->number->zeros || compose(fitting, figures, zeros);
 }
 
-static bool format_duration(const struct number *number, const struct row *row,
-                            char text[TEXT_SIZE])
+static bool fit_duration(const struct fitting *fitting)
 {
-    double seconds = round(fabs(number->value));
+    double seconds = round(fabs(fitting->number->value));
     char figures[COUNTDOWN_FORM_SIZE];
     for (unsigned form = 0; form < COUNTDOWN_FORM_COUNT && seconds < INT_MAX; form++)
-        if (countdown_write_form(form, (int)seconds, figures) &&
-            compose(number, figures, 0, row, text))
+        if (countdown_write_form(form, (int)seconds, figures) && compose(fitting, figures, 0))
             return true;
     return false;
+}
+
+/* °, °C or °F, however it is typed. No other unit may be shortened: 12 is not 12k. */
+static bool is_degrees(const char *suffix)
+{
+    char symbols[TEXT_SIZE];
+    symbols_from_text(suffix, symbols);
+    const char *at = symbols + strspn(symbols, " ");
+    if (*at++ != SYMBOL_DEGREE)
+        return false;
+    at += strspn(at, " ");
+    at += *at && strchr("CcFf", *at);
+    return at[strspn(at, " ")] == '\0';
 }
 
 struct number number_in_style(double value, int decimals, const struct number_style *style)
@@ -145,22 +168,27 @@ struct number number_in_style(double value, int decimals, const struct number_st
 _Static_assert(2 * AFFIX_SIZE + DISPLAY_DIGITS_MAX + FIGURES_SIZE <= TEXT_SIZE,
                "compose has room for any number");
 
-bool number_format(const struct number *number, const struct row *row, char text[TEXT_SIZE])
+bool number_format(const struct number *number, const struct row *row, enum align align,
+                   char text[TEXT_SIZE])
 {
+    struct fitting fitting = {number, number->suffix, row,
+                              align == ALIGN_DEFAULT ? ALIGN_RIGHT : align, text};
+    text[0] = '\0';
     if (!isfinite(number->value))
         return false;
     if (number->is_duration)
-        return format_duration(number, row, text);
+        return fit_duration(&fitting);
     struct decimal decimal = decimal_from(number->value);
     int decimals = number->decimals < 0 ? decimal_needed_decimals(&decimal) : number->decimals;
-    for (; decimals >= 0; decimals--) {
-        char buffer[FIGURES_SIZE];
-        const char *figures = decimal_round(&decimal, decimals, buffer);
-        if (!compose(number, figures, 0, row, text))
-            continue;
-        if (number->zeros)
-            pad_with_zeros(number, figures, row, text);
-        return true;
+    for (; decimals >= 0; decimals--)
+        if (fit_decimal(&fitting, &decimal, decimals))
+            return true;
+
+    static const char *const shorter_degrees[] = {"°", ""};
+    for (size_t i = 0; i < ARRAY_LENGTH(shorter_degrees) && is_degrees(number->suffix); i++) {
+        fitting.suffix = shorter_degrees[i];
+        if (fit_decimal(&fitting, &decimal, 0))
+            return true;
     }
     return false;
 }

@@ -7,6 +7,7 @@
 /* decimals are those that the value was written with, or -1. */
 struct number number_in_style(double value, int decimals, const struct number_style *style);
 
-/* Drops decimals until the number fits. Returns false where it is not known or still too wide. */
-MUST_CHECK bool number_format(const struct number *number, const struct row *row,
+/* Drops decimals until the number fits, and then shortens a suffix of degrees. Returns false where
+ * the number is not known or still too wide. */
+MUST_CHECK bool number_format(const struct number *number, const struct row *row, enum align align,
                               char text[TEXT_SIZE]);

@@ -35,7 +35,7 @@ bool content_equal(const struct content *a, const struct content *b)
     switch (a->type) {
     case CONTENT_TEXT:
     case CONTENT_CLOCK:
-        return strcmp(a->text, b->text) == 0;
+        return strcmp(a->text, b->text) == 0 && strcmp(a->time_zone, b->time_zone) == 0;
     case CONTENT_NUMBER:
         return number_equal(&a->number, &b->number);
     case CONTENT_COUNTDOWN:
@@ -113,7 +113,7 @@ static void text_symbols(const struct content *content, int64_t wall_ms, char sy
     memcpy(format, content->text, strlen(content->text) + 1);
     if (alignment(content) != ALIGN_RIGHT)
         pad_hours(format);
-    time_format_apply(format, wall_ms, text);
+    time_format_apply(format, wall_ms, content->time_zone, text);
     symbols_from_text(text, symbols);
     for (char *dot = strchr(symbols, '.'); dot; dot = strchr(dot, '.'))
         *dot = SYMBOL_SEPARATOR;
@@ -174,7 +174,7 @@ static int64_t draw_number(const struct content *content, const struct row *row,
 {
     char text[TEXT_SIZE];
     char symbols[TEXT_SIZE];
-    if (number_format(&content->number, row, text)) {
+    if (number_format(&content->number, row, content->align, text)) {
         symbols_from_text(text, symbols);
         layout_place(row, symbols, alignment(content), patterns);
     } else {
@@ -295,6 +295,6 @@ void timed_content_text(const struct timed_content *timed, const struct row *row
         text[0] = '\0';
     else if (content->type == CONTENT_TEXT && !expired)
         memcpy(text, content->text, strlen(content->text) + 1);
-    else if (expired || !number_format(&content->number, row, text))
+    else if (expired || !number_format(&content->number, row, content->align, text))
         write_dashes(row, text);
 }

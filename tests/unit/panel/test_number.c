@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "rig.h"
 
+#define FOUR "[panel four]\nboard = tm1637-4\ngpiochip = sim\n"
+
 enum { AS_IT_HAS = -1 };
 
 struct example {
@@ -124,7 +126,7 @@ static void what_does_not_fit_or_is_not_known_gives_dashes(void **state)
         plain(99999999.5, 1),
         plain(1.7e308, 9),
         plain(NAN, 1),
-        {1234567, 0, false, false, "", "°C"},
+        {1234567, 0, false, false, "", "hA"},
         {NAN, 1, true, false, "t", "°C"},
         {1, 0, false, false, "12345678", ""},
     };
@@ -144,6 +146,83 @@ static void without_dots_a_point_takes_a_digit_or_the_decimals_go(void **state)
                                        {{21.5, 1, false, false, "", "°C"}, "22*C"},
                                        {{1.5, 1, true, false, "", ""}, "01_5"},
                                        {.shown = NULL}});
+}
+
+static void only_degrees_are_shortened_to_fit(void **state)
+{
+    assert_examples(rig_start(state, FOUR), (struct example[]){
+                                                {{-9.4, 1, false, false, "", "°C"}, "-9*C"},
+                                                {{-9.6, 1, false, false, "", "°C"}, "-10*"},
+                                                {{101, 1, false, false, "", "℉"}, "101*"},
+                                                {{-100, 1, false, false, "", "°C"}, "-100"},
+                                                {{21, 0, false, false, "", " °C"}, " 21*"},
+                                                {{-12, 0, false, false, "t", "°"}, "t-12"},
+                                                {{-1000, 1, false, false, "", "°C"}, "----"},
+                                                {{1247, 0, false, false, "", "k"}, "----"},
+                                                {{12, 0, false, false, "", "°/h"}, "----"},
+                                                {.shown = NULL},
+                                            });
+}
+
+static void a_digit_that_lacks_segments_never_shows_another_figure(void **state)
+{
+    assert_examples(rig_start(state, "[panel half]\nboard = ./half-digit.ini\ngpiochip = sim\n"),
+                    (struct example[]){{plain(1999, 0), "1999"},
+                                       {plain(8000, 0), " ---"},
+                                       {plain(-123, 0), " ---"},
+                                       {plain(-12.3, 1), " -12"},
+                                       {plain(3.142, 3), " 3.14"},
+                                       {{7, 0, true, false, "", ""}, " 007"},
+                                       {.shown = NULL}});
+}
+
+/* The reference works in whole thousandths, and counts digits: a point takes none. */
+static void write_fitted(char out[64], int thousandths, int decimals, const char *suffix, int room)
+{
+    const char *const degrees[] = {"*C", "*", "", NULL};
+    const char *const other[] = {suffix, NULL};
+    for (const char *const *unit = *suffix == '*' ? degrees : other; *unit; unit++, decimals = 0) {
+        for (; decimals >= 0; decimals--) {
+            int one = (const int[]){1, 10, 100, 1000}[decimals];
+            int units = (abs(thousandths) + 500 / one) / (1000 / one);
+            char figures[32];
+            snprintf(figures, sizeof(figures), "%s%d%s%.*d%s", thousandths < 0 && units ? "-" : "",
+                     units / one, decimals ? "." : "", decimals, units % one, *unit);
+            int spare = room - (int)strlen(figures) + (decimals > 0);
+            if (spare >= 0) {
+                snprintf(out, 64, "%*s%s", spare, "", figures);
+                return;
+            }
+        }
+    }
+    snprintf(out, 64, "%.*s", room, "--------");
+}
+
+static void any_number_is_fitted_as_on_paper(void **state)
+{
+    const char *const suffixes[][2] = {{"", ""}, {"°C", "*C"}, {"h", "h"}, {"hPA", "hPA"}};
+    uint32_t seed = test_seed(1);
+    for (int room = 2; room <= 8; room++) {
+        char ini[128];
+        snprintf(ini, sizeof(ini), DESK "[display part]\ndigits = desk:1-%d\n", room);
+        struct rig *rig = rig_start(state, ini);
+        for (int i = 0; i < 1500; i++) {
+            uint32_t limit = 10;
+            for (uint32_t power = test_random(&seed, 9); power > 0; power--)
+                limit *= 10;
+            /* Half of them lie just below a power of ten, where rounding adds a figure. */
+            uint32_t size =
+                i % 2 ? test_random(&seed, limit) : limit - test_random(&seed, 600) % limit;
+            int thousandths = test_random(&seed, 2) ? (int)size : -(int)size;
+            const char *const *suffix = suffixes[test_random(&seed, ARRAY_LENGTH(suffixes))];
+            struct number number = plain(thousandths / 1000.0, (int)test_random(&seed, 4));
+            snprintf(number.suffix, sizeof(number.suffix), "%s", suffix[0]);
+            char expected[64];
+            write_fitted(expected, thousandths, number.decimals, suffix[1], room);
+            show_number(rig, number);
+            assert_shows(rig, expected);
+        }
+    }
 }
 
 static void a_number_can_be_aligned_left(void **state)
@@ -217,6 +296,9 @@ int main(void)
         rig_test(decimals_are_dropped_to_fit),
         rig_test(what_does_not_fit_or_is_not_known_gives_dashes),
         rig_test(without_dots_a_point_takes_a_digit_or_the_decimals_go),
+        rig_test(only_degrees_are_shortened_to_fit),
+        rig_test(a_digit_that_lacks_segments_never_shows_another_figure),
+        rig_test(any_number_is_fitted_as_on_paper),
         rig_test(a_number_can_be_aligned_left),
         rig_test(a_wide_display_shows_all_figures),
         rig_test(numeric_strings_are_read_strictly),

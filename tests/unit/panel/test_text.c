@@ -111,7 +111,8 @@ static void text_is_taken_as_people_type_it(void **state)
         {"ßÆ", "ssAE"},     {"e\u0301E", "eE"},   {"A\u030A.", "A."},  {"−1–—", "-1--"},
         {"“’”‘", "\"'\"'"}, {"1\u00A02", "1 2"},  {"1\u202F2", "1 2"}, {"1\t2\n", "1 2"},
         {"5ºC", "5°C"},     {"5℃", "5°C"},        {"5℉", "5°F"},       {"\uFEFF12", "12"},
-        {"1…", "1..."},     {"１２：３", "12:3"}, {"µm³", "um3"},
+        {"1…", "1..."},     {"１２：３", "12:3"}, {"µm³", "um3"},      {"21°С", "21°C"},
+        {"ΟΡΤ", "OPT"},     {"ВЕТЁ", "BETE"},     {"соре", "cope"},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(plain); i++) {
         rig_show(rig, text(plain[i].shown));
@@ -122,10 +123,35 @@ static void text_is_taken_as_people_type_it(void **state)
     }
 }
 
+static void cyrillic_greek_and_currencies_have_glyphs(void **state)
+{
+    assert_still(rig_start(state, DESK), ALIGN_DEFAULT,
+                 (struct example[]){{"ОС 21°С", "0C 21*C "},
+                                    {"ΟΡΤ", "0Pt     "},
+                                    {"БЗЧУИД", "634yUd  "},
+                                    {"0.23€£¥", "0.23ELy  "},
+                                    {"ЖШ", "##      "},
+                                    {0}});
+
+    /* 14 segments can make every letter of both alphabets. */
+    struct rig *rig = rig_start(state, FOURTEEN);
+    uint16_t bars = pattern_of(rig, '\x01');
+    const char *letters = "АБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯабвгдеёжзийклмнопрстуфхцчшщъыьэюя"
+                          "ΑΒΓΔΕΖΗΘΙΚΛΜΝΟΠΡΣΤΥΦΧΨΩαβγδεζηθικλμνοπρςστυφχψωάέήίόύώ€£¥¢";
+    while (*letters) {
+        struct content content = text("");
+        utf8_encode(utf8_next(&letters), content.text);
+        rig_show(rig, content);
+        if (rig_pattern(rig, 0) == bars || rig_pattern(rig, 0) == 0)
+            fail_msg("%s has no glyph", content.text);
+    }
+}
+
 static void the_longest_text_of_any_character_is_safe(void **state)
 {
     struct rig *rig = rig_start(state, DESK);
-    const uint32_t characters[] = {'.', ':', 0x01, 0x7F, 0xDF, 0x301, 0x2026, 0x2103, 0x10FFFF};
+    const uint32_t characters[] = {'.',   ':',   0x01,   0x7F,   0xDF,
+                                   0x301, 0x42B, 0x2026, 0x2103, 0x10FFFF};
     for (size_t i = 0; i < ARRAY_LENGTH(characters); i++) {
         struct content content = text("");
         char *at = content.text;
@@ -229,6 +255,7 @@ int main(void)
         rig_test(dots_join_the_digit_before_them),
         rig_test(width_is_counted_in_digits),
         rig_test(text_is_taken_as_people_type_it),
+        rig_test(cyrillic_greek_and_currencies_have_glyphs),
         rig_test(the_longest_text_of_any_character_is_safe),
         rig_test(text_is_aligned),
         rig_test(a_colon_lights_where_there_is_one),
