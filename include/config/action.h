@@ -1,7 +1,11 @@
-/* What a key or the end of a countdown does by itself: the "on." lines. */
+/* What a key, a countdown, a dial or a keypad does by itself: the "on." lines. */
 #pragma once
 
 #include <stddef.h>
+
+#include "base/arena.h"
+#include "base/common.h"
+#include "config/reporter.h"
 
 enum key_event_type {
     KEY_EVENT_PRESS,
@@ -36,7 +40,7 @@ struct publish_config {
 };
 
 struct action_config {
-    size_t key; /* see panel_config_key_name; unused at the end of a countdown, like event */
+    size_t key; /* see panel_config_key_name; like event, only for a key's action */
     enum key_event_type event;
     enum action_type type;
     size_t panel; /* whose light, LEDs and counters it uses */
@@ -44,7 +48,7 @@ struct action_config {
     size_t index; /* of the LED to toggle, the page or the dial */
     int amount;   /* the steps of brightness or of a dial, or the level from 0 (off) */
     struct publish_config publish;
-    /* Commands, from the reporter's read_command. The configuration frees them. */
+    /* Commands, from the reporter's read_command. */
     struct content *content;
     struct leds_change *leds;
 };
@@ -56,3 +60,9 @@ struct action_list {
 
 /* "press", "double_click" and so on. */
 const char *key_event_type_name(enum key_event_type type);
+
+/* Reads an action that comes from outside the file, for a key of that display. What the action
+ * points to is in the arena, which the caller clears, also after a failure. */
+MUST_CHECK int action_parse(struct action_config *action, struct arena *arena,
+                            const struct config *config, size_t display, const char *text,
+                            command_reader reader, struct error *error);

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/arena.h"
 #include "base/common.h"
 #include "chip/chip.h"
 #include "chip/frame.h"
@@ -65,7 +66,8 @@ struct board_key {
 };
 
 struct board {
-    char *name; /* "led-key"; NULL for a bare chip's plain layout */
+    struct arena arena; /* holds all that the fields below point to */
+    char *name;         /* "led-key"; NULL for a bare chip's plain layout */
     char *title;
     const struct chip *chip;
     char chip_name[NAME_SIZE];  /* the name that the user gave it, in lower case */

@@ -38,6 +38,6 @@ struct board_list {
     size_t count;
 };
 
-/* Lists the files without reading them. The caller clears *out, also after a failure. */
-int board_list_known(struct board_list *out, const char *config_path);
+/* Lists the files without reading them. The caller clears *out. */
+void board_list_known(struct board_list *out, const char *config_path);
 void board_list_clear(struct board_list *list);

@@ -38,8 +38,8 @@ struct broker_config {
 MUST_CHECK int broker_config_load(struct broker_config *out, const char *path,
                                   const struct config_reporter *reporter);
 
-/* The caller clears *out, also after a failure. */
-MUST_CHECK int broker_config_copy(struct broker_config *out, const struct broker_config *broker);
+/* Makes a copy that outlives the configuration. The caller clears *out. */
+void broker_config_copy(struct broker_config *out, const struct broker_config *broker);
 void broker_config_clear(struct broker_config *broker);
 bool broker_config_equal(const struct broker_config *a, const struct broker_config *b);
 

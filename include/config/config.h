@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/arena.h"
 #include "base/common.h"
 #include "config/broker.h"
 #include "config/dial.h"
@@ -39,6 +40,7 @@ struct display_config {
 };
 
 struct config {
+    struct arena arena;   /* holds all that the fields below point to */
     int other_references; /* besides that of the first owner */
     char *path;
     struct broker_config broker;

@@ -21,6 +21,7 @@ struct dial_config {
     struct number_style style; /* decimals is never -1 */
     int source;                /* or NO_SOURCE */
     struct publish_config publish;
+    struct action_list on_change;
 };
 
 static inline double dial_number(int64_t thousandths)

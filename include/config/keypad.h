@@ -20,4 +20,5 @@ struct keypad_config {
     bool is_secret;
     int64_t timeout_ms; /* 0: never */
     struct publish_config publish;
+    struct action_list on_entry;
 };

@@ -5,6 +5,11 @@ struct action_config;
 struct config;
 struct error;
 
+/* Reads the command in a show, clear, countdown or led action, or says what is wrong with it: see
+ * command_read_action. */
+typedef int (*command_reader)(const struct config *config, struct action_config *action,
+                              const char *name, const char *payload, struct error *error);
+
 /* Receives each error as one line, "FILE:LINE: cause", safe to print; a file that cannot be read
  * has no LINE. Wherever a reporter is asked for, NULL drops the errors. */
 struct config_reporter {
@@ -12,10 +17,8 @@ struct config_reporter {
     void *userdata;
     /* Gets such lines about what is valid but probably not meant. May be NULL. */
     void (*warn)(void *userdata, const char *line);
-    /* Reads the command in a show, clear, countdown or led action, or says what is wrong with it:
-     * see command_read_action. If NULL, those actions are not checked and do nothing. */
-    int (*read_command)(const struct config *config, struct action_config *action, const char *name,
-                        const char *payload, struct error *error);
+    /* If NULL, the actions that hold a command are not checked, and do nothing. */
+    command_reader read_command;
 };
 
 /* A report function whose userdata is an empty struct error, which gets the first line. */

@@ -187,8 +187,7 @@ static cJSON *json_for_word(const char *word)
 
 static void *copy_of(const void *value, size_t size)
 {
-    void *copy = malloc(size);
-    return copy ? memcpy(copy, value, size) : NULL;
+    return memcpy(xmalloc(size), value, size);
 }
 
 int command_read_action(const struct config *config, struct action_config *action, const char *name,
@@ -209,5 +208,5 @@ int command_read_action(const struct config *config, struct action_config *actio
         action->content = copy_of(&command.content, sizeof(command.content));
     }
     command_clear(&command);
-    return action->leds || action->content ? result : error_set(error, ENOMEM, "out of memory");
+    return result;
 }

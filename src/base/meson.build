@@ -1,4 +1,5 @@
 base_sources = files(
+  'arena.c',
   'clock.c',
   'duration.c',
   'encoding.c',

@@ -16,11 +16,7 @@ void board_free(struct board *board)
 {
     if (!board)
         return;
-    free(board->name);
-    free(board->title);
-    free(board->digits);
-    free(board->leds);
-    free(board->keys);
+    arena_clear(&board->arena);
     free(board);
 }
 
@@ -44,21 +40,14 @@ int board_new_plain(struct board **out, const char *chip_name)
     const struct chip *chip = chip_find(chip_name);
     if (!chip)
         return -ENOENT;
-    struct board *board = calloc(1, sizeof(*board));
-    if (!board)
-        return -ENOMEM;
-
+    struct board *board = xcalloc(1, sizeof(*board));
     board->chip = chip;
     utf8_copy(board->chip_name, sizeof(board->chip_name), chip_name);
     syntax_lower_case(board->chip_name);
     board->mode = (uint8_t)(chip->mode_count - 1);
-    board->title = strdup(board->chip_name);
-    board->digits = calloc(CHIP_GRIDS_MAX, sizeof(*board->digits));
-    board->keys = calloc(CHIP_KEYS_MAX, sizeof(*board->keys));
-    if (!board->title || !board->digits || !board->keys) {
-        board_free(board);
-        return -ENOMEM;
-    }
+    board->title = arena_strdup(&board->arena, board->chip_name);
+    board->digits = arena_calloc(&board->arena, CHIP_GRIDS_MAX, sizeof(*board->digits));
+    board->keys = arena_calloc(&board->arena, CHIP_KEYS_MAX, sizeof(*board->keys));
     lay_out_digits(board);
     board->key_count = chip_key_count(chip);
     for (unsigned key = 0; key < board->key_count; key++) {
@@ -79,13 +68,11 @@ char *board_name_from_path(const char *path)
 {
     const char *file = basename(path);
     size_t suffix = board_path_has_suffix(file) ? strlen(BOARD_FILE_SUFFIX) : 0;
-    AUTO_FREE char *stem = strndup(file, strlen(file) - suffix);
-    if (!stem)
-        return NULL;
+    AUTO_FREE char *stem = xstrndup(file, strlen(file) - suffix);
     syntax_lower_case(stem);
     char name[128]; /* it goes into JSON, and a file's name can be any bytes */
     utf8_escape(name, sizeof(name), stem);
-    return strdup(name);
+    return xstrdup(name);
 }
 
 int board_find_led(const struct board *board, const char *name)

@@ -1,4 +1,4 @@
-/* From a board's name to its file. */
+/* Finds the file of a board by its name, and suggests a name if there is no such board. */
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
@@ -15,10 +15,11 @@
 static bool exists_beside(const char *program, const char *path)
 {
     AUTO_FREE char *resolved = file_resolve(program, path);
-    return resolved && access(resolved, F_OK) == 0;
+    return access(resolved, F_OK) == 0;
 }
 
-/* Found from the program, so that it needs no path of the build and its prefix can move. */
+/* The shipped boards are looked for relative to the program. So they are also found when it runs
+ * from a build folder, or from an installation that has been moved. */
 static char *shipped_folder(void)
 {
     static const char installed[] = "../share/ledkey/boards/";
@@ -29,7 +30,7 @@ static char *shipped_folder(void)
         if (exists_beside(program, "../../build_config.h"))
             return file_resolve(program, "../../conf/boards/");
     }
-    return strdup(LEDKEY_DATA_DIR "/boards/");
+    return xstrdup(LEDKEY_DATA_DIR "/boards/");
 }
 
 static const struct board_entry *find_entry(const struct board_list *list, const char *name)
@@ -40,21 +41,13 @@ static const struct board_entry *find_entry(const struct board_list *list, const
     return NULL;
 }
 
-static int add_entry(struct board_list *list, const char *folder, const char *file)
+static void add_entry(struct board_list *list, const char *folder, const char *file)
 {
     AUTO_FREE char *name = board_name_from_path(file);
-    AUTO_FREE char *path = file_resolve(folder, file);
-    if (!name || !path)
-        return -ENOMEM;
     if (find_entry(list, name))
-        return 0;
-    struct board_entry *entries = reallocarray(list->entries, list->count + 1, sizeof(*entries));
-    if (!entries)
-        return -ENOMEM;
-    list->entries = entries;
-    entries[list->count++] = (struct board_entry){name, path};
-    name = path = NULL;
-    return 0;
+        return;
+    list->entries = xreallocarray(list->entries, list->count + 1, sizeof(*list->entries));
+    list->entries[list->count++] = (struct board_entry){xstrdup(name), file_resolve(folder, file)};
 }
 
 static int is_board_file(const struct dirent *entry)
@@ -62,21 +55,16 @@ static int is_board_file(const struct dirent *entry)
     return entry->d_name[0] != '.' && board_path_has_suffix(entry->d_name);
 }
 
-/* folder ends with a slash. One that is absent or closed to us has no boards. */
-static int add_folder(struct board_list *list, const char *folder)
+/* The folder's path ends with a slash. A folder that is missing or cannot be read is skipped. */
+static void add_folder(struct board_list *list, const char *folder)
 {
-    struct dirent **files;
+    struct dirent **files = NULL;
     int count = scandir(folder, &files, is_board_file, alphasort);
-    if (count < 0)
-        return errno == ENOMEM ? -ENOMEM : 0;
-    int result = 0;
     for (int i = 0; i < count; i++) {
-        if (result == 0)
-            result = add_entry(list, folder, files[i]->d_name);
+        add_entry(list, folder, files[i]->d_name);
         free(files[i]);
     }
     free(files);
-    return result;
 }
 
 static int compare_entries(const void *a, const void *b)
@@ -84,20 +72,17 @@ static int compare_entries(const void *a, const void *b)
     return strcmp(((const struct board_entry *)a)->name, ((const struct board_entry *)b)->name);
 }
 
-int board_list_known(struct board_list *out, const char *config_path)
+void board_list_known(struct board_list *out, const char *config_path)
 {
     *out = (struct board_list){0};
     char *folders[] = {file_resolve(config_path ? config_path : LEDKEY_CONFIG_FILE, "boards/"),
-                       strdup(LEDKEY_CONFIG_DIR "/boards/"), shipped_folder()};
-    int result = 0;
+                       xstrdup(LEDKEY_CONFIG_DIR "/boards/"), shipped_folder()};
     for (size_t i = 0; i < ARRAY_LENGTH(folders); i++) {
-        if (result == 0)
-            result = folders[i] ? add_folder(out, folders[i]) : -ENOMEM;
+        add_folder(out, folders[i]);
         free(folders[i]);
     }
     if (out->count > 0)
         qsort(out->entries, out->count, sizeof(*out->entries), compare_entries);
-    return result;
 }
 
 void board_list_clear(struct board_list *list)
@@ -128,7 +113,9 @@ static void keep_alphanumeric(char *out, size_t size, const char *text)
     *out = '\0';
 }
 
-/* Higher is better, and 0 is no likeness. A near spelling beats a name within a longer text. */
+/* Scores how likely it is that the user meant this name, with 0 for not at all. One wrong letter
+ * scores highest, then a name that is part of what was typed, then a spelling that is further off.
+ */
 static size_t likeness(const char *typed, const char *name)
 {
     char plain_typed[2 * NAME_SIZE];
@@ -181,15 +168,12 @@ int board_locate(char **path, const char *board, const char *config_path, struct
         *path = file_resolve(config_path, board);
     } else {
         __attribute__((cleanup(board_list_clear))) struct board_list list;
-        if (board_list_known(&list, config_path) == 0) {
-            const struct board_entry *entry = find_entry(&list, board);
-            if (!entry)
-                return refuse_name(&list, board, error);
-            *path = strdup(entry->path);
-        }
+        board_list_known(&list, config_path);
+        const struct board_entry *entry = find_entry(&list, board);
+        if (!entry)
+            return refuse_name(&list, board, error);
+        *path = xstrdup(entry->path);
     }
-    if (!*path)
-        return error_set(error, ENOMEM, "out of memory");
     struct error cause;
     int result = file_check(*path, &cause);
     return result < 0 ? error_set(error, -result, "the board file %.300s cannot be read: %s", *path,

@@ -122,22 +122,16 @@ static void *allocate_items(struct section *section, size_t count_max, size_t it
                         "a board may have at most %zu %s", count_max, section->word);
         section->setting_count = count_max;
     }
-    if (section->setting_count == 0)
-        return NULL;
-    void *items =
-        diagnostics_allocated(section->diagnostics, calloc(section->setting_count, item_size));
-    if (!items)
-        section->setting_count = 0;
-    return items;
+    return arena_calloc(section->arena, section->setting_count, item_size);
 }
 
 static void read_heading(struct board *board, struct section *section, const char *chip_name)
 {
     struct diagnostics *diagnostics = section->diagnostics;
-    board->name = diagnostics_allocated(diagnostics, board_name_from_path(diagnostics->path));
+    board->name = arena_adopt(section->arena, board_name_from_path(diagnostics->path));
     const struct setting *title = section_take(section, "title");
-    board->title = title && *title->value.text ? setting_text(title, TITLE_LENGTH_MAX)
-                                               : diagnostics_copy(diagnostics, board->name);
+    board->title =
+        title && *title->value.text ? setting_text(title, TITLE_LENGTH_MAX) : board->name;
 
     const struct setting *chip = section_take(section, "chip");
     board->chip = setting_chip(chip);
@@ -328,9 +322,8 @@ int board_parse(struct board **out, const char *path, const void *bytes, size_t 
                 const char *chip_name, const struct config_reporter *reporter)
 {
     struct document document;
-    bool is_text = document_parse(&document, path, bytes, size);
-    struct board *board = diagnostics_allocated(&document.diagnostics, calloc(1, sizeof(*board)));
-    if (is_text && board)
+    struct board *board = xcalloc(1, sizeof(*board));
+    if (document_parse(&document, &board->arena, path, bytes, size))
         read_board(board, &document, chip_name);
     int result = document_finish(&document, reporter);
     if (result < 0)

@@ -36,7 +36,7 @@ static char *read_host(struct section *section)
     else if (colon && colon == strrchr(host, ':'))
         setting_error(setting, "host may not hold a port: give that as port = NUMBER");
     else
-        return diagnostics_allocated(section->diagnostics, strndup(host, length));
+        return arena_adopt(section->arena, xstrndup(host, length));
     return NULL;
 }
 
@@ -74,8 +74,8 @@ static void read_identity(struct broker_config *broker, struct section *section)
         setting_error(strlen(prefix) > strlen(node) ? prefix_setting : node_setting,
                       "prefix and node together are longer than the limit of %d bytes",
                       TOPIC_BASE_BYTES_MAX);
-    broker->prefix = diagnostics_copy(section->diagnostics, prefix);
-    broker->node = diagnostics_copy(section->diagnostics, node);
+    broker->prefix = arena_strdup(section->arena, prefix);
+    broker->node = arena_strdup(section->arena, node);
 
     /* Brokers with access rules refuse a client id that has a slash. */
     char usual_id[TOPIC_BASE_BYTES_MAX + 2];
@@ -85,7 +85,7 @@ static void read_identity(struct broker_config *broker, struct section *section)
     const struct setting *id_setting = section_take(section, "client_id");
     const char *id = setting_string(id_setting, usual_id);
     topic_check_characters(id_setting, id);
-    broker->client_id = diagnostics_copy(section->diagnostics, id);
+    broker->client_id = arena_strdup(section->arena, id);
 }
 
 int password_file_read(char **out, const char *path, struct error *error)
@@ -97,8 +97,6 @@ int password_file_read(char **out, const char *path, struct error *error)
         return result;
     size_t length;
     AUTO_FREE char *text = encoding_decode(bytes, size, &length);
-    if (!text)
-        return error_set(error, ENOMEM, "out of memory");
     while (length > 0 && text[length - 1] == '\n')
         text[--length] = '\0';
     if (strcspn(text, "\n") != length)
@@ -112,7 +110,7 @@ int password_file_read(char **out, const char *path, struct error *error)
 
 static void read_named_password(struct broker_config *broker, const struct setting *setting)
 {
-    AUTO_FREE char *path = setting_path(setting);
+    const char *path = setting_path(setting);
     struct error error;
     if (path && password_file_read(&broker->password, path, &error) < 0)
         setting_error(setting, "password_file %.300s cannot be read: %s", path, error.text);
@@ -141,6 +139,13 @@ static void silence_line_after(struct section *section, const struct setting *pa
         section->settings[next].taken = true;
 }
 
+static void erase_and_free(void *password)
+{
+    if (password)
+        explicit_bzero(password, strlen(password));
+    free(password);
+}
+
 static void read_login(struct broker_config *broker, struct section *section)
 {
     const struct setting *username = section_take(section, "username");
@@ -160,11 +165,12 @@ static void read_login(struct broker_config *broker, struct section *section)
                           : "its quotes or blanks may be part of it or not; put it in double "
                             "quotes with no comment after it, or use password_file");
     else if (password)
-        broker->password = setting_copy(password);
+        broker->password = setting_has_value(password) ? xstrdup(password->value.text) : NULL;
     else if (file)
         read_named_password(broker, file);
     else if (username)
         read_credential(broker, username);
+    arena_adopt_with(section->arena, broker->password, erase_and_free);
 
     if (password && !*password->value.text)
         silence_line_after(section, password);
@@ -228,32 +234,32 @@ int broker_config_load(struct broker_config *out, const char *path,
         return result;
 
     struct document document;
-    document_parse(&document, path, bytes, size);
+    struct arena arena = {0};
+    struct broker_config broker = {0};
+    document_parse(&document, &arena, path, bytes, size);
     document_mind_only(&document, "mqtt");
-    broker_read(out, document_take_single(&document, "mqtt"));
+    broker_read(&broker, document_take_single(&document, "mqtt"));
+    broker_config_copy(out, &broker);
+    arena_clear(&arena);
     return document_finish(&document, reporter);
 }
 
-int broker_config_copy(struct broker_config *out, const struct broker_config *broker)
+void broker_config_copy(struct broker_config *out, const struct broker_config *broker)
 {
     *out = *broker;
     char **texts[] = {&out->host,      &out->username,  &out->password,
                       &out->ca_file,   &out->cert_file, &out->key_file,
                       &out->client_id, &out->prefix,    &out->node};
-    int result = 0;
     for (size_t i = 0; i < ARRAY_LENGTH(texts); i++)
-        if (*texts[i] && !(*texts[i] = strdup(*texts[i])))
-            result = -ENOMEM;
-    return result;
+        if (*texts[i])
+            *texts[i] = xstrdup(*texts[i]);
 }
 
 void broker_config_clear(struct broker_config *broker)
 {
-    if (broker->password)
-        explicit_bzero(broker->password, strlen(broker->password));
     free(broker->host);
     free(broker->username);
-    free(broker->password);
+    erase_and_free(broker->password);
     free(broker->ca_file);
     free(broker->cert_file);
     free(broker->key_file);

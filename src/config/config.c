@@ -18,18 +18,14 @@ static void read_homeassistant(struct config *config, struct section *section)
     if (strlen(prefix) > DISCOVERY_PREFIX_BYTES_MAX)
         setting_error(setting, "prefix is longer than the limit of %d bytes",
                       DISCOVERY_PREFIX_BYTES_MAX);
-    config->discovery_prefix = diagnostics_copy(section->diagnostics, prefix);
+    config->discovery_prefix = arena_strdup(section->arena, prefix);
 }
 
-static char *default_state_file(struct diagnostics *diagnostics)
+static char *default_state_file(struct arena *arena)
 {
     const char *folders = getenv("STATE_DIRECTORY"); /* systemd joins several with colons */
     int length = folders ? (int)strcspn(folders, ":") : 0;
-    if (length == 0)
-        return NULL;
-    char *path;
-    return diagnostics_allocated(
-        diagnostics, asprintf(&path, "%.*s/state.json", length, folders) < 0 ? NULL : path);
+    return length > 0 ? arena_adopt(arena, xasprintf("%.*s/state.json", length, folders)) : NULL;
 }
 
 static void read_daemon(struct config *config, struct section *section)
@@ -42,7 +38,7 @@ static void read_daemon(struct config *config, struct section *section)
 
     const struct setting *state_file = section_take(section, "state_file");
     if (!state_file)
-        config->state_file = default_state_file(section->diagnostics);
+        config->state_file = default_state_file(section->arena);
     else if (word_to_bool(state_file->value.text) == 1)
         setting_error(state_file, "state_file must be a file's path, or no");
     else if (*state_file->value.text && word_to_bool(state_file->value.text) != 0)
@@ -54,6 +50,11 @@ static void read_sections(struct config *config, struct document *document,
                           const struct config_reporter *reporter)
 {
     struct section *sections[DISPLAYS_MAX];
+    /* A section adds at most one display, and at most one source. */
+    config->displays =
+        arena_calloc(&config->arena, document->section_count, sizeof(*config->displays));
+    config->sources =
+        arena_calloc(&config->arena, document->section_count, sizeof(*config->sources));
     broker_read(&config->broker, document_take_single(document, "mqtt"));
     read_homeassistant(config, document_take_single(document, "homeassistant"));
     read_daemon(config, document_take_single(document, "daemon"));
@@ -65,48 +66,44 @@ static void read_sections(struct config *config, struct document *document,
     keypads_read(config, document);
     for (size_t i = 0; i < config->panel_count; i++)
         panel_read_text(config, i, sections[config->panels[i].display]);
-    for (size_t i = 0; i < config->display_count; i++)
-        actions_read(config, i, sections[i], reporter);
-}
 
-static struct config *read_config(struct document *document, const struct config_reporter *reporter)
-{
-    struct diagnostics *diagnostics = &document->diagnostics;
-    struct config *config = diagnostics_allocated(diagnostics, calloc(1, sizeof(*config)));
-    if (!config)
-        return NULL;
-    config->path = diagnostics_copy(diagnostics, diagnostics->path);
-    size_t displays = document->section_count + 1; /* at most one for each section */
-    config->displays =
-        diagnostics_allocated(diagnostics, calloc(displays, sizeof(*config->displays)));
-    if (config->displays)
-        read_sections(config, document, reporter);
-    return config;
+    command_reader reader = reporter ? reporter->read_command : NULL;
+    for (size_t i = 0; i < config->display_count; i++)
+        triggers_read_display(config, i, sections[i], reader);
+    for (size_t i = 0; i < config->dial_count; i++)
+        config->dials[i].on_change =
+            triggers_read_named(config, config->dials[i].display,
+                                document_section(document, "dial", i), "on.change", reader);
+    for (size_t i = 0; i < config->keypad_count; i++)
+        config->keypads[i].on_entry =
+            triggers_read_named(config, config->keypads[i].display,
+                                document_section(document, "keypad", i), "on.entry", reader);
 }
 
 /* A misplaced setting may belong in a kind of section that the file lacks. To hear of those
  * settings too, let the readers read one empty section of each kind, and drop the result. */
 static void learn_all_settings(struct document *document)
 {
+    struct config dropped = {0};
     struct document blank;
-    document_make_blank(&blank, document);
-    config_free(read_config(&blank, NULL));
+    document_make_blank(&blank, &dropped.arena, document);
+    read_sections(&dropped, &blank, NULL);
     document_learn(document, &blank);
-    if (document_finish(&blank, NULL) == -ENOMEM)
-        document->diagnostics.out_of_memory = true;
+    (void)!document_finish(&blank, NULL);
+    arena_clear(&dropped.arena);
 }
 
 int config_parse(struct config **out, const char *path, const void *bytes, size_t size,
                  const struct config_reporter *reporter)
 {
     struct document document;
-    struct config *config = NULL;
-    if (document_parse(&document, path, bytes, size)) {
-        config = read_config(&document, reporter);
+    struct config *config = xcalloc(1, sizeof(*config));
+    config->path = arena_strdup(&config->arena, path);
+    if (document_parse(&document, &config->arena, path, bytes, size)) {
+        read_sections(config, &document, reporter);
         learn_all_settings(&document);
     }
-    if (!document.diagnostics.out_of_memory)
-        document_refuse_rest(&document);
+    document_refuse_rest(&document);
     int result = document_finish(&document, reporter);
     if (result < 0)
         config_free(config);
@@ -134,33 +131,6 @@ void config_free(const struct config *reference)
     struct config *config = (struct config *)reference;
     if (!config || config->other_references-- > 0)
         return;
-    for (size_t i = 0; i < config->panel_count; i++) {
-        action_list_clear(&config->panels[i].actions);
-        panel_clear(&config->panels[i]);
-    }
-    for (size_t i = 0; i < config->display_count; i++) {
-        free(config->displays[i].digits);
-        free(config->displays[i].text);
-        action_list_clear(&config->displays[i].on_countdown_finished);
-    }
-    for (size_t i = 0; i < config->dial_count; i++)
-        dial_clear(&config->dials[i]);
-    for (size_t i = 0; i < config->keypad_count; i++)
-        publish_clear(&config->keypads[i].publish);
-    for (size_t i = 0; i < config->page_count; i++)
-        page_clear(&config->pages[i]);
-    for (size_t i = 0; i < config->source_count; i++)
-        source_clear(&config->sources[i]);
-    broker_config_clear(&config->broker);
-    free(config->path);
-    free(config->discovery_prefix);
-    free(config->state_file);
-    free(config->panels);
-    free(config->displays);
-    free(config->pages);
-    free(config->dials);
-    free(config->keypads);
-    free(config->indicators);
-    free(config->sources);
+    arena_clear(&config->arena);
     free(config);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 
 /* More than any real file has; something that is not INI at all would fill the screen. */
@@ -21,7 +22,9 @@ static void format_message(char out[MESSAGE_SIZE], const char *path, unsigned li
                            const char *cause)
 {
     char raw[PATH_MAX + MESSAGE_SIZE];
-    if (line > 0)
+    if (!path)
+        snprintf(raw, sizeof(raw), "%s", cause);
+    else if (line > 0)
         snprintf(raw, sizeof(raw), "%s:%u: %s", path, line, cause);
     else
         snprintf(raw, sizeof(raw), "%s: %s", path, cause);
@@ -40,17 +43,12 @@ void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, enum seve
         return;
     }
     if (!diagnostics->entries)
-        diagnostics->entries = calloc(ERRORS_MAX + WARNINGS_MAX, sizeof(*diagnostics->entries));
-    char *copy = diagnostics->entries ? strdup(message) : NULL;
-    if (!copy) {
-        diagnostics->out_of_memory = true;
-        return;
-    }
+        diagnostics->entries = xcalloc(ERRORS_MAX + WARNINGS_MAX, sizeof(*diagnostics->entries));
     diagnostics->counts[severity]++;
     size_t at = diagnostics->count++;
     for (; at > 0 && diagnostics->entries[at - 1].line > line; at--)
         diagnostics->entries[at] = diagnostics->entries[at - 1];
-    diagnostics->entries[at] = (struct diagnostic){line, severity, copy};
+    diagnostics->entries[at] = (struct diagnostic){line, severity, xstrdup(message)};
 }
 
 void diagnostics_add_list(struct diagnostics *diagnostics, unsigned line, enum severity severity,
@@ -86,18 +84,6 @@ void diagnostics_forget(struct diagnostics *diagnostics, unsigned first, unsigne
     diagnostics->count = kept;
 }
 
-void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer)
-{
-    if (!pointer)
-        diagnostics->out_of_memory = true;
-    return pointer;
-}
-
-char *diagnostics_copy(struct diagnostics *diagnostics, const char *text)
-{
-    return text ? diagnostics_allocated(diagnostics, strdup(text)) : NULL;
-}
-
 static void report(const struct config_reporter *reporter, enum severity severity,
                    const char *message)
 {
@@ -126,11 +112,9 @@ int diagnostics_finish(struct diagnostics *diagnostics, const struct config_repo
     }
     free(diagnostics->entries);
 
-    if (diagnostics->out_of_memory || diagnostics->overflowed)
-        diagnostics_report_one(reporter, diagnostics->path,
-                               diagnostics->out_of_memory ? "out of memory"
-                                                          : "too many errors to list them all");
-    return diagnostics->out_of_memory ? -ENOMEM : failed ? -EINVAL : 0;
+    if (diagnostics->overflowed)
+        diagnostics_report_one(reporter, diagnostics->path, "too many errors to list them all");
+    return failed ? -EINVAL : 0;
 }
 
 void config_keep_first_error(void *userdata, const char *line)

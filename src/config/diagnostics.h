@@ -12,14 +12,14 @@ struct diagnostic;
 
 enum severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_COUNT };
 
-/* Start with (struct diagnostics){.path = path}, and end with diagnostics_finish. */
+/* Start with (struct diagnostics){.path = path}, and end with diagnostics_finish. Without a path,
+ * a message is the cause alone. */
 struct diagnostics {
     const char *path;
     struct diagnostic *entries;
     size_t count;
     unsigned counts[SEVERITY_COUNT];
     bool overflowed;
-    bool out_of_memory;
 };
 
 /* An error. Line 0 is the file as a whole. */
@@ -36,13 +36,7 @@ void diagnostics_adopt(struct diagnostics *diagnostics, unsigned line, enum seve
 /* Forgets what was found from line `first` to the one before `end`. */
 void diagnostics_forget(struct diagnostics *diagnostics, unsigned first, unsigned end);
 
-/* Returns pointer. If it is NULL, the whole file fails with "out of memory". */
-void *diagnostics_allocated(struct diagnostics *diagnostics, void *pointer);
-
-/* strdup, checked in that way. NULL gives NULL. */
-char *diagnostics_copy(struct diagnostics *diagnostics, const char *text);
-
-/* Reports and frees them all. Returns 0 if there was no error, else -EINVAL or -ENOMEM. */
+/* Reports and frees them all. Returns 0 if there was no error, else -EINVAL. */
 MUST_CHECK int diagnostics_finish(struct diagnostics *diagnostics,
                                   const struct config_reporter *reporter);
 

@@ -81,9 +81,3 @@ void dials_read(struct config *config, struct document *document)
     for (struct section *section; (section = document_take_named(document, "dial"));)
         read_dial(config, section);
 }
-
-void dial_clear(struct dial_config *dial)
-{
-    number_style_clear(&dial->style);
-    publish_clear(&dial->publish);
-}

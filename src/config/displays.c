@@ -5,7 +5,6 @@
 
 struct reader {
     struct config *config;
-    struct diagnostics *diagnostics;
     const struct display_config *owners[PANELS_MAX][BOARD_DIGITS_MAX];
 };
 
@@ -75,13 +74,11 @@ size_t displays_read_own(const struct config *config, struct section *section)
 static void append_digit(struct reader *reader, struct display_config *display, size_t panel,
                          size_t digit)
 {
-    struct display_digit *digits = diagnostics_allocated(
-        reader->diagnostics,
-        reallocarray(display->digits, display->digit_count + 1, sizeof(*digits)));
-    if (!digits)
-        return;
-    display->digits = digits;
-    digits[display->digit_count++] = (struct display_digit){(uint8_t)panel, (uint8_t)digit};
+    if (!display->digits)
+        display->digits =
+            arena_calloc(&reader->config->arena, DISPLAY_DIGITS_MAX, sizeof(*display->digits));
+    display->digits[display->digit_count++] =
+        (struct display_digit){(uint8_t)panel, (uint8_t)digit};
     reader->owners[panel][digit] = display;
 }
 
@@ -154,7 +151,7 @@ static void read_display(struct reader *reader, struct section *section)
 void displays_read(struct config *config, struct document *document,
                    struct section *sections[DISPLAYS_MAX])
 {
-    struct reader reader = {.config = config, .diagnostics = &document->diagnostics};
+    struct reader reader = {.config = config};
     for (struct section *section; (section = document_take_named(document, "display"));) {
         if (config->display_count == DISPLAYS_MAX) {
             section_error(section, "there may be at most %d panels and displays together",

@@ -39,14 +39,11 @@ static void add_section(struct parser *parser, const char *word, const char *nam
         parser->rest = NULL;
         return;
     }
-    struct section *sections = diagnostics_allocated(
-        &document->diagnostics,
-        reallocarray(document->sections, document->section_count + 1, sizeof(*sections)));
-    if (!sections)
-        return;
-    document->sections = sections;
-    parser->section = &sections[document->section_count++];
+    document->sections =
+        xreallocarray(document->sections, document->section_count + 1, sizeof(struct section));
+    parser->section = &document->sections[document->section_count++];
     *parser->section = (struct section){.document = document,
+                                        .arena = document->arena,
                                         .diagnostics = &document->diagnostics,
                                         .line = parser->line,
                                         .word = word,
@@ -132,15 +129,12 @@ static struct setting *add_setting(struct section *section, char *name, unsigned
                         SETTINGS_MAX);
         return NULL;
     }
-    struct setting *settings = diagnostics_allocated(
-        section->diagnostics,
-        reallocarray(section->settings, section->setting_count + 1, sizeof(*settings)));
-    if (!settings)
-        return NULL;
-    section->settings = settings;
-    settings[section->setting_count] =
-        (struct setting){.diagnostics = section->diagnostics, .line = line, .name = name};
-    return &settings[section->setting_count++];
+    section->settings =
+        xreallocarray(section->settings, section->setting_count + 1, sizeof(struct setting));
+    struct setting *setting = &section->settings[section->setting_count++];
+    *setting = (struct setting){
+        .arena = section->arena, .diagnostics = section->diagnostics, .line = line, .name = name};
+    return setting;
 }
 
 static void read_setting(struct parser *parser, char *line)
@@ -169,9 +163,10 @@ static void read_setting(struct parser *parser, char *line)
         setting->garbled = !read_value(parser, name, separator + 1, &setting->value);
 }
 
-bool document_parse(struct document *document, const char *path, const void *bytes, size_t size)
+bool document_parse(struct document *document, struct arena *arena, const char *path,
+                    const void *bytes, size_t size)
 {
-    *document = (struct document){.diagnostics.path = path};
+    *document = (struct document){.arena = arena, .diagnostics.path = path};
     struct diagnostics *diagnostics = &document->diagnostics;
     if (size > CONFIG_FILE_BYTES_MAX) {
         diagnostics_add(diagnostics, 0, "it is larger than the limit of %d KiB",
@@ -179,9 +174,7 @@ bool document_parse(struct document *document, const char *path, const void *byt
         return false;
     }
     size_t length;
-    document->text = diagnostics_allocated(diagnostics, encoding_decode(bytes, size, &length));
-    if (!document->text)
-        return false;
+    document->text = encoding_decode(bytes, size, &length);
     if (strlen(document->text) != length) {
         diagnostics_add(diagnostics, 1 + syntax_count(document->text, '\n'),
                         "a NUL byte: the file is damaged, or not text");
@@ -257,11 +250,22 @@ struct section *document_take_named(struct document *document, const char *word)
     return NULL;
 }
 
+struct section *document_section(struct document *document, const char *word, size_t index)
+{
+    struct section *section = document->sections;
+    while (strcmp(section->word, word) != 0 || index-- > 0)
+        section++;
+    return section;
+}
+
 struct section *document_take_single(struct document *document, const char *word)
 {
     struct diagnostics *diagnostics = &document->diagnostics;
-    document->absent = (struct section){
-        .document = document, .diagnostics = diagnostics, .word = word, .name = ""};
+    document->absent = (struct section){.document = document,
+                                        .arena = document->arena,
+                                        .diagnostics = diagnostics,
+                                        .word = word,
+                                        .name = ""};
     struct section *first = document_take_named(document, word);
     for (struct section *part = first; part; part = document_take_named(document, word)) {
         if (*part->name)
@@ -302,10 +306,7 @@ void *document_allocate(struct document *document, const char *word, size_t coun
             section->taken = true;
         }
     }
-    void *items = diagnostics_allocated(&document->diagnostics, calloc(count + 1, item_size));
-    while (!items && document_take_named(document, word))
-        continue;
-    return items;
+    return arena_calloc(document->arena, count, item_size);
 }
 
 static struct setting *take_setting(struct section *section, const char *name, bool skip_taken)
@@ -337,12 +338,13 @@ void *section_allocate(struct section *section, const char *pattern, size_t item
     size_t count = 0;
     for (size_t i = 0; i < section->setting_count; i++)
         count += matches(section->settings[i].name, pattern);
-    return count ? diagnostics_allocated(section->diagnostics, calloc(count, item_size)) : NULL;
+    return arena_calloc(section->arena, count, item_size);
 }
 
-void document_make_blank(struct document *blank, const struct document *document)
+void document_make_blank(struct document *blank, struct arena *arena,
+                         const struct document *document)
 {
-    *blank = (struct document){.diagnostics.path = ""};
+    *blank = (struct document){.arena = arena, .diagnostics.path = ""};
     for (size_t i = 0; i < document->known_count; i++)
         if (!document->known[i].setting)
             add_section(&(struct parser){.document = blank}, document->known[i].word, "");

@@ -9,11 +9,13 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/arena.h"
 #include "diagnostics.h"
 #include "hint.h"
 #include "syntax.h"
 
 struct setting {
+    struct arena *arena;
     struct diagnostics *diagnostics;
     unsigned line;
     char *name;         /* in lower case */
@@ -24,6 +26,7 @@ struct setting {
 
 struct section {
     struct document *document;
+    struct arena *arena;
     struct diagnostics *diagnostics;
     unsigned line;
     const char *word; /* "panel", in lower case */
@@ -37,6 +40,7 @@ struct section {
 enum { KNOWN_NAMES_MAX = 256 };
 
 struct document {
+    struct arena *arena; /* gets all that the readers allocate, and outlives the document */
     struct diagnostics diagnostics;
     char *text; /* all the strings above point into it */
     struct section *sections;
@@ -51,7 +55,8 @@ struct document {
 
 /* Leaves out what is malformed or repeated, with an error. Returns false if it could not look at
  * the lines at all. Either way, end with document_finish. */
-bool document_parse(struct document *document, const char *path, const void *bytes, size_t size);
+bool document_parse(struct document *document, struct arena *arena, const char *path,
+                    const void *bytes, size_t size);
 
 /* Reports the errors and frees the document; returns as diagnostics_finish does. */
 MUST_CHECK int document_finish(struct document *document, const struct config_reporter *reporter);
@@ -72,8 +77,11 @@ struct section *document_take_single(struct document *document, const char *word
 /* The next section [word NAME] that has not been taken; NULL after the last. */
 struct section *document_take_named(struct document *document, const char *word);
 
+/* The section [word NAME] that document_take_named gave as number `index`, from 0. */
+struct section *document_section(struct document *document, const char *word, size_t index);
+
 /* Zeroed room for an item for each [word NAME]. Those past count_max get an error, and
- * document_take_named skips them, as it skips all if there is no memory. The caller frees it. */
+ * document_take_named skips them. */
 void *document_allocate(struct document *document, const char *word, size_t count_max,
                         size_t item_size);
 
@@ -85,12 +93,13 @@ struct setting *section_take(struct section *section, const char *name);
 /* For a pattern such as "chord.NAME": the next setting that starts with "chord.", or NULL. */
 struct setting *section_take_next(struct section *section, const char *pattern);
 
-/* Zeroed room for an item for each of those, or NULL if there is none. The caller frees it. */
+/* Zeroed room for an item for each of those. */
 void *section_allocate(struct section *section, const char *pattern, size_t item_size);
 
 /* Makes a document with one empty section of each kind that was asked of `document`. Reading it
  * finds the settings of kinds that the file lacks, which document_learn then passes on. */
-void document_make_blank(struct document *blank, const struct document *document);
+void document_make_blank(struct document *blank, struct arena *arena,
+                         const struct document *document);
 void document_learn(struct document *document, const struct document *blank);
 
 /* An error with a hint for each section and setting that was not taken. */

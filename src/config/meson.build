@@ -1,4 +1,5 @@
 config_sources = files(
+  'action_warnings.c',
   'actions.c',
   'board.c',
   'board_catalog.c',
@@ -16,9 +17,11 @@ config_sources = files(
   'pages.c',
   'panels.c',
   'pin_hints.c',
+  'publish.c',
   'section.c',
   'sources.c',
   'syntax.c',
+  'triggers.c',
   'wiring.c',
 )
 config_needs = [base_dep, chip_dep]

@@ -24,7 +24,7 @@ static char *read_clock(const struct setting *setting)
         setting_error(setting, "the clock format has more than %d characters", TEXT_LENGTH_MAX);
     else if (time_format_check(format, &error) < 0)
         setting_error(setting, "%s", error.text);
-    return diagnostics_copy(setting->diagnostics, format);
+    return arena_strdup(setting->arena, format);
 }
 
 void number_style_read(struct number_style *style, struct section *section, bool has_value)
@@ -41,12 +41,6 @@ void number_style_read(struct number_style *style, struct section *section, bool
         setting_error(decimals ? decimals : zeros, "a duration has neither decimals nor zeros");
 }
 
-void number_style_clear(struct number_style *style)
-{
-    free(style->prefix);
-    free(style->suffix);
-}
-
 /* What a dial's page does not set is as the dial has it. */
 static void inherit_style(struct number_style *style, const struct number_style *dial,
                           struct section *section)
@@ -54,9 +48,9 @@ static void inherit_style(struct number_style *style, const struct number_style 
     if (style->decimals < 0)
         style->decimals = dial->decimals;
     if (!style->prefix)
-        style->prefix = diagnostics_copy(section->diagnostics, dial->prefix);
+        style->prefix = dial->prefix;
     if (!style->suffix)
-        style->suffix = diagnostics_copy(section->diagnostics, dial->suffix);
+        style->suffix = dial->suffix;
     if (!section_take(section, "zeros"))
         style->zeros = dial->zeros;
     if (!section_take(section, "format"))
@@ -120,13 +114,6 @@ void pages_read(struct config *config, struct document *document)
     config->pages = document_allocate(document, "page", PAGES_MAX, sizeof(*config->pages));
     for (struct section *section; (section = document_take_named(document, "page"));)
         read_page(config, section);
-}
-
-void page_clear(struct page_config *page)
-{
-    free(page->clock);
-    free(page->text);
-    number_style_clear(&page->style);
 }
 
 const char *align_name(enum align align)

@@ -63,9 +63,12 @@ static struct board *read_board(struct section *section)
     struct board *board = NULL;
     if (!name && !chip)
         section_error(section, "the panel needs a board, such as led-key, or a bare chip");
-    else if (!name && chip_name && board_new_plain(&board, chip_name) < 0)
-        section->diagnostics->out_of_memory = true;
-    return board;
+    return !name && chip_name && board_new_plain(&board, chip_name) == 0 ? board : NULL;
+}
+
+static void release_board(void *board)
+{
+    board_free(board);
 }
 
 size_t panel_config_key_count(const struct panel_config *panel)
@@ -122,7 +125,7 @@ static void read_chords(struct panel_config *panel, struct section *section)
     static const char pattern[] = "chord.NAME";
     panel->chords = section_allocate(section, pattern, sizeof(*panel->chords));
     for (struct setting *setting; (setting = section_take_next(section, pattern));) {
-        if (!panel->chords || !panel->board)
+        if (!panel->board)
             continue;
         if (panel->chord_count == CHORDS_MAX) {
             setting_error(setting, "a panel may have at most %d chords", CHORDS_MAX);
@@ -185,7 +188,7 @@ static void read_panel(struct config *config, struct section *section, struct pi
     struct display_config *display = displays_add(config, section);
     display->panel = (int)config->panel_count++;
     memcpy(panel->name, display->name, sizeof(panel->name));
-    panel->board = read_board(section);
+    panel->board = arena_adopt_with(section->arena, read_board(section), release_board);
     panel->upside_down = setting_bool(section_take(section, "upside_down"), false);
     if (panel->board && panel->upside_down)
         board_turn_upside_down(panel->board);
@@ -228,12 +231,4 @@ void panel_read_text(struct config *config, size_t panel, struct section *sectio
     if (text && display->digit_count == 0 && !displays_is_faulty(config, index))
         setting_error(text, "the panel has no digits of its own to show this text%s",
                       config->panels[panel].board->digit_count ? "; set it in a [display]" : "");
-}
-
-void panel_clear(struct panel_config *panel)
-{
-    board_free(panel->board);
-    wiring_clear(&panel->wiring);
-    free(panel->exit_text);
-    free(panel->chords);
 }

@@ -1,5 +1,5 @@
 /* The reader of each kind of section, in the order that config.c calls them. Errors go to the
- * document. What was read may be incomplete after one, but can always be cleared. */
+ * document. What was read may be incomplete after one. */
 #pragma once
 
 #include "config/config.h"
@@ -12,9 +12,6 @@ void broker_read(struct broker_config *broker, struct section *section);
 void panel_sections_read(struct config *config, struct document *document,
                          struct section *sections[PANELS_MAX]);
 
-/* All but its actions. */
-void panel_clear(struct panel_config *panel);
-
 /* The index of a key among the panel's first `count`; else an error and -ENOENT. */
 int panel_resolve_key(const struct panel_config *panel, size_t count, const struct setting *setting,
                       const char *name);
@@ -26,7 +23,6 @@ struct pin_settings {
 
 /* Reads the wiring of the last panel so far, and checks it against those before it. */
 void wiring_read(struct config *config, struct section *section, struct pin_settings *pins);
-void wiring_clear(struct wiring *wiring);
 
 /* Warns of a line such as "GPIO 17" or "pin 11", which is valid as a name but surely not meant. */
 void pin_check_typing(const struct setting *setting, const char *line, bool has_gpiochip);
@@ -51,25 +47,21 @@ bool displays_is_faulty(const struct config *config, size_t display);
 /* Adds the section's source to the configuration and returns its index, or NO_SOURCE if the section
  * has none of topic, file and system. With needs_number, any other value is unknown. */
 int source_read(struct config *config, struct section *section, bool needs_number);
-void source_clear(struct source_config *source);
 
 /* Takes a setting that is an error without a source. */
 struct setting *source_take(struct section *section, const char *name, bool has_source);
 
 /* Reads decimals, prefix, suffix, zeros and format, which are errors without a value to show. */
 void number_style_read(struct number_style *style, struct section *section, bool has_value);
-void number_style_clear(struct number_style *style);
 
 void indicators_read(struct config *config, struct document *document);
 
 void dials_read(struct config *config, struct document *document);
-void dial_clear(struct dial_config *dial);
 
 /* The index of the dial that setting names; else an error and -ENOENT. */
 int dials_resolve(const struct config *config, const struct setting *setting, const char *name);
 
 void pages_read(struct config *config, struct document *document);
-void page_clear(struct page_config *page);
 
 /* Comes after all sources, to warn of those that would give a secret away. */
 void keypads_read(struct config *config, struct document *document);
@@ -77,12 +69,16 @@ void keypads_read(struct config *config, struct document *document);
 /* Comes late, because it must know which digits the displays have left to the panel. */
 void panel_read_text(struct config *config, size_t panel, struct section *section);
 
-/* Reads the on. lines of a panel or a display. */
-void actions_read(struct config *config, size_t index, struct section *section,
-                  const struct config_reporter *reporter);
-void action_list_clear(struct action_list *actions);
+/* These come last, because an action may name any display, page or dial. This one reads the on.
+ * lines of a panel or a display. */
+void triggers_read_display(struct config *config, size_t index, struct section *section,
+                           command_reader reader);
+
+/* Reads the lines of a section that has one trigger, such as "on.change". */
+struct action_list triggers_read_named(const struct config *config, size_t display,
+                                       struct section *section, const char *name,
+                                       command_reader reader);
 
 /* The `publish` of a dial or a keypad. */
 void publish_read(const struct config *config, struct publish_config *publish,
                   struct setting *setting);
-void publish_clear(struct publish_config *publish);

@@ -66,8 +66,7 @@ const char *setting_string(const struct setting *setting, const char *fallback)
 
 char *setting_copy(const struct setting *setting)
 {
-    return setting_has_value(setting) ? diagnostics_copy(setting->diagnostics, setting->value.text)
-                                      : NULL;
+    return setting_has_value(setting) ? arena_strdup(setting->arena, setting->value.text) : NULL;
 }
 
 char *setting_text(const struct setting *setting, size_t length_max)
@@ -79,15 +78,15 @@ char *setting_text(const struct setting *setting, size_t length_max)
     if (length > length_max)
         setting_error(setting, "%s has %zu characters; the limit is %zu", setting->name, length,
                       length_max);
-    return diagnostics_copy(setting->diagnostics, setting->value.text);
+    return arena_strdup(setting->arena, setting->value.text);
 }
 
 char *setting_path(const struct setting *setting)
 {
     if (!setting_has_value(setting))
         return NULL;
-    return diagnostics_allocated(setting->diagnostics,
-                                 file_resolve(setting->diagnostics->path, setting->value.text));
+    return arena_adopt(setting->arena,
+                       file_resolve(setting->diagnostics->path, setting->value.text));
 }
 
 unsigned setting_number(const struct setting *setting, unsigned min, unsigned max,

@@ -1,6 +1,6 @@
 /* A section's settings as checked values. Pass what section_take returns, also NULL. For a setting
  * that is absent or wrong the default comes back, so that reading goes on and finds the other
- * errors. The caller frees a `char *`. */
+ * errors. A `char *` belongs to the document's arena. */
 #pragma once
 
 #include <stdint.h>

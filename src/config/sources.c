@@ -58,8 +58,8 @@ static bool read_operand(struct operand *operand, const struct setting *setting,
     } else if (!number_parse(text, &operand->number)) {
         operand->number = NAN;
     }
-    operand->text = diagnostics_copy(setting->diagnostics, text);
-    return operand->text != NULL;
+    operand->text = arena_strdup(setting->arena, text);
+    return true;
 }
 
 static bool is_word(const struct operand *operand, const char *word)
@@ -71,7 +71,7 @@ static bool is_word(const struct operand *operand, const char *word)
 static void *allocate_parts(const struct setting *setting, size_t item_size)
 {
     size_t count = 1 + syntax_count(setting->value.text, ',');
-    return diagnostics_allocated(setting->diagnostics, calloc(count, item_size));
+    return arena_calloc(setting->arena, count, item_size);
 }
 
 /* The next comma-separated part of the setting, or NULL. A comma may end the list. */
@@ -132,7 +132,7 @@ static void read_where(struct source_config *source, struct setting *setting)
     source->conditions = allocate_parts(setting, sizeof(*source->conditions));
     char *rest = setting->value.text;
     char typed[TYPED_SIZE];
-    for (char *part; source->conditions && (part = next_part(setting, &rest, typed));) {
+    for (char *part; (part = next_part(setting, &rest, typed));) {
         if (!read_condition(&source->conditions[source->condition_count++], setting, part))
             setting_error(setting, "a condition is FIELD = VALUE, such as idx = 42, not \"%s\"",
                           typed);
@@ -190,10 +190,8 @@ static const char *read_rule(struct map_rule *rule, const struct setting *settin
         rule->test = MAP_UNKNOWN;
     if (is_word(&rule->from, "*"))
         rule->test = MAP_ANY;
-    if (is_word(&rule->to, "unknown")) {
-        free(rule->to.text);
+    if (is_word(&rule->to, "unknown"))
         rule->to.text = NULL;
-    }
     return NULL;
 }
 
@@ -206,7 +204,7 @@ static void read_map(struct source_config *source, struct setting *setting)
     bool is_past_any = false;
     char *rest = setting->value.text;
     char typed[TYPED_SIZE];
-    for (char *part; source->rules && (part = next_part(setting, &rest, typed));) {
+    for (char *part; (part = next_part(setting, &rest, typed));) {
         struct map_rule *rule = &source->rules[source->rule_count++];
         const char *fault = read_rule(rule, setting, part);
         if (!fault && source->needs_number && rule->to.text && isnan(rule->to.number))
@@ -217,6 +215,11 @@ static void read_map(struct source_config *source, struct setting *setting)
             setting_warning(setting, "the rule \"%s\" is never reached; put * last", typed);
         is_past_any |= rule->test == MAP_ANY;
     }
+}
+
+static void release_pattern(void *pattern)
+{
+    pattern_free(pattern);
 }
 
 static void read_pattern(struct source_config *source, const struct setting *setting)
@@ -232,6 +235,7 @@ static void read_pattern(struct source_config *source, const struct setting *set
     struct error error;
     if (pattern_new(&source->pattern, source->expression, &error) < 0)
         setting_error(setting, "%s", error.text);
+    arena_adopt_with(setting->arena, source->pattern, release_pattern);
 }
 
 /* Returns whether the section has one. */
@@ -255,7 +259,7 @@ static bool read_origin(struct source_config *source, struct section *section)
     } else if (system) {
         int word = setting_choice(system, system_words, 0);
         source->type = (enum source_type)(SOURCE_ADDRESS + word);
-        source->origin = diagnostics_copy(section->diagnostics, system_words[word]);
+        source->origin = arena_strdup(section->arena, system_words[word]);
     }
     return topic || file || system;
 }
@@ -305,40 +309,12 @@ int source_read(struct config *config, struct section *section, bool needs_numbe
     utf8_copy(source.name, sizeof(source.name), section->name);
     bool has_origin = read_origin(&source, section);
     read_steps(&source, section, has_origin);
-
-    struct source_config *grown = NULL;
-    if (has_origin)
-        grown = diagnostics_allocated(
-            section->diagnostics,
-            reallocarray(config->sources, config->source_count + 1, sizeof(source)));
-    if (!grown) {
-        source_clear(&source);
+    if (!has_origin)
         return NO_SOURCE;
-    }
     if (config->source_count == SOURCES_MAX)
         section_error(section,
                       "there may be at most %d sources: sections with topic, file or system",
                       SOURCES_MAX);
-    config->sources = grown;
     config->sources[config->source_count] = source;
     return (int)config->source_count++;
-}
-
-void source_clear(struct source_config *source)
-{
-    for (size_t i = 0; i < source->condition_count; i++) {
-        free(source->conditions[i].field.text);
-        free(source->conditions[i].value.text);
-    }
-    for (size_t i = 0; i < source->rule_count; i++) {
-        free(source->rules[i].from.text);
-        free(source->rules[i].to.text);
-    }
-    free(source->origin);
-    free(source->where);
-    free(source->conditions);
-    free(source->field);
-    free(source->expression);
-    pattern_free(source->pattern);
-    free(source->rules);
 }

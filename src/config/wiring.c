@@ -56,7 +56,7 @@ static char *read_line(const struct setting *setting, bool has_gpiochip)
                       setting->name, offset, offset);
     else
         pin_check_typing(setting, line, has_gpiochip || line != text);
-    return diagnostics_copy(setting->diagnostics, text);
+    return arena_strdup(setting->arena, text);
 }
 
 static void take_data_pins(const struct board *board, struct section *section,
@@ -168,11 +168,12 @@ static void check_pin(const struct config *config, const struct pin_settings *pi
             if (!rival || !cause ||
                 !same_line(wiring, setting->value.text, rivals, rival->value.text))
                 continue;
-            bool unsure = may_be_two_names(wiring, setting->value.text, rivals, rival->value.text);
-            (unsure ? setting_warning : setting_error)(
+            bool is_doubtful =
+                may_be_two_names(wiring, setting->value.text, rivals, rival->value.text);
+            (is_doubtful ? setting_warning : setting_error)(
                 setting, "%s = %.64s clashes with %s of panel %s (line %u); %s", setting->name,
                 setting->value.text, rival->name, config->panels[panel].name, rival->line, cause);
-            if (!unsure)
+            if (!is_doubtful)
                 return;
         }
     }
@@ -188,7 +189,7 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     const struct setting *setting = section_take(section, "gpiochip");
     const char *gpiochip = setting_string(setting, NULL);
     wiring->simulated = gpiochip && strcasecmp(gpiochip, "sim") == 0;
-    wiring->gpiochip = diagnostics_copy(section->diagnostics, wiring->simulated ? "sim" : gpiochip);
+    wiring->gpiochip = arena_strdup(section->arena, wiring->simulated ? "sim" : gpiochip);
 
     wiring->two_wire = panel->board && chip_is_two_wire(panel->board->chip);
     own->roles[PIN_STB] = section_take(section, "stb");
@@ -213,7 +214,7 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
         /* dio is two of the pins, but is read only once. */
         if (pin == PIN_DOUT && own->roles[pin] == own->roles[PIN_DIN])
-            wiring->lines[pin] = diagnostics_copy(section->diagnostics, wiring->lines[PIN_DIN]);
+            wiring->lines[pin] = wiring->lines[PIN_DIN];
         else
             wiring->lines[pin] = read_line(own->roles[pin], setting != NULL);
     }
@@ -230,11 +231,4 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     wiring->min_press_ms =
         (unsigned)setting_time_ms(section_take(section, "min_press_ms"), 0, MIN_PRESS_MS_MAX, 0);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
-}
-
-void wiring_clear(struct wiring *wiring)
-{
-    free(wiring->gpiochip);
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-        free(wiring->lines[pin]);
 }

@@ -46,7 +46,7 @@ void destination_choose(char path[PATH_MAX], const struct config *config, const 
     bool beside = can_write_boards(config);
 
     /* If the boards cannot be listed, an existing file is still not replaced. */
-    (void)board_list_known(&boards, config->path);
+    board_list_known(&boards, config->path);
     snprintf(name, sizeof(name), "%s", panel);
     for (unsigned number = 2;; number++) {
         snprintf(file, sizeof(file), "%s%s" BOARD_FILE_SUFFIX, beside ? "boards/" : "", name);

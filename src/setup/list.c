@@ -53,18 +53,15 @@ static void print_board(const struct board_entry *entry, const char *config_path
     board_free(board);
 }
 
-static int list_boards(const char *config_path)
+static void list_boards(const char *config_path)
 {
     struct board_list boards;
-    int result = board_list_known(&boards, config_path);
+    board_list_known(&boards, config_path);
 
     printf("\nBoards:\n  NAME                  CHIP       DIGITS  LEDS  KEYS  TITLE\n");
     for (size_t i = 0; i < boards.count; i++)
         print_board(&boards.entries[i], config_path);
     board_list_clear(&boards);
-    if (result < 0)
-        log_error("cannot list the boards: %s", strerror(-result));
-    return result;
 }
 
 static void print_gpiochip(const struct gpiochip_info *chip)
@@ -103,7 +100,6 @@ static int list_gpiochips(void)
 int setup_list(const char *config_path)
 {
     list_chips();
-    int boards = list_boards(config_path);
-    int gpiochips = list_gpiochips();
-    return boards < 0 || gpiochips < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+    list_boards(config_path);
+    return list_gpiochips() < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

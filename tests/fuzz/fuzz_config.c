@@ -44,7 +44,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc;
     (void)argv;
-    require(board_list_known(&boards, NULL) == 0 && boards.count > 0, "the boards are found");
+    board_list_known(&boards, NULL);
+    require(boards.count > 0, "the boards are found");
     return 0;
 }
 

@@ -223,9 +223,8 @@ static int set_up(struct connection *connection, const struct broker_config *bro
     if (!own.client_id)
         own.client_id = random_id;
 
-    int result = broker_config_copy(&connection->broker, &own);
-    if (result >= 0)
-        result = timer_new(&connection->timer, connection->event, on_timer, connection);
+    broker_config_copy(&connection->broker, &own);
+    int result = timer_new(&connection->timer, connection->event, on_timer, connection);
     if (result < 0)
         return error_set(error, -result, "cannot set up the connection: %s", strerror(-result));
 
