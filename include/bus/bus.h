@@ -28,6 +28,8 @@ struct bus {
     int64_t call_ns; /* the quickest in the last transfer */
     int64_t rise_ns; /* as last measured: an upper bound, which includes the calls */
 
+    bool no_ack; /* the owner may set it on two wires: then nothing is read from the chip */
+
     /* The owner may set these two. A two-wire transfer calls on_pause as it begins, and again once
      * the time that this returns has come. It may drive any line but this bus's own. */
     int64_t (*on_pause)(void *userdata, const struct bus *bus);
@@ -38,7 +40,13 @@ struct bus {
     bool voting;    /* every sample is a vote */
     bool undecided; /* a vote was, since voting began */
     int64_t period_ns;
+    int64_t pulse_ns; /* the least time that CLK is low, or high, on a chip with STB */
     int64_t assumed_rise_ns;
+    int64_t last_read_ns;    /* what the clock said when it was last read */
+    bool has_even_calls;     /* each call on CLK or DIN makes its edge at the same point */
+    unsigned slow_edges;     /* how many edges of CLK in a row took long enough without a wait */
+    uint32_t wanted_keys;    /* of the last read */
+    uint64_t wanted_bits;    /* the bits that hold those keys */
     int64_t may_begin_at_ns; /* the next transfer; from here on, for chips with STB */
     int64_t may_fall_at_ns;  /* this and the rest are of CLK */
     int64_t may_rise_at_ns;
@@ -52,7 +60,7 @@ void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
 /* Starts, or starts again, on open pins, which must outlast the bus's use. Makes no GPIO call. */
 void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *pins);
 
-/* Unless this is BUS_HEALTHY, the chip's state is unknown. */
+/* Unless this is BUS_HEALTHY, the chip's state is unknown. A missing ACK does not end the write. */
 MUST_CHECK enum bus_health bus_write(struct bus *bus, struct frame_update update);
 
 /* Reads which of the wanted keys are down; the chip must have keys. Fewer keys take fewer GPIO

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "bus/pins.h"
-#include "bus/timebase.h"
+#include "bus/sim_clock.h"
 #include "sim/wire.h"
 
 struct sim_host;   /* the GPIO chip and its wires */
@@ -31,6 +31,7 @@ const struct line_source *sim_module_lines(const struct sim_module *module);
 
 /* The rest is for the thread that drives the lines. */
 const struct sim_chip *sim_module_chip(const struct sim_module *module);
+struct sim_clock *sim_module_clock(struct sim_module *module);
 void sim_module_set_key(struct sim_module *module, const char *key, bool down);
 void sim_module_latch_false_key(struct sim_module *module, const char *key);
 void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value);

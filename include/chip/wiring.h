@@ -16,6 +16,7 @@ struct wiring {
     unsigned scan_ms;
     unsigned min_press_ms;
     bool fixed_addressing; /* addressing = fixed: an address before every byte */
+    bool no_ack;           /* ack = no: nothing is read back, so no key may be watched */
 };
 
 static inline enum pin wiring_first_pin(const struct wiring *wiring)

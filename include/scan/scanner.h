@@ -64,6 +64,7 @@ struct scan_stats {
     uint64_t sim_breaches;
     const char *sim_last_breach; /* static text, or NULL */
     uint64_t sim_changes;        /* how often what it shows has changed, so flicker counts */
+    uint64_t sim_clock_reads;    /* made for this panel; a wait that has to spin counts as two */
 };
 
 enum sim_request_type {
@@ -74,7 +75,8 @@ enum sim_request_type {
     SIM_REQUEST_GPIO_PRESENT, /* value: 0 or 1; affects the panel's whole bus */
     SIM_REQUEST_STUCK_LOW,    /* value: 0 or 1 */
     SIM_REQUEST_RISE_NS,
-    SIM_REQUEST_CALL_NS, /* added to each GPIO call */
+    SIM_REQUEST_CALL_NS,       /* added to each GPIO call */
+    SIM_REQUEST_CLOCK_READ_NS, /* added to each read of the clock */
     SIM_REQUEST_POWER_LOSS,
     SIM_REQUEST_SCRAMBLE,
     SIM_REQUEST_READ_ONES,     /* corrupts the next read */
@@ -90,6 +92,7 @@ enum sim_request_type {
     SIM_REQUEST_CAPACITORS,
     SIM_REQUEST_LEVEL_SHIFTER,
     SIM_REQUEST_LOW_THRESHOLD,
+    SIM_REQUEST_ONE_WAY,
 };
 
 struct sim_request {

@@ -33,11 +33,12 @@ enum sim_fault {
     SIM_FAULT_NOISE_PPM,     /* so many in a million of the host's samples of dout are wrong */
     SIM_FAULT_SEED,          /* of the noise, and of all that is random in the chip */
 
-    /* For two-wire chips; the others ignore them. The last three take 0 or 1, for both lines. */
+    /* For two-wire chips; the others ignore them. The last four take 0 or 1, for both lines. */
     SIM_FAULT_VARIANTS,      /* value: a set of enum sim_variant */
     SIM_FAULT_CAPACITORS,    /* 10 nF: 120 us to rise when released, 3 us for a driven edge */
     SIM_FAULT_LEVEL_SHIFTER, /* at the chip, a line driven high rises as slowly as a released one */
-    SIM_FAULT_LOW_THRESHOLD, /* the host reads a rising line as high at 0.5 VDD, the chip at 0.7 */
+    SIM_FAULT_LOW_THRESHOLD, /* the host reads a rising line as high at 0.4 VDD, the chip at 0.7 */
+    SIM_FAULT_ONE_WAY, /* a buffer drives the chip's side, so the host reads only its own side */
 };
 
 struct sim_line;
@@ -55,6 +56,7 @@ struct sim_line {
     uint32_t driven_edge_ns;
     bool level_shifter;
     bool low_threshold;
+    bool one_way;
     bool pulled_up;     /* nothing but the resistor raises it */
     bool level;         /* from settles_at_ns on */
     bool earlier_level; /* until then */

@@ -22,12 +22,20 @@ static const struct {
     enum sim_request_type type;
     int max;
 } SETTINGS[] = {
-    {"seed", SIM_REQUEST_SEED, INT32_MAX},           {"key_scan_ms", SIM_REQUEST_KEY_SCAN_MS, 100},
-    {"bounce_ms", SIM_REQUEST_BOUNCE_MS, 100},       {"dropout_ms", SIM_REQUEST_DROPOUT_MS, 10000},
-    {"rise_ns", SIM_REQUEST_RISE_NS, 1000000},       {"call_ns", SIM_REQUEST_CALL_NS, 100000},
-    {"gpio_present", SIM_REQUEST_GPIO_PRESENT, 1},   {"plugged", SIM_REQUEST_PLUGGED, 1},
-    {"stuck_low", SIM_REQUEST_STUCK_LOW, 1},         {"capacitors", SIM_REQUEST_CAPACITORS, 1},
+    {"seed", SIM_REQUEST_SEED, INT32_MAX},
+    {"key_scan_ms", SIM_REQUEST_KEY_SCAN_MS, 100},
+    {"bounce_ms", SIM_REQUEST_BOUNCE_MS, 100},
+    {"dropout_ms", SIM_REQUEST_DROPOUT_MS, 10000},
+    {"rise_ns", SIM_REQUEST_RISE_NS, 1000000},
+    {"call_ns", SIM_REQUEST_CALL_NS, 100000},
+    {"gpio_present", SIM_REQUEST_GPIO_PRESENT, 1},
+    {"plugged", SIM_REQUEST_PLUGGED, 1},
+    {"stuck_low", SIM_REQUEST_STUCK_LOW, 1},
+    {"capacitors", SIM_REQUEST_CAPACITORS, 1},
     {"level_shifter", SIM_REQUEST_LEVEL_SHIFTER, 1},
+    {"low_threshold", SIM_REQUEST_LOW_THRESHOLD, 1},
+    {"one_way", SIM_REQUEST_ONE_WAY, 1},
+    {"clock_read_ns", SIM_REQUEST_CLOCK_READ_NS, 100000},
 };
 
 static const struct {

@@ -254,6 +254,7 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
         json_add_whole(sim, "breaches", stats->sim_breaches);
         add_text_or_null(sim, "last_breach", stats->sim_last_breach);
         json_add_whole(sim, "changes", stats->sim_changes);
+        json_add_whole(sim, "clock_reads", stats->sim_clock_reads);
     }
     return report;
 }

@@ -1,10 +1,14 @@
 /* Joins a chip's family and key layout to the transport for its framing. */
+#include <string.h>
+
 #include "edges.h"
 #include "transport.h"
 
-/* Assumed until it is measured: 10 kOhm with the datasheets' 100 pF, or with a TM1637 module's 10
- * nF. */
-enum { STROBED_RISE_NS = 1200, TWO_WIRE_RISE_NS = 120000 };
+enum {
+    PULSE_NS = 400,
+    SLOW_PULSE_NS = 500,
+    STROBED_RISE_NS = 1200, /* until it is measured: 10 kOhm with the datasheets' 100 pF */
+};
 
 static const struct transport *transport_of(const struct bus *bus)
 {
@@ -21,10 +25,19 @@ void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
         bus->probe = setup.chip->family->probe;
     bus->setup = setup;
     bus->period_ns = time_later(NS_PER_US, (NS_PER_MS + clock_khz - 1) / clock_khz);
+    /* The minimum grows with the period, because a slow clock is chosen for long cables. */
+    bool slow = setup.chip->quirks & QUIRK_SLOW_PULSES;
+    bus->pulse_ns = time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
 }
 
 void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *pins)
 {
+    const struct line *clk = pins->lines[PIN_CLK];
+    const struct line *din = pins->lines[PIN_DIN];
+
+    bus->has_even_calls =
+        !clk->posted_writes && strcmp(clk->place.gpiochip.name, din->place.gpiochip.name) == 0;
+    bus->slow_edges = 0;
     bus->timebase = timebase;
     bus->pins = *pins;
     bus->error = 0;
@@ -45,17 +58,26 @@ enum bus_health bus_write(struct bus *bus, struct frame_update update)
     enum bus_health health = BUS_HEALTHY;
 
     chip_encode(&bus->setup, update, &list);
-    for (unsigned i = 0; i < list.count && health == BUS_HEALTHY; i++) {
+    for (unsigned i = 0; i < list.count; i++) {
         if (list.transfers[i].bytes[0] == bus->probe.bytes[0])
             bus->probe = list.transfers[i];
-        health = or_failure(bus, transport_of(bus)->write(bus, &list.transfers[i]));
+        enum bus_health result = or_failure(bus, transport_of(bus)->write(bus, &list.transfers[i]));
+        /* Some chips work although their ACK cannot be read, so the rest is still sent. */
+        if (result == BUS_NO_ANSWER)
+            health = result;
+        else if (result != BUS_HEALTHY)
+            return result;
     }
     return health;
 }
 
 static enum bus_health read_keys(struct bus *bus, uint32_t wanted, uint32_t *down)
 {
-    uint64_t sampled = chip_bits_of_keys(bus->setup.chip, wanted);
+    if (wanted != bus->wanted_keys) {
+        bus->wanted_keys = wanted;
+        bus->wanted_bits = chip_bits_of_keys(bus->setup.chip, wanted);
+    }
+    uint64_t sampled = bus->wanted_bits;
     uint64_t bits = 0;
     enum bus_health health = or_failure(bus, transport_of(bus)->read(bus, sampled, &bits));
 
@@ -96,6 +118,8 @@ enum bus_health bus_probe(struct bus *bus)
     const struct chip *chip = bus->setup.chip;
     uint32_t down;
 
+    if (bus->no_ack)
+        return BUS_HEALTHY;
     /* An ACK is enough, and a look-alike in a panel with no keys may not know the read command. */
     if (chip->family->acknowledges) {
         begin_voting(bus);

@@ -2,7 +2,8 @@
  * The steps that every transport is made of. After a failed GPIO call they do nothing.
  *
  * An edge happens somewhere inside a GPIO call, so every minimum is counted from the return of one
- * call to the start of the next. A slow host or a stall only ever makes a pulse longer.
+ * call to the start of the next. A slow host or a stall only ever makes a pulse longer. strobed.c
+ * has one exception, for hosts whose calls are slow enough to time the clock by themselves.
  */
 #pragma once
 
@@ -11,14 +12,24 @@
 /* From a falling clock, or a rising STB, to the chip's output. */
 enum { OUTPUT_DELAY_NS = 300 };
 
-static inline int64_t bus_now(const struct bus *bus)
+/* 10 kOhm with a TM1637 module's 10 nF. It is assumed until the rise is measured. */
+enum { TWO_WIRE_RISE_NS = 120000 };
+
+static inline int64_t bus_now(struct bus *bus)
 {
-    return bus->timebase->now_ns(bus->timebase);
+    return bus->last_read_ns = bus->timebase->now_ns(bus->timebase);
 }
 
-static inline int64_t bus_wait_until(const struct bus *bus, int64_t time_ns)
+static inline int64_t bus_wait_until(struct bus *bus, int64_t time_ns)
 {
-    return bus->timebase->wait_until(bus->timebase, time_ns);
+    return bus->last_read_ns = bus->timebase->wait_until(bus->timebase, time_ns);
+}
+
+/* Does not read the clock if its last reading was late enough. A read can be a system call. */
+static inline void bus_wait_if_early(struct bus *bus, int64_t time_ns)
+{
+    if (bus->last_read_ns < time_ns)
+        bus_wait_until(bus, time_ns);
 }
 
 /* Returns whether the line had to change. */

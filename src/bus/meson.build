@@ -4,6 +4,7 @@ bus_sources = files(
   'gpio_lines.c',
   'gpiochips.c',
   'pins.c',
+  'sim_clock.c',
   'sim_pins.c',
   'strobed.c',
   'timebase.c',

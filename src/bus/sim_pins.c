@@ -37,6 +37,7 @@ struct sim_module {
     unsigned pads[PIN_COUNT];
     bool attached; /* false if the emulator refused its wiring */
     struct sim_chip chip;
+    struct sim_clock clock;
 };
 
 struct host_line {
@@ -225,6 +226,7 @@ void sim_module_connect(struct sim_module *module, struct sim_host *host,
 {
     module->host = host;
     module->wiring = wiring;
+    module->clock = sim_clock_over(host->timebase);
     module->next = host->modules;
     host->modules = module;
 
@@ -265,6 +267,11 @@ const struct line_source *sim_module_lines(const struct sim_module *module)
 const struct sim_chip *sim_module_chip(const struct sim_module *module)
 {
     return &module->chip;
+}
+
+struct sim_clock *sim_module_clock(struct sim_module *module)
+{
+    return &module->clock;
 }
 
 void sim_module_set_key(struct sim_module *module, const char *key, bool down)

@@ -9,67 +9,78 @@
 #include "transport.h"
 
 enum {
-    PULSE_NS = 400,
-    SLOW_PULSE_NS = 500,
     PERIOD_NS = 1000,
-    SETUP_NS = 100,
     STROBE_GAP_NS = 1000, /* from the last clock to STB high, and from there to STB low */
     READ_WAIT_NS = 2000,  /* Titan's figure; the other datasheets ask for 1 us */
     SLOW_RISE_NS = 25000, /* more than a long cable on a SoC's own pull-up needs */
     RISE_LIMIT_NS = 200000,
     READ_ATTEMPTS = 8,
     MEASURE_ATTEMPTS = 3,
+    SLOW_EDGE_NS = 1000, /* at least twice the shortest pulse that any chip allows */
+    SLOW_EDGES_TO_TRUST = 1000,
 };
 
-/* The minimums grow with the period, because a slow clock is chosen for long cables. */
-static int64_t pulse_ns(const struct bus *bus)
-{
-    bool slow = bus->setup.chip->quirks & QUIRK_SLOW_PULSES;
-    return time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
-}
-
+/* It grows with the period, as the pulses do. */
 static int64_t strobe_gap_ns(const struct bus *bus)
 {
     return time_later(STROBE_GAP_NS, bus->period_ns / 2);
 }
 
-static void lower_clock(struct bus *bus)
+/*
+ * On a slow host, a GPIO call and the clock read after it take half a period by themselves. Each
+ * call makes its edge at the same point, so the edges are that far apart with no wait, and one read
+ * for each edge is enough. Every edge is still timed, and one quick edge brings the waits back.
+ *
+ * Returns the time from which the next edge is timed.
+ */
+static int64_t await_edge(struct bus *bus, int64_t earliest_ns)
 {
-    bus_wait_until(bus, bus->may_fall_at_ns);
-    edges_drive(bus, PIN_CLK, LINE_LOW);
-    bus->fell_at_ns = bus_now(bus);
-    bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus->fell_at_ns + pulse_ns(bus));
+    if (bus->slow_edges < SLOW_EDGES_TO_TRUST)
+        bus_wait_until(bus, earliest_ns);
+    return bus->last_read_ns;
 }
 
-/* The period counts from the start of the call, so that slow calls do not slow the clock. */
-static void raise_clock(struct bus *bus)
+/* Returns the time now. */
+static int64_t time_edge(struct bus *bus, int64_t began_ns)
 {
-    int64_t began_ns = bus_wait_until(bus, bus->may_rise_at_ns);
-    edges_drive(bus, PIN_CLK, LINE_HIGH);
-    int64_t rose_ns = bus_now(bus);
+    int64_t now_ns = bus_now(bus);
+    if (now_ns - began_ns < time_later(SLOW_EDGE_NS, bus->period_ns / 2))
+        bus->slow_edges = 0;
+    else if (bus->has_even_calls && bus->slow_edges < SLOW_EDGES_TO_TRUST)
+        bus->slow_edges++;
+    return now_ns;
+}
 
+/* One pulse of CLK, low and then high. DIN changes at the start of it, so the time that CLK is low
+ * covers the data's setup time too. */
+static void clock_bit(struct bus *bus, enum line_state data)
+{
+    int64_t began_ns = await_edge(bus, bus->may_fall_at_ns);
+    edges_drive(bus, PIN_CLK, LINE_LOW);
+    edges_drive(bus, PIN_DIN, data);
+    bus->fell_at_ns = time_edge(bus, began_ns);
+
+    began_ns = await_edge(bus, time_later(bus->may_rise_at_ns, bus->fell_at_ns + bus->pulse_ns));
+    edges_drive(bus, PIN_CLK, LINE_HIGH);
+    int64_t rose_ns = time_edge(bus, began_ns);
+
+    /* The period counts from the start of the call, so that slow calls do not slow the clock. */
     bus->rose_at_ns = rose_ns;
     bus->call_ns = time_earlier(bus->call_ns, rose_ns - began_ns);
     bus->may_rise_at_ns = time_later(began_ns + bus->period_ns, rose_ns + PERIOD_NS);
-    bus->may_fall_at_ns = time_later(began_ns + bus->period_ns / 2, rose_ns + pulse_ns(bus));
+    bus->may_fall_at_ns = time_later(began_ns + bus->period_ns / 2, rose_ns + bus->pulse_ns);
     bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
 }
 
-static void begin_clock(struct bus *bus)
+/* A pulse of CLK for a bit that the chip sends. */
+static void clock_in(struct bus *bus)
 {
-    bus->may_fall_at_ns = bus_now(bus) + pulse_ns(bus);
-    bus->may_rise_at_ns = bus->may_fall_at_ns + bus->period_ns / 2;
-    bus->call_ns = INT64_MAX;
+    clock_bit(bus, bus->pins.lines[PIN_DIN]->state);
 }
 
-static void send_bit(struct bus *bus, bool bit)
+static enum line_state state_of_bit(const uint8_t *bytes, unsigned bit)
 {
-    lower_clock(bus);
-    if (edges_drive(bus, PIN_DIN, bit ? LINE_HIGH : LINE_LOW)) {
-        int64_t setup_ns = time_later(SETUP_NS, bus->period_ns / 8);
-        bus->may_rise_at_ns = time_later(bus->may_rise_at_ns, bus_now(bus) + setup_ns);
-    }
-    raise_clock(bus);
+    return bytes[bit / 8] >> bit % 8 & 1 ? LINE_HIGH : LINE_LOW;
 }
 
 static void select_and_send(struct bus *bus, const uint8_t *bytes, unsigned length)
@@ -79,11 +90,16 @@ static void select_and_send(struct bus *bus, const uint8_t *bytes, unsigned leng
     if (edges_drive(bus, PIN_CLK, LINE_HIGH) || raised)
         bus->may_begin_at_ns = bus_now(bus) + strobe_gap_ns(bus);
 
-    bus_wait_until(bus, bus->may_begin_at_ns);
+    bus_wait_if_early(bus, bus->may_begin_at_ns);
     edges_drive(bus, PIN_STB, LINE_LOW);
-    begin_clock(bus);
+    /* Turning DIO round is another kind of call, so it is done before the clock runs. */
+    edges_drive(bus, PIN_DIN, state_of_bit(bytes, 0));
+    bus->may_fall_at_ns = bus_now(bus) + bus->pulse_ns;
+    bus->may_rise_at_ns = bus->may_fall_at_ns + bus->period_ns / 2;
+    bus->call_ns = INT64_MAX;
+    bus_wait_until(bus, bus->may_fall_at_ns);
     for (unsigned bit = 0; bit < 8 * length; bit++)
-        send_bit(bus, bytes[bit / 8] >> bit % 8 & 1);
+        clock_bit(bus, state_of_bit(bytes, bit));
 }
 
 /* Returns the time at which the call that raised STB began. */
@@ -110,7 +126,7 @@ static void begin_read(struct bus *bus)
     /* A separate DOUT needs releasing too, if it is also another panel's DIO. */
     bus_wait_until(bus, bus->may_fall_at_ns);
     edges_drive(bus, PIN_DOUT, LINE_RELEASED);
-    bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->rose_at_ns + READ_WAIT_NS);
+    bus_wait_until(bus, bus->rose_at_ns + READ_WAIT_NS);
 }
 
 /* Every STB is high, so no chip takes notice. */
@@ -135,10 +151,8 @@ static bool time_chip_release(struct bus *bus, struct rise_bounds *bounds)
     bool low = false;
     begin_read(bus);
     for (uint64_t rest = bus->setup.chip->keypad.key_bits; rest && !low; rest >>= 8) {
-        for (unsigned bit = 0; bit < 8; bit++) {
-            lower_clock(bus);
-            raise_clock(bus);
-        }
+        for (unsigned bit = 0; bit < 8; bit++)
+            clock_in(bus);
         bus_wait_until(bus, bus->fell_at_ns + time_later(SLOW_RISE_NS, 2 * bus->assumed_rise_ns));
         low = !edges_sample(bus, PIN_DOUT);
     }
@@ -193,15 +207,14 @@ static bool read_once(struct bus *bus, uint64_t wanted, uint64_t *bits)
     begin_read(bus);
     /* To the end of a byte: no driver that has met a real chip stops inside one. */
     for (unsigned bit = 0; bit % 8 || (bit < 64 && wanted >> bit); bit++) {
-        lower_clock(bus);
-        raise_clock(bus);
+        clock_in(bus);
         if (wanted >> bit & 1) {
-            bus_wait_until(bus, bus->fell_at_ns + bit_settle_ns);
+            bus_wait_if_early(bus, bus->fell_at_ns + bit_settle_ns);
             *bits |= (uint64_t)edges_sample(bus, PIN_DOUT) << bit;
         }
     }
     deselect(bus);
-    bus_wait_until(bus, bus_now(bus) + settle_ns(bus));
+    bus_wait_until(bus, bus->last_read_ns + settle_ns(bus));
     return edges_sample(bus, PIN_DOUT);
 }
 

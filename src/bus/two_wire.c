@@ -21,18 +21,26 @@ enum {
     /* A chip that was cut off in the middle of a read lets go of DIO within this many clocks. */
     CLEARING_CLOCKS = 10,
     MEASURE_ATTEMPTS = 3,
+    /* A host may read a line as high at 0.4 of the supply, while the chip needs 0.7. A rising line
+     * takes 2.4 times as long to get there. */
+    RISES_TO_SETTLE = 3,
 };
+
+/* With ack = no the rise is not measured, so the slowest module is assumed. */
+static int64_t rise_ns(const struct bus *bus)
+{
+    return bus->no_ack ? TWO_WIRE_RISE_NS : bus->assumed_rise_ns;
+}
 
 /* Capacitors slow a driven edge too, so the clock follows the measured rise. */
 static int64_t period_ns(const struct bus *bus)
 {
-    return time_later(bus->period_ns, bus->assumed_rise_ns / 4);
+    return time_later(bus->period_ns, rise_ns(bus) / 3);
 }
 
-/* Doubled, because a chip needs a higher voltage than the host to see the line as high. */
 static int64_t settle_ns(const struct bus *bus)
 {
-    return 2 * bus->assumed_rise_ns;
+    return RISES_TO_SETTLE * rise_ns(bus);
 }
 
 static void pause_for(struct bus *bus, int64_t duration_ns)
@@ -61,6 +69,8 @@ static void clock_out(struct bus *bus, enum line_state data)
 {
     set_line(bus, PIN_CLK, LINE_LOW, 2);
     set_line(bus, PIN_DIN, data, 1);
+    if (data == LINE_RELEASED)
+        pause_for(bus, settle_ns(bus));
     set_line(bus, PIN_CLK, LINE_HIGH, 2);
 }
 
@@ -72,7 +82,7 @@ static bool time_stop(struct bus *bus, struct rise_bounds *bounds)
     edges_drive(bus, PIN_DIN, LINE_RELEASED);
     bool rose = edges_await_rise(bus, PIN_DIN, began_ns, RISE_LIMIT_NS, bounds);
     if (rose)
-        pause_for(bus, time_earlier(bounds->within_ns, RISE_LIMIT_NS));
+        pause_for(bus, (RISES_TO_SETTLE - 1) * time_earlier(bounds->within_ns, RISE_LIMIT_NS));
     return rose;
 }
 
@@ -87,6 +97,25 @@ static enum bus_health check_driven_high(struct bus *bus)
     return BUS_SHORTED;
 }
 
+static bool is_idle(const struct bus *bus)
+{
+    return bus->pins.lines[PIN_DIN]->state == LINE_HIGH &&
+           bus->pins.lines[PIN_CLK]->state == LINE_HIGH;
+}
+
+/* With ack = no, nothing shows whether the chip has let go of DIO. So it gets every clock that it
+ * could need, each with a stop, before DIO is driven high. */
+static enum bus_health make_idle_without_reading(struct bus *bus)
+{
+    for (unsigned clocks = 0; clocks < CLEARING_CLOCKS && !is_idle(bus); clocks++) {
+        clock_out(bus, LINE_LOW);
+        edges_drive(bus, PIN_DIN, LINE_RELEASED);
+        pause_for(bus, settle_ns(bus));
+    }
+    set_line(bus, PIN_DIN, LINE_HIGH, 2);
+    return BUS_HEALTHY;
+}
+
 /* Also ends any transfer that a crash or a fault left open. If the bus is then idle, DIO is driven
  * high; that is how begin knows. */
 static enum bus_health two_wire_measure(struct bus *bus)
@@ -94,6 +123,8 @@ static enum bus_health two_wire_measure(struct bus *bus)
     struct rise_bounds bounds = {.within_ns = INT64_MAX};
 
     bus->on_pause_at_ns = 0;
+    if (bus->no_ack)
+        return make_idle_without_reading(bus);
     for (unsigned clocks = 1; !time_stop(bus, &bounds); clocks++) {
         if (!bus->setup.chip->family->acknowledges)
             return check_driven_high(bus);
@@ -112,10 +143,7 @@ static enum bus_health two_wire_measure(struct bus *bus)
 
 static enum bus_health begin(struct bus *bus)
 {
-    const struct pins *pins = &bus->pins;
-    bool is_idle =
-        pins->lines[PIN_DIN]->state == LINE_HIGH && pins->lines[PIN_CLK]->state == LINE_HIGH;
-    enum bus_health health = is_idle ? BUS_HEALTHY : two_wire_measure(bus);
+    enum bus_health health = is_idle(bus) ? BUS_HEALTHY : two_wire_measure(bus);
 
     bus->on_pause_at_ns = 0;
     bus->call_ns = INT64_MAX;
@@ -136,9 +164,13 @@ static bool receive_ack(struct bus *bus)
 {
     /* The chip pulls from the falling clock, so a high line is let go before that. A low one is let
      * go after it, or its rise would be a stop, and must then be given time to rise. */
-    bool was_high = bus->pins.lines[PIN_DIN]->state == LINE_HIGH;
+    bool was_high = bus->pins.lines[PIN_DIN]->state != LINE_LOW;
     if (was_high)
         edges_drive(bus, PIN_DIN, LINE_RELEASED);
+    if (bus->no_ack) {
+        clock_out(bus, LINE_LOW); /* which agrees with a chip that does acknowledge */
+        return true;
+    }
     set_line(bus, PIN_CLK, LINE_LOW, 2);
     set_line(bus, PIN_DIN, LINE_RELEASED, 1);
     if (!was_high)
@@ -156,11 +188,11 @@ static unsigned bit_number(const struct bus *bus, unsigned place)
     return bus->setup.chip->family->highest_bit_first ? 7 - place : place;
 }
 
-/* Returns false if an ACK is missing. */
-static bool send_byte(struct bus *bus, uint8_t byte)
+/* A 1 is sent as the given state: driven high, or released. Returns false if the ACK is missing. */
+static bool send_byte(struct bus *bus, uint8_t byte, enum line_state one)
 {
     for (unsigned place = 0; place < 8; place++)
-        clock_out(bus, byte >> bit_number(bus, place) & 1 ? LINE_HIGH : LINE_LOW);
+        clock_out(bus, byte >> bit_number(bus, place) & 1 ? one : LINE_LOW);
     return !bus->setup.chip->family->acknowledges || receive_ack(bus);
 }
 
@@ -170,9 +202,11 @@ static enum bus_health two_wire_write(struct bus *bus, const struct transfer *tr
     if (health != BUS_HEALTHY)
         return health;
 
+    /* The write is finished without an ACK too, but DIO is no longer driven high: see end. */
     bool acknowledged = true;
-    for (unsigned i = 0; i < transfer->length && acknowledged; i++)
-        acknowledged = send_byte(bus, transfer->bytes[i]);
+    for (unsigned i = 0; i < transfer->length; i++)
+        acknowledged &=
+            send_byte(bus, transfer->bytes[i], acknowledged ? LINE_HIGH : LINE_RELEASED);
     return end(bus, acknowledged);
 }
 
@@ -204,8 +238,9 @@ static enum bus_health two_wire_read(struct bus *bus, uint64_t wanted, uint64_t 
     if (health != BUS_HEALTHY)
         return health;
 
-    bool acknowledged = send_byte(bus, family->read_command);
-    *bits = acknowledged ? receive_byte(bus) & wanted : wanted;
+    /* A chip whose ACK cannot be read still sends its byte, and holds DIO until it has. */
+    bool acknowledged = send_byte(bus, family->read_command, LINE_HIGH);
+    *bits = receive_byte(bus) & wanted;
     health = end(bus, acknowledged);
     if (health == BUS_HEALTHY && family->probe_after_read)
         health = two_wire_write(bus, &family->probe);

@@ -18,8 +18,8 @@ static bool exists_beside(const char *program, const char *path)
     return access(resolved, F_OK) == 0;
 }
 
-/* The shipped boards are looked for relative to the program. So they are also found when it runs
- * from a build folder, or from an installation that has been moved. */
+/* Looks for the shipped boards near the running program first. That finds them in a build folder,
+ * and in an installation that has been moved. */
 static char *shipped_folder(void)
 {
     static const char installed[] = "../share/ledkey/boards/";
@@ -41,6 +41,7 @@ static const struct board_entry *find_entry(const struct board_list *list, const
     return NULL;
 }
 
+/* Of two boards with one name, the first is kept, so a user's board replaces a shipped one. */
 static void add_entry(struct board_list *list, const char *folder, const char *file)
 {
     AUTO_FREE char *name = board_name_from_path(file);
@@ -113,8 +114,12 @@ static void keep_alphanumeric(char *out, size_t size, const char *text)
     *out = '\0';
 }
 
-/* Scores how likely it is that the user meant this name, with 0 for not at all. One wrong letter
- * scores highest, then a name that is part of what was typed, then a spelling that is further off.
+/* How likely it is that the user who typed this meant that name. A higher score is more likely:
+ *
+ *   about 300   they differ by one letter at most, as "ledkey" and "led-key" do
+ *   over 200    what was typed contains the name, as "tm1638-led-key" does; a longer name wins
+ *   under 100   they differ by a few letters
+ *   0           they are not alike
  */
 static size_t likeness(const char *typed, const char *name)
 {
@@ -131,6 +136,8 @@ static size_t likeness(const char *typed, const char *name)
     return spelling.nearest && *plain_name ? 100 - spelling.distance : 0;
 }
 
+/* Explains an unknown board name. If it names a chip, this lists the boards with that chip.
+ * Otherwise it suggests the most similar board. */
 static int refuse_name(const struct board_list *list, const char *name, struct error *error)
 {
     const struct chip *chip = chip_find(name);

@@ -91,7 +91,9 @@ int panel_resolve_key(const struct panel_config *panel, size_t count, const stru
     int key = word_find(name, names);
     if (key < 0)
         setting_error(setting, "panel %s has no key \"%.64s\"%s", panel->name, name,
-                      hint_among(name, names).text);
+                      panel->wiring.no_ack && count == 0
+                          ? "; with ack = no, the chip's keys are not read"
+                          : hint_among(name, names).text);
     return key;
 }
 

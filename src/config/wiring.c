@@ -179,6 +179,21 @@ static void check_pin(const struct config *config, const struct pin_settings *pi
     }
 }
 
+static void read_ack(struct panel_config *panel, struct section *section)
+{
+    const struct setting *ack = section_take(section, "ack");
+    if (!ack || !panel->board)
+        return;
+    if (!panel->wiring.two_wire) {
+        setting_error(ack, "ack is only for two-wire chips; the %s sends no ACK",
+                      panel->board->chip_name);
+        return;
+    }
+    panel->wiring.no_ack = !setting_bool(ack, true);
+    if (panel->wiring.no_ack)
+        panel->board->key_count = 0;
+}
+
 void wiring_read(struct config *config, struct section *section, struct pin_settings *pins)
 {
     static const char *const addressing[] = {"auto", "fixed", NULL};
@@ -231,4 +246,5 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     wiring->min_press_ms =
         (unsigned)setting_time_ms(section_take(section, "min_press_ms"), 0, MIN_PRESS_MS_MAX, 0);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
+    read_ack(panel, section);
 }

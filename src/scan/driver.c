@@ -38,6 +38,7 @@ void driver_configure(struct driver *driver, const struct scan_panel *panel)
         driver->shows_written = false;
     struct chip_setup setup = {panel->chip, panel->mode, panel->wiring.fixed_addressing};
     bus_configure(&driver->bus, setup, panel->wiring.clock_khz);
+    driver->bus.no_ack = panel->wiring.no_ack;
     driver->wanted = chip_fit_frame(&setup, &driver->wanted);
 
     /* A key that was not watched may be held. */

@@ -149,7 +149,8 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
     case CONDITION_NO_ANSWER:
         if (panel->identity.wiring.two_wire)
             return "the chip does not answer: check its power, and the clk and dio wires; behind a "
-                   "level shifter, try clock_khz = 2";
+                   "level shifter, try clock_khz = 2. If the display works all the same, set ack = "
+                   "no";
         return "the chip does not answer: check its power, and the stb, clk and data wires";
     case CONDITION_NEVER_RISES:
         return "the data line is stuck low: the module has no power, or the line has no pull-up "

@@ -35,6 +35,7 @@ static void publish_report(struct shared_panel *panel)
         report->stats.sim_breaches = account.breaches;
         report->stats.sim_last_breach = account.last_breach;
         report->stats.sim_changes = account.changes;
+        report->stats.sim_clock_reads = sim_module_clock(panel->module)->reads;
     }
     slot_publish(&panel->report_slot);
 }
@@ -59,6 +60,8 @@ void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, in
             panel->scan.status = (struct status){CONDITION_NO_PINS, failure};
         if (atomic_load(&panel->pins_owner) != PINS_HANDED_OVER)
             return;
+        if (panel->module)
+            timebase = &sim_module_clock(panel->module)->timebase;
         driver_attach(&panel->scan.driver, timebase, &panel->pins);
         panel->scan.attached = true;
     }
@@ -129,6 +132,7 @@ void shared_panel_simulate(struct shared_panel *panel, struct sim_request reques
         [SIM_REQUEST_CAPACITORS] = SIM_FAULT_CAPACITORS,
         [SIM_REQUEST_LEVEL_SHIFTER] = SIM_FAULT_LEVEL_SHIFTER,
         [SIM_REQUEST_LOW_THRESHOLD] = SIM_FAULT_LOW_THRESHOLD,
+        [SIM_REQUEST_ONE_WAY] = SIM_FAULT_ONE_WAY,
     };
 
     if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP ||
@@ -138,6 +142,8 @@ void shared_panel_simulate(struct shared_panel *panel, struct sim_request reques
         sim_module_set_gpio_present(panel->module, request.value != 0);
     else if (request.type == SIM_REQUEST_CALL_NS)
         sim_module_set_call_ns(panel->module, request.value);
+    else if (request.type == SIM_REQUEST_CLOCK_READ_NS)
+        sim_module_clock(panel->module)->read_ns = request.value;
     else
         sim_module_inject(panel->module, faults[request.type], request.value);
     shared_panel_publish(panel);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/utf8.h"
+#include "chip/family.h"
 #include "setup/setup.h"
 
 static void print_wiring_checks(const struct panel_config *panel)
@@ -38,6 +39,10 @@ void advice_print_offline(struct console *console, const struct panel_config *pa
         printf("Check next:\n");
         print_wiring_checks(panel);
         printf("  - The data line has a pull-up of 1 to 10 kOhm, and no short to GND.\n");
+        if (panel->board->chip->family->acknowledges && !panel->wiring.no_ack)
+            printf(
+                "  - The chip's ACK may not reach this host, as behind a one-way level shifter or\n"
+                "    in some TV boxes. Add ack = no to the panel, and test it again.\n");
     } else if (strstr(safe, "busy") && strstr(safe, "ledkeyd")) {
         printf("Another ledkeyd holds the pins, most likely the running service. Stop it first:\n"
                "    sudo systemctl stop ledkeyd\n");

@@ -11,6 +11,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/memory.h"
 
 enum { POLL_MS = 50 };
 
@@ -187,11 +188,7 @@ static int catch_signals(struct console *console)
 
 int console_new(struct console **out, const struct config *config, size_t panel)
 {
-    struct console *console = calloc(1, sizeof(*console));
-    if (!console) {
-        log_error("out of memory");
-        return -ENOMEM;
-    }
+    struct console *console = xcalloc(1, sizeof(*console));
 
     /* The other panels get no frame, but their STB must be held high on a shared bus. */
     for (size_t i = 0; i < config->panel_count; i++) {

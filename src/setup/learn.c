@@ -298,6 +298,7 @@ static int teach(struct learning *learning)
     learning->now = xcalloc(1, sizeof(*learning->now));
     learning->now->draft.title = learning->panel->name;
     learning->now->draft.chip_name = board->chip_name;
+    learning->now->draft.keys_done = learning->panel->wiring.no_ack;
     question_plan_start(&learning->now->draft.plan, board->chip);
     printf("Learning the wiring of panel %s (%s). Say what lights up at each step.\n\n",
            learning->panel->name, board->chip_name);

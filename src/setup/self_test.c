@@ -34,8 +34,13 @@ static bool is_attended(void)
     return isatty(STDIN_FILENO) && isatty(STDOUT_FILENO);
 }
 
-static void report_chip(struct console *console, const struct board *board)
+static void report_chip(struct console *console, const struct panel_config *panel)
 {
+    const struct board *board = panel->board;
+    if (panel->wiring.no_ack) {
+        printf("  chip        is not read, with ack = no, so only its lights show that it works\n");
+        return;
+    }
     uint32_t rise_ns = console_stats(console).rise_ns;
     const char *slow = chip_is_two_wire(board->chip)
                            ? ": slow, as on modules with large capacitors. The clock adapts"
@@ -144,7 +149,7 @@ static void listen_for_keys(struct console *console, const struct board *board,
 static bool test_keys(struct console *console, const struct panel_config *panel,
                       struct test_report *report)
 {
-    if (chip_key_count(panel->board->chip) == 0)
+    if (chip_key_count(panel->board->chip) == 0 || panel->wiring.no_ack)
         return true;
 
     console_watch_all_keys(console);
@@ -170,7 +175,7 @@ static enum verdict run_steps(struct console *console, const struct panel_config
     printf("  pins        %s\n", pins);
     bool passed = !console_problem(console);
     if (passed) {
-        report_chip(console, panel->board);
+        report_chip(console, panel);
         passed = light_test_run(console, panel, step_ms) &&
                  (!is_attended() || ask_about_lights(console, report)) &&
                  report_cost(console, panel, report) && test_keys(console, panel, report);

@@ -96,13 +96,14 @@ void test_report_print(const struct test_report *report, struct console *console
     printf("\nWorking or not, please paste this into a report to the project:\n\n");
     print_row("ledkey", "%s", LEDKEY_VERSION);
     print_host();
-    print_row("chip", "%s%s", panel->board->chip_name,
+    print_row("chip", "%s%s%s", panel->board->chip_name, panel->wiring.no_ack ? ", ack = no" : "",
               panel->wiring.simulated ? ", simulated" : "");
     print_row("board", "%s", panel->board->name ? panel->board->name : "plain layout");
     print_row("pins", "%s", pins);
     print_timings(report, &stats, panel->wiring.clock_khz);
     print_row("lights", "%s", *report->lights ? report->lights : "(say what you saw)");
-    print_keys(report, panel->board, &stats);
+    if (!panel->wiring.no_ack)
+        print_keys(report, panel->board, &stats);
     const char *problem = console_problem(console);
     print_row("result", "%s%s%s", passed ? "passed" : "FAILED", problem ? ": " : "",
               problem ? problem : "");

@@ -9,7 +9,8 @@ bool sim_line_level(const struct sim_line *line, int64_t now_ns)
 void sim_line_update(struct sim_line *line, int64_t now_ns, int64_t delay_ns)
 {
     bool level = line->host != SIM_DRIVE_LOW && !line->chips_pulling_low && !line->stuck_low;
-    bool pulled_up = level && (line->host == SIM_DRIVE_RELEASED || line->level_shifter);
+    bool pulled_up =
+        level && !line->one_way && (line->host == SIM_DRIVE_RELEASED || line->level_shifter);
     int64_t settles_at_ns = now_ns + delay_ns + (pulled_up ? line->rise_ns : line->driven_edge_ns);
     bool let_go_too_soon = pulled_up && !line->pulled_up && now_ns < line->settles_at_ns;
 

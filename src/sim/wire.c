@@ -1,5 +1,4 @@
-/* The emulated wires. The host drives and reads them, chips attach to them, and tests add faults.
- */
+/* The emulated wires: the host drives and reads them, chips attach to them, tests add faults. */
 #include "sim/wire.h"
 
 #include "internal.h"
@@ -8,10 +7,10 @@
 enum {
     /* A 10 kOhm pull-up takes this long to charge 10 nF to 0.7 of the supply. */
     CAPACITOR_RISE_NS = 120000,
-    /* A pin that drives 8 mA takes this long. */
+    /* A pin that drives 8 mA takes this long to charge the same 10 nF. */
     CAPACITOR_DRIVEN_EDGE_NS = 3000,
-    /* A rising line reaches half the supply in 58% of the time that it needs to reach 0.7. */
-    HALF_VDD_PERCENT = 58,
+    /* A rising line reaches 0.4 of the supply in 42% of the time that it needs to reach 0.7. */
+    LOW_THRESHOLD_PERCENT = 42,
 };
 
 static bool has_two_wire_chips(const struct sim_line *line)
@@ -26,6 +25,7 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
 
     if (drive == line->host)
         return;
+    /* Two-wire chips first act on the earlier edges, which this change could otherwise hide. */
     if (has_two_wire_chips(line))
         sim_two_wire_catch_up(wire, number, now_ns);
     line->host = drive;
@@ -40,11 +40,15 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
 
 static bool level_at_host(const struct sim_line *line, int64_t now_ns)
 {
-    /* A level shifter hides the module's capacitors, so the host reads its own high at once. */
+    if (line->one_way)
+        return line->host != SIM_DRIVE_LOW;
+    /* The module's capacitors are on the far side of a level shifter. So when the host drives its
+     * own side high, it reads high at once. */
     if (line->level_shifter && line->level && line->host == SIM_DRIVE_HIGH)
         return true;
+    /* A host with a low threshold sees now what the chip will see a little later. */
     if (line->low_threshold && line->pulled_up)
-        now_ns += (int64_t)(line->rise_ns / 100) * (100 - HALF_VDD_PERCENT);
+        now_ns += (int64_t)(line->rise_ns / 100) * (100 - LOW_THRESHOLD_PERCENT);
     return sim_line_level(line, now_ns);
 }
 
@@ -122,7 +126,8 @@ static void stop_listening(struct sim_wire *wire, struct sim_chip *chip, int64_t
         sim_three_wire_deselect(wire, chip, now_ns);
 }
 
-/* Removes the chip from a linked list. The offset says which member holds the next pointer. */
+/* Removes the chip from one of the linked lists that it is in. offset is that of the list's "next"
+ * pointer within struct sim_chip. */
 static void unlink_chip(struct sim_chip **link, struct sim_chip *chip, size_t offset)
 {
     while (*link && *link != chip)
@@ -182,6 +187,8 @@ static void change_circuit(struct sim_line *line, enum sim_fault fault, uint32_t
         line->driven_edge_ns = value ? CAPACITOR_DRIVEN_EDGE_NS : 0;
     } else if (fault == SIM_FAULT_LEVEL_SHIFTER) {
         line->level_shifter = value;
+    } else if (fault == SIM_FAULT_ONE_WAY) {
+        line->one_way = value;
     } else {
         line->low_threshold = value;
     }
@@ -211,6 +218,7 @@ void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_faul
     case SIM_FAULT_CAPACITORS:
     case SIM_FAULT_LEVEL_SHIFTER:
     case SIM_FAULT_LOW_THRESHOLD:
+    case SIM_FAULT_ONE_WAY:
         if (two_wire) {
             change_circuit(dout, fault, value);
             change_circuit(&wire->lines[chip->pins.clk], fault, value);

@@ -35,14 +35,18 @@ def calls_for(desk, texts):
     return median(counts)
 
 
-def calls_for_a_scan(rig):
+def count_for_a_scan(rig, counter):
     with rig.watch() as desk:
         readings = []
         for _ in range(20):
             time.sleep(0.05)
             readings.append(desk.stats())
-    return median((new["gpio_calls"] - old["gpio_calls"]) / (new["scans"] - old["scans"])
+    return median((counter(new) - counter(old)) / (new["scans"] - old["scans"])
                   for old, new in zip(readings, readings[1:]))
+
+
+def calls_for_a_scan(rig):
+    return count_for_a_scan(rig, lambda stats: stats["gpio_calls"])
 
 
 def gpio_calls():
@@ -94,6 +98,19 @@ def idle():
     with Rig(board="tanix-tx3-mini") as rig:
         without_keys = thread_costs([rig.daemon.process.pid], 10)
     return {"with_keys": with_keys, "without_keys": without_keys}
+
+
+def slow_clock():
+    """A host like a Pi Zero, where reading the clock is a system call."""
+    results = []
+    for call_ns in CALL_COSTS_NS[1:]:
+        with Rig(call_ns=call_ns, clock_read_ns=1000) as rig:
+            cpu = thread_costs([rig.daemon.process.pid], 3)["ledkey-scan"][0]
+            reads = count_for_a_scan(rig, lambda stats: stats["sim"]["clock_reads"])
+            wire_ns = rig.probe("updates", 300)[2]
+        results.append({"call_ns": call_ns, "cpu": cpu, "reads": reads,
+                        "wire_us": median(wire_ns) / 1e3})
+    return results
 
 
 def flood():
@@ -182,5 +199,5 @@ def lateness():
 
 
 MEASUREMENTS = {function.__name__: function for function in
-                (gpio_calls, updates, keys, two_wire, idle, flood, sources, scaling, tls_memory,
-                 lateness)}
+                (gpio_calls, updates, keys, two_wire, idle, slow_clock, flood, sources, scaling,
+                 tls_memory, lateness)}

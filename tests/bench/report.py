@@ -121,6 +121,14 @@ def slower_hosts(updates, delays):
          for row, delays_ms in zip(updates[1:], list(delays.values())[3:])])
 
 
+def slow_clock_reads(hosts):
+    return "### With 1 µs for each read of the clock (simulated)\n\n" + table(
+        ["Added to each call", "Clock reads in a scan of 40 bits", "Eight digits on the wire",
+         "Scan thread's share of a core"],
+        [[f"{row['call_ns'] // 1000} µs", f"{row['reads']:.0f}", f"{row['wire_us'] / 1e3:.2f} ms",
+          f"{row['cpu']:.1f}%"] for row in hosts])
+
+
 def many_panels(scaling):
     def cell(row):
         stretch = f", stretched to {row['period_ms']:.0f} ms" if row["stretched"] else ""
@@ -164,6 +172,8 @@ def render(results):
         parts.append("### Memory and load\n\n" + table(["Measure", "ledkeyd"], alone))
     if "updates" in results and "keys" in results:
         parts.append(slower_hosts(results["updates"], results["keys"]))
+    if "slow_clock" in results:
+        parts.append(slow_clock_reads(results["slow_clock"]))
     if "scaling" in results:
         parts.append(many_panels(results["scaling"]))
     if "lateness" in results:

@@ -27,9 +27,9 @@ class Rig:
     """Panels on one shared clock and data line; the first is `desk`."""
 
     def __init__(self, panels=1, call_ns=0, board="led-key", settings="", broker="",
-                 tls_port=None, pages="", **daemon_options):
+                 tls_port=None, pages="", clock_read_ns=0, **daemon_options):
         self.names = ["desk"] + [f"p{number}" for number in range(1, panels)]
-        self.call_ns = call_ns
+        self.costs = {"call_ns": call_ns, "clock_read_ns": clock_read_ns}
         self.broker_settings = f"allow_anonymous true\n{broker}"
         self.tls_port = tls_port
         self.daemon_options = daemon_options
@@ -50,7 +50,7 @@ class Rig:
                 for name in self.names:
                     panel = Panel(desk.client, self.daemon, name)
                     panel.expect_status("online")
-                    panel.simulate(call_ns=self.call_ns)
+                    panel.simulate(**self.costs)
             self.stack = stack.pop_all()
         time.sleep(1)
         return self

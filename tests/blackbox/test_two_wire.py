@@ -44,6 +44,23 @@ def test_a_slow_module_has_keys_in_the_dark_and_heals(start):
     desk.tap("s6")
 
 
+def test_a_chip_that_cannot_be_read_lights_and_is_online_with_ack_no(start):
+    desk = start(sim("tm1637-6-keys"))
+    desk.simulate(one_way=True)
+    desk.expect_status("offline")
+    assert "set ack = no" in desk.stats()["problem"]
+    desk.command("display", {"text": "123456"})
+    desk.expect_shown("123456")
+
+    desk.daemon.reload(sim("tm1637-6-keys") + "ack = no\n")
+    desk.expect_status("online")
+    desk.client.expect(f"{desk.base}/info", lambda message: message.json["keys"] == [])
+    assert desk.stats()["sim"]["breaches"] == 0
+
+    result = run_ledkeyd("-c", desk.daemon.config, "--self-test")
+    assert result.returncode == 0 and "is not read, with ack = no" in result.stdout, result.stdout
+
+
 def test_view_and_discovery_know_the_board(start, client, ctl):
     desk = start(sim("tm1637-6-keys"))
     desk.command("display", {"text": "888888"})

@@ -17,6 +17,8 @@ struct probe {
 struct bench {
     struct made_up_time time;
     uint32_t call_max_ns; /* a call takes up to this before its edge, and again after it */
+    uint32_t head_ns;     /* every call also takes this long before its edge */
+    uint32_t tail_ns;     /* and this long after it */
     bool posts_writes;    /* they wait for the next read, and then leave 50 ns apart */
     struct {
         unsigned number;
@@ -55,7 +57,9 @@ static int drive(struct line *line, enum line_state state, unsigned calls)
         bench->posted[bench->posted_count++].drive = drives[state];
         return 0;
     }
+    bench->time.now_ns += bench->head_ns;
     sim_wire_drive(&bench->wire, probe->number, drives[state], spend(bench));
+    bench->time.now_ns += bench->tail_ns;
     spend(bench);
     return 0;
 }
@@ -161,6 +165,27 @@ static void minimums_hold_wherever_in_a_call_the_edge_falls(void **state)
     }
 }
 
+static void minimums_hold_while_slow_calls_time_the_clock(void **state)
+{
+    (void)state;
+    static const unsigned clocks_khz[] = {100, 500, 1000};
+    static const uint32_t calls_ns[] = {6000, 2500, 1000, 990, 400, 1000, 0, 5000, 100};
+    uint32_t seed = test_seed(1000);
+
+    for (size_t run = 0; run < 4 * ARRAY_LENGTH(clocks_khz); run++) {
+        struct bench bench;
+        bench_init(&bench, clocks_khz[run / 4], run & 1);
+        bench.time.seed = test_random(&seed, UINT32_MAX);
+        for (size_t call = 0; call < ARRAY_LENGTH(calls_ns); call++) {
+            *(run & 2 ? &bench.head_ns : &bench.tail_ns) = calls_ns[call];
+            for (unsigned i = 0; i < 20; i++) {
+                bench.call_max_ns = i < 10 ? 0 : 3000; /* stalls before and after an edge */
+                write_and_read(&bench);
+            }
+        }
+    }
+}
+
 static void reading_back_paces_posted_writes(void **state)
 {
     (void)state;
@@ -256,6 +281,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(minimums_hold_wherever_in_a_call_the_edge_falls),
+        cmocka_unit_test(minimums_hold_while_slow_calls_time_the_clock),
         cmocka_unit_test(reading_back_paces_posted_writes),
         cmocka_unit_test(the_rise_is_measured_and_followed_both_ways),
         cmocka_unit_test(stalls_do_not_pass_for_a_slow_or_stuck_line),

@@ -122,6 +122,26 @@ static void a_chord_that_the_chip_cannot_report_gets_a_warning(void **state)
     assert_configs_warned(doubts, ARRAY_LENGTH(doubts));
 }
 
+static void ack_no_is_for_two_wires_and_leaves_no_keys(void **state)
+{
+    (void)state;
+#define SIX_KEYS "[panel a]\nboard = tm1637-6-keys\ngpiochip = sim\n"
+    struct config *config = good_config(
+        SIX_KEYS "ack = no\n[panel b]\nboard = tm1637-6-keys\ngpiochip = sim\nack = yes\n");
+    assert_true(config->panels[0].wiring.no_ack);
+    assert_int_equal(panel_config_key_count(&config->panels[0]), 0);
+    assert_false(config->panels[1].wiring.no_ack);
+    assert_int_equal(panel_config_key_count(&config->panels[1]), 6);
+    config_free(config);
+
+    static const struct refusal refusals[] = {
+        {DESK "ack = no\n", 4, "only for two-wire chips"},
+        {SIX_KEYS "ack = maybe\n", 4, "yes or no"},
+        {SIX_KEYS "ack = no\non.s1.press = clear\n", 5, "the chip's keys are not read"},
+    };
+    assert_configs_refused(refusals, ARRAY_LENGTH(refusals));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -129,6 +149,7 @@ int main(void)
         cmocka_unit_test(a_mistyped_pin_gets_a_warning_that_says_what_to_write),
         cmocka_unit_test(a_two_wire_chip_shares_only_its_clock),
         cmocka_unit_test(a_chord_that_the_chip_cannot_report_gets_a_warning),
+        cmocka_unit_test(ack_no_is_for_two_wires_and_leaves_no_keys),
         cmocka_unit_test(what_could_be_a_name_stays_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -83,6 +83,51 @@ static void a_key_scan_takes_99_calls(void **state)
     rig_finish(&rig, 1);
 }
 
+static uint64_t clock_reads_to_show(struct rig *rig, const struct frame *frame)
+{
+    rig_run_to_ms_past_second(rig, 102);
+    uint64_t before = scanner_stats(rig->scanner, 0).sim_clock_reads;
+    scanner_submit(rig->scanner, 0, frame);
+    rig_run_ms(rig, 5);
+    assert_shows(rig, 0, frame);
+    return scanner_stats(rig->scanner, 0).sim_clock_reads - before;
+}
+
+static void a_slow_host_reads_the_clock_twice_a_bit(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t call_ns, read_ns;
+    } hosts[] = {{1000, 0}, {1000, 1000}, {5000, 0}, {5000, 1000}, {100, 1000}};
+
+    for (size_t i = 0; i < ARRAY_LENGTH(hosts); i++) {
+        struct rig rig;
+        start_led_keys(&rig, 1);
+        rig_inject(&rig, 0, SIM_REQUEST_CALL_NS, hosts[i].call_ns);
+        rig_inject(&rig, 0, SIM_REQUEST_CLOCK_READ_NS, hosts[i].read_ns);
+        rig_run_ms(&rig, 200);
+
+        /* Both updates have two transfers, of 3 and of 17 bytes in all. */
+        struct frame frame = rig_first_frame();
+        frame.ram[0] = 0xAA;
+        uint64_t one_digit = clock_reads_to_show(&rig, &frame);
+        frame = digits_frame((const uint8_t[8]){0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55, 0x55});
+        assert_int_equal(clock_reads_to_show(&rig, &frame) - one_digit, 2 * 8 * (17 - 3));
+
+        /* A scan has 40 bits. It may also wait for STB, and for the line to rise for 8 keys. */
+        uint64_t before = scanner_stats(rig.scanner, 0).sim_clock_reads;
+        rig_run_ms(&rig, 10);
+        assert_in_range(scanner_stats(rig.scanner, 0).sim_clock_reads - before, 2 * 40,
+                        2 * 40 + 16 + (hosts[i].call_ns < 5000 ? 2 * 8 : 0));
+
+        /* No minimum is broken when the host suddenly becomes quick. */
+        rig_inject(&rig, 0, SIM_REQUEST_CALL_NS, 0);
+        rig_inject(&rig, 0, SIM_REQUEST_CLOCK_READ_NS, 0);
+        rig_run_ms(&rig, 100);
+        rig_finish(&rig, 1);
+    }
+}
+
 static void assert_wire_time(struct rig *rig, const struct frame *frame, unsigned bytes,
                              unsigned clock_khz)
 {
@@ -359,6 +404,7 @@ int main(void)
         cmocka_unit_test(the_most_restless_eight_digits_take_346_calls),
         cmocka_unit_test(any_one_digit_takes_at_most_70_calls),
         cmocka_unit_test(a_key_scan_takes_99_calls),
+        cmocka_unit_test(a_slow_host_reads_the_clock_twice_a_bit),
         cmocka_unit_test(an_update_takes_little_more_than_its_bits),
         cmocka_unit_test(idle_cost_is_small_and_linear),
         cmocka_unit_test(an_idle_panel_seldom_asks_the_kernel_for_its_processor_time),

@@ -15,6 +15,7 @@ enum circuit {
     CAPACITORS = 1 << 0,
     LOW_THRESHOLD = 1 << 1,
     LEVEL_SHIFTER = 1 << 2,
+    ONE_WAY = 1 << 3,
 };
 
 static void fit(struct rig *rig, size_t panel, unsigned circuit)
@@ -22,6 +23,7 @@ static void fit(struct rig *rig, size_t panel, unsigned circuit)
     rig_inject(rig, panel, SIM_REQUEST_CAPACITORS, !!(circuit & CAPACITORS));
     rig_inject(rig, panel, SIM_REQUEST_LOW_THRESHOLD, !!(circuit & LOW_THRESHOLD));
     rig_inject(rig, panel, SIM_REQUEST_LEVEL_SHIFTER, !!(circuit & LEVEL_SHIFTER));
+    rig_inject(rig, panel, SIM_REQUEST_ONE_WAY, !!(circuit & ONE_WAY));
 }
 
 /* Unlike rig_start, this has the first panel's circuit in place before the first edge. */
@@ -145,6 +147,86 @@ static void a_missing_ack_makes_the_panel_offline_until_it_returns(void **state)
         assert_int_equal(rig.heard[0].presses, 0);
         rig_finish(&rig, 1);
     }
+}
+
+static void a_chip_whose_ack_cannot_be_read_still_lights(void **state)
+{
+    (void)state;
+    for (size_t run = 0; run < 4 * ARRAY_LENGTH(names); run++) {
+        struct scan_panel panel = bare_chip(names[run / 4]);
+        panel.keys = run % 2 ? panel.keys : 0;
+        struct rig rig;
+        rig_new(&rig, &panel, 1);
+        fit(&rig, 0, ONE_WAY);
+        rig_inject(&rig, 0, SIM_REQUEST_VARIANTS, run & 2 ? SIM_VARIANTS_ALL : 0);
+        /* The chip then pulls DIO low in each key read, unseen by the host. */
+        rig_set_keys(&rig, 0, panel.keys & 1U << 5, true);
+
+        for (uint8_t pattern = 0x15; pattern <= 0x2A; pattern *= 2) {
+            struct frame frame = {{pattern, 0x7F, pattern, 0x01}, 8, true};
+            scanner_submit(rig.scanner, 0, &frame);
+            rig_run_ms(&rig, 500);
+            assert_shows(&rig, 0, &frame);
+        }
+        if (strcmp(names[run / 4], "tm1640") != 0)
+            assert_contains(scanner_problem(rig.scanner, 0), "set ack = no");
+        assert_int_equal(rig.heard[0].presses, 0);
+        rig_finish(&rig, 1);
+    }
+}
+
+static struct scan_panel without_ack(const char *name)
+{
+    struct scan_panel panel = bare_chip(name);
+    panel.keys = 0;
+    panel.wiring.no_ack = true;
+    return panel;
+}
+
+/* The emulated chips do acknowledge, so rig_finish would notice a host that drove against them. */
+static void with_ack_no_a_panel_is_online_while_its_gpio_lines_are(void **state)
+{
+    (void)state;
+    static const unsigned circuits[] = {PLAIN, CAPACITORS, ONE_WAY, ONE_WAY | CAPACITORS};
+    for (size_t run = 0; run < 8 * ARRAY_LENGTH(names); run++) {
+        struct scan_panel panel = without_ack(names[run / 8]);
+        struct rig rig;
+        start(&rig, &panel, 1, circuits[run % 4], run & 4 ? SIM_VARIANTS_ALL : 0);
+        show(&rig, 0, figures);
+
+        rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 0);
+        rig_inject(&rig, 0, SIM_REQUEST_STUCK_LOW, 1);
+        rig_run_ms(&rig, 2200);
+        rig_inject(&rig, 0, SIM_REQUEST_STUCK_LOW, 0);
+        rig_inject(&rig, 0, SIM_REQUEST_PLUGGED, 1);
+        rig_run_ms(&rig, 1200);
+        assert_shows(&rig, 0, &figures);
+        assert_int_equal(rig.heard[0].offlines, 0);
+
+        rig_inject(&rig, 0, SIM_REQUEST_GPIO_PRESENT, 0);
+        rig_run_ms(&rig, 1200);
+        assert_false(rig.heard[0].online);
+        rig_finish(&rig, 1);
+    }
+}
+
+static void a_reload_can_set_ack_no(void **state)
+{
+    (void)state;
+    struct scan_panel panel = bare_chip("tm1637");
+    struct rig rig;
+    rig_new(&rig, &panel, 1);
+    fit(&rig, 0, ONE_WAY);
+    show(&rig, 0, figures);
+    rig_run_ms(&rig, 500);
+    assert_int_equal(rig.heard[0].offlines, 1);
+
+    panel = without_ack("tm1637");
+    rig_configure(&rig, &panel, 1);
+    rig_run_ms(&rig, 100);
+    assert_true(rig.heard[0].online);
+    assert_shows(&rig, 0, &figures);
+    rig_finish(&rig, 1);
 }
 
 /* Many a TV box's "FD650" is a look-alike, and FF is no code of the real one. */
@@ -333,8 +415,9 @@ static void noise_makes_no_key_and_loses_none(void **state)
 static void a_transfer_that_was_cut_off_is_cleared(void **state)
 {
     (void)state;
-    for (unsigned clocks = 1; clocks <= 18; clocks++) {
-        struct scan_panel panel = bare_chip("tm1637");
+    for (unsigned run = 0; run < 2 * 18; run++) {
+        unsigned clocks = 1 + run / 2;
+        struct scan_panel panel = run % 2 ? without_ack("tm1637") : bare_chip("tm1637");
         struct rig rig;
         start(&rig, &panel, 1, PLAIN, 0);
         struct sim_module *module = scanner_sim_module(rig.scanner, 0);
@@ -377,6 +460,9 @@ int main(void)
         cmocka_unit_test(capacitors_need_no_setting_unless_behind_a_level_shifter),
         cmocka_unit_test(too_quick_a_clock_behind_a_level_shifter_is_explained),
         cmocka_unit_test(a_missing_ack_makes_the_panel_offline_until_it_returns),
+        cmocka_unit_test(a_chip_whose_ack_cannot_be_read_still_lights),
+        cmocka_unit_test(with_ack_no_a_panel_is_online_while_its_gpio_lines_are),
+        cmocka_unit_test(a_reload_can_set_ack_no),
         cmocka_unit_test(a_panel_with_no_keys_needs_no_key_code_to_stay_online),
         cmocka_unit_test(a_line_stuck_low_is_reported),
         cmocka_unit_test(a_dark_tm1650_is_really_dark_and_reports_a_pair),

@@ -246,7 +246,7 @@ static void test_edges_with_10_nf(void **state)
 
         host_inject(host, SIM_FAULT_LOW_THRESHOLD, 1);
         assert_edge_takes(host, line, SIM_DRIVE_LOW, 3000);
-        assert_edge_takes(host, line, SIM_DRIVE_RELEASED, 69600);
+        assert_edge_takes(host, line, SIM_DRIVE_RELEASED, 50400);
     }
 }
 
