@@ -1,6 +1,7 @@
 /* A [dial] section. */
 #pragma once
 
+#include <math.h>
 #include <stdint.h>
 
 #include "config/action.h"
@@ -27,4 +28,9 @@ struct dial_config {
 static inline double dial_number(int64_t thousandths)
 {
     return (double)thousandths / DIAL_UNIT;
+}
+
+static inline int64_t dial_thousandths(double number)
+{
+    return llround(fmin(fmax(number, -DIAL_MAGNITUDE_MAX), DIAL_MAGNITUDE_MAX) * DIAL_UNIT);
 }

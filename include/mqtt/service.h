@@ -39,5 +39,6 @@ void service_close(struct service *service);
 /* "connected to ...", or why not. */
 const char *service_describe(const struct service *service);
 
-/* What must outlive a restart. The caller deletes it. */
-cJSON *service_memory(struct service *service);
+/* What must outlive a restart, with or without the ages of sources' messages. The caller deletes
+ * it. */
+cJSON *service_memory(struct service *service, bool with_sources);

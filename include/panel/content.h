@@ -46,7 +46,8 @@ struct content {
     bool blink_colon;               /* of a clock */
     char time_zone[TIME_ZONE_SIZE]; /* of a page's clock; empty for local time */
     unsigned scroll_ms;
-    int64_t duration_ms; /* 0: lasting */
+    bool is_dial;        /* a message that shows a dial while it is turned */
+    int64_t duration_ms; /* 0: it is base content, and stays until it is replaced */
     int64_t expire_ms;   /* 0: never */
 };
 

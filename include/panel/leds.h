@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "chip/frame.h"
 #include "config/board.h"
 
@@ -24,7 +25,7 @@ struct led_word led_word_for(const struct board_led *led, struct led_state state
 MUST_CHECK bool led_word_read(const struct board_led *led, const char *word,
                               struct led_state *state);
 
-/* The bar is applied first, then each LED that is given. */
+/* The bar sets every LED, and an LED that is given comes on top of that. */
 struct leds_change {
     bool has_bar;
     double bar; /* 0 to 100 */
@@ -32,20 +33,44 @@ struct leds_change {
     struct led_state states[BOARD_LEDS_MAX];
 };
 
-/* One board's LEDs. Those that blink do so together. Start with (struct led_bank){.board = board}.
- */
-struct led_bank {
-    const struct board *board;
-    struct led_state states[BOARD_LEDS_MAX];
+/* The LEDs that commands have set, by name. */
+struct leds_snapshot {
+    struct {
+        char name[NAME_SIZE];
+        struct led_word word;
+    } list[BOARD_LEDS_MAX];
+    size_t count;
+    bool has_bar;
     double bar;
     int64_t blink_started_ms;
 };
 
-/* Returns whether anything has changed. */
-bool led_bank_apply(struct led_bank *bank, const struct leds_change *change, int64_t now_ms);
+/*
+ * One board's LEDs. Each shows the first of these that it has: a command, its own indicator, the
+ * bar's indicator. Those that blink do so together. Start with (struct led_bank){.board = board}.
+ */
+struct led_bank {
+    const struct board *board;
+    struct leds_change
+        commanded; /* its bar is only what `state` reports; see `given` for the LEDs */
+    struct leds_change indicated;
+    struct led_state states[BOARD_LEDS_MAX]; /* these two follow from those */
+    double bar;
+    int64_t blink_started_ms;
+};
 
-/* Matches LEDs and their colours by name. */
-void led_bank_take_over(struct led_bank *bank, const struct led_bank *old);
+/* These two return whether the states or the bar have changed. */
+bool led_bank_command(struct led_bank *bank, const struct leds_change *change, int64_t now_ms);
+
+/* Takes all that the indicators say. The LEDs and the bar that `changed` has lose their commands.
+ */
+bool led_bank_indicate(struct led_bank *bank, const struct leds_change *indicated,
+                       const struct leds_change *changed, int64_t now_ms);
+
+void led_bank_save(const struct led_bank *bank, struct leds_snapshot *saved);
+
+/* Restores what it can, and fails if the board lacks one of the LEDs. */
+int led_bank_restore(struct led_bank *bank, const struct leds_snapshot *saved, struct error *error);
 
 /* Lights the LEDs in the frame, and returns when that next changes. */
 int64_t led_bank_draw(const struct led_bank *bank, int64_t now_ms, struct frame *frame);

@@ -17,11 +17,10 @@
 #include "config/config.h"
 #include "panel/content.h"
 #include "panel/leds.h"
+#include "panel/snapshot.h"
 #include "source/sources.h"
 
 #define DEADLINE_NEVER INT64_MAX
-
-enum { MESSAGES_MAX = 3 }; /* with a duration, on one display at a time */
 
 struct key_event {
     size_t panel;
@@ -67,18 +66,13 @@ struct panel_state {
     uint64_t held;                /* bit n is key n, chords too; never a secret key */
 };
 
-struct light {
-    bool on;
-    unsigned brightness; /* 1 to 8, kept while off */
-};
-
-/* What a reload or a restart should bring back of a panel's light. What is as configured is left
- * out, so that editing the configuration still works. */
-struct light_memory {
-    bool has_day;
-    struct light day;
-    int64_t night; /* nights are numbered by their dates; 0 unless a command has set night_light */
-    struct light night_light;
+struct display_state {
+    enum content_type type; /* of the content on top; CONTENT_CLEAR for pages or nothing */
+    /* The whole text, a number as it is shown, or dashes once expired. Empty for other types. */
+    char text[TEXT_SIZE];
+    const struct page_config *page; /* the one on the digits, or NULL */
+    int64_t ends_ms;                /* when the countdown ends; DEADLINE_NEVER if none runs */
+    int64_t ends_at_ms;             /* the same on the wall clock; 0 if none runs */
 };
 
 struct dials_change {
@@ -89,33 +83,25 @@ struct dials_change {
     size_t count;
 };
 
-struct countdown {
-    const struct content *content;
-    int64_t ends_at_ms; /* on the wall clock */
-};
-
-/* What a restart should bring back to a display. Valid until the panels change. */
-struct display_memory {
-    /* The last command without a duration; CONTENT_CLEAR if that expires or counts down. NULL
-     * until such a command has come, so that the configuration's text can still be edited. */
-    const struct content *lasting;
-    struct countdown countdowns[MESSAGES_MAX + 1]; /* from the bottom up */
-    size_t countdown_count;
-    const char *page; /* the page whose turn it is, if that stays until a key turns it */
-};
-
 struct panels;
 
-MUST_CHECK int panels_new(struct panels **out, const struct config *config,
-                          const struct panels_listener *listener, struct moment now);
+struct panels *panels_new(const struct config *config, const struct panels_listener *listener,
+                          struct moment now);
 void panels_free(struct panels *panels);
 
 const struct config *panels_config(const struct panels *panels);
 
-/* For a reload: copies all that can be seen from the old panels of the same names, so that an
+/* The caller frees it, usually through AUTO_SNAPSHOT. */
+struct snapshot *panels_save(const struct panels *panels);
+
+/* For new panels. An edited `text` or `brightness` takes effect only where the old setting was
+ * still in force. Restores all that fits; if something does not, the error names the last. */
+int panels_restore(struct panels *panels, const struct snapshot *snapshot, struct moment now,
+                   struct error *error);
+
+/* For a reload: saves the old panels and restores that, with their sources' values, so that an
  * unchanged panel's first frame equals its last. If a panel's keys or chords have changed, its
- * held keys are released through old's listener. An edited `text` or `brightness` takes effect
- * only where the old setting was still in force. */
+ * held keys are first released through old's listener. */
 void panels_take_over(struct panels *panels, struct panels *old, struct moment now);
 
 /* Runs what is due and tells the listener. Returns the monotonic_ms at which to call it
@@ -130,6 +116,10 @@ MUST_CHECK int panels_show(struct panels *panels, size_t display, const struct c
 MUST_CHECK int panels_set_dials(struct panels *panels, size_t display,
                                 const struct dials_change *change, struct moment now,
                                 struct error *error);
+
+/* Runs an action from outside as if a key had. */
+void panels_run_action(struct panels *panels, const struct action_config *action,
+                       struct moment now);
 
 /* The display says for a while that something could not be sent. */
 void panels_note_not_sent(struct panels *panels, size_t display);
@@ -155,35 +145,7 @@ void panels_drop_keys(struct panels *panels, size_t panel, struct moment when);
 void panels_shut_down(struct panels *panels, struct moment now);
 
 struct panel_state panels_panel_state(const struct panels *panels, size_t panel);
-
-/* Returns the type of the content on top, CONTENT_CLEAR for pages or nothing. text is the whole
- * text, a number as it is shown, or dashes once expired; for every other type it is empty. */
-enum content_type panels_display_text(const struct panels *panels, size_t display,
-                                      char text[TEXT_SIZE]);
-
-/* When the display's countdown ends on the wall clock; 0 if none runs. */
-int64_t panels_countdown_ends_at_ms(const struct panels *panels, size_t display);
+void panels_display_state(const struct panels *panels, size_t display, struct display_state *state);
 
 /* NAN while the dial's source is unknown. */
 double panels_dial_value(const struct panels *panels, size_t dial);
-
-/* What follows is for the state file. */
-
-/* value is what panels_dial_value gave. */
-void panels_resume_dial(struct panels *panels, size_t dial, double value);
-
-struct light_memory panels_light_memory(const struct panels *panels, size_t panel);
-
-/* Comes after the day's light is set, and before the night's. */
-void panels_resume_night(struct panels *panels, size_t panel, int64_t night);
-
-struct display_memory panels_display_memory(const struct panels *panels, size_t display);
-
-/* Like panels_show, for a countdown from before a restart. It ends at its time on the wall clock,
- * even if that clock is only set later. */
-MUST_CHECK int panels_resume_countdown(struct panels *panels, size_t display,
-                                       struct countdown countdown, struct moment now,
-                                       struct error *error);
-
-/* Gives the turn to the display's page of that name, if there is one, and covers nothing. */
-void panels_resume_page(struct panels *panels, size_t display, const char *name, struct moment now);

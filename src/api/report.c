@@ -123,14 +123,15 @@ cJSON *report_leds(const struct board *board, const struct led_state *leds)
 
 cJSON *report_state(const struct config *config, const struct panels *panels, size_t display)
 {
-    char text[TEXT_SIZE];
-    enum content_type type = panels_display_text(panels, display, text);
+    struct display_state shown;
+    panels_display_state(panels, display, &shown);
     cJSON *report = cJSON_CreateObject();
-    cJSON_AddStringToObject(report, "text", text);
-    cJSON_AddStringToObject(report, "content", content_type_name(type));
-    int64_t ends_at_ms = panels_countdown_ends_at_ms(panels, display);
-    if (ends_at_ms != 0)
-        json_add_whole(report, "ends_at_ms", (uint64_t)ends_at_ms);
+    cJSON_AddStringToObject(report, "text", shown.text);
+    cJSON_AddStringToObject(report, "content", content_type_name(shown.type));
+    if (shown.page)
+        cJSON_AddStringToObject(report, "page", shown.page->name);
+    if (shown.ends_at_ms != 0)
+        json_add_whole(report, "ends_at_ms", (uint64_t)shown.ends_at_ms);
     for (size_t i = 0; i < config->dial_count; i++)
         if (config->dials[i].display == display) /* cJSON prints NAN as null */
             cJSON_AddNumberToObject(dials_of(report), config->dials[i].name,

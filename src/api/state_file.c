@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "api/command.h"
 #include "api/json.h"
 #include "api/report.h"
+#include "base/utf8.h"
 
 int state_file_parse(cJSON **out, const char *text, size_t size, struct error *error)
 {
@@ -29,177 +29,219 @@ int state_file_parse(cJSON **out, const char *text, size_t size, struct error *e
     return 0;
 }
 
-/* One display while it is restored. error keeps the last cause. */
-struct restoring {
-    struct panels *panels;
-    size_t display;
-    const struct panel_config *panel; /* NULL for a [display] */
-    struct moment now;
-    struct error error;
-};
-
-static bool restore_command(struct restoring *restoring, enum command_type type, const cJSON *json)
-{
-    struct command command;
-    return !json || (command_read(&command, type, restoring->panel, json, &restoring->error) >= 0 &&
-                     command_apply(&command, restoring->panels, restoring->display, restoring->now,
-                                   &restoring->error) >= 0);
-}
-
-static void restore_countdown(struct restoring *restoring, const cJSON *json)
-{
-    struct command command;
-    double ends_at_ms = 0;
-    if (json_read_number(json_field(json, "ends_at_ms"), 0, 1e15, &ends_at_ms, &restoring->error) <
-            0 ||
-        command_read(&command, COMMAND_DISPLAY, NULL, json_field(json, "display"),
-                     &restoring->error) < 0)
-        return;
-    struct countdown countdown = {&command.content, (int64_t)ends_at_ms};
-    if (command.content.type != CONTENT_COUNTDOWN || command.content.changes_countdown ||
-        panels_resume_countdown(restoring->panels, restoring->display, countdown, restoring->now,
-                                NULL) < 0)
-        error_set(&restoring->error, EINVAL, "a countdown cannot be shown");
-}
-
-/* If the board has changed, each LED that it still has is restored on its own. */
-static void restore_leds(struct restoring *restoring, const cJSON *leds)
-{
-    if (restore_command(restoring, COMMAND_LEDS, leds) || !cJSON_IsObject(leds))
-        return;
-    for (const cJSON *led = leds->child; led; led = led->next) {
-        AUTO_DELETE cJSON *one = cJSON_CreateObject();
-        json_add(one, led->string, cJSON_Duplicate(led, false));
-        if (strcmp(led->string, "bar") != 0)
-            restore_command(restoring, COMMAND_LEDS, one);
-    }
-}
-
-static void restore_night(struct restoring *restoring, const cJSON *saved)
-{
-    int night = 0;
-    if (json_read_whole(json_field(saved, "number"), 1, INT_MAX, &night, &restoring->error) < 0 ||
-        night == 0)
-        return;
-    panels_resume_night(restoring->panels,
-                        config_home_panel(panels_config(restoring->panels), restoring->display),
-                        night);
-    restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
-}
-
-static void restore_display(struct restoring *restoring, const cJSON *saved)
-{
-    const cJSON *page = json_field(saved, "page");
-    const cJSON *countdown;
-    if (cJSON_IsString(page))
-        panels_resume_page(restoring->panels, restoring->display, page->valuestring,
-                           restoring->now);
-    restore_command(restoring, COMMAND_DISPLAY, json_field(saved, "display"));
-    cJSON_ArrayForEach(countdown, json_field(saved, "countdowns"))
-        restore_countdown(restoring, countdown);
-    if (restoring->panel) {
-        restore_command(restoring, COMMAND_BRIGHTNESS, json_field(saved, "brightness"));
-        restore_night(restoring, json_field(saved, "night"));
-        restore_leds(restoring, json_field(saved, "leds"));
-    }
-}
-
-int state_file_restore(const cJSON *state, const struct config *config, struct panels *panels,
-                       struct moment now, struct error *error)
-{
-    int result = 0;
-    for (size_t i = 0; i < config->display_count; i++) {
-        const char *name = config->displays[i].name;
-        struct restoring restoring = {panels, i, config_panel_of(config, i), now, {""}};
-        /* Ignores the name's case, as a reload does. */
-        restore_display(&restoring, cJSON_GetObjectItem(json_field(state, "displays"), name));
-        if (*restoring.error.text)
-            result = error_set(error, EINVAL, "%s: %s", name, restoring.error.text);
-    }
-    for (size_t i = 0; i < config->dial_count; i++) {
-        const cJSON *value = cJSON_GetObjectItem(json_field(state, "dials"), config->dials[i].name);
-        if (cJSON_IsNumber(value) || cJSON_IsNull(value))
-            panels_resume_dial(panels, i, cJSON_IsNull(value) ? NAN : value->valuedouble);
-    }
-    return result;
-}
-
 const cJSON *state_file_service_memory(const cJSON *state)
 {
     return json_field(state, "mqtt");
 }
 
-static void add_light(cJSON *saved, struct light light)
+/* Reading. Each function leaves out what it cannot read, and puts the cause in `error`. */
+
+static bool read_command(struct command *command, enum command_type type, const cJSON *json,
+                         struct error *error)
 {
-    report_add_light(cJSON_AddObjectToObject(saved, "brightness"), light.on, light.brightness);
+    return json && command_read(command, type, NULL, json, error) >= 0;
 }
 
-static void add_lights(cJSON *saved, struct light_memory memory)
+static bool read_light(struct light *light, const cJSON *parent, struct error *error)
 {
-    if (memory.has_day)
-        add_light(saved, memory.day);
-    if (memory.night != 0) {
-        cJSON *night = cJSON_AddObjectToObject(saved, "night");
-        json_add_whole(night, "number", (uint64_t)memory.night);
-        add_light(night, memory.night_light);
+    struct command command;
+    if (!read_command(&command, COMMAND_BRIGHTNESS, json_field(parent, "brightness"), error))
+        return false;
+    unsigned level = command.light.brightness;
+    *light = (struct light){command.light.on, level > 0 ? level : BRIGHTNESS_MAX / 2};
+    return true;
+}
+
+static void read_leds(struct leds_snapshot *leds, const cJSON *json, struct error *error)
+{
+    const cJSON *bar = json_field(json, "bar");
+    leds->has_bar = bar && json_read_number(bar, 0, 100, &leds->bar, error) >= 0;
+    for (const cJSON *led = cJSON_IsObject(json) ? json->child : NULL; led; led = led->next) {
+        if (led == bar)
+            continue;
+        if (!cJSON_IsString(led) || leds->count == BOARD_LEDS_MAX) {
+            error_set(error, EINVAL, "the LED \"%s\" cannot be read", led->string);
+            continue;
+        }
+        utf8_copy(leds->list[leds->count].name, NAME_SIZE, led->string);
+        utf8_copy(leds->list[leds->count++].word.text, sizeof(struct led_word), led->valuestring);
     }
 }
 
-static void add_leds(cJSON *commands, const struct panel_config *panel, struct panel_state state)
+static void read_panel(struct panel_snapshot *panel, const cJSON *json, int64_t now_ms,
+                       struct error *error)
 {
-    /* Dark LEDs are left out: removing one from the board is then no cause for a warning. */
-    cJSON *leds = report_leds(panel->board, state.leds);
-    for (size_t i = 0; i < panel->board->led_count; i++)
-        if (!state.leds[i].lit)
-            cJSON_DeleteItemFromObjectCaseSensitive(leds, panel->board->leds[i].name);
-    /* The bar keeps the percentage that it was given, which the LEDs only round. */
-    int lit = cJSON_GetArraySize(leds);
-    if (state.bar > 0 && fabs(state.bar * (double)panel->board->led_count - 100.0 * lit) > 1e-6)
-        cJSON_AddNumberToObject(leds, "bar", state.bar);
-    if (cJSON_GetArraySize(leds) > 0)
-        json_add(commands, command_type_name(COMMAND_LEDS), leds);
-    else
-        cJSON_Delete(leds);
+    utf8_copy(panel->name, sizeof(panel->name), json->string);
+    panel->light.has_day = read_light(&panel->light.day, json, error);
+    const cJSON *night = json_field(json, "night");
+    int number = 0;
+    if (json_read_whole(json_field(night, "number"), 1, INT_MAX, &number, error) >= 0 &&
+        read_light(&panel->light.night_light, night, error))
+        panel->light.night = number;
+    read_leds(&panel->leds, json_field(json, "leds"), error);
+    panel->leds.blink_started_ms = now_ms;
 }
 
-static void add_display(cJSON *saved, struct display_memory memory)
+static void add_layer(struct layers *layers, const struct content *content, int64_t sent_ms)
 {
-    if (memory.lasting)
-        json_add(saved, "display", command_for_content(memory.lasting));
-    cJSON *list = memory.countdown_count > 0 ? cJSON_AddArrayToObject(saved, "countdowns") : NULL;
-    for (size_t i = 0; i < memory.countdown_count; i++) {
-        cJSON *countdown = json_add(list, NULL, cJSON_CreateObject());
-        json_add(countdown, "display", command_for_content(memory.countdowns[i].content));
-        int64_t ends_at_ms = memory.countdowns[i].ends_at_ms;
+    if (content->duration_ms == 0)
+        layers->commanded = true;
+    else if (layers->top < MESSAGES_MAX)
+        layers->top++;
+    layers->list[content->duration_ms == 0 ? 0 : layers->top] =
+        (struct timed_content){.content = *content, .started_ms = sent_ms, .sent_ms = sent_ms};
+}
+
+static void read_countdown(struct layers *layers, const cJSON *json, struct moment now,
+                           struct error *error)
+{
+    struct command command;
+    const struct content *content = &command.content;
+    double ends_at_ms = 0;
+    if (json_read_number(json_field(json, "ends_at_ms"), 0, 1e15, &ends_at_ms, NULL) < 0 ||
+        !read_command(&command, COMMAND_DISPLAY, json_field(json, "display"), NULL) ||
+        content->type != CONTENT_COUNTDOWN || content->changes_countdown) {
+        error_set(error, EINVAL, "a countdown cannot be read");
+        return;
+    }
+    int64_t ends_ms = (int64_t)ends_at_ms - (now.wall_ms - now.monotonic_ms);
+    add_layer(layers, content, ends_ms - content->countdown_s * MS_PER_SECOND);
+    layers->follows_wall_clock = true;
+    layers->resumed_ms = now.monotonic_ms;
+}
+
+static void read_display(struct display_snapshot *display, const cJSON *json, struct moment now,
+                         struct error *error)
+{
+    utf8_copy(display->name, sizeof(display->name), json->string);
+    const cJSON *page = json_field(json, "page");
+    if (cJSON_IsString(page))
+        utf8_copy(display->pages.name, sizeof(display->pages.name), page->valuestring);
+    display->pages.turn.started_ms = now.monotonic_ms;
+
+    struct command base;
+    if (read_command(&base, COMMAND_DISPLAY, json_field(json, "display"), error) &&
+        !base.content.changes_countdown)
+        add_layer(&display->layers, &base.content, now.monotonic_ms);
+    const cJSON *countdown;
+    cJSON_ArrayForEach(countdown, json_field(json, "countdowns"))
+        read_countdown(&display->layers, countdown, now, error);
+}
+
+static void read_dial(struct dial_snapshot *dial, const cJSON *json, int64_t now_ms)
+{
+    utf8_copy(dial->name, sizeof(dial->name), json->string);
+    dial->is_at_start = !cJSON_IsNumber(json);
+    dial->state = (struct dial_state){
+        .is_unknown = cJSON_IsNull(json), .is_from_source = true, .started_ms = now_ms};
+    if (cJSON_IsNumber(json))
+        dial->state.value = dial_thousandths(json->valuedouble);
+}
+
+int state_file_restore(const cJSON *state, struct panels *panels, struct moment now,
+                       struct error *error)
+{
+    const struct config *config = panels_config(panels);
+    AUTO_SNAPSHOT struct snapshot *snapshot = snapshot_new(config);
+    snapshot->wall_offset_ms = now.wall_ms - now.monotonic_ms;
+    int result = 0;
+    /* cJSON_GetObjectItem ignores the case of a name, as a reload does. */
+    for (size_t i = 0; i < config->display_count; i++) {
+        const char *name = config->displays[i].name;
+        const cJSON *json = cJSON_GetObjectItem(json_field(state, "displays"), name);
+        struct error cause = {""};
+        if (json)
+            read_display(&snapshot->displays[snapshot->display_count++], json, now, &cause);
+        if (json && config_panel_of(config, i))
+            read_panel(&snapshot->panels[snapshot->panel_count++], json, now.monotonic_ms, &cause);
+        if (*cause.text)
+            result = error_set(error, EINVAL, "%s: %s", name, cause.text);
+    }
+    for (size_t i = 0; i < config->dial_count; i++) {
+        const cJSON *json = cJSON_GetObjectItem(json_field(state, "dials"), config->dials[i].name);
+        if (json)
+            read_dial(&snapshot->dials[snapshot->dial_count++], json, now.monotonic_ms);
+    }
+    return panels_restore(panels, snapshot, now, error) < 0 ? -EINVAL : result;
+}
+
+/* Writing. */
+
+static void write_light(cJSON *parent, struct light light)
+{
+    report_add_light(cJSON_AddObjectToObject(parent, "brightness"), light.on, light.brightness);
+}
+
+static void write_panel(cJSON *json, const struct panel_snapshot *panel)
+{
+    if (panel->light.has_day)
+        write_light(json, panel->light.day);
+    if (panel->light.night != 0) {
+        cJSON *night = cJSON_AddObjectToObject(json, "night");
+        json_add_whole(night, "number", (uint64_t)panel->light.night);
+        write_light(night, panel->light.night_light);
+    }
+    /* Dark LEDs are left out: removing one from the board is then no cause for a warning. */
+    cJSON *leds = cJSON_AddObjectToObject(json, "leds");
+    for (size_t i = 0; i < panel->leds.count; i++)
+        if (strcmp(panel->leds.list[i].word.text, "off") != 0)
+            cJSON_AddStringToObject(leds, panel->leds.list[i].name, panel->leds.list[i].word.text);
+    if (panel->leds.has_bar && panel->leds.bar > 0)
+        cJSON_AddNumberToObject(leds, "bar", panel->leds.bar);
+    if (!leds->child)
+        cJSON_DeleteItemFromObjectCaseSensitive(json, "leds");
+}
+
+static void write_display(cJSON *json, const struct display_snapshot *display,
+                          int64_t wall_offset_ms)
+{
+    static const struct content cleared = {.type = CONTENT_CLEAR};
+    const struct layers *layers = &display->layers;
+    const struct content *base = &layers->list[0].content;
+    if (layers->commanded)
+        json_add(json, "display",
+                 command_for_content(
+                     base->expire_ms > 0 || base->type == CONTENT_COUNTDOWN ? &cleared : base));
+
+    cJSON *countdowns = NULL;
+    for (const struct timed_content *layer = layers->list; layer <= &layers->list[layers->top];
+         layer++) {
+        if (layer->content.type != CONTENT_COUNTDOWN)
+            continue;
+        countdowns = countdowns ? countdowns : cJSON_AddArrayToObject(json, "countdowns");
+        cJSON *countdown = json_add(countdowns, NULL, cJSON_CreateObject());
+        json_add(countdown, "display", command_for_content(&layer->content));
+        int64_t ends_at_ms =
+            layer->sent_ms + layer->content.countdown_s * MS_PER_SECOND + wall_offset_ms;
         json_add_whole(countdown, "ends_at_ms", ends_at_ms > 0 ? (uint64_t)ends_at_ms : 0);
     }
-    if (memory.page)
-        cJSON_AddStringToObject(saved, "page", memory.page);
+    if (display->pages.stays)
+        cJSON_AddStringToObject(json, "page", display->pages.name);
 }
 
-char *state_file_format(const struct config *config, const struct panels *panels,
+char *state_file_format(const struct snapshot *snapshot, enum state_scope scope,
                         cJSON *service_memory)
 {
     cJSON *state = cJSON_CreateObject();
     cJSON_AddNumberToObject(state, "format", STATE_FILE_FORMAT);
     cJSON *displays = cJSON_AddObjectToObject(state, "displays");
-    for (size_t display = 0; display < config->display_count; display++) {
-        cJSON *commands = cJSON_AddObjectToObject(displays, config->displays[display].name);
-        add_display(commands, panels_display_memory(panels, display));
-        if (config_panel_of(config, display)) {
-            size_t panel = config_home_panel(config, display);
-            add_lights(commands, panels_light_memory(panels, panel));
-            add_leds(commands, &config->panels[panel], panels_panel_state(panels, panel));
-        }
+    for (size_t i = 0; i < snapshot->display_count; i++)
+        write_display(cJSON_AddObjectToObject(displays, snapshot->displays[i].name),
+                      &snapshot->displays[i], snapshot->wall_offset_ms);
+    for (size_t i = 0; i < snapshot->panel_count; i++)
+        write_panel(cJSON_GetObjectItem(displays, snapshot->panels[i].name), &snapshot->panels[i]);
+
+    cJSON *dials = snapshot->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
+    for (const struct dial_snapshot *dial = snapshot->dials;
+         dial < snapshot->dials + snapshot->dial_count; dial++) {
+        if (scope == STATE_COMMANDED && dial->state.is_from_source)
+            continue;
+        if (dial->state.is_unknown)
+            cJSON_AddNullToObject(dials, dial->name);
+        else if (!dial->is_at_start)
+            cJSON_AddNumberToObject(dials, dial->name, dial_number(dial->state.value));
     }
-    cJSON *dials = config->dial_count > 0 ? cJSON_AddObjectToObject(state, "dials") : NULL;
-    /* A dial at its `start` is left out, so that editing that setting still works.
-     * An unknown value is NAN, which cJSON writes as null. */
-    for (size_t i = 0; i < config->dial_count; i++)
-        if (panels_dial_value(panels, i) != dial_number(config->dials[i].start))
-            cJSON_AddNumberToObject(dials, config->dials[i].name, panels_dial_value(panels, i));
     json_add(state, "mqtt", service_memory);
     AUTO_FREE char *json = json_finish(state);
-    char *line;
-    return json && asprintf(&line, "%s\n", json) >= 0 ? line : NULL;
+    return xasprintf("%s\n", json);
 }

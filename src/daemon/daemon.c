@@ -15,11 +15,11 @@
 #include "build_config.h"
 #include "mqtt/service.h"
 #include "source/poller.h"
+#include "state_saver.h"
 #include "state_store.h"
 #include "systemd_status.h"
 
 enum {
-    STATE_CHECK_MS = 15000, /* nothing tells us when service_memory changes */
     STOP_POLL_MS = 5,
     STOP_WAIT_MS = 400,
 };
@@ -31,16 +31,14 @@ struct daemon {
     struct node *node;
     struct service *service;
     struct poller *poller;
-    struct state_store *store;
+    struct state_saver *saver;
     struct systemd_status status;
     sd_event_source *scan_source;
     struct timer *deadline; /* of the panels */
     struct timer *tick;
     struct timer *stop_poll;
     struct frame sent[PANELS_MAX];
-    int64_t saved_ends_at_ms[DISPLAYS_MAX]; /* of the countdowns in the state file */
-    int64_t state_check_ms;                 /* 0 once a state has changed */
-    int64_t stopped_ms;                     /* 0 while running */
+    int64_t stopped_ms; /* 0 while running */
 };
 
 static void on_frame(void *userdata, size_t panel, const struct frame *frame)
@@ -53,11 +51,7 @@ static void on_frame(void *userdata, size_t panel, const struct frame *frame)
 static void on_state_changed(void *userdata, size_t display)
 {
     struct daemon *daemon = userdata;
-    daemon->state_check_ms = 0;
-    /* The state file has a countdown that is over or cancelled, which a crash would bring back. */
-    if (daemon->saved_ends_at_ms[display] != 0 &&
-        panels_countdown_ends_at_ms(daemon->runtime.panels, display) == 0)
-        state_store_hurry(daemon->store);
+    state_saver_note_change(daemon->saver, display);
     node_mark_state(daemon->node, display);
 }
 
@@ -78,9 +72,8 @@ static void on_display_event(void *userdata, struct sender sender,
 {
     struct daemon *daemon = userdata;
     node_send_display_event(daemon->node, sender, event);
-    /* A shortened countdown is still saved with its old end, and would end again after a crash. */
-    if (!event->keypad && daemon->saved_ends_at_ms[event->display] > event->wall_ms + MS_PER_SECOND)
-        state_store_hurry(daemon->store);
+    if (!event->keypad)
+        state_saver_note_countdown_end(daemon->saver, event);
 }
 
 /* Call after changing the panels. */
@@ -156,23 +149,6 @@ static int on_scan_events(sd_event_source *source, int fd, uint32_t events, void
     return 0;
 }
 
-static void note_state_as_saved(struct daemon *daemon)
-{
-    daemon->state_check_ms = clock_monotonic_ms() + STATE_CHECK_MS;
-    for (size_t i = 0; i < daemon->runtime.config->display_count; i++)
-        daemon->saved_ends_at_ms[i] = panels_countdown_ends_at_ms(daemon->runtime.panels, i);
-}
-
-static void save_state(struct daemon *daemon)
-{
-    const struct config *config = daemon->runtime.config;
-    note_state_as_saved(daemon);
-    if (config->state_file)
-        state_store_write(
-            daemon->store, config->state_file,
-            state_file_format(config, daemon->runtime.panels, service_memory(daemon->service)));
-}
-
 static void report_status(struct daemon *daemon)
 {
     systemd_status_update(&daemon->status, daemon->runtime.config, daemon->runtime.scanner,
@@ -187,8 +163,7 @@ static void on_tick(void *userdata)
     scanner_maintain(daemon->runtime.scanner);
     node_tick(daemon->node);
     report_status(daemon);
-    if (state_store_may_write(daemon->store) && clock_monotonic_ms() >= daemon->state_check_ms)
-        save_state(daemon);
+    state_saver_tick(daemon->saver);
 }
 
 static struct scan_panel scan_panel_of(const struct panel_config *panel)
@@ -212,7 +187,7 @@ static int configure_scanner(struct scanner *scanner, const struct config *confi
     return scanner_configure(scanner, panels, config->panel_count, &options);
 }
 
-/* The events that this sends still carry the old configuration's numbers. */
+/* The events that this sends still use the old configuration's indices. */
 static void hand_over(struct daemon *daemon, const struct runtime *next)
 {
     const struct runtime *old = &daemon->runtime;
@@ -240,9 +215,9 @@ static int configure(struct daemon *daemon, const struct config *config, const c
         .display_event = on_display_event,
         .userdata = daemon,
     };
-    struct runtime next = {.config = config, .scanner = daemon->runtime.scanner};
-    if (panels_new(&next.panels, config, &listener, moment_now()) < 0)
-        return error_set(error, ENOMEM, "out of memory");
+    struct runtime next = {.config = config,
+                           .panels = panels_new(config, &listener, moment_now()),
+                           .scanner = daemon->runtime.scanner};
     int result = service_prepare(daemon->service, &config->broker, error);
     if (result < 0) {
         panels_free(next.panels);
@@ -252,7 +227,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
     struct error misfit;
     if (daemon->runtime.panels)
         hand_over(daemon, &next);
-    else if (state_file_restore(stored, config, next.panels, moment_now(), &misfit) < 0)
+    else if (state_file_restore(stored, next.panels, moment_now(), &misfit) < 0)
         log_warning("part of the state file %s no longer fits: %s", config->state_file,
                     misfit.text);
     panels_free(daemon->runtime.panels);
@@ -358,7 +333,7 @@ void daemon_stop(struct daemon *daemon)
     service_stop_listening(daemon->service);
     panels_shut_down(daemon->runtime.panels, moment_now());
     advance(daemon);
-    save_state(daemon);
+    state_saver_flush(daemon->saver);
     timer_set_in(daemon->stop_poll, STOP_POLL_MS);
 }
 
@@ -381,10 +356,9 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
     if (result >= 0)
         result = poller_new(&daemon->poller, event, on_deadline, daemon);
     if (result >= 0)
-        result = state_store_new(&daemon->store);
-    if (result >= 0)
         result = service_new(&daemon->service, event, daemon->node, &listener,
                              state_file_service_memory(stored));
+    daemon->saver = state_saver_new(&daemon->runtime, daemon->service);
     if (result >= 0)
         result = scanner_new(&daemon->runtime.scanner);
     if (result >= 0)
@@ -395,11 +369,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
 
 int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
 {
-    struct daemon *daemon = *out = calloc(1, sizeof(*daemon));
-    if (!daemon) {
-        log_error("cannot start: out of memory");
-        return EXIT_FAILURE;
-    }
+    struct daemon *daemon = *out = xcalloc(1, sizeof(*daemon));
     daemon->config_path = config_path;
     daemon->event = event;
     struct error error = {""};
@@ -419,7 +389,7 @@ int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
         return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
     }
 
-    note_state_as_saved(daemon); /* it has just been restored */
+    state_saver_note_restored(daemon->saver);
     timer_set_next_second(daemon->tick);
     report_status(daemon);
     sd_notify(false, "READY=1");
@@ -437,7 +407,7 @@ void daemon_free(struct daemon *daemon)
     node_free(daemon->node);
     panels_free(daemon->runtime.panels);
     config_free(daemon->runtime.config);
-    state_store_free(daemon->store);
+    state_saver_free(daemon->saver);
     timer_free(daemon->deadline);
     timer_free(daemon->tick);
     timer_free(daemon->stop_poll);

@@ -11,18 +11,15 @@
 #include <unistd.h>
 
 #include "api/state_file.h"
-#include "base/clock.h"
 #include "base/common.h"
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/thread.h"
-
-enum { WRITE_INTERVAL_MS = 60000 };
 
 struct state_store {
     uint64_t written_hash; /* of the path and the text; 0: not known */
-    int64_t next_write_ms;
     int last_result;
     /* The write under way, while path is set. */
     char *path;
@@ -49,10 +46,8 @@ cJSON *state_store_load(const char *path)
     if (result >= 0 && state_file_parse(&state, text, size, &error) >= 0)
         return state;
 
-    AUTO_FREE char *aside = NULL;
-    if (asprintf(&aside, "%s.bad", path) < 0)
-        aside = NULL;
-    bool is_kept = aside && rename(path, aside) == 0;
+    AUTO_FREE char *aside = xasprintf("%s.bad", path);
+    bool is_kept = rename(path, aside) == 0;
     log_warning("cannot use the state file %s: %s; starting afresh%s%s", path, error.text,
                 is_kept ? ", and keeping it as " : "", is_kept ? aside : "");
     return NULL;
@@ -65,9 +60,7 @@ static int replace_file(const char *path, const char *text)
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return -EBADFD;
 
-    char *draft = NULL;
-    if (asprintf(&draft, "%s.new", path) < 0)
-        return -ENOMEM;
+    char *draft = xasprintf("%s.new", path);
     unlink(draft); /* left by a kill in mid-write */
     int result = file_create(draft, 0600, text);
     if (result == 0 && rename(draft, path) < 0) {
@@ -112,46 +105,44 @@ static void finish_write(struct state_store *store)
     store->path = store->text = NULL;
 }
 
-int state_store_new(struct state_store **out)
+struct state_store *state_store_new(void)
 {
-    *out = calloc(1, sizeof(**out));
-    return *out ? 0 : -ENOMEM;
+    return xcalloc(1, sizeof(struct state_store));
 }
 
 void state_store_free(struct state_store *store)
 {
-    if (!store)
-        return;
     finish_write(store);
     free(store);
 }
 
-bool state_store_may_write(struct state_store *store)
+bool state_store_is_busy(struct state_store *store)
 {
     if (atomic_load(&store->is_done))
         finish_write(store);
-    return !store->path && clock_monotonic_ms() >= store->next_write_ms;
+    return store->path != NULL;
 }
 
-void state_store_hurry(struct state_store *store)
+bool state_store_has_failed(const struct state_store *store)
 {
-    store->next_write_ms = 0;
+    return store->last_result < 0;
 }
 
-void state_store_write(struct state_store *store, const char *path, char *text)
+bool state_store_write(struct state_store *store, const char *path, char *text)
 {
     finish_write(store);
-    uint64_t hash = text ? hash_bytes(text, strlen(text)) ^ hash_bytes(path, strlen(path)) : 0;
-    if (!text || hash == store->written_hash || !(store->path = strdup(path))) {
+    uint64_t hash = hash_bytes(text, strlen(text)) ^ hash_bytes(path, strlen(path));
+    if (hash == store->written_hash) {
         free(text);
-        return;
+        return false;
     }
 
+    store->path = xstrdup(path);
     store->text = text;
     store->written_hash = hash;
-    store->next_write_ms = clock_monotonic_ms() + WRITE_INTERVAL_MS;
     atomic_store(&store->is_done, false);
     store->has_thread = thread_start(&store->thread, run_write, store) >= 0;
     if (!store->has_thread)
         run_write(store);
+    return true;
 }

@@ -5,13 +5,14 @@
 #include <string.h>
 
 #include "base/spelling.h"
+#include "base/utf8.h"
 #include "timing.h"
 
 enum {
     REST_MS = 500,
-    ECHO_WAIT_MS = 30000,
-    /* zigbee2mqtt confirms a value by itself, so the device's echo of an older one can follow. */
-    WAIT_AFTER_LAST_ECHO_MS = 3000,
+    REPORT_WAIT_MS = 30000,
+    /* zigbee2mqtt confirms a value by itself, so the device's report of an older one can follow. */
+    WAIT_AFTER_LAST_REPORT_MS = 3000,
 };
 
 static int64_t within_ends(const struct dial_config *config, double thousandths)
@@ -19,15 +20,10 @@ static int64_t within_ends(const struct dial_config *config, double thousandths)
     return llround(fmin(fmax(thousandths, (double)config->min), (double)config->max));
 }
 
-/* A device may report a value past the ends. The dial shows it as reported. */
-static int64_t reported_value(double number)
-{
-    return llround(fmin(fmax(number, -DIAL_MAGNITUDE_MAX), DIAL_MAGNITUDE_MAX) * DIAL_UNIT);
-}
-
 static void show(struct dial *dial, int64_t value)
 {
-    dial->value = value;
+    dial->state.value = value;
+    dial->state.is_unknown = false;
     dial->shown.serial += dial->shown.number != dial_number(value);
     dial->shown.number = dial_number(value);
 }
@@ -37,13 +33,14 @@ static void show_unknown(struct dial *dial)
     if (!isnan(dial->shown.number))
         dial->shown.serial++;
     dial->shown.number = NAN;
+    dial->state.is_unknown = true;
 }
 
 void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources,
                int64_t now_ms)
 {
     *dial = (struct dial){
-        .config = config, .shown.decimals = config->style.decimals, .started_ms = now_ms};
+        .config = config, .shown.decimals = config->style.decimals, .state.started_ms = now_ms};
     if (config->source != NO_SOURCE) {
         dial->source = sources_value(sources, (size_t)config->source);
         dial->expire_ms = sources_config(sources, (size_t)config->source)->expire_ms;
@@ -51,77 +48,95 @@ void dial_init(struct dial *dial, const struct dial_config *config, const struct
     show(dial, config->start);
 }
 
-void dial_take_over(struct dial *dial, const struct dial *old)
+void dial_save(const struct dial *dial, struct dial_snapshot *saved)
 {
-    struct dial new = *dial;
-    *dial = *old;
-    dial->config = new.config;
-    dial->source = new.source;
-    dial->expire_ms = new.expire_ms;
-    dial->shown = new.shown;
-    bool is_untouched =
-        old->value == old->config->start && !old->is_turning && old->echo_count == 0;
-    show(dial, is_untouched ? new.value : within_ends(new.config, (double)old->value));
-    if (isnan(old->shown.number) && dial->source)
+    utf8_copy(saved->name, sizeof(saved->name), dial->config->name);
+    saved->is_at_start = dial->state.value == dial->config->start;
+    saved->state = dial->state;
+}
+
+/* Whether a change at the panel has yet to come to rest, or to be confirmed by the source. */
+static bool is_changing(const struct dial *dial)
+{
+    return dial->state.is_turning || dial->state.expected_count > 0;
+}
+
+void dial_restore(struct dial *dial, const struct dial_snapshot *saved)
+{
+    dial->state = saved->state;
+    if (!dial->source) {
+        dial->state.is_from_source = false;
+        dial->state.source_serial = 0;
+        dial->state.expected_count = dial->state.last_reported = 0;
+    }
+    if (saved->is_at_start && !is_changing(dial))
+        show(dial, dial->config->start);
+    else if (dial->source && !is_changing(dial))
+        show(dial, saved->state.value);
+    else
+        show(dial, within_ends(dial->config, (double)saved->state.value));
+    if (saved->state.is_unknown && dial->source)
         show_unknown(dial);
 }
 
-void dial_resume(struct dial *dial, double number)
+static void forget_expected(struct dial *dial, size_t count)
 {
-    if (!isnan(number))
-        show(dial,
-             dial->source ? reported_value(number) : within_ends(dial->config, number * DIAL_UNIT));
-    else if (dial->source)
-        show_unknown(dial);
+    dial->state.expected_count -= count;
+    dial->state.last_reported =
+        dial->state.last_reported > count ? dial->state.last_reported - count : 0;
+    memmove(dial->state.expected, dial->state.expected + count,
+            dial->state.expected_count * sizeof(dial->state.expected[0]));
 }
 
-static void forget_echoes(struct dial *dial, size_t count)
+/* Returns expected_count if the value is not listed from that index on. */
+static size_t find_expected(const struct dial *dial, size_t index, int64_t value)
 {
-    dial->echo_count -= count;
-    dial->latest_echo = dial->latest_echo > count ? dial->latest_echo - count : 0;
-    memmove(dial->echoes, dial->echoes + count, dial->echo_count * sizeof(dial->echoes[0]));
-}
-
-/* Returns echo_count if the value is not listed from that index on. */
-static size_t find_echo(const struct dial *dial, size_t index, int64_t value)
-{
-    while (index < dial->echo_count && dial->echoes[index] != value)
+    while (index < dial->state.expected_count && dial->state.expected[index] != value)
         index++;
     return index;
 }
 
-static void expect_echo(struct dial *dial, int64_t value)
+static void expect(struct dial *dial, int64_t value)
 {
-    if (!dial->source || (dial->echo_count > 0 && dial->echoes[dial->echo_count - 1] == value))
+    if (!dial->source || (dial->state.expected_count > 0 &&
+                          dial->state.expected[dial->state.expected_count - 1] == value))
         return;
-    if (dial->echo_count == DIAL_ECHOES_MAX)
-        forget_echoes(dial, 1);
-    dial->echoes[dial->echo_count++] = value;
+    if (dial->state.expected_count == DIAL_EXPECTED_MAX)
+        forget_expected(dial, 1);
+    dial->state.expected[dial->state.expected_count++] = value;
 }
 
+static bool source_holds(const struct dial *dial, int64_t value)
+{
+    return !isnan(dial->source->number) && dial_thousandths(dial->source->number) == value;
+}
+
+/* The value that the dial already shows is sent again if the device does not have it. */
 static void change(struct dial *dial, int64_t value, int64_t now_ms)
 {
-    if (dial->shown.number == dial_number(value))
+    if (dial->shown.number == dial_number(value) && (!dial->source || source_holds(dial, value)))
         return;
-    if (!dial->is_turning)
-        expect_echo(dial, dial->value);
+    if (!dial->state.is_turning)
+        expect(dial, dial->state.value);
     show(dial, value);
-    dial->is_turning = true;
-    dial->rest_ends_ms = now_ms + REST_MS;
+    dial->state.is_from_source = false;
+    dial->state.is_turning = true;
+    dial->state.rest_ends_ms = now_ms + REST_MS;
 }
 
 void dial_turn(struct dial *dial, int steps, int64_t now_ms)
 {
     const struct dial_config *config = dial->config;
     /* Past an end, a turn towards the range goes to that end, and a turn away does nothing. */
-    bool is_below = dial->value < config->min;
-    if (is_below || dial->value > config->max) {
+    bool is_below = dial->state.value < config->min;
+    if (is_below || dial->state.value > config->max) {
         if (is_below == (steps > 0))
             change(dial, is_below ? config->min : config->max, now_ms);
         return;
     }
     /* From between two steps, the first step is to the nearer one in that direction. */
-    int64_t from = (dial->value - config->min + (steps < 0 ? config->step - 1 : 0)) / config->step;
+    int64_t from =
+        (dial->state.value - config->min + (steps < 0 ? config->step - 1 : 0)) / config->step;
     change(dial,
            within_ends(config, (double)config->min + (double)(from + steps) * (double)config->step),
            now_ms);
@@ -141,68 +156,78 @@ void dial_set(struct dial *dial, double number, int64_t now_ms)
 /* A value may have been sent twice. Its report counts for the first that is still awaited. */
 static void note_report(struct dial *dial, int64_t value, int64_t now_ms)
 {
-    size_t index = find_echo(dial, dial->latest_echo, value);
-    if (index < dial->echo_count) {
-        dial->latest_echo = index;
-        if (index + 1 == dial->echo_count)
-            dial->echoes_end_ms = earlier(dial->echoes_end_ms, now_ms + WAIT_AFTER_LAST_ECHO_MS);
-    } else if (dial->is_turning) {
-        expect_echo(dial, value); /* the key wins over a change at the device */
-    } else if (find_echo(dial, 0, value) == dial->echo_count) {
-        forget_echoes(dial, dial->echo_count);
+    size_t index = find_expected(dial, dial->state.last_reported, value);
+    if (index < dial->state.expected_count) {
+        dial->state.last_reported = index;
+        if (index + 1 == dial->state.expected_count)
+            dial->state.wait_ends_ms =
+                earlier(dial->state.wait_ends_ms, now_ms + WAIT_AFTER_LAST_REPORT_MS);
+    } else if (dial->state.is_turning) {
+        expect(dial, value); /* the key wins over a change at the device */
+    } else if (find_expected(dial, 0, value) == dial->state.expected_count) {
+        forget_expected(dial, dial->state.expected_count);
     }
 }
 
 /* Until the source's first value the dial keeps its own, but no longer than a value would last. */
 static int64_t first_value_due_ms(const struct dial *dial)
 {
-    return deadline_after(dial->started_ms, dial->expire_ms);
+    return deadline_after(dial->state.started_ms, dial->expire_ms);
 }
 
 static void follow_source(struct dial *dial, int64_t now_ms)
 {
     const struct source_value *source = dial->source;
     bool is_known = source && !isnan(source->number);
-    int64_t value = is_known ? reported_value(source->number) : 0;
-    if (is_known && source->serial != dial->source_serial)
+    int64_t value = is_known ? dial_thousandths(source->number) : 0;
+    if (is_known && source->serial != dial->state.source_serial)
         note_report(dial, value, now_ms);
-    dial->source_serial = source ? source->serial : 0;
-    if (!dial->is_turning && now_ms >= dial->echoes_end_ms)
-        forget_echoes(dial, dial->echo_count);
-    if (dial->is_turning || dial->echo_count > 0 ||
-        (dial->source_serial == 0 && now_ms < first_value_due_ms(dial)))
+    dial->state.source_serial = source ? source->serial : 0;
+    if (!dial->state.is_turning && now_ms >= dial->state.wait_ends_ms)
+        forget_expected(dial, dial->state.expected_count);
+    if (is_changing(dial) || (dial->state.source_serial == 0 && now_ms < first_value_due_ms(dial)))
         return;
 
-    if (is_known)
+    dial->state.is_from_source = true;
+    if (is_known) /* a value past the ends is shown as it is reported */
         show(dial, value);
     else
         show_unknown(dial);
 }
 
-bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms)
+void dial_hold(struct dial *dial, bool is_held, int64_t now_ms)
 {
-    follow_source(dial, now_ms);
-    if (!dial->is_turning)
-        return false;
     if (is_held)
-        dial->rest_ends_ms = DEADLINE_NEVER;
-    else if (dial->rest_ends_ms == DEADLINE_NEVER)
-        dial->rest_ends_ms = now_ms + REST_MS;
-    if (now_ms < dial->rest_ends_ms)
-        return false;
-    dial->is_turning = false;
-    expect_echo(dial, dial->value);
-    dial->echoes_end_ms = now_ms + ECHO_WAIT_MS;
-    return true;
+        dial->state.rest_ends_ms = DEADLINE_NEVER;
+    else if (dial->state.rest_ends_ms == DEADLINE_NEVER)
+        dial->state.rest_ends_ms = now_ms + REST_MS;
+}
+
+enum dial_news dial_advance(struct dial *dial, int64_t now_ms)
+{
+    struct dial_state *state = &dial->state;
+    enum dial_news news = DIAL_NO_NEWS;
+    if (state->is_turning && now_ms - LATE_MS > state->rest_ends_ms) {
+        state->is_turning = false;
+        forget_expected(dial, state->expected_count);
+        news = DIAL_CHANGED_LONG_AGO;
+    }
+    follow_source(dial, now_ms);
+    if (!state->is_turning || now_ms < state->rest_ends_ms)
+        return news;
+    state->is_turning = false;
+    expect(dial, state->value);
+    state->wait_ends_ms = now_ms + REPORT_WAIT_MS;
+    return DIAL_CHANGED;
 }
 
 int64_t dial_deadline_ms(const struct dial *dial)
 {
-    if (dial->is_turning)
-        return dial->rest_ends_ms;
-    if (dial->echo_count > 0)
-        return dial->echoes_end_ms;
-    bool awaits_first_value = dial->source_serial == 0 && !isnan(dial->shown.number);
+    if (dial->state.is_turning)
+        return dial->state.rest_ends_ms;
+    if (dial->state.expected_count > 0)
+        return dial->state.wait_ends_ms;
+    bool awaits_first_value = dial->state.source_serial == 0 && !isnan(dial->shown.number);
     return awaits_first_value ? first_value_due_ms(dial) : DEADLINE_NEVER;
 }
 

@@ -2,48 +2,43 @@
  * A value that keys and commands set, and that otherwise follows a source.
  *
  * The device behind the source reports back each value that was sent, often late and after its old
- * one. So after a change, the dial lists the old value and those that were sent, and stays where it
- * is while the source reports one of them. It follows again soon after the last one is reported, at
- * once for any other value, or when the wait has run out.
+ * one. So after a change, the dial expects the old value and those that were sent, and stays where
+ * it is while the source reports one of them. It follows again soon after the last one is reported,
+ * at once for any other value, or when the wait has run out.
  */
 #pragma once
 
 #include "panel/panels.h"
 
-enum { DIAL_ECHOES_MAX = 16 };
-
 struct dial {
     const struct dial_config *config;
     const struct source_value *source; /* or NULL */
-    uint64_t source_serial;
-    int64_t expire_ms; /* of the source; 0: never */
-    int64_t started_ms;
-    int64_t value;             /* in thousandths; the last one known */
-    struct source_value shown; /* for pages and `state`; NAN while unknown */
+    int64_t expire_ms;                 /* of the source; 0: never */
+    struct dial_state state;
+    struct source_value shown; /* the state's value, for pages and `state`; NAN while unknown */
+};
 
-    bool is_turning;      /* changed, and not yet at rest */
-    int64_t rest_ends_ms; /* DEADLINE_NEVER while a key holds it */
-    int64_t echoes[DIAL_ECHOES_MAX];
-    size_t echo_count;
-    size_t latest_echo; /* the index of the newest one that has been reported */
-    int64_t echoes_end_ms;
+enum dial_news {
+    DIAL_NO_NEWS,
+    DIAL_CHANGED,
+    DIAL_CHANGED_LONG_AGO, /* the daemon was held up, and it is too late to send the value */
 };
 
 /* config and sources must outlive the dial. */
 void dial_init(struct dial *dial, const struct dial_config *config, const struct sources *sources,
                int64_t now_ms);
-void dial_take_over(struct dial *dial, const struct dial *old);
-
-/* Puts back the value from before a restart, which may be NAN. That is no change to publish. */
-void dial_resume(struct dial *dial, double number);
+void dial_save(const struct dial *dial, struct dial_snapshot *saved);
+void dial_restore(struct dial *dial, const struct dial_snapshot *saved);
 
 /* Both stop at the ends, and land on a step or an end. */
 void dial_turn(struct dial *dial, int steps, int64_t now_ms);
 void dial_set(struct dial *dial, double number, int64_t now_ms);
 
-/* Follows the source. Returns true once for each change, when that has come to rest. It does not
- * rest while is_held. */
-MUST_CHECK bool dial_advance(struct dial *dial, bool is_held, int64_t now_ms);
+/* A dial does not come to rest while a key holds it. */
+void dial_hold(struct dial *dial, bool is_held, int64_t now_ms);
+
+/* Follows the source. Has news once for each change, when that has come to rest. */
+MUST_CHECK enum dial_news dial_advance(struct dial *dial, int64_t now_ms);
 
 int64_t dial_deadline_ms(const struct dial *dial);
 

@@ -13,6 +13,7 @@
 
 #include <string.h>
 
+#include "base/utf8.h"
 #include "timing.h"
 
 void gestures_init(struct gestures *gestures, const struct panel_config *config, size_t panel,
@@ -68,7 +69,7 @@ static void send_event(struct gestures *gestures, size_t index, enum key_event_t
     gestures->emit(gestures->userdata, &event, when);
 }
 
-static void enter(struct key *key, enum phase phase, int64_t deadline_ms)
+static void enter(struct key_state *key, enum key_phase phase, int64_t deadline_ms)
 {
     key->phase = phase;
     key->deadline_ms = deadline_ms;
@@ -76,7 +77,7 @@ static void enter(struct key *key, enum phase phase, int64_t deadline_ms)
 
 static void press(struct gestures *gestures, size_t index, struct moment when)
 {
-    struct key *key = &gestures->keys[index];
+    struct key_state *key = &gestures->keys[index];
     key->pressed_ms = when.monotonic_ms;
     enter(key, key->phase == PHASE_TAPPED ? PHASE_DOWN_AGAIN : PHASE_DOWN,
           deadline_after(when.monotonic_ms, gestures->config->long_press_ms));
@@ -86,8 +87,8 @@ static void press(struct gestures *gestures, size_t index, struct moment when)
 
 static void release(struct gestures *gestures, size_t index, struct moment when)
 {
-    struct key *key = &gestures->keys[index];
-    enum phase phase = key->phase;
+    struct key_state *key = &gestures->keys[index];
+    enum key_phase phase = key->phase;
     unsigned double_click_ms = gestures->config->double_click_ms;
     enter(key, PHASE_UP, DEADLINE_NEVER);
     gestures->held &= ~key_bit(index);
@@ -110,7 +111,7 @@ static void click_for_first_tap(struct gestures *gestures, size_t index, struct 
 
 static void run_timer(struct gestures *gestures, size_t index, struct moment now)
 {
-    struct key *key = &gestures->keys[index];
+    struct key_state *key = &gestures->keys[index];
     struct moment due = moment_at(now, key->deadline_ms);
     if (key->phase == PHASE_TAPPED) {
         enter(key, PHASE_UP, DEADLINE_NEVER);
@@ -233,18 +234,40 @@ bool gestures_alike(const struct gestures *a, const struct gestures *b)
     return true;
 }
 
-void gestures_take_over(struct gestures *gestures, const struct gestures *old)
+void gestures_save(const struct gestures *gestures, struct keys_snapshot *saved)
 {
-    gestures->seq = old->seq;
-    gestures->last_event_ms = old->last_event_ms;
-    if (gestures->config->board->chip == old->config->board->chip) {
-        gestures->chip_keys = old->chip_keys;
-        gestures->ignored_chip_keys = old->ignored_chip_keys;
+    *saved = (struct keys_snapshot){.chip = gestures->config->board->chip,
+                                    .chip_keys = gestures->chip_keys,
+                                    .ignored_chip_keys = gestures->ignored_chip_keys,
+                                    .seq = gestures->seq,
+                                    .last_event_ms = gestures->last_event_ms,
+                                    .count = gestures->key_count};
+    for (size_t i = 0; i < gestures->key_count; i++) {
+        utf8_copy(saved->list[i].name, NAME_SIZE, panel_config_key_name(gestures->config, i));
+        saved->list[i].is_held = (gestures->held & key_bit(i)) != 0;
+        saved->list[i].state = gestures->keys[i];
     }
-    gestures->held = old->held;
-    memcpy(gestures->keys, old->keys, sizeof(gestures->keys));
-    for (size_t i = 0; i < gestures->key_count; i++)
+}
+
+void gestures_restore(struct gestures *gestures, const struct keys_snapshot *saved)
+{
+    if (!saved->chip)
+        return;
+    gestures->seq = saved->seq;
+    gestures->last_event_ms = saved->last_event_ms;
+    if (gestures->config->board->chip == saved->chip) {
+        gestures->chip_keys = saved->chip_keys;
+        gestures->ignored_chip_keys = saved->ignored_chip_keys;
+    }
+    for (size_t i = 0; i < gestures->key_count; i++) {
+        for (size_t j = 0; j < saved->count; j++) {
+            if (strcmp(panel_config_key_name(gestures->config, i), saved->list[j].name) != 0)
+                continue;
+            gestures->keys[i] = saved->list[j].state;
+            gestures->held |= saved->list[j].is_held ? key_bit(i) : 0;
+        }
         if (gestures->keys[i].phase == PHASE_LONG && gestures->config->repeat_ms == 0)
             gestures->keys[i].deadline_ms = DEADLINE_NEVER;
+    }
     update_deadline(gestures);
 }

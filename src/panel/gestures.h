@@ -3,30 +3,13 @@
 
 #include "panel/panels.h"
 
-enum { KEYS_MAX = CHIP_KEYS_MAX + CHORDS_MAX };
-
-enum phase {
-    PHASE_UP,
-    PHASE_TAPPED, /* up, and waiting for a second press */
-    PHASE_DOWN,
-    PHASE_DOWN_AGAIN,
-    PHASE_LONG,
-    PHASE_MUTED, /* down, and no gesture will follow */
-};
-
-struct key {
-    enum phase phase;
-    int64_t pressed_ms;
-    int64_t deadline_ms;
-};
-
 struct gestures {
     const struct panel_config *config;
     size_t panel;
     void (*emit)(void *userdata, const struct key_event *event, struct moment when);
     void *userdata;
 
-    struct key keys[KEYS_MAX];
+    struct key_state keys[KEYS_MAX];
     size_t key_count;
     uint64_t held; /* bit n is key n, chords too */
     uint32_t chip_keys;
@@ -44,8 +27,9 @@ void gestures_init(struct gestures *gestures, const struct panel_config *config,
 /* Whether keys and chords are the same, so that held keys can stay held across a reload. */
 bool gestures_alike(const struct gestures *a, const struct gestures *b);
 
-/* If the two are not alike, release old's keys first. */
-void gestures_take_over(struct gestures *gestures, const struct gestures *old);
+/* Before saving for gestures that are not alike, release the keys. */
+void gestures_save(const struct gestures *gestures, struct keys_snapshot *saved);
+void gestures_restore(struct gestures *gestures, const struct keys_snapshot *saved);
 
 /* See panels_set_keys and panels_drop_keys. */
 void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct moment when);

@@ -1,47 +1,18 @@
 #include "indicators.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/hash.h"
+#include "base/utf8.h"
 
 static uint64_t hash_value(const struct source_value *value)
 {
     if (!isnan(value->number))
         return hash_bytes(&value->number, sizeof(value->number));
     return value->word ? hash_bytes(value->word, strlen(value->word)) : 0;
-}
-
-static bool has_same_target(const struct config *config, size_t index,
-                            const struct config *old_config, size_t old_index)
-{
-    const struct indicator_config *indicator = &config->indicators[index];
-    const struct indicator_config *old = &old_config->indicators[old_index];
-    const struct panel_config *panel = &config->panels[indicator->panel];
-    const struct panel_config *old_panel = &old_config->panels[old->panel];
-    if (indicator->target != old->target || strcasecmp(panel->name, old_panel->name) != 0)
-        return false;
-    /* With another board, the LEDs may have lost what was set. */
-    if (!text_equal(panel->board->name, old_panel->board->name) ||
-        panel->board->led_count != old_panel->board->led_count)
-        return false;
-    return indicator->target != INDICATOR_LED || strcmp(panel->board->leds[indicator->led].name,
-                                                        old_panel->board->leds[old->led].name) == 0;
-}
-
-void indicators_take_over(struct indicators *indicators, const struct indicators *old,
-                          const struct sources *sources)
-{
-    const struct config *config = indicators->config;
-    for (size_t i = 0; i < config->indicator_count; i++) {
-        const struct source_value *value = sources_value(sources, config->indicators[i].source);
-        uint64_t hash = hash_value(value);
-        for (size_t j = 0; j < old->config->indicator_count; j++)
-            if (old->list[j].has_acted && old->list[j].value_hash == hash &&
-                has_same_target(config, i, old->config, j))
-                indicators->list[i] = (struct indicator){true, value->serial, hash};
-    }
 }
 
 static struct led_state led_state_for(const struct board_led *led, const struct source_value *value)
@@ -54,47 +25,145 @@ static struct led_state led_state_for(const struct board_led *led, const struct 
     return (struct led_state){.lit = value->word && indicator_word_is_on(value->word)};
 }
 
-/* Returns whether that has changed the panel. */
-static bool act(const struct indicator_config *indicator, const struct source_value *value,
-                struct panel *panel, int64_t now_ms)
+/* An unknown value leaves the brightness alone. The first value is no change that someone made,
+ * so it does not end the night. */
+static void note_brightness(struct indicator_state *state, const struct source_value *value,
+                            const struct light_layers *layers)
 {
-    struct leds_change change = {0};
-    switch (indicator->target) {
-    case INDICATOR_LED:
-        change.given[indicator->led] = true;
-        change.states[indicator->led] =
-            led_state_for(&panel->config->board->leds[indicator->led], value);
-        return panel_set_leds(panel, &change, now_ms);
-    case INDICATOR_BAR:
-        change.has_bar = true;
-        change.bar = value->number > 0 ? fmin(value->number, 100) : 0;
-        return panel_set_leds(panel, &change, now_ms);
-    default:
+    unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
+    state->night = state->has_light ? layers->night : 0;
+    state->light = light_of_level(level, light_now(layers).brightness);
+    state->has_light = true;
+}
+
+/* Returns whether the indicator has something new for its panel. */
+static bool note_value(struct indicators *indicators, size_t index,
+                       const struct source_value *value, const struct panel *panel)
+{
+    struct indicator_state *state = &indicators->list[index];
+    bool is_first = state->change_number == 0;
+    if (!is_first && state->source_serial == value->serial)
+        return false;
+    state->source_serial = value->serial;
+    uint64_t hash = hash_value(value);
+    if (!is_first && state->value_hash == hash)
+        return false;
+    state->value_hash = hash;
+    if (indicators->config->indicators[index].target == INDICATOR_BRIGHTNESS) {
         if (isnan(value->number))
             return false;
-        unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-        /* A value from before a restart is no change, so night mode stays on. */
-        if (!value->is_new && panel->night != 0) {
-            panel->day = light_of_level(level, panel->day.brightness);
-            return false;
-        }
-        return panel_set_light(panel, light_of_level(level, panel->light.brightness));
+        note_brightness(state, value, &panel->light);
     }
+    state->change_number = ++indicators->last_change_number;
+    return true;
+}
+
+/* Of several indicators with one target, the one that changed last counts. */
+static bool is_overruled(const struct indicators *indicators, size_t index)
+{
+    const struct indicator_config *list = indicators->config->indicators;
+    for (size_t i = 0; i < indicators->config->indicator_count; i++)
+        if (list[i].panel == list[index].panel && list[i].target == list[index].target &&
+            list[i].led == list[index].led &&
+            indicators->list[i].change_number > indicators->list[index].change_number)
+            return true;
+    return false;
+}
+
+/* Changes with a number above `told` are new to the panel. */
+static struct indication indication_for(const struct indicators *indicators,
+                                        const struct sources *sources, size_t panel, uint64_t told)
+{
+    const struct config *config = indicators->config;
+    struct indication result = {0};
+    for (size_t i = 0; i < config->indicator_count; i++) {
+        const struct indicator_config *indicator = &config->indicators[i];
+        if (indicator->panel != panel || is_overruled(indicators, i))
+            continue;
+        const struct source_value *value = sources_value(sources, indicator->source);
+        const struct indicator_state *state = &indicators->list[i];
+        bool is_new = state->change_number > told;
+        switch (indicator->target) {
+        case INDICATOR_LED:
+            result.leds.given[indicator->led] = true;
+            result.leds.states[indicator->led] =
+                led_state_for(&config->panels[panel].board->leds[indicator->led], value);
+            result.leds_changed.given[indicator->led] = is_new;
+            break;
+        case INDICATOR_BAR:
+            result.leds.has_bar = true;
+            result.leds.bar = value->number > 0 ? fmin(value->number, 100) : 0;
+            result.leds_changed.has_bar = is_new;
+            break;
+        case INDICATOR_BRIGHTNESS:
+            result.light = (struct indicated_light){state->has_light, state->light, state->night};
+            result.light_changed = is_new;
+            break;
+        }
+    }
+    return result;
 }
 
 void indicators_update(struct indicators *indicators, const struct sources *sources,
-                       struct panel panels[], bool changed[], int64_t now_ms)
+                       struct panel panels[], int64_t now_ms)
+{
+    const struct config *config = indicators->config;
+    uint64_t told = indicators->last_change_number;
+    bool is_due[PANELS_MAX] = {0};
+    for (size_t i = 0; i < config->indicator_count; i++) {
+        size_t panel = config->indicators[i].panel;
+        const struct source_value *value = sources_value(sources, config->indicators[i].source);
+        is_due[panel] |=
+            note_value(indicators, i, value, &panels[panel]) || !indicators->have_told_panels;
+    }
+    indicators->have_told_panels = true;
+    for (size_t i = 0; i < config->panel_count; i++) {
+        if (!is_due[i])
+            continue;
+        struct indication indication = indication_for(indicators, sources, i, told);
+        panel_indicate(&panels[i], &indication, now_ms);
+    }
+}
+
+/* Leaves the state empty. */
+static struct indicator_snapshot describe(const struct config *config, size_t index)
+{
+    const struct indicator_config *indicator = &config->indicators[index];
+    const struct panel_config *panel = &config->panels[indicator->panel];
+    struct indicator_snapshot saved = {0};
+    utf8_copy(saved.name, sizeof(saved.name), config->sources[indicator->source].name);
+    snprintf(saved.target, sizeof(saved.target), "%s %d %s", panel->name, (int)indicator->target,
+             indicator->target == INDICATOR_LED ? panel->board->leds[indicator->led].name : "");
+    return saved;
+}
+
+void indicators_save(const struct indicators *indicators, struct snapshot *snapshot)
+{
+    snapshot->indicator_count = indicators->config->indicator_count;
+    for (size_t i = 0; i < snapshot->indicator_count; i++) {
+        snapshot->indicators[i] = describe(indicators->config, i);
+        snapshot->indicators[i].state = indicators->list[i];
+    }
+}
+
+void indicators_restore(struct indicators *indicators, const struct snapshot *snapshot,
+                        const struct sources *sources)
 {
     for (size_t i = 0; i < indicators->config->indicator_count; i++) {
-        const struct indicator_config *indicator = &indicators->config->indicators[i];
-        const struct source_value *value = sources_value(sources, indicator->source);
-        struct indicator *last = &indicators->list[i];
-        if (last->has_acted && last->serial == value->serial)
-            continue;
-        uint64_t hash = hash_value(value);
-        if (!last->has_acted || last->value_hash != hash)
-            changed[panels[indicator->panel].config->display] |=
-                act(indicator, value, &panels[indicator->panel], now_ms);
-        *last = (struct indicator){true, value->serial, hash};
+        const struct indicator_snapshot own = describe(indicators->config, i);
+        const struct source_value *value =
+            sources_value(sources, indicators->config->indicators[i].source);
+        struct indicator_state *state = &indicators->list[i];
+        for (size_t j = 0; j < snapshot->indicator_count; j++) {
+            const struct indicator_snapshot *saved = &snapshot->indicators[j];
+            bool is_renamed =
+                state->change_number == 0 && saved->state.value_hash == hash_value(value);
+            if (strcasecmp(saved->target, own.target) == 0 &&
+                (strcasecmp(saved->name, own.name) == 0 || is_renamed))
+                *state = saved->state;
+        }
+        state->source_serial = UINT64_MAX; /* it may follow another source now */
+        if (state->change_number > indicators->last_change_number)
+            indicators->last_change_number = state->change_number;
     }
 }

@@ -1,23 +1,22 @@
-/* Sets LEDs, bars and brightness from sources, each time that a source's value changes. */
+/* Turns the values of sources into what panels' LEDs, bars and brightness follow. */
 #pragma once
 
 #include "panel.h"
 
-/* What each indicator has last acted on. Start with (struct indicators){.config = config}. */
+/* Start with (struct indicators){.config = config}. */
 struct indicators {
     const struct config *config;
-    struct indicator {
-        bool has_acted;
-        uint64_t serial;
-        uint64_t value_hash;
-    } list[SOURCES_MAX];
+    struct indicator_state list[SOURCES_MAX];
+    uint64_t last_change_number;
+    bool have_told_panels;
 };
 
-/* An indicator whose value has been acted on before does not act again, so that a command that
- * came since then stands. */
-void indicators_take_over(struct indicators *indicators, const struct indicators *old,
-                          const struct sources *sources);
-
-/* Sets changed[n] if it changes panels[n]. */
+/* Tells each panel whose indicators have changed. */
 void indicators_update(struct indicators *indicators, const struct sources *sources,
-                       struct panel panels[], bool changed[], int64_t now_ms);
+                       struct panel panels[], int64_t now_ms);
+
+/* An indicator that is restored with the same value has not changed, so a command that came after
+ * that value stands. */
+void indicators_save(const struct indicators *indicators, struct snapshot *snapshot);
+void indicators_restore(struct indicators *indicators, const struct snapshot *snapshot,
+                        const struct sources *sources);

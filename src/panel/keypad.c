@@ -14,8 +14,8 @@ static void echo(const struct keypad *keypad, struct display *display, int64_t d
     memcpy(text, keypad->typed, sizeof(text));
     if (keypad->config->is_secret)
         memset(text, '-', strlen(text));
-    display_set_notice(display, text, duration_ms,
-                       keypad->config->is_secret ? NOTICE_SECRET_ECHO : NOTICE_ECHO, now_ms);
+    display_set_overlay(display, text, duration_ms,
+                        keypad->config->is_secret ? OVERLAY_SECRET_ECHO : OVERLAY_ECHO, now_ms);
 }
 
 bool keypad_take_key(struct keypad *keypad, const struct key_event *event, struct display *display,

@@ -1,10 +1,12 @@
 #include "panel/leds.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/utf8.h"
 #include "timing.h"
 
 struct led_word led_word_for(const struct board_led *led, struct led_state state)
@@ -55,55 +57,112 @@ static double lit_percent(const struct led_bank *bank)
     return lit > 0 ? 100.0 * lit / (double)bank->board->led_count : 0;
 }
 
-static bool states_equal(const struct led_bank *a, const struct led_bank *b)
+static struct led_state state_in(const struct leds_change *change, const struct board *board,
+                                 size_t led)
 {
-    return memcmp(a->states, b->states, sizeof(a->states)) == 0;
+    if (change->given[led])
+        return change->states[led].lit ? change->states[led] : (struct led_state){0};
+    long in_bar = change->has_bar ? lround(change->bar * (double)board->led_count / 100) : 0;
+    return (struct led_state){.lit = (long)led < in_bar};
 }
 
-bool led_bank_apply(struct led_bank *bank, const struct leds_change *change, int64_t now_ms)
+static bool looks_like_bar(const struct led_bank *bank, double percent)
 {
-    const struct led_bank before = *bank;
-    size_t count = bank->board->led_count;
-    if (!any_blinks(bank))
-        bank->blink_started_ms = now_ms;
-
-    if (change->has_bar) {
-        size_t lit = (size_t)lround(change->bar * (double)count / 100);
-        for (size_t i = 0; i < count; i++)
-            bank->states[i] = (struct led_state){.lit = i < lit};
-        bank->bar = change->bar;
-    }
-
-    const struct led_bank as_bar = *bank;
-    for (size_t i = 0; i < count; i++)
-        if (change->given[i])
-            bank->states[i] = change->states[i].lit ? change->states[i] : (struct led_state){0};
-    if (!states_equal(bank, &as_bar))
-        bank->bar = lit_percent(bank);
-    return !states_equal(bank, &before) || bank->bar != before.bar;
-}
-
-static uint8_t find_color(const struct board_led *led, const char *name)
-{
-    for (uint8_t i = 0; i < led->color_count; i++)
-        if (strcmp(led->colors[i].name, name) == 0)
-            return i;
-    return 0;
-}
-
-void led_bank_take_over(struct led_bank *bank, const struct led_bank *old)
-{
+    const struct leds_change bar = {.has_bar = true, .bar = percent};
     for (size_t i = 0; i < bank->board->led_count; i++) {
-        const struct board_led *led = &bank->board->leds[i];
-        int index = board_find_led(old->board, led->name);
-        if (index < 0 || !old->states[index].lit)
-            continue;
-        struct led_state state = old->states[index];
-        state.color = find_color(led, old->board->leds[index].colors[state.color].name);
+        struct led_state state = state_in(&bar, bank->board, i);
+        if (memcmp(&state, &bank->states[i], sizeof(state)) != 0)
+            return false;
+    }
+    return true;
+}
+
+/* Works out the states and the bar. Returns whether they have changed. */
+static bool combine(struct led_bank *bank)
+{
+    bool changed = false;
+    for (size_t i = 0; i < bank->board->led_count; i++) {
+        struct led_state state = state_in(
+            bank->commanded.given[i] ? &bank->commanded : &bank->indicated, bank->board, i);
+        changed |= memcmp(&state, &bank->states[i], sizeof(state)) != 0;
         bank->states[i] = state;
     }
-    bank->blink_started_ms = old->blink_started_ms;
-    bank->bar = lit_percent(bank) == lit_percent(old) ? old->bar : lit_percent(bank);
+    /* The bar keeps the percentage that it was given, which the LEDs only round. */
+    bank->commanded.has_bar = bank->commanded.has_bar && looks_like_bar(bank, bank->commanded.bar);
+    double before = bank->bar;
+    if (bank->commanded.has_bar)
+        bank->bar = bank->commanded.bar;
+    else if (bank->indicated.has_bar && looks_like_bar(bank, bank->indicated.bar))
+        bank->bar = bank->indicated.bar;
+    else
+        bank->bar = lit_percent(bank);
+    return changed || bank->bar != before;
+}
+
+bool led_bank_command(struct led_bank *bank, const struct leds_change *change, int64_t now_ms)
+{
+    if (!any_blinks(bank))
+        bank->blink_started_ms = now_ms;
+    for (size_t i = 0; i < bank->board->led_count; i++) {
+        if (change->has_bar || change->given[i]) {
+            bank->commanded.given[i] = true;
+            bank->commanded.states[i] = state_in(change, bank->board, i);
+        }
+    }
+    if (change->has_bar) {
+        bank->commanded.has_bar = true;
+        bank->commanded.bar = change->bar;
+    }
+    return combine(bank);
+}
+
+bool led_bank_indicate(struct led_bank *bank, const struct leds_change *indicated,
+                       const struct leds_change *changed, int64_t now_ms)
+{
+    if (!any_blinks(bank))
+        bank->blink_started_ms = now_ms;
+    bank->indicated = *indicated;
+    for (size_t i = 0; i < bank->board->led_count; i++)
+        if (indicated->given[i] ? changed->given[i] : changed->has_bar)
+            bank->commanded.given[i] = false;
+    if (changed->has_bar)
+        bank->commanded.has_bar = false;
+    return combine(bank);
+}
+
+void led_bank_save(const struct led_bank *bank, struct leds_snapshot *saved)
+{
+    for (size_t i = 0; i < bank->board->led_count; i++) {
+        if (!bank->commanded.given[i])
+            continue;
+        const struct board_led *led = &bank->board->leds[i];
+        utf8_copy(saved->list[saved->count].name, NAME_SIZE, led->name);
+        saved->list[saved->count++].word = led_word_for(led, bank->commanded.states[i]);
+    }
+    saved->has_bar = bank->commanded.has_bar;
+    saved->bar = bank->commanded.bar;
+    saved->blink_started_ms = bank->blink_started_ms;
+}
+
+int led_bank_restore(struct led_bank *bank, const struct leds_snapshot *saved, struct error *error)
+{
+    int result = 0;
+    for (size_t i = 0; i < saved->count; i++) {
+        int led = board_find_led(bank->board, saved->list[i].name);
+        if (led < 0) {
+            result = error_set(error, EINVAL, "unknown LED \"%s\"", saved->list[i].name);
+            continue;
+        }
+        const char *word = saved->list[i].word.text;
+        struct led_state *state = &bank->commanded.states[led];
+        bank->commanded.given[led] = true;
+        if (!led_word_read(&bank->board->leds[led], word, state)) /* it now has other colours */
+            *state = (struct led_state){.lit = true, .blink = strstr(word, "-blink") != NULL};
+    }
+    bank->commanded.has_bar = saved->has_bar;
+    bank->commanded.bar = saved->bar;
+    combine(bank);
+    return result;
 }
 
 int64_t led_bank_draw(const struct led_bank *bank, int64_t now_ms, struct frame *frame)

@@ -1,4 +1,5 @@
 panel_sources = files(
+  'actions.c',
   'content.c',
   'countdown.c',
   'dial.c',
@@ -7,14 +8,18 @@ panel_sources = files(
   'gestures.c',
   'indicators.c',
   'keypad.c',
+  'layers.c',
   'layout.c',
   'leds.c',
+  'light.c',
   'number.c',
   'pages.c',
   'panel.c',
   'panels.c',
   'placeholder.c',
   'readback.c',
+  'snapshot.c',
   'timed_content.c',
+  'triggers.c',
 )
 panel_needs = [base_dep, config_dep, source_dep, libm]

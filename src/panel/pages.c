@@ -36,19 +36,14 @@ static void page_show(struct page *page, int64_t now_ms)
     page->shown_serial = page->value ? page->value->serial : 0;
 }
 
-int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
-               const struct dial *dials, size_t display, int64_t now_ms)
+void pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
+                const struct dial *dials, size_t display, int64_t now_ms)
 {
-    *pages = (struct pages){.turn_started_ms = now_ms};
+    *pages = (struct pages){.turn.started_ms = now_ms};
     size_t count = 0;
     for (size_t i = 0; i < config->page_count; i++)
         count += config->pages[i].display == display;
-    if (count == 0)
-        return 0;
-
-    pages->list = calloc(count, sizeof(*pages->list));
-    if (!pages->list)
-        return -ENOMEM;
+    pages->list = xcalloc(count, sizeof(*pages->list));
     for (size_t i = 0; i < config->page_count; i++) {
         if (config->pages[i].display != display)
             continue;
@@ -60,7 +55,6 @@ int pages_init(struct pages *pages, const struct config *config, const struct so
             page->value = &dials[page->config->dial].shown;
         page_show(page, now_ms);
     }
-    return 0;
 }
 
 void pages_clear(struct pages *pages)
@@ -69,23 +63,35 @@ void pages_clear(struct pages *pages)
     *pages = (struct pages){0};
 }
 
-void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms)
+int pages_find(const struct pages *pages, const char *name)
 {
-    for (size_t i = 0; i < pages->count; i++) {
-        for (size_t j = 0; j < old->count; j++) {
-            if (strcasecmp(pages->list[i].config->name, old->list[j].config->name) != 0)
-                continue;
-            /* What looks the same goes on scrolling and blinking. */
-            pages->list[i].timed = old->list[j].timed;
-            page_show(&pages->list[i], now_ms);
-            if (j != old->current)
-                continue;
-            pages->current = i;
-            pages->turn_started_ms = old->turn_started_ms;
-            pages->covered = old->covered;
-            pages->covered_since_ms = old->covered_since_ms;
-        }
+    for (size_t i = 0; i < pages->count; i++)
+        if (strcasecmp(pages->list[i].config->name, name) == 0)
+            return (int)i;
+    return -ENOENT;
+}
+
+void pages_save(const struct pages *pages, struct pages_snapshot *saved)
+{
+    if (pages->count == 0)
+        return;
+    const struct page *page = &pages->list[pages->current];
+    utf8_copy(saved->name, sizeof(saved->name), page->config->name);
+    saved->stays = page->config->turn_ms == 0;
+    saved->timed = page->timed;
+    saved->turn = pages->turn;
+}
+
+void pages_restore(struct pages *pages, const struct pages_snapshot *saved, int64_t now_ms)
+{
+    int index = pages_find(pages, saved->name);
+    if (index >= 0) {
+        pages->current = (size_t)index;
+        pages->turn = saved->turn;
+        pages->list[index].timed = saved->timed; /* so that it goes on scrolling and blinking */
     }
+    for (size_t i = 0; i < pages->count; i++)
+        page_show(&pages->list[i], now_ms);
 }
 
 bool pages_update(struct pages *pages, int64_t now_ms)
@@ -99,16 +105,16 @@ bool pages_update(struct pages *pages, int64_t now_ms)
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms)
 {
-    if (pages->count == 0 || covered == pages->covered)
+    if (pages->count == 0 || covered == pages->turn.covered)
         return;
-    pages->covered = covered;
+    pages->turn.covered = covered;
     if (covered) {
-        pages->covered_since_ms = now_ms;
+        pages->turn.covered_since_ms = now_ms;
         return;
     }
-    int64_t pause_ms = now_ms - pages->covered_since_ms;
+    int64_t pause_ms = now_ms - pages->turn.covered_since_ms;
     struct timed_content *timed = &pages->list[pages->current].timed;
-    pages->turn_started_ms += pause_ms;
+    pages->turn.started_ms += pause_ms;
     timed->started_ms = earlier(timed->started_ms + pause_ms, now_ms);
 }
 
@@ -121,8 +127,8 @@ void pages_turn(struct pages *pages, bool forwards, int64_t now_ms)
 void pages_turn_to(struct pages *pages, size_t index, int64_t now_ms)
 {
     pages->current = index;
-    pages->turn_started_ms = now_ms;
-    pages->covered_since_ms = now_ms;
+    pages->turn.started_ms = now_ms;
+    pages->turn.covered_since_ms = now_ms;
     pages_update(pages, now_ms);
     timed_content_restart(&pages->list[pages->current].timed, now_ms);
 }
@@ -139,7 +145,7 @@ static int64_t turn_ends_ms(const struct pages *pages, const struct row *row, st
 {
     if (pages->count == 1)
         return DEADLINE_NEVER;
-    return deadline_after(pages->turn_started_ms, pages_turn_ms(pages, row, now));
+    return deadline_after(pages->turn.started_ms, pages_turn_ms(pages, row, now));
 }
 
 void pages_draw(struct pages *pages, const struct row *row, struct moment now,

@@ -15,15 +15,17 @@ struct pages {
     struct page *list;
     size_t count;
     size_t current;
-    int64_t turn_started_ms;
-    bool covered;
-    int64_t covered_since_ms;
+    struct page_turn turn;
 };
 
-int pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
-               const struct dial *dials, size_t display, int64_t now_ms);
+void pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
+                const struct dial *dials, size_t display, int64_t now_ms);
 void pages_clear(struct pages *pages);
-void pages_take_over(struct pages *pages, const struct pages *old, int64_t now_ms);
+void pages_save(const struct pages *pages, struct pages_snapshot *saved);
+void pages_restore(struct pages *pages, const struct pages_snapshot *saved, int64_t now_ms);
+
+/* The index of the page with that name, ignoring case, or -ENOENT. */
+int pages_find(const struct pages *pages, const char *name);
 
 /* Gives the page that has the turn its latest value. Returns whether that is a new one. */
 bool pages_update(struct pages *pages, int64_t now_ms);

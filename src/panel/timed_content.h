@@ -4,13 +4,6 @@
 #include "layout.h"
 #include "panel/panels.h"
 
-struct timed_content {
-    struct content content;
-    int64_t started_ms;    /* scrolling counts from here */
-    int64_t blink_lead_ms; /* and blinking from this much earlier */
-    int64_t sent_ms;       /* duration, expiry and a countdown count from here */
-};
-
 /* What a display shows at one moment. */
 struct picture {
     uint16_t patterns[DISPLAY_DIGITS_MAX];
@@ -39,6 +32,6 @@ void timed_content_draw(const struct timed_content *timed, const struct row *row
 int64_t timed_content_reading_ms(const struct timed_content *timed, const struct row *row,
                                  struct moment now);
 
-/* See panels_display_text. */
+/* See struct display_state. */
 void timed_content_text(const struct timed_content *timed, const struct row *row, int64_t now_ms,
                         char text[TEXT_SIZE]);

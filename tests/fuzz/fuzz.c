@@ -111,9 +111,7 @@ struct panels *checked_panels_new(const struct config *config)
 {
     const struct panels_listener listener = {check_frame,   check_display,       check_event,
                                              check_publish, check_display_event, (void *)config};
-    struct panels *panels;
-    require(panels_new(&panels, config, &listener, START) == 0, "a checked configuration runs");
-    return panels;
+    return panels_new(config, &listener, START);
 }
 
 void checked_panels_run(struct panels *panels, const struct config *config)
@@ -123,9 +121,9 @@ void checked_panels_run(struct panels *panels, const struct config *config)
         int64_t next_ms = panels_advance(panels, now);
         require(next_ms > now.monotonic_ms, "the next deadline lies ahead, so nothing spins");
         for (size_t display = 0; display < config->display_count; display++) {
-            char text[TEXT_SIZE];
-            panels_display_text(panels, display, text);
-            require(utf8_is_valid(text), "a display's text is UTF-8");
+            struct display_state state;
+            panels_display_state(panels, display, &state);
+            require(utf8_is_valid(state.text), "a display's text is UTF-8");
         }
         if (next_ms == DEADLINE_NEVER)
             break;

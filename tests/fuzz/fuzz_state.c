@@ -17,14 +17,14 @@ static char *restart(const char *text, size_t size, bool *whole)
         return NULL;
     }
     struct panels *panels = checked_panels_new(config);
-    *whole = state_file_restore(state, config, panels, START, &error) == 0;
+    *whole = state_file_restore(state, panels, START, &error) == 0;
     struct history *history;
     require(history_new(&history, state_file_service_memory(state), START) == 0,
             "any memory will do");
     cJSON_Delete(state);
 
-    char *saved = state_file_format(config, panels, history_save(history, &START));
-    require(saved != NULL, "the state can be saved");
+    AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(panels);
+    char *saved = state_file_format(snapshot, STATE_WHOLE, history_save(history, &START));
     history_free(history);
     checked_panels_run(panels, config);
     panels_free(panels);

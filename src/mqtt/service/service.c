@@ -248,7 +248,6 @@ void service_free(struct service *service)
     connection_free(service->connection);
     config_free(service->runtime.config);
     cJSON_Delete(service->announced);
-    cJSON_Delete(service->saved_sources);
     free(service);
 }
 

@@ -20,8 +20,6 @@ struct service {
     bool has_stale_reports; /* a full socket kept them from being cleared */
     cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
     bool is_stopping;
-    cJSON *saved_sources;
-    int64_t sources_saved_ms;
     struct error description;
 };
 

@@ -14,8 +14,7 @@ static struct error cause;
 static int send_command(struct rig *rig, enum command_type type, const char *payload)
 {
     const struct config *config = rig->config;
-    const struct panel_config *panel =
-        rig->display < config->panel_count ? &config->panels[rig->display] : NULL;
+    const struct panel_config *panel = config_panel_of(config, rig->display);
     struct command command;
     int result = command_parse(&command, type, panel, payload, strlen(payload), &cause);
     if (result >= 0)
@@ -54,7 +53,8 @@ const char *rig_state(struct rig *rig)
 const char *rig_saved(struct rig *rig)
 {
     static char kept[TEXT_BYTES];
-    return keep(kept, state_file_format(rig->config, rig->panels, NULL));
+    AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(rig->panels);
+    return keep(kept, state_file_format(snapshot, STATE_WHOLE, NULL));
 }
 
 const char *rig_restore(struct rig *rig, const char *ini, const char *file)
@@ -62,7 +62,7 @@ const char *rig_restore(struct rig *rig, const char *ini, const char *file)
     cJSON *state = NULL;
     assert_int_equal(state_file_parse(&state, file, strlen(file), &cause), 0);
     rig_replace(rig, ini);
-    int result = state_file_restore(state, rig->config, rig->panels, rig->now, &cause);
+    int result = state_file_restore(state, rig->panels, rig->now, &cause);
     cJSON_Delete(state);
     rig_advance(rig);
     return result < 0 ? cause.text : "";

@@ -248,6 +248,85 @@ static void it_outlasts_a_reload_and_a_restart(void **state)
     assert_contains(rig_state(rig), "\"d\":5}");
 }
 
+static void a_value_that_the_source_does_not_hold_is_published(void **state)
+{
+    struct rig *rig =
+        rig_start_quiet(state, KEYS "[dial d]\nstart = 19\ntopic = s\npublish = t {value}\n");
+    rig_command(rig, COMMAND_DIALS, "{\"d\":19}");
+    rig_wait(rig, 500);
+    assert_heard(rig, "t <- 19");
+    rig_message(rig, "s", "19");
+    rig_command(rig, COMMAND_DIALS, "{\"d\":19}");
+    rig_wait(rig, 5000);
+    assert_heard(rig, "");
+
+    for (int i = 0; i < 2; i++) { /* the device ignores it */
+        rig_command(rig, COMMAND_DIALS, "{\"d\":21}");
+        rig_wait(rig, 1000);
+        assert_heard(rig, "t <- 21");
+    }
+}
+
+static void a_change_is_not_sent_after_the_daemon_was_held_up(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DIAL "on.change = publish u x\n");
+    rig_command(rig, COMMAND_DIALS, "{\"d\":1}");
+    rig_sleep(rig, 8000);
+    rig_advance(rig);
+    assert_heard(rig, "");
+    assert_string_equal(rig_text(rig), "not SEnt");
+
+    /* The key was let go early in the stall. */
+    rig = rig_start_quiet(state,
+                          DESK "on.s1.long_press = dial d +1\n[dial d]\npublish = t {value}\n");
+    rig_key(rig, 1, true);
+    rig_wait(rig, 1000);
+    struct moment released = rig->now;
+    rig_sleep(rig, 8000);
+    panels_set_keys(rig->panels, 0, 0, released, rig->now.monotonic_ms);
+    rig_advance(rig);
+    rig_wait(rig, 1000);
+    assert_heard(rig, "");
+}
+
+static void turning_keeps_the_alignment_of_the_page(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, KEYS "[dial d]\n[page p]\ndial = d\nalign = left\n");
+    rig_tap(rig, 2);
+    assert_shows(rig, "1       ");
+    rig_tap(rig, 3);
+    assert_shows(rig, "11      ");
+}
+
+static void a_new_range_holds_the_value(void **state)
+{
+    for (int restart = 0; restart < 2; restart++) {
+        struct rig *rig = rig_start_quiet(state, KEYS "[dial d]\n");
+        rig_command(rig, COMMAND_DIALS, "{\"d\":80}");
+        rig_wait(rig, 500);
+        if (restart)
+            rig_restart(rig, KEYS "[dial d]\nmax = 30\n", 0);
+        else
+            rig_reload(rig, KEYS "[dial d]\nmax = 30\n");
+        assert_contains(rig_state(rig), "\"dials\":{\"d\":30}");
+    }
+}
+
+static void its_actions_run_whenever_it_publishes(void **state)
+{
+    struct rig *rig =
+        rig_start_quiet(state, KEYS "[dial d]\ntopic = s\npublish = t {value}\n"
+                                    "on.change = toggle led1\non.change = publish u x\n");
+    rig_message(rig, "s", "5");
+    rig_wait(rig, 1000);
+    rig_tap(rig, 2);
+    rig_tap(rig, 2);
+    assert_string_equal(rig_leds(rig), "........");
+    rig_wait(rig, 500);
+    assert_heard(rig, "t <- 7, u <- x");
+    assert_string_equal(rig_leds(rig), "1.......");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -264,6 +343,11 @@ int main(void)
         rig_test(it_goes_back_if_the_valve_never_hears),
         rig_test(not_sent_stays_for_its_five_seconds_over_a_reload),
         rig_test(it_outlasts_a_reload_and_a_restart),
+        rig_test(a_value_that_the_source_does_not_hold_is_published),
+        rig_test(a_change_is_not_sent_after_the_daemon_was_held_up),
+        rig_test(turning_keeps_the_alignment_of_the_page),
+        rig_test(a_new_range_holds_the_value),
+        rig_test(its_actions_run_whenever_it_publishes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -160,6 +160,18 @@ static void keys_that_waited_for_the_main_thread_send_nothing_late(void **state)
     }
 }
 
+static void an_entry_runs_its_actions(void **state)
+{
+    struct rig *rig =
+        rig_start_quiet(state, DESK "[keypad k]\nkeys = s1:1 s2:2\nlength = 2\n"
+                                    "on.entry = toggle led3\non.entry = publish t x\n");
+    rig_tap(rig, 2);
+    assert_string_equal(rig_leds(rig), "........");
+    rig_tap(rig, 1);
+    assert_heard(rig, "desk k=21, t <- x");
+    assert_string_equal(rig_leds(rig), "..1.....");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +184,7 @@ int main(void)
         rig_test(an_entry_that_is_lost_is_shown_and_not_sent_again),
         rig_test(enter_from_habit_does_not_hide_that_the_entry_was_lost),
         rig_test(keys_that_waited_for_the_main_thread_send_nothing_late),
+        rig_test(an_entry_runs_its_actions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

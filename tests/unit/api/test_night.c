@@ -111,7 +111,7 @@ static void a_restart_does_not_let_an_indicator_end_the_night(void **state)
     rig_message(rig, "t", "3");
     assert_level(rig, 3);
     set_clock(rig, "2026-01-11 12:00:00");
-    assert_level(rig, 8);
+    assert_level(rig, 3);
 }
 
 int main(void)

@@ -23,7 +23,7 @@ static void the_released_file_opens_whole(void **state)
     assert_int_equal(rig->frames[0].brightness, 7);
 }
 
-static void lasting_content_light_and_leds_return(void **state)
+static void base_content_light_and_leds_return(void **state)
 {
     struct rig *rig = rig_start(state, DESK);
     rig_command(rig, COMMAND_DISPLAY, "{\"number\":-7.25,\"prefix\":\"t\",\"zeros\":true}");
@@ -35,6 +35,19 @@ static void lasting_content_light_and_leds_return(void **state)
     assert_contains(rig_state(rig), "\"state\":\"OFF\",\"brightness\":6");
     assert_contains(rig_state(rig), "\"bar\":40");
     assert_string_equal(rig_leds(rig), "111.....");
+}
+
+static void only_base_content_that_does_not_end_is_stored(void **state)
+{
+    struct rig *rig = rig_start(state, BOX "text = 0\n");
+    rig_command(rig, COMMAND_DISPLAY, "{\"text\":\"2\",\"duration\":1}");
+    assert_contains(rig_saved(rig), "\"box\":{}");
+    rig_command(rig, COMMAND_DISPLAY, "1");
+    assert_contains(rig_saved(rig), "\"box\":{\"display\":{\"text\":\"1\"}}");
+    rig_command(rig, COMMAND_DISPLAY, "{\"text\":\"3\",\"expire\":1}");
+    assert_contains(rig_saved(rig), "\"box\":{\"display\":{\"clear\":true}}");
+    rig_command(rig, COMMAND_DISPLAY, "{\"countdown\":5}");
+    assert_contains(rig_saved(rig), "\"box\":{\"display\":{\"clear\":true},\"countdowns\"");
 }
 
 static struct frame after_edit(void **state, const char *before, const char *light,
@@ -147,7 +160,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(the_released_file_opens_whole),
-        rig_test(lasting_content_light_and_leds_return),
+        rig_test(base_content_light_and_leds_return),
+        rig_test(only_base_content_that_does_not_end_is_stored),
         rig_test(an_edited_setting_acts_as_after_a_reload),
         rig_test(a_countdown_goes_on),
         rig_test(a_countdown_with_a_duration_goes_on_over_what_was_there),

@@ -227,7 +227,9 @@ static void a_step_just_before_a_stop_does_not_shorten_it(void **state)
     rig->now.wall_ms += 3600000;
     panels_shut_down(rig->panels, rig->now);
     rig_restart(rig, BOX, 0);
-    assert_int_equal(panels_countdown_ends_at_ms(rig->panels, 0), rig->now.wall_ms + 7530000);
+    struct display_state shown;
+    panels_display_state(rig->panels, 0, &shown);
+    assert_int_equal(shown.ends_at_ms, rig->now.wall_ms + 7530000);
 }
 
 static void an_end_that_is_lost_is_shown(void **state)
@@ -241,10 +243,34 @@ static void an_end_that_is_lost_is_shown(void **state)
     assert_shows(rig, " 0:00");
 
     rig = rig_start_quiet(state, BOX "[mqtt]\nenabled = no\n");
-    rig->is_link_down = true;
     command(rig, "{\"countdown\":1}");
-    rig_wait(rig, 1000);
+    rig_sleep(rig, 7000);
+    rig_advance(rig);
     assert_shows(rig, " 0:00");
+}
+
+static void two_that_end_in_one_stall_both_finish(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DESK);
+    command(rig, "{\"countdown\":5}");
+    rig_wait(rig, 300);
+    command(rig, "{\"countdown\":5,\"duration\":10}");
+    rig_wait(rig, 4500);
+    rig_sleep(rig, 1000);
+    rig_advance(rig);
+    assert_heard(rig, "desk finished, desk finished");
+}
+
+/* The release that the reload causes makes the old display notice the end. */
+static void an_end_that_was_noticed_outlasts_a_reload(void **state)
+{
+    struct rig *rig =
+        rig_start_quiet(state, DESK "on.s1.release = show {\"text\":\"1\",\"duration\":1}\n");
+    command(rig, "{\"countdown\":1}");
+    rig_key(rig, 1, true);
+    rig_sleep(rig, 1000);
+    rig_reload(rig, DESK "chord.both = s1+s2\n");
+    assert_heard(rig, "desk finished");
 }
 
 int main(void)
@@ -265,6 +291,8 @@ int main(void)
         rig_test(a_step_of_the_clock_moves_only_ends_at_ms),
         rig_test(a_step_just_before_a_stop_does_not_shorten_it),
         rig_test(an_end_that_is_lost_is_shown),
+        rig_test(two_that_end_in_one_stall_both_finish),
+        rig_test(an_end_that_was_noticed_outlasts_a_reload),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

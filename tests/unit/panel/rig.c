@@ -94,7 +94,7 @@ static void load(struct rig *rig, const char *ini, struct config **config, struc
     assert_int_equal(config_parse(config, path, ini, strlen(ini), &reporter), 0);
     struct panels_listener listener = {on_frame,   on_state_changed, on_key_event,
                                        on_publish, on_display_event, rig};
-    assert_int_equal(panels_new(panels, *config, &listener, rig->now), 0);
+    *panels = panels_new(*config, &listener, rig->now);
 }
 
 static void unload(struct rig *rig)
@@ -261,7 +261,9 @@ const char *rig_leds(struct rig *rig)
 
 const char *rig_text(struct rig *rig)
 {
-    panels_display_text(rig->panels, rig->display, rig->picture);
+    struct display_state state;
+    panels_display_state(rig->panels, rig->display, &state);
+    snprintf(rig->picture, sizeof(rig->picture), "%s", state.text);
     return rig->picture;
 }
 

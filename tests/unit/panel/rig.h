@@ -65,7 +65,7 @@ uint16_t rig_pattern(const struct rig *rig, size_t digit);
 const char *rig_picture(struct rig *rig);
 /* Of the first panel: '.' for a dark LED, else the set of its colours as a figure. */
 const char *rig_leds(struct rig *rig);
-/* What panels_display_text gives. */
+/* The text in the display's state. */
 const char *rig_text(struct rig *rig);
 
 struct content text(const char *string);

@@ -143,20 +143,6 @@ static void content_expires_unless_it_is_renewed(void **state)
     assert_shows(rig, "----");
 }
 
-static void only_lasting_content_outlives_a_restart(void **state)
-{
-    struct rig *rig = rig_start(state, BOX "text = 0\n");
-    assert_shows(rig, "0   ");
-    rig_show(rig, passing("2", 1000));
-    assert_null(panels_display_memory(rig->panels, 0).lasting);
-    rig_show(rig, text("1"));
-    assert_string_equal(panels_display_memory(rig->panels, 0).lasting->text, "1");
-    rig_show(rig, (struct content){.type = CONTENT_TEXT, .text = "3", .expire_ms = 1});
-    assert_int_equal(panels_display_memory(rig->panels, 0).lasting->type, CONTENT_CLEAR);
-    rig_show(rig, (struct content){.type = CONTENT_COUNTDOWN, .countdown_s = 5});
-    assert_int_equal(panels_display_memory(rig->panels, 0).lasting->type, CONTENT_CLEAR);
-}
-
 static void segments_are_shown_where_the_digits_have_them(void **state)
 {
     struct rig *rig = rig_start(state, DESK);
@@ -280,7 +266,6 @@ int main(void)
         rig_test(a_passing_message_sent_again_gets_the_new_duration),
         rig_test(clear_takes_all_away_unless_it_is_passing_itself),
         rig_test(content_expires_unless_it_is_renewed),
-        rig_test(only_lasting_content_outlives_a_restart),
         rig_test(segments_are_shown_where_the_digits_have_them),
         rig_test(ram_spares_unwired_bits_lent_digits_and_lit_leds),
         rig_test(a_panel_with_no_digits_left_refuses_text),

@@ -23,7 +23,7 @@ static void pages_take_turns_until_one_stays(void **state)
     assert_shows_for(rig, "b       ", 3000);
     assert_shows(rig, "C       ");
     assert_true(rig->deadline_ms == DEADLINE_NEVER);
-    assert_int_equal(rig->state_changes[0], 1);
+    assert_int_equal(rig->state_changes[0], 3); /* `state` names the page */
 }
 
 static void a_late_advance_skips_no_page(void **state)
@@ -88,7 +88,8 @@ static void pages_replace_the_first_text_once_it_is_read(void **state)
     struct rig *rig = rig_start(state, DESK "text = 1\n" THREE_PAGES);
     assert_shows_for(rig, "1       ", 3000);
     assert_shows_for(rig, "A       ", 2000);
-    assert_null(panels_display_memory(rig->panels, 0).lasting);
+    AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(rig->panels);
+    assert_false(snapshot->displays[0].layers.commanded);
 
     rig = rig_start(state, DESK "text = 0123456789AbCdEF\n" THREE_PAGES);
     rig_wait(rig, 3900);

@@ -1,0 +1,177 @@
+#include "triggers.h"
+
+#include <stdio.h>
+
+#include "actions.h"
+#include "base/log.h"
+#include "placeholder.h"
+#include "timing.h"
+
+static struct sender sender_for(const struct panels *panels, size_t display)
+{
+    return (struct sender){config_home_panel(panels->config, display), (int)display};
+}
+
+static void note_too_late(struct panels *panels, size_t display, const char *what)
+{
+    log_warning("%s did not send %s: the daemon was stopped or held up at the time",
+                panels->config->displays[display].name, what);
+    display_note_not_sent(panels->displays[display]);
+}
+
+static void publish_value(struct panels *panels, struct sender sender,
+                          const struct publish_config *publish, const char *value, bool is_text)
+{
+    if (!publish->topic)
+        return;
+    AUTO_FREE char *payload = placeholder_fill(publish->payload, value, is_text);
+    panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
+}
+
+/* An end that was missed is not sent late. Its other actions run, so that the panel is left as it
+ * would have been. */
+static void finish_countdown(struct panels *panels, size_t display, struct countdown_end end,
+                             struct moment now)
+{
+    const struct trigger trigger = {.when = now,
+                                    .event = "countdown_finished",
+                                    .is_late = end.is_missed || panels->keys_are_late,
+                                    .loss_display = (int)display};
+    const struct display_event event = {.display = display,
+                                        .wall_ms = end.at_ms + panels->wall_offset_ms};
+    if (!trigger.is_late)
+        panels->listener.display_event(panels->listener.userdata, sender_for(panels, display),
+                                       &event);
+    else if (!panels->config->broker.disabled)
+        note_too_late(panels, display, "a countdown's end");
+    actions_run(panels, &panels->config->displays[display].on_countdown_finished, &trigger);
+}
+
+void triggers_finish_countdowns(struct panels *panels, struct moment now)
+{
+    struct countdown_end end;
+    for (size_t i = 0; i < panels->config->display_count; i++)
+        while (display_take_countdown_end(panels->displays[i], now, &end))
+            finish_countdown(panels, i, end, now);
+}
+
+static void send_dial(struct panels *panels, const struct dial *dial, struct moment now)
+{
+    const struct dial_config *config = dial->config;
+    char value[32];
+    snprintf(value, sizeof(value), "%.15g", dial_number(dial->state.value));
+    publish_value(panels, sender_for(panels, config->display), &config->publish, value, false);
+    actions_run(
+        panels, &config->on_change,
+        &(struct trigger){
+            .when = now, .event = "change", .value = value, .loss_display = (int)config->display});
+}
+
+/* Whether a key is down that will turn the dial further if it stays down. */
+static bool is_dial_held(const struct panels *panels, size_t dial)
+{
+    for (size_t panel = 0; panel < panels->config->panel_count; panel++) {
+        const struct action_list *actions = &panels->config->panels[panel].actions;
+        for (size_t i = 0; i < actions->count; i++) {
+            const struct action_config *action = &actions->items[i];
+            if (action->type == ACTION_DIAL && action->index == dial &&
+                (action->event == KEY_EVENT_LONG_PRESS || action->event == KEY_EVENT_REPEAT) &&
+                (panels->gestures[panel].held >> action->key & 1))
+                return true;
+        }
+    }
+    return false;
+}
+
+static void hold_dials(struct panels *panels, int64_t now_ms)
+{
+    for (size_t i = 0; i < panels->config->dial_count; i++)
+        if (panels->dials[i].state.is_turning)
+            dial_hold(&panels->dials[i], is_dial_held(panels, i), now_ms);
+}
+
+int64_t triggers_advance_dials(struct panels *panels, struct moment now)
+{
+    const struct config *config = panels->config;
+    hold_dials(panels, now.monotonic_ms);
+    for (size_t i = 0; i < config->dial_count; i++) {
+        const struct dial_config *dial = &config->dials[i];
+        enum dial_news news = dial_advance(&panels->dials[i], now.monotonic_ms);
+        if (news == DIAL_CHANGED)
+            send_dial(panels, &panels->dials[i], now);
+        else if (news == DIAL_CHANGED_LONG_AGO &&
+                 (dial->publish.topic || dial->on_change.count > 0))
+            note_too_late(panels, dial->display, "a dial's value");
+    }
+    /* One dial's actions may have turned another, so the deadlines are asked for afterwards. */
+    int64_t deadline_ms = DEADLINE_NEVER;
+    for (size_t i = 0; i < config->dial_count; i++)
+        deadline_ms = earlier(deadline_ms, dial_deadline_ms(&panels->dials[i]));
+    return deadline_ms;
+}
+
+void triggers_flush_dials(struct panels *panels, struct moment now)
+{
+    for (size_t i = 0; i < panels->config->dial_count; i++) {
+        const struct dial_state *state = &panels->dials[i].state;
+        if (state->is_turning && now.monotonic_ms - LATE_MS <= state->rest_ends_ms)
+            send_dial(panels, &panels->dials[i], now);
+    }
+}
+
+static void type_on_keypad(struct panels *panels, struct keypad *keypad,
+                           const struct key_event *key, struct moment when)
+{
+    const struct keypad_config *config = keypad->config;
+    char entry[ENTRY_LENGTH_MAX + 1];
+    if (!keypad_take_key(keypad, key, panels->displays[config->display], when.monotonic_ms, entry))
+        return;
+    if (panels->keys_are_late) {
+        note_too_late(panels, config->display, "an entry");
+        return;
+    }
+    const struct sender sender = {config->panel, (int)config->display};
+    const struct display_event event = {panels->config->panels[config->panel].display, config->name,
+                                        entry, when.wall_ms};
+    panels->listener.display_event(panels->listener.userdata, sender, &event);
+    publish_value(panels, sender, &config->publish, entry, true);
+    actions_run(panels, &config->on_entry,
+                &(struct trigger){.when = when,
+                                  .event = "entry",
+                                  .value = entry,
+                                  .is_secret = config->is_secret,
+                                  .is_by_user = true,
+                                  .loss_display = (int)config->display});
+}
+
+static void run_key_actions(struct panels *panels, const struct key_event *event,
+                            struct moment when)
+{
+    const struct panel_config *panel = &panels->config->panels[event->panel];
+    const struct trigger trigger = {.when = when,
+                                    .key = panel_config_key_name(panel, event->key),
+                                    .event = key_event_type_name(event->type),
+                                    .is_by_user = true,
+                                    .loss_display = -1};
+    for (size_t i = 0; i < panel->actions.count; i++) {
+        const struct action_config *action = &panel->actions.items[i];
+        if (action->key == event->key && action->event == event->type)
+            action_run(panels, action, &trigger);
+    }
+}
+
+void triggers_take_key_event(void *userdata, const struct key_event *event, struct moment when)
+{
+    struct panels *panels = userdata;
+    const struct panel_config *panel = &panels->config->panels[event->panel];
+    if (!(panel->secret_keys >> event->key & 1)) {
+        if (event->type == KEY_EVENT_PRESS || event->type == KEY_EVENT_RELEASE)
+            panels->state_changed[panel->display] = true;
+        panels->listener.key_event(panels->listener.userdata, event);
+    }
+    for (size_t i = 0; i < panels->config->keypad_count; i++)
+        type_on_keypad(panels, &panels->keypads[i], event, when);
+    if (!(panel->keys_without_actions >> event->key & 1))
+        run_key_actions(panels, event, when);
+    hold_dials(panels, when.monotonic_ms);
+}
