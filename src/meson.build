@@ -1,6 +1,6 @@
 # The libraries, from the pins up. Each folder sets NAME_sources and NAME_needs, and gets NAME_dep.
 folders = ['base', 'sim', 'chip', 'bus', 'scan', 'config', 'source', 'panel', 'api']
-folders += ['node', 'mqtt', 'setup']
+folders += ['node', 'local', 'mqtt', 'setup']
 foreach folder : folders
   subdir(folder)
   needs = get_variable(folder + '_needs')

@@ -15,6 +15,7 @@
 #include "config/page.h"
 #include "config/panel.h"
 #include "config/reporter.h"
+#include "config/socket.h"
 #include "config/source.h"
 
 enum {
@@ -47,9 +48,10 @@ struct config {
     bool discovery;
     char *discovery_prefix;
     int realtime_priority;
-    int cpu;                     /* -1: any */
-    char *state_file;            /* by default in $STATE_DIRECTORY; NULL without it */
-    struct panel_config *panels; /* may be none */
+    int cpu;                       /* -1: any */
+    char *state_file;              /* by default in $STATE_DIRECTORY; NULL without it */
+    char socket[SOCKET_PATH_SIZE]; /* by default in $RUNTIME_DIRECTORY; empty: none */
+    struct panel_config *panels;   /* may be none */
     size_t panel_count;
     struct display_config *displays; /* each panel's own, and those of [display] sections */
     size_t display_count;

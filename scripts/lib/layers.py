@@ -15,10 +15,11 @@ MAY_INCLUDE = {
     "panel": "base chip config source",
     "api": "base chip scan config source panel",
     "node": "base chip scan config source panel api",
+    "local": "base config api node",
     "mqtt": "base chip scan config source panel api node",
     "setup": "base bus chip scan config source panel",
-    "daemon": "base chip scan config source panel api node mqtt setup",
-    "ctl": "base chip config source panel api mqtt",
+    "daemon": "base chip scan config source panel api node local mqtt setup",
+    "ctl": "base chip config source panel api local mqtt",
 }
 
 

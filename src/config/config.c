@@ -36,6 +36,8 @@ static void read_daemon(struct config *config, struct section *section)
     bool any_cpu = !cpu || strcasecmp(cpu->value.text, "any") == 0;
     config->cpu = any_cpu ? -1 : (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0);
 
+    socket_read(config->socket, section);
+
     const struct setting *state_file = section_take(section, "state_file");
     if (!state_file)
         config->state_file = default_state_file(section->arena);

@@ -19,6 +19,7 @@ config_sources = files(
   'pin_hints.c',
   'publish.c',
   'section.c',
+  'socket.c',
   'sources.c',
   'syntax.c',
   'triggers.c',

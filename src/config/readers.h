@@ -5,6 +5,7 @@
 #include "config/config.h"
 #include "section.h"
 
+void socket_read(char out[SOCKET_PATH_SIZE], struct section *section);
 void broker_read(struct broker_config *broker, struct section *section);
 
 /* Reads [panel] sections but for their actions, and gives each panel its own display. The board of

@@ -162,7 +162,7 @@ static int check_fit(const struct arguments *arguments, struct error *error)
     if (!verb)
         return error_set(error, EINVAL, "a verb is missing; see ledkeyctl --help");
 
-    unsigned groups = verb->groups | 1U << GROUP_BROKER | 1U << GROUP_GENERAL;
+    unsigned groups = verb->groups | 1U << GROUP_BROKER | 1U << GROUP_DAEMON | 1U << GROUP_GENERAL;
     for (size_t id = 0; id < OPTION_ID_END; id++)
         if (arguments->options[id] && !(groups & 1U << option_specs[id].group))
             return error_set(error, EINVAL, "%s does not go with %s%s", option_specs[id].name,

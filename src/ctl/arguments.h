@@ -17,8 +17,9 @@ enum option_id {
     OPTION_CA_FILE,
     OPTION_CERT_FILE,
     OPTION_KEY_FILE,
-    OPTION_CONFIG,
     OPTION_TOPIC_PREFIX,
+    OPTION_SOCKET,
+    OPTION_CONFIG,
     OPTION_NODE,
     OPTION_PANEL,
     OPTION_TIMEOUT,
@@ -45,9 +46,10 @@ enum option_id {
     OPTION_ID_END,
 };
 
-/* Which verbs take an option. Every verb takes the first two groups. */
+/* Which verbs take an option. Every verb takes the first three groups. */
 enum option_group {
     GROUP_BROKER,
+    GROUP_DAEMON,
     GROUP_GENERAL,
     GROUP_CONTENT,
     GROUP_NUMBER,

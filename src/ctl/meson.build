@@ -13,6 +13,7 @@ ctl_sources = files(
   'profile.c',
   'remote.c',
   'report.c',
+  'socket_link.c',
   'target.c',
   'values.c',
   'view/canvas.c',
@@ -23,7 +24,7 @@ ctl_sources = files(
   'view/terminal.c',
   'view/view.c',
 )
-ctl_needs = [base_dep, config_dep, panel_dep, mqtt_dep, libm]
+ctl_needs = [base_dep, config_dep, panel_dep, local_dep, mqtt_dep, libm]
 
 ctl_dep = declare_dependency(
   link_with: static_library(

@@ -22,17 +22,19 @@ const struct option_spec option_specs[OPTION_ID_END] = {
                           "LEDKEY_CERT_FILE", GROUP_BROKER, 0},
     [OPTION_KEY_FILE] = {"--key-file", "FILE", "and its private key", "LEDKEY_KEY_FILE",
                          GROUP_BROKER, 0},
-    [OPTION_CONFIG] = {"--config", "FILE", "the daemon's file to take defaults from",
-                       "LEDKEY_CONFIG", GROUP_BROKER, 'c'},
     [OPTION_TOPIC_PREFIX] = {"--topic-prefix", "PREFIX", "the start of every topic (ledkey)",
                              "LEDKEY_TOPIC_PREFIX", GROUP_BROKER, 0},
+    [OPTION_SOCKET] = {"--socket", "PATH", "use only this socket, and no broker", "LEDKEY_SOCKET",
+                       GROUP_DAEMON, 0},
+    [OPTION_CONFIG] = {"--config", "FILE", "the daemon's file to take defaults from",
+                       "LEDKEY_CONFIG", GROUP_DAEMON, 'c'},
     [OPTION_NODE] = {"--node", "NODE", "the daemon, if there are several", "LEDKEY_NODE",
                      GROUP_GENERAL, 0},
     [OPTION_PANEL] = {"--panel", "[NODE/]NAME", "the panel or display, if there are several",
                       "LEDKEY_PANEL", GROUP_GENERAL, 0},
     [OPTION_TIMEOUT] = {"--timeout", "TIME", "how long to wait for each answer (5)",
                         "LEDKEY_TIMEOUT", GROUP_GENERAL, 0},
-    [OPTION_WAIT] = {"--wait", "[=TIME]", "wait for the broker and the panel instead of failing",
+    [OPTION_WAIT] = {"--wait", "[=TIME]", "wait for the daemon and the panel instead of failing",
                      NULL, GROUP_GENERAL, 0},
     [OPTION_JSON] = {"--json", NULL, "print JSON", NULL, GROUP_GENERAL, 0},
     [OPTION_HELP] = {"--help", NULL, "print this help", NULL, GROUP_GENERAL, 0},
@@ -95,6 +97,7 @@ void arguments_print_help(const struct verb *verbs)
 {
     static const char *const headings[] = {
         [GROUP_BROKER] = "The broker",
+        [GROUP_DAEMON] = "This host's daemon",
         [GROUP_GENERAL] = "For every verb",
         [GROUP_CONTENT] = "For text, number, clock and countdown",
         [GROUP_NUMBER] = "For number",
@@ -104,7 +107,7 @@ void arguments_print_help(const struct verb *verbs)
     };
 
     puts("usage: ledkeyctl [OPTION...] VERB [ARGUMENT...] [OPTION...]\n\n"
-         "Works the LED and key panels that ledkeyd serves over MQTT.\n\nVerbs:");
+         "Works the LED and key panels that ledkeyd serves, on this host or over MQTT.\n\nVerbs:");
     for (const struct verb *verb = verbs; verb->name; verb++) {
         char usage[48];
         snprintf(usage, sizeof(usage), "%s %s", verb->name, verb->operands);

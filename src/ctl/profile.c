@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/utf8.h"
 #include "build_config.h"
 #include "output.h"
 #include "values.h"
@@ -210,6 +211,46 @@ static int choose_topics(struct profile *profile, const struct arguments *argume
     return check_topic_part("a panel's name", profile->panel, "+#/", NAME_LENGTH_MAX, error);
 }
 
+static bool names_a_broker(const struct arguments *arguments)
+{
+    for (enum option_id id = 0; id < OPTION_ID_END; id++)
+        if (option_specs[id].group == GROUP_BROKER && given(arguments, id))
+            return true;
+    return false;
+}
+
+static int choose_socket(struct profile *profile, const struct arguments *arguments,
+                         const struct broker_config *file, struct error *error)
+{
+    const char *named = given(arguments, OPTION_SOCKET);
+    if (named) {
+        profile->has_only_socket = true;
+        if (arguments->options[OPTION_HOST])
+            output_notice("--host has no effect with %s", given_as(arguments, OPTION_SOCKET));
+        if (!*named || !utf8_copy(profile->socket, SOCKET_PATH_SIZE, named))
+            return error_set(error, EINVAL, "%s must be a path of at most %d bytes",
+                             given_as(arguments, OPTION_SOCKET), SOCKET_PATH_SIZE - 1);
+        return 0;
+    }
+
+    const char *path = either(given(arguments, OPTION_CONFIG), LEDKEY_CONFIG_FILE);
+    profile->has_only_socket =
+        file->disabled && !given(arguments, OPTION_HOST) && !given(arguments, OPTION_PORT);
+    profile->wants_all_nodes =
+        strcmp(arguments->verb->name, "list") == 0 || strcmp(arguments->verb->name, "forget") == 0;
+    /* The usual socket belongs to the service, and so to the usual file. */
+    if ((profile->has_only_socket || !names_a_broker(arguments)) &&
+        !socket_setting_load(profile->socket, path) && strcmp(path, LEDKEY_CONFIG_FILE) == 0)
+        utf8_copy(profile->socket, SOCKET_PATH_SIZE, SOCKET_USUAL_PATH);
+    if (profile->has_only_socket && !*profile->socket)
+        return error_set(error, EINVAL,
+                         "ledkeyctl needs a broker or a socket, and %s has \"enabled = no\" in "
+                         "[mqtt] and no socket; add \"socket = PATH\" to [daemon], or name another "
+                         "daemon's broker with --host",
+                         path);
+    return 0;
+}
+
 static int choose(struct profile *profile, const struct arguments *arguments,
                   const struct broker_config *file, struct error *error)
 {
@@ -219,13 +260,9 @@ static int choose(struct profile *profile, const struct arguments *arguments,
     const struct broker_config *own =
         host && file->host && !same_host(host, file->host) ? &nothing : file;
 
-    if (file->disabled && !host && !given(arguments, OPTION_PORT))
-        return error_set(error, EINVAL,
-                         "ledkeyctl needs a broker, and %s has \"enabled = no\" in [mqtt]; remove "
-                         "that line, or name another daemon's broker with --host",
-                         either(given(arguments, OPTION_CONFIG), LEDKEY_CONFIG_FILE));
-
-    int result = choose_address(&profile->broker, arguments, own, error);
+    int result = choose_socket(profile, arguments, file, error);
+    if (result >= 0)
+        result = choose_address(&profile->broker, arguments, own, error);
     if (result >= 0)
         result = choose_protocol(&profile->broker, arguments, own, error);
     if (result >= 0)

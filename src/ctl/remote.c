@@ -13,6 +13,7 @@
 #include "base/topic_filter.h"
 #include "mqtt/topic.h"
 #include "output.h"
+#include "socket_link.h"
 
 enum {
     FILTERS_MAX = 16 + 4 * PANELS_MAX,
@@ -48,7 +49,8 @@ struct request {
 struct remote {
     const struct profile *profile;
     sd_event *event;
-    struct connection *connection;
+    struct connection *connection; /* At most one of these two is set. */
+    struct socket_link *socket;
     struct remote_listener listener;
     struct directory directory;
     struct filter filters[FILTERS_MAX];
@@ -83,12 +85,18 @@ static void notify(struct remote *remote)
  * the retained messages of most brokers, however slow the link is. */
 static void subscribe_from(struct remote *remote, size_t first)
 {
+    remote->synchronized = false;
+    if (remote->socket) {
+        for (size_t i = first; i < remote->filter_count; i++)
+            socket_link_subscribe(remote->socket, remote->filters[i].topic.text);
+        remote->fence_id = socket_link_ping(remote->socket);
+        return;
+    }
     for (size_t i = first; i < remote->filter_count; i++)
         remote->filters[i].id =
             connection_subscribe(remote->connection, remote->filters[i].topic.text, false);
     remote->fence_id =
         connection_unsubscribe(remote->connection, topic_of(remote, "fence", "", "fence").text);
-    remote->synchronized = false;
 }
 
 static void on_up(void *userdata)
@@ -239,6 +247,7 @@ void remote_free(struct remote *remote)
         remote_wait(remote, is_closed, remote, remote_deadline_ms(remote));
     }
     connection_free(remote->connection);
+    socket_link_free(remote->socket);
     directory_clear(&remote->directory);
     sd_event_unref(remote->event);
     free(remote);
@@ -264,11 +273,18 @@ void remote_listen(struct remote *remote, const struct remote_listener *listener
     remote->listener = listener ? *listener : (struct remote_listener){0};
 }
 
+bool remote_uses_socket(const struct remote *remote)
+{
+    return remote->socket != NULL;
+}
+
 const char *remote_trouble(const struct remote *remote)
 {
     if (remote->synchronized)
         return NULL;
-    return remote->trouble.text[0] ? remote->trouble.text : "connecting to the broker";
+    if (remote->trouble.text[0])
+        return remote->trouble.text;
+    return remote->socket ? "connecting to the daemon" : "connecting to the broker";
 }
 
 int64_t remote_deadline_ms(const struct remote *remote)
@@ -298,6 +314,8 @@ int remote_wait(struct remote *remote, bool (*done)(void *userdata), void *userd
 
 int remote_await_retained(struct remote *remote, bool (*done)(void *userdata), void *userdata)
 {
+    if (remote->socket) /* They have all come before the answer to the ping. */
+        return 0;
     int64_t limit_ms = remote_deadline_ms(remote);
     for (;;) {
         int64_t end_ms =
@@ -333,6 +351,10 @@ static int synchronize(struct remote *remote, struct error *error)
 {
     const struct broker_config *broker = &remote->profile->broker;
     int result = remote_wait(remote, is_settled, remote, remote_deadline_ms(remote));
+    if (result == -ETIMEDOUT && remote->socket)
+        return error_set(error, ETIMEDOUT, "no answer from the daemon at %s in %g s: it is stuck",
+                         remote->profile->socket,
+                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
     if (result == -ETIMEDOUT)
         return error_set(error, ETIMEDOUT, "no answer from the broker at %s:%u in %g s",
                          broker->host, broker->port,
@@ -372,13 +394,16 @@ static void add_directory_filters(struct remote *remote)
     add_filter(remote, topic_of(remote, node ? node : "+", "", "status"), is_named);
 }
 
-int remote_connect(struct remote *remote, struct error *error)
+static int open_link(struct remote *remote, bool is_socket, struct error *error)
 {
-    const struct broker_config *broker = &remote->profile->broker;
+    const struct profile *profile = remote->profile;
     remote->filter_count = 0;
     add_directory_filters(remote);
     connection_free(remote->connection);
+    socket_link_free(remote->socket);
     remote->connection = NULL;
+    remote->socket = NULL;
+    remote->synchronized = false;
     remote->trouble.text[0] = '\0';
 
     struct connection_options options = {.payload_bytes_max = PAYLOAD_BYTES_MAX};
@@ -391,9 +416,48 @@ int remote_connect(struct remote *remote, struct error *error)
         .closed = on_closed,
         .userdata = remote,
     };
-    int result =
-        connection_new(&remote->connection, remote->event, broker, &options, &listener, error);
+    int result = is_socket ? socket_link_new(&remote->socket, remote->event, profile->socket,
+                                             profile->broker.prefix, &listener, error)
+                           : connection_new(&remote->connection, remote->event, &profile->broker,
+                                            &options, &listener, error);
     return result < 0 ? result : synchronize(remote, error);
+}
+
+/* Whether what is asked for may be another daemon's, which only the broker reaches. */
+static bool needs_broker(const struct remote *remote, struct error *cause)
+{
+    const struct profile *profile = remote->profile;
+    if (!socket_link_has_broker(remote->socket))
+        return false;
+    if (profile->wants_all_nodes)
+        return true;
+    for (const struct entry *entry = remote->directory.first; entry; entry = entry->next)
+        if (entry->info && (!profile->panel || strcmp(entry->name, profile->panel) == 0))
+            return false;
+    error_set(cause, 0, "this host's daemon, %s, has no %s", socket_link_node(remote->socket),
+              profile->panel || profile->broker.node ? "such panel" : "panel");
+    return true;
+}
+
+int remote_connect(struct remote *remote, struct error *error)
+{
+    const struct profile *profile = remote->profile;
+    struct error passed_over = {""}; /* why the socket will not do */
+    if (*profile->socket) {
+        int result = open_link(remote, true, &passed_over);
+        if (result < 0 && (profile->has_only_socket || result == -ETIMEDOUT))
+            return error_set(error, -result, "%s", passed_over.text);
+        if (result >= 0 && (profile->has_only_socket || !needs_broker(remote, &passed_over)))
+            return 0;
+        directory_clear(&remote->directory);
+    }
+
+    struct error cause = {""};
+    int result = open_link(remote, false, &cause);
+    if (result < 0)
+        error_set(error, 0, "%s%s%s", cause.text, *passed_over.text ? "; and " : "",
+                  passed_over.text);
+    return result;
 }
 
 static bool has_expected_count(void *userdata)
@@ -455,6 +519,8 @@ int remote_follow_filter(struct remote *remote, const char *filter, struct error
 
 bool remote_wildcards_get_retained(struct remote *remote, const char *node)
 {
+    if (remote->socket)
+        return true;
     size_t first = remote->filter_count;
     add_filter(remote, topic_of(remote, node, "", "+"), true);
     int result = follow_from(remote, first, true, NULL);
@@ -470,9 +536,10 @@ int remote_clear_retained(struct remote *remote, const char *topic)
 int remote_send(struct remote *remote, const struct entry *display, const char *leaf,
                 const char *payload)
 {
-    return connection_publish(remote->connection,
-                              topic_of(remote, display->node, display->name, leaf).text, payload,
-                              DELIVERY_PLAIN);
+    struct topic topic = topic_of(remote, display->node, display->name, leaf);
+    return remote->socket
+               ? socket_link_publish(remote->socket, topic.text, payload)
+               : connection_publish(remote->connection, topic.text, payload, DELIVERY_PLAIN);
 }
 
 static bool is_answered(void *userdata)
@@ -497,7 +564,9 @@ static int send_request(struct remote *remote, const char *topic, cJSON *command
     AUTO_FREE char *payload = cJSON_PrintUnformatted(command);
     if (strlen(payload) > COMMAND_BYTES_MAX)
         return error_set(error, EINVAL, "the command is over %d bytes", COMMAND_BYTES_MAX);
-    return connection_publish_event(remote->connection, topic, payload, request->tag);
+    return remote->socket
+               ? socket_link_publish(remote->socket, topic, payload)
+               : connection_publish_event(remote->connection, topic, payload, request->tag);
 }
 
 int remote_command(struct remote *remote, const struct entry *display, const char *leaf,
@@ -521,6 +590,10 @@ int remote_command(struct remote *remote, const struct entry *display, const cha
     if (result == -EACCES)
         return error_set(error, EACCES, "the broker does not let this user write to %s",
                          topic.text);
+    if (result == -ETIMEDOUT && remote->socket)
+        return error_set(error, ETIMEDOUT,
+                         "no answer from the daemon on node %s in %g s: it is stuck", display->node,
+                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
     if (result == -ETIMEDOUT)
         return error_set(error, ETIMEDOUT,
                          "no answer from the daemon on node %s in %g s: it is stuck, or the broker "

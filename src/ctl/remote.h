@@ -1,6 +1,7 @@
 /*
- * The talk with the broker, written as calls that wait: each runs the event loop until it has its
- * answer. The link comes back by itself, with its subscriptions.
+ * The talk with the daemons, through a broker or this host's socket. It is written as calls that
+ * wait: each runs the event loop until it has its answer. The link comes back by itself, with its
+ * subscriptions.
  */
 #pragma once
 
@@ -36,8 +37,8 @@ sd_event *remote_event(const struct remote *remote);
 /* NULL for none. */
 void remote_listen(struct remote *remote, const struct remote_listener *listener);
 
-/* Connects, and subscribes to status and info for the directory. After a failure it may be called
- * again. */
+/* Connects to the socket or else to the broker, and subscribes to status and info for the
+ * directory. After a failure it may be called again. */
 int remote_connect(struct remote *remote, struct error *error);
 
 /* Subscribes to LEAF of the display, or of all its node's displays, and waits for what is retained.
@@ -61,6 +62,9 @@ MUST_CHECK int remote_await_retained(struct remote *remote, bool (*done)(void *u
 
 /* Finds out, with a node whose status is retained. On RabbitMQ they do not. */
 bool remote_wildcards_get_retained(struct remote *remote, const char *node);
+
+/* For the words of a message. What a verb does never depends on it. */
+bool remote_uses_socket(const struct remote *remote);
 
 /* NULL while the link is up and subscribed; else why it is not. */
 const char *remote_trouble(const struct remote *remote);

@@ -87,6 +87,9 @@ static int explain_no_match(struct remote *remote, struct error *error)
     if (first && first->presence == PRESENCE_ONLINE)
         return error_set(error, ENOENT, "the daemon on node %s has no panel: add a [panel] section",
                          first->node);
+    if (remote_uses_socket(remote))
+        return error_set(error, ENOENT, "no such node \"%s\" at %s; try ledkeyctl list",
+                         broker->node ? broker->node : "", profile->socket);
     if (broker->node && !first)
         return error_set(error, ENOENT,
                          "no such node \"%s\" under %s/ on %s:%u; try ledkeyctl list", broker->node,

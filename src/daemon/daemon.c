@@ -13,6 +13,7 @@
 #include "base/log.h"
 #include "base/timer.h"
 #include "build_config.h"
+#include "local/server.h"
 #include "mqtt/service.h"
 #include "source/poller.h"
 #include "state_saver.h"
@@ -30,6 +31,7 @@ struct daemon {
     struct runtime runtime; /* The daemon owns its config, panels and scanner. */
     struct node *node;
     struct service *service;
+    struct server *server;
     struct poller *poller;
     struct state_saver *saver;
     struct systemd_status status;
@@ -242,6 +244,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
                          strerror(-result));
     node_configure(daemon->node, &next);
     service_commit(daemon->service, &next);
+    server_configure(daemon->server, config);
     advance(daemon);
     return 0;
 }
@@ -331,6 +334,7 @@ void daemon_stop(struct daemon *daemon)
     sd_notify(false, "STOPPING=1");
     timer_cancel(daemon->tick);
     service_stop_listening(daemon->service);
+    server_stop_listening(daemon->server);
     panels_shut_down(daemon->runtime.panels, moment_now());
     advance(daemon);
     state_saver_flush(daemon->saver);
@@ -348,6 +352,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
     const struct service_listener listener = {advance, on_service_closed, daemon};
     sd_event *event = daemon->event;
     daemon->node = node_new(event, advance, daemon);
+    daemon->server = server_new(event, daemon->node);
     int result = timer_new(&daemon->deadline, event, on_deadline, daemon);
     if (result >= 0)
         result = timer_new(&daemon->tick, event, on_tick, daemon);
@@ -401,6 +406,7 @@ void daemon_free(struct daemon *daemon)
     if (!daemon)
         return;
     sd_event_source_disable_unref(daemon->scan_source);
+    server_free(daemon->server);
     poller_free(daemon->poller);
     scanner_free(daemon->runtime.scanner);
     service_free(daemon->service);

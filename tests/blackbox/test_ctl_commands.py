@@ -6,6 +6,7 @@ import signal
 import pytest
 
 from harness.common import wait_for
+from harness.ctl import both_carriers
 from harness.daemon import LED_KEY
 from harness.link import expect_online
 
@@ -18,6 +19,7 @@ def sent(desk):
             for command in commands]
 
 
+@both_carriers
 def test_content_reaches_the_chip(desk, ctl):
     for arguments, shown in [
         (["text", "21.5°C"], "21.5°C"),
@@ -50,6 +52,7 @@ def test_options_become_the_documented_fields(desk, ctl):
         {"clock": True}, {"countdown": 90}, {"text": "--json"}]
 
 
+@both_carriers
 def test_brightness_and_leds(desk, ctl):
     ctl("brightness", "3")
     desk.expect_frame(brightness=3, state="ON")
@@ -68,6 +71,7 @@ def test_brightness_and_leds(desk, ctl):
     desk.expect_frame(leds=lit(1, 7))
 
 
+@both_carriers
 def test_a_refusal_is_passed_on(desk, ctl):
     done = ctl.run("--json", "led", "led1", "on", "led9", "on", status=1)
     assert "refused" in done.stderr and "led9" in done.stderr
@@ -106,6 +110,7 @@ def test_wrong_usage_is_named_before_any_connection(broker, ctl):
     assert "New connection" not in broker.log
 
 
+@both_carriers
 def test_each_line_shows_as_it_arrives(desk, ctl):
     feed = ctl.start("text", "-")
     feed.write(b"\xef\xbb\xbf12\r\n3\xc2")
@@ -128,17 +133,20 @@ def test_awkward_lines_from_a_file(desk, ctl, tmp_path):
     assert "UTF-16" in ctl.fails(1, "text", "-", input="12\n".encode("utf-16"))
 
 
+@both_carriers
 def test_a_bad_number_does_not_end_the_feed(desk, ctl):
     said = ctl.fails(1, "number", "-", "--decimals", "1", input=b"1\nmany\n2\n")
     assert "line 2: refused" in said
     desk.expect_shown("      2.0")
 
 
+@both_carriers
 def test_null_in_a_feed_is_no_reading(desk, ctl):
     ctl.run("number", "-", input=b"21.5\nnull\n")
     desk.expect_shown("--------")
 
 
+@both_carriers
 def test_the_newest_line_waits_for_the_daemon(desk, client, ctl):
     feed = ctl.start("text", "-")
     feed.write(b"1\n")
@@ -156,6 +164,7 @@ def moves(panel):
             if event["event_type"] in ("press", "release")]
 
 
+@both_carriers
 def test_press_taps_holds_and_latches(start, ctl):
     desk = start(LED_KEY + "    long_press_ms = 200\n    chord.both = s1+s8\n")
     ctl("press", "S2")
@@ -176,6 +185,7 @@ def test_press_taps_holds_and_latches(start, ctl):
     assert "has s1 s2" in ctl.fails(1, "press", "s9")
 
 
+@both_carriers
 def test_an_interrupted_press_lets_go(desk, ctl):
     press = ctl.start("press", "s1", "--hold", "1h")
     desk.expect_event("s1", "press")
@@ -205,6 +215,7 @@ def test_keys_streams_across_a_broker_restart(broker, client, start, ctl):
 
 
 @pytest.mark.parametrize("ending", ["count", "reader"])
+@both_carriers
 def test_keys_ends_by_itself(desk, ctl, ending):
     desk.publish("key/s3", {"key": "s3", "event_type": "press"}, retain=True)
     keys = ctl.start("keys", "--json", *(["--count", "1"] if ending == "count" else []))

@@ -6,7 +6,7 @@ import socket
 
 from harness.broker import free_port
 from harness.certificates import Authority
-from harness.ctl import Ctl
+from harness.ctl import Ctl, both_carriers
 from harness.daemon import LED_KEY
 from harness.link import expect_online, login, start_broker, write_passwords
 from harness.panel import Panel
@@ -20,6 +20,7 @@ TWO_PANELS = LED_KEY + """
 """
 
 
+@both_carriers
 def test_list_and_status(start, ctl):
     desk = start(TWO_PANELS)
     desk.command("display", {"text": "12"})
@@ -40,6 +41,7 @@ def test_list_and_status(start, ctl):
     assert status["state"]["text"] == "12" and status["stats"]["scans"] > 0
 
 
+@both_carriers
 def test_choosing_among_several(start, client, ctl):
     desk = start(TWO_PANELS)
     assert "several panels; choose one with --panel: test/banner, test/desk" in ctl.fails(
@@ -57,6 +59,7 @@ def test_choosing_among_several(start, client, ctl):
     Panel(client, desk.daemon, "shelf").expect_shown("56")
 
 
+@both_carriers
 def test_a_lone_panel_needs_no_name_even_when_split(start, ctl):
     desk = start(LED_KEY + "    [display inside]\n    digits = desk:1-4\n")
     ctl("text", "12")

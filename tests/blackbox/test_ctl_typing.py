@@ -2,6 +2,8 @@
 
 import pytest
 
+from harness.ctl import both_carriers
+
 
 @pytest.mark.parametrize("words", [["number", "--help"], ["help", "number"], ["--help", "number"]])
 def test_a_verb_has_a_help_of_its_own(ctl, words):
@@ -17,6 +19,7 @@ def test_a_clock_format_with_no_conversion_is_refused_with_a_hint(ctl, typed):
 
 
 @pytest.mark.parametrize("typed", ["50%", "50 %", "50.0%"])
+@both_carriers
 def test_the_bar_takes_a_percent_sign(desk, ctl, typed):
     ctl("bar", typed)
     desk.expect_state(bar=50)

@@ -7,6 +7,7 @@ import signal
 import pytest
 
 from harness.common import LEDKEYCTL, wait_for
+from harness.ctl import both_carriers
 from harness.daemon import LED_KEY
 from harness.panel import Panel
 
@@ -46,6 +47,7 @@ def has(picture):
     return check
 
 
+@both_carriers
 def test_with_no_terminal_it_prints_once(desk, ctl):
     desk.command("display", {"text": "4.2"})
     desk.command("leds", {"led2": "on"})
@@ -68,6 +70,7 @@ def test_with_no_terminal_it_prints_once(desk, ctl):
     assert "display off" in shown and "|" not in shown and "(*)" not in shown
 
 
+@both_carriers
 def test_other_boards_and_displays(start, client, ctl, tmp_path):
     star = tmp_path / "star.ini"
     star.write_text("[board]\ntitle = Star\nchip = tm1629\n[digits]\n1 = "
@@ -105,6 +108,7 @@ def test_other_boards_and_displays(start, client, ctl, tmp_path):
     first.client.expect(f"ledkey/test/bare/key/{keys[31]}")
 
 
+@both_carriers
 def test_colors_follow_leds_and_brightness(start, ctl):
     desk = start("[panel desk]\nboard = lkm1638\ngpiochip = sim\nbrightness = 8\n")
     terminal = ctl.terminal("view", env={"COLORTERM": "truecolor"})
@@ -124,6 +128,7 @@ def test_colors_follow_leds_and_brightness(start, ctl):
     terminal.expect(lambda screen: 100 < strongest(screen, 0) < 160, colors=True)
 
 
+@both_carriers
 def test_the_keyboard_taps_and_holds(start, ctl):
     desk = start(LED_KEY + "    chord.both = s1+s8\n")
     terminal = ctl.terminal("view", env=NO_COLOR)

@@ -3,7 +3,7 @@
 import contextlib
 
 from harness.client import Client
-from harness.ctl import Ctl
+from harness.ctl import Ctl, both_carriers
 from harness.daemon import LED_KEY
 from harness.link import expect_online, login, start_broker, write_passwords
 
@@ -34,10 +34,12 @@ def test_wait_outlasts_a_missing_broker_and_a_missing_daemon(broker, client, new
     daemon.stop()
 
 
-def test_wait_outlasts_a_stopped_daemon_and_an_unplugged_panel(desk, client, ctl):
+@both_carriers
+def test_wait_outlasts_a_stopped_daemon_and_an_unplugged_panel(desk, client, ctl, carrier):
     stop(desk)
     waiting = ctl.start("--wait=10m", "number", "5")
-    waiting.expect_said("waiting: the daemon on node test is offline")
+    waiting.expect_said("waiting: the daemon on node test is offline" if carrier == "broker"
+                        else "waiting: no daemon listens")
     expect_online(client, desk.daemon.start())
     waiting.expect_exit(0)
 
@@ -107,6 +109,7 @@ def test_forget_says_when_the_acl_forbids_it(tmp_path, cleanup):
         1, "forget", "old", "-u", "reader", "--timeout", "5", env={"LEDKEY_PASSWORD": "r"})
 
 
+@both_carriers
 def test_status_gives_the_cause_that_the_log_has(start, ctl):
     desk = start(LED_KEY + "    [display inside]\n    digits = desk:1-4\n")
     desk.simulate(plugged=False)

@@ -50,7 +50,8 @@ def test_all_name_the_same_verbs_options_and_variables(ctl, complete):
     for verb in verbs:
         assert complete(f"{verb} --") == options_in("".join(
             lines for heading, lines in sections.items()
-            if heading in ("The broker", "For every verb") or verb in re.split(r"\W+", heading)))
+            if heading in ("The broker", "This host's daemon", "For every verb")
+            or verb in re.split(r"\W+", heading)))
 
     source = "".join(file.read_text() for file in (ROOT / "src" / "ctl").glob("*.c"))
     variables = set(re.findall(r'"(LEDKEY_\w+)"', source))

@@ -4,6 +4,7 @@ fuzz_targets = {
   'command': {'needs': [mqtt_dep]},
   'config': {'needs': [mqtt_dep], 'link_args': ['-Wl,--wrap=file_read,--wrap=file_check']},
   'import': {'needs': [panel_dep, setup_dep]},
+  'socket': {'needs': [local_dep]},
   'source': {'needs': [api_dep]},
   'state': {'needs': [mqtt_dep]},
 }

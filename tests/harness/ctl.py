@@ -8,7 +8,12 @@ import subprocess
 import time
 from pathlib import Path
 
+import pytest
+
 from harness.common import LEDKEYCTL, PATIENCE_S, wait_for
+
+# Runs a test once over each carrier. The test itself still watches through the broker.
+both_carriers = pytest.mark.parametrize("carrier", ["broker", "socket"])
 
 
 def children_of(parent):
@@ -21,7 +26,7 @@ def children_of(parent):
 
 
 class Ctl:
-    """Always has a port and a daemon's file of the test's own, so it never meets a real broker."""
+    """Always has a port and a daemon's file of the test's own, so it meets no real daemon."""
 
     def __init__(self, folder, port, cleanup):
         self.folder = folder

@@ -24,11 +24,14 @@ class Daemon:
     """`sections` follow [mqtt] and [daemon], to which `mqtt` and `daemon` add lines."""
 
     def __init__(self, folder, port, sections=LED_KEY, *, node="test", host="127.0.0.1", mqtt="",
-                 daemon="", env=None):
+                 daemon="", env=None, socket=None):
         folder.mkdir(exist_ok=True)
         self.config = folder / "ledkeyd.ini"
         self.log_file = folder / "ledkeyd.log"
         self.base = f"ledkey/{node}"
+        self.socket = socket
+        if socket:
+            daemon += f"\nsocket = {socket}"
         self.head = (f"[mqtt]\nhost = {host}\nport = {port}\nnode = {node}\n{mqtt}\n"
                      f"[daemon]\n{daemon}\n")
         self.env = {**os.environ, **(env or {})}

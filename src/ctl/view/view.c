@@ -50,7 +50,7 @@ static struct scene *read_scene(struct view *view)
     scene_read(scene, directory, view->display);
     scene->note = view->note;
     scene->status = health_name(directory_health(directory, view->display));
-    if (remote_trouble(view->remote))
+    if (remote_trouble(view->remote) && !remote_uses_socket(view->remote))
         scene->status = "no broker";
     if (target_check(view->remote, view->display, &view->trouble) < 0)
         scene->trouble = view->trouble.text;
