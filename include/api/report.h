@@ -16,7 +16,7 @@ struct report_counters {
 
 cJSON *report_info(const struct config *config, size_t display);
 cJSON *report_state(const struct config *config, const struct panels *panels, size_t display);
-cJSON *report_sources(const struct sources *sources, int64_t now_ms);
+cJSON *report_sources(const struct config *config, const struct sources *sources, int64_t now_ms);
 cJSON *report_frame(const struct board *board, const struct frame *frame);
 cJSON *report_key_event(const struct panel_config *panel, const struct key_event *event);
 cJSON *report_display_event(const struct display_event *event);

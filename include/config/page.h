@@ -6,10 +6,13 @@
 #include <stdint.h>
 
 #include "base/common.h"
+#include "config/source.h"
 
 enum { PAGES_MAX = 256 };
 
 enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
+
+enum page_skip { SKIP_NEVER, SKIP_UNKNOWN, SKIP_ALWAYS };
 
 /* How a page or a dial writes its number. */
 struct number_style {
@@ -28,7 +31,11 @@ struct page_config {
     int dial;   /* or -1 */
     char *clock;
     char *text;
+    enum value_format format;
+    char *time_format; /* for FORMAT_TIME */
+    char *time_zone;   /* NULL: local */
     struct number_style style;
+    enum page_skip skip;
     enum align align;
     bool blink;
     bool blink_colon;

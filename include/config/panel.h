@@ -17,6 +17,7 @@ struct panel_config {
     size_t display;      /* its own display, which has the same name */
     struct board *board; /* never NULL; already turned if upside_down */
     bool upside_down;
+    bool colon_is_point;
     struct wiring wiring;
     unsigned brightness; /* 0: off */
     char *exit_text;     /* left on the panel when the daemon stops */

@@ -49,6 +49,16 @@ struct map_rule {
     struct operand to; /* its text is NULL for `unknown` */
 };
 
+/* A page's `format`. */
+enum value_format {
+    FORMAT_NUMBER,
+    FORMAT_DURATION,
+    FORMAT_TEXT,
+    FORMAT_UNTIL, /* this and the rest take the value for a time */
+    FORMAT_SINCE,
+    FORMAT_TIME,
+};
+
 struct source_config {
     const char *kind; /* of its section, such as "page" */
     char name[NAME_SIZE];
@@ -56,6 +66,9 @@ struct source_config {
     char *origin;    /* the topic filter, the file's path, or the word after `system` */
     int64_t poll_ms; /* unless it is a topic */
 
+    /* The settings that decide what is read from a payload, in one text. Over a reload, a source
+     * keeps the reading of one with the same type, origin and reading_settings. */
+    char *reading_settings;
     char *where; /* as it was typed */
     struct where_condition *conditions;
     size_t condition_count;
@@ -63,14 +76,21 @@ struct source_config {
     char *expression;
     struct pattern *pattern; /* the expression, compiled */
     bool missing_is_unknown;
+    char *time_field;
+    bool is_rate;
 
     double scale;
     double offset;
     struct map_rule *rules;
     size_t rule_count;
     bool needs_number; /* any other value is unknown */
-    int64_t expire_ms; /* 0: never */
+    enum value_format format;
+    const char *time_zone; /* of a value that is a time with no offset; NULL: local */
+    int64_t expire_ms;     /* 0: never */
 };
+
+/* Whether a number passes the rule's test. NAN passes only `*`. */
+bool map_rule_fits_number(const struct map_rule *rule, double number);
 
 /* "topic", "file" or "system". */
 const char *source_type_setting(enum source_type type);

@@ -48,6 +48,8 @@ struct page_turn {
     int64_t started_ms;
     bool covered;
     int64_t covered_since_ms;
+    bool is_asked_for; /* an action chose the page, so it shows although it is left out */
+    bool is_blank;     /* every page is left out */
 };
 
 struct pages_snapshot {

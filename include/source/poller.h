@@ -11,8 +11,7 @@
 struct poller;
 
 /* changed is called from the event loop, after sources were handed something. */
-MUST_CHECK int poller_new(struct poller **out, sd_event *event, void (*changed)(void *userdata),
-                          void *userdata);
+struct poller *poller_new(sd_event *event, void (*changed)(void *userdata), void *userdata);
 
 /* Waits for no thread: one that is in a read ends when that returns, or with the process. */
 void poller_free(struct poller *poller);

@@ -3,7 +3,8 @@
  * here and nowhere else. This knows no broker and reads no clock or file: it is handed what has
  * arrived. Main thread only.
  *
- * Sources are named by their index in the configuration. Times are monotonic milliseconds.
+ * Sources are named by their index in the configuration. Times are monotonic milliseconds, unless
+ * they are called wall times.
  */
 #pragma once
 
@@ -15,12 +16,16 @@
 #include "base/common.h"
 #include "config/config.h"
 
+/* In place of a wall time. */
+#define NO_TIME INT64_MIN
+
 struct source_message {
     const char *topic;
     const char *payload; /* any bytes; not read if size is 0 or above SOURCE_PAYLOAD_BYTES_MAX */
     size_t size;
     int64_t arrived_ms; /* when it first arrived; negative if that was before this boot */
     bool is_new;        /* false for a retained message that has arrived before */
+    bool is_replay;     /* the broker had retained it, for who knows how long */
 };
 
 struct source_value {
@@ -28,13 +33,16 @@ struct source_value {
     const char *word; /* the same without the blanks and quotes around it */
     double number;    /* NAN unless the value is a number */
     int decimals;     /* that the number was written with; -1: as many as it has */
+    /* The wall time that the value names, or NO_TIME. For until and since, number is in seconds. */
+    int64_t time_ms;
     const char *read; /* the last value before scale, map and expiry; or NULL */
     bool has_expired;
     bool is_new; /* false if it came in a retained message that has arrived before */
-    /* 0 until something arrives. It changes with each arrival, even of the same value, and on
-     * expiry. A reload changes it only if it changes the value. */
+    /* 0 until something arrives. It changes with each arrival, even of the same value, on
+     * expiry, and as until and since tick. A reload changes it only if it changes the value. */
     uint64_t serial;
     int64_t arrived_ms;  /* of the value; valid once serial is not 0 */
+    int64_t measured_ms; /* its age counts from here: earlier for a file, or with time_field */
     const char *problem; /* why there is no value, or what is doubtful about it; or NULL */
 };
 
@@ -65,12 +73,13 @@ struct source_poll {
     const char *origin;
     struct span bytes;
     const char *problem;
-    int64_t now_ms;
+    int64_t read_ms;
+    int64_t age_ms; /* since a file's last change */
 };
 
 void sources_handle_poll(struct sources *sources, const struct source_poll *poll);
 
-/* Lets values expire. Returns the time of the next call, or INT64_MAX. */
+/* Lets values expire and tick. Returns the time of the next call, or INT64_MAX. */
 int64_t sources_advance(struct sources *sources, struct moment now);
 
 /* The pointer lasts as long as the sources; the strings in it, until they next change. */

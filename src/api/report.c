@@ -7,6 +7,7 @@
 #include "api/json.h"
 #include "base/clock.h"
 #include "build_config.h"
+#include "panel/legibility.h"
 #include "panel/readback.h"
 
 static void add_key_names(cJSON *parent, const char *name, const struct panel_config *panel,
@@ -148,23 +149,24 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
     return report;
 }
 
-cJSON *report_sources(const struct sources *sources, int64_t now_ms)
+cJSON *report_sources(const struct config *config, const struct sources *sources, int64_t now_ms)
 {
     cJSON *report = cJSON_CreateObject();
     cJSON *list = cJSON_AddArrayToObject(report, "sources");
     for (size_t i = 0; i < sources_count(sources); i++) {
-        const struct source_config *config = sources_config(sources, i);
+        const struct source_config *source = sources_config(sources, i);
         const struct source_value *value = sources_value(sources, i);
         cJSON *item = json_add(list, NULL, cJSON_CreateObject());
-        add_text_or_null(item, "section", config->kind);
-        add_text_or_null(item, "name", config->name);
-        add_text_or_null(item, source_type_setting(config->type), config->origin);
+        add_text_or_null(item, "section", source->kind);
+        add_text_or_null(item, "name", source->name);
+        add_text_or_null(item, source_type_setting(source->type), source->origin);
         add_text_or_null(item, "read", value->read);
         add_text_or_null(item, "value", value->text);
         json_add(item, "age_ms",
-                 value->serial != 0 ? cJSON_CreateNumber((double)(now_ms - value->arrived_ms))
+                 value->serial != 0 ? cJSON_CreateNumber((double)(now_ms - value->measured_ms))
                                     : cJSON_CreateNull());
-        add_text_or_null(item, "problem", value->problem);
+        add_text_or_null(item, "problem",
+                         value->problem ? value->problem : legibility_of_value(config, i, value));
     }
     return report;
 }

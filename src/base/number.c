@@ -66,3 +66,16 @@ bool number_parse(const char *text, double *value)
     *value = minus ? -magnitude : magnitude;
     return true;
 }
+
+bool number_replace_decimal_comma(char *word)
+{
+    char *whole = word + (*word == '-' || *word == '+');
+    size_t before = strspn(whole, FIGURES);
+    size_t after = whole[before] == ',' ? strspn(whole + before + 1, FIGURES) : 0;
+    if (before == 0 || after == 0 || whole[before + 1 + after] != '\0')
+        return true;
+    if (after == 3 && before <= 3 && *whole != '0')
+        return false;
+    whole[before] = '.';
+    return true;
+}

@@ -1,10 +1,12 @@
 /* Warnings about actions that are valid, but probably not what was meant. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "actions.h"
+#include "base/json_scanner.h"
 
 static bool starts_with_verb(const char *text, const char *const *verbs)
 {
@@ -52,6 +54,23 @@ void warn_of_display_name(const struct action_line *line, const char *rest)
                         line->config->displays[display].name);
 }
 
+/* The options of "ledkeyctl show" would be shown as text. */
+void warn_of_option(const struct setting *setting, const char *text)
+{
+    if (*text == '{' || *text == '"')
+        return;
+    for (const char *at = text; (at = strstr(at, "--")); at++) {
+        bool is_decoration = strstr(at + 2, "--") == text + strlen(text) - 2; /* --on-- */
+        if ((at > text && at[-1] != ' ') || !islower((unsigned char)at[2]) || is_decoration)
+            continue;
+        setting_warning(setting,
+                        "%.*s is shown as text, since an action has no options; write JSON, as in "
+                        "show {\"text\":\"HI\",\"duration\":5}, or put the text in double quotes",
+                        (int)strcspn(at, " ="), at);
+        return;
+    }
+}
+
 /* Any topic is valid, so the habits of other programs would publish to a wrong one in silence. */
 void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload)
 {
@@ -68,27 +87,21 @@ void warn_of_odd_topic(const struct setting *setting, const char *topic, const c
 /* A payload need not be JSON, so this only looks for the usual slips in what starts like it. */
 void warn_of_broken_json(const struct setting *setting, const char *payload)
 {
-    int depth = 0;
-    bool in_string = false;
+    struct json_scanner scanner = {0};
     bool has_other_quote = false;
     bool has_trailing_comma = false;
     for (const char *at = payload; *at; at++) {
-        if (in_string && *at == '\\' && at[1])
-            at++;
-        else if (*at == '"')
-            in_string = !in_string;
-        else if (!in_string)
-            depth += (*at == '{') - (*at == '}');
-        has_other_quote |= !in_string && syntax_starts_other_quote(at);
+        json_scanner_step(&scanner, *at);
+        has_other_quote |= !scanner.in_string && syntax_starts_other_quote(at);
         has_trailing_comma |=
-            !in_string && *at == ',' && strspn(at + 1 + strspn(at + 1, BLANKS), "}]") > 0;
+            !scanner.in_string && *at == ',' && strspn(at + 1 + strspn(at + 1, BLANKS), "}]") > 0;
     }
     if (has_other_quote)
         setting_warning(setting, "the payload is not JSON, which needs plain double quotes");
     else if (has_trailing_comma)
         setting_warning(setting,
                         "the payload is not JSON: remove the comma that has nothing after it");
-    else if ((depth != 0 || in_string) && !setting->value.comment)
+    else if ((scanner.depth != 0 || scanner.in_string) && !setting->value.comment)
         setting_warning(setting, "the payload is not JSON: its braces or quotes do not pair up");
 }
 

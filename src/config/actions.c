@@ -47,6 +47,7 @@ static void read_show(const struct action_line *line, char *rest)
 {
     if (!read_target(line, &rest, !strstr(rest, "\"ram\"")))
         return;
+    warn_of_option(line->setting, rest);
     if (*rest)
         read_command(line, NULL, payload_unquote(line->setting, rest));
     else

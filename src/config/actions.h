@@ -32,6 +32,7 @@ char *payload_unquote(const struct setting *setting, char *payload);
 
 void warn_of_second_action(const struct setting *setting, const char *const *verbs);
 void warn_of_display_name(const struct action_line *line, const char *rest);
+void warn_of_option(const struct setting *setting, const char *text);
 void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload);
 void warn_of_broken_json(const struct setting *setting, const char *payload);
 void warn_of_other_quotes(const struct setting *setting, const char *payload);

@@ -75,6 +75,39 @@ static void check_results(const struct source_config *source, const struct board
     }
 }
 
+static bool is_mapped(const struct source_config *source, double number)
+{
+    for (size_t i = 0; i < source->rule_count; i++)
+        if (map_rule_fits_number(&source->rules[i], number))
+            return true;
+    return false;
+}
+
+/* With ">1000: on" alone, 999 stays a number, and any number but 0 lights the LED. */
+static void check_unmapped_numbers(const struct source_config *source, const struct board_led *led,
+                                   const struct setting *map)
+{
+    for (size_t i = 0; i < source->rule_count; i++) {
+        const struct map_rule *rule = &source->rules[i];
+        double bound = rule->from.number;
+        bool is_boolean = rule->test == MAP_EQUAL && (bound == 0 || bound == 1);
+        if (isnan(bound) || is_boolean || !rule->to.text || word_to_bool(rule->to.text) == 0)
+            continue;
+        double step = bound == floor(bound) ? 1 : fabs(bound) / 10;
+        for (int side = -1; side <= 1; side++) {
+            double number = bound + side * step;
+            if (number == 0 || (number < 0 && bound >= 0) || is_mapped(source, number))
+                continue;
+            setting_warning(
+                map,
+                "%.10g fits no rule and is not 0, so it lights %s too; end the map with "
+                "*: off, or with *: on if that is meant",
+                number, led->name);
+            return;
+        }
+    }
+}
+
 static void read_indicator(struct config *config, struct section *section)
 {
     struct setting *led = section_take(section, "led");
@@ -102,8 +135,10 @@ static void read_indicator(struct config *config, struct section *section)
         section_error(section, "the indicator needs one of topic, file and system");
         return;
     }
-    if (board_led)
+    if (board_led) {
         check_results(&config->sources[source], board_led, section_take(section, "map"));
+        check_unmapped_numbers(&config->sources[source], board_led, section_take(section, "map"));
+    }
     indicator.source = (size_t)source;
     config->indicators[config->indicator_count++] = indicator;
 }

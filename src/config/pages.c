@@ -3,12 +3,13 @@
 #include <strings.h>
 
 #include "base/time_format.h"
+#include "base/time_zone.h"
 #include "base/utf8.h"
 #include "readers.h"
 
 enum { TURN_MS_DEFAULT = 5000 };
 
-static char *read_clock(const struct setting *setting)
+static char *read_time_format(const struct setting *setting)
 {
     if (!setting_has_value(setting))
         return NULL;
@@ -27,18 +28,77 @@ static char *read_clock(const struct setting *setting)
     return arena_strdup(setting->arena, format);
 }
 
-void number_style_read(struct number_style *style, struct section *section, bool has_value)
+/* In the order of enum value_format. */
+static const char *const format_words[] = {"number", "duration", "text", "until", "since", NULL};
+
+static void read_style(struct number_style *style, struct section *section, bool has_value,
+                       enum value_format format)
 {
-    static const char *const formats[] = {"number", "duration", NULL};
     const struct setting *decimals = source_take(section, "decimals", has_value);
     const struct setting *zeros = source_take(section, "zeros", has_value);
     style->decimals = decimals ? (int)setting_number(decimals, 0, DECIMALS_MAX, 0) : -1;
     style->zeros = setting_bool(zeros, false);
     style->prefix = setting_text(source_take(section, "prefix", has_value), AFFIX_LENGTH_MAX);
     style->suffix = setting_text(source_take(section, "suffix", has_value), AFFIX_LENGTH_MAX);
-    style->is_duration = setting_choice(source_take(section, "format", has_value), formats, 0) == 1;
-    if (style->is_duration && (decimals || zeros))
-        setting_error(decimals ? decimals : zeros, "a duration has neither decimals nor zeros");
+    style->is_duration =
+        format == FORMAT_DURATION || format == FORMAT_UNTIL || format == FORMAT_SINCE;
+    if (format != FORMAT_NUMBER && (decimals || zeros))
+        setting_error(decimals ? decimals : zeros, "a %s has neither decimals nor zeros",
+                      style->is_duration      ? "duration"
+                      : format == FORMAT_TEXT ? "text"
+                                              : "time");
+}
+
+void number_style_read(struct number_style *style, struct section *section, bool has_value)
+{
+    static const char *const words[] = {"number", "duration", NULL};
+    int format = setting_choice(source_take(section, "format", has_value), words, FORMAT_NUMBER);
+    read_style(style, section, has_value, (enum value_format)format);
+}
+
+/* Only a page that has a source of its own may take its value for a text or a time. */
+static void read_source_format(struct page_config *page, struct source_config *source,
+                               struct section *section)
+{
+    const struct setting *format = section_take(section, "format");
+    if (format && strchr(format->value.text, '%')) {
+        page->format = FORMAT_TIME;
+        page->time_format = read_time_format(format);
+    } else if (format && *format->value.text && word_find(format->value.text, format_words) < 0) {
+        setting_error(format, "format cannot be \"%.64s\"%s (a time's format is like %%H:%%M)",
+                      format->value.text, hint_among(format->value.text, format_words).text);
+    } else {
+        page->format = (enum value_format)setting_choice(format, format_words, FORMAT_NUMBER);
+    }
+    read_style(&page->style, section, true, page->format);
+    source->format = page->format;
+    if (page->format == FORMAT_TEXT && (source->scale != 1 || source->offset != 0))
+        setting_error(format,
+                      "a text is shown as it was written, so scale and offset do not apply");
+    else if (page->format >= FORMAT_TEXT && source->is_rate)
+        setting_error(format, "a rate is a number, so format can only be number or duration");
+}
+
+static void read_time_zone(struct config *config, struct page_config *page,
+                           const struct setting *setting)
+{
+    struct error error;
+    page->time_zone = setting_copy(setting);
+    if (page->time_zone && !page->clock && page->format < FORMAT_UNTIL)
+        setting_error(setting, "timezone applies only to a clock, or with a format for a time");
+    else if (page->time_zone && time_zone_check(page->time_zone, &error) < 0)
+        setting_error(setting, "%s", error.text);
+    if (page->source != NO_SOURCE)
+        config->sources[page->source].time_zone = page->time_zone;
+}
+
+static void read_skip(struct page_config *page, struct section *section)
+{
+    static const char *const words[] = {"never", "unknown", "always", NULL};
+    const struct setting *skip = section_take(section, "skip");
+    page->skip = (enum page_skip)setting_choice(skip, words, SKIP_NEVER);
+    if (page->skip == SKIP_UNKNOWN && (page->clock || page->text))
+        setting_error(skip, "skip = unknown applies only with a topic, file, system or dial");
 }
 
 /* What a dial's page does not set is as the dial has it. */
@@ -67,9 +127,14 @@ static void read_content(struct config *config, struct page_config *page, struct
     if (count != 1)
         section_error(section, "the page %s one of topic, file, system, dial, clock and text",
                       count == 0 ? "needs" : "may have only");
-    page->clock = read_clock(clock);
+    page->clock = read_time_format(clock);
     page->text = setting_text(text, TEXT_LENGTH_MAX);
-    number_style_read(&page->style, section, page->source != NO_SOURCE || dial || count == 0);
+    if (page->source != NO_SOURCE)
+        read_source_format(page, &config->sources[page->source], section);
+    else
+        number_style_read(&page->style, section, dial || count == 0);
+    read_time_zone(config, page, section_take(section, "timezone"));
+    read_skip(page, section);
     page->dial =
         dial && setting_has_value(dial) ? dials_resolve(config, dial, dial->value.text) : -1;
     if (page->dial >= 0)

@@ -194,6 +194,8 @@ static void read_panel(struct config *config, struct section *section, struct pi
     panel->upside_down = setting_bool(section_take(section, "upside_down"), false);
     if (panel->board && panel->upside_down)
         board_turn_upside_down(panel->board);
+    static const char *const points[] = {"dot", "colon", NULL};
+    panel->colon_is_point = setting_choice(section_take(section, "point"), points, 0) == 1;
     wiring_read(config, section, pins);
 
     panel->brightness =

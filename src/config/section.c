@@ -108,10 +108,16 @@ double setting_decimal(const struct setting *setting, double fallback)
     double number;
     if (!setting_has_value(setting))
         return fallback;
-    if (number_parse(setting->value.text, &number) && !isnan(number))
+    if (!number_replace_decimal_comma(setting->value.text))
+        setting_error(
+            setting,
+            "the comma in %.64s could mark decimals or thousands; write a point, or leave it out",
+            setting->value.text);
+    else if (number_parse(setting->value.text, &number) && !isnan(number))
         return number;
-    setting_error(setting, "%s must be a number, such as 10 or -0.5, not \"%.64s\"", setting->name,
-                  setting->value.text);
+    else
+        setting_error(setting, "%s must be a number, such as 10 or -0.5, not \"%.64s\"",
+                      setting->name, setting->value.text);
     return fallback;
 }
 
@@ -126,6 +132,12 @@ bool time_parse(const char *text, int64_t bare_ms, int64_t *out_ms)
               isalpha((unsigned char)at[strspn(at, " ")])))
             joined[length++] = *at;
     joined[length] = '\0';
+
+    char *unit = joined + strcspn(joined, LETTERS);
+    char first_letter = *unit;
+    *unit = '\0';
+    number_replace_decimal_comma(joined);
+    *unit = first_letter;
     return duration_parse(joined, bare_ms, out_ms);
 }
 

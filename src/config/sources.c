@@ -20,6 +20,24 @@ const char *source_type_setting(enum source_type type)
     return type == SOURCE_TOPIC ? "topic" : type == SOURCE_FILE ? "file" : "system";
 }
 
+bool map_rule_fits_number(const struct map_rule *rule, double number)
+{
+    switch (rule->test) {
+    case MAP_AT_LEAST:
+        return number >= rule->from.number;
+    case MAP_AT_MOST:
+        return number <= rule->from.number;
+    case MAP_ABOVE:
+        return number > rule->from.number;
+    case MAP_BELOW:
+        return number < rule->from.number;
+    case MAP_EQUAL:
+        return number == rule->from.number;
+    default:
+        return rule->test == MAP_ANY;
+    }
+}
+
 /* Cuts *rest at the first separator that is not in quotes, and returns what came before. Without
  * one that is all of it, and *rest becomes NULL. */
 static char *cut_part(char **rest, char separator)
@@ -195,6 +213,25 @@ static const char *read_rule(struct map_rule *rule, const struct setting *settin
     return NULL;
 }
 
+/* Whether the rules before this one take every value that it would fit. */
+static bool is_never_reached(const struct map_rule *rules, const struct map_rule *rule)
+{
+    const struct operand *from = &rule->from;
+    bool is_bound_taken = !map_rule_fits_number(rule, from->number);
+    bool is_rest_taken = rule->test == MAP_EQUAL;
+    double beyond = rule->test == MAP_AT_LEAST || rule->test == MAP_ABOVE ? INFINITY : -INFINITY;
+    for (const struct map_rule *earlier = rules; earlier < rule; earlier++) {
+        if (isnan(from->number) && earlier->test == rule->test && earlier->from.text &&
+            (earlier->from.is_quoted ? from->is_quoted && text_equal(earlier->from.text, from->text)
+                                     : strcasecmp(earlier->from.text, from->text) == 0))
+            return true;
+        is_bound_taken |= map_rule_fits_number(earlier, from->number);
+        is_rest_taken |= map_rule_fits_number(earlier, nextafter(from->number, beyond)) &&
+                         map_rule_fits_number(earlier, beyond);
+    }
+    return !isnan(from->number) && is_bound_taken && is_rest_taken;
+}
+
 static void read_map(struct source_config *source, struct setting *setting)
 {
     if (!setting_has_value(setting))
@@ -213,6 +250,12 @@ static void read_map(struct source_config *source, struct setting *setting)
             setting_error(setting, "map cannot take \"%s\": %s", typed, fault);
         else if (is_past_any && rule->test != MAP_UNKNOWN)
             setting_warning(setting, "the rule \"%s\" is never reached; put * last", typed);
+        else if (is_never_reached(source->rules, rule))
+            setting_warning(
+                setting,
+                "the rule \"%s\" is never reached, since the first rule that fits wins; "
+                "put it before the wider rule, or remove it",
+                typed);
         is_past_any |= rule->test == MAP_ANY;
     }
 }
@@ -238,6 +281,18 @@ static void read_pattern(struct source_config *source, const struct setting *set
     arena_adopt_with(setting->arena, source->pattern, release_pattern);
 }
 
+/* The service's unit hides these folders, with PrivateTmp and ProtectHome. */
+static void check_file(const struct setting *file)
+{
+    static const char *const hidden[] = {"/tmp", "/var/tmp", "/home", "/root", "/run/user"};
+    if (strchr(file->value.text, '*') || *file->value.text == '~')
+        setting_warning(file, "file takes * and ~ as they are; write the path in full");
+    for (size_t i = 0; i < ARRAY_LENGTH(hidden); i++)
+        if (text_after_levels(file->value.text, hidden[i]))
+            setting_warning(file, "the service cannot see %s; keep the file in /run or /var/lib",
+                            hidden[i]);
+}
+
 /* Returns whether the section has one. */
 static bool read_origin(struct source_config *source, struct section *section)
 {
@@ -254,8 +309,7 @@ static bool read_origin(struct source_config *source, struct section *section)
     } else if (file) {
         source->type = SOURCE_FILE;
         source->origin = setting_path(file);
-        if (strchr(file->value.text, '*') || *file->value.text == '~')
-            setting_warning(file, "file takes * and ~ as they are; write the path in full");
+        check_file(file);
     } else if (system) {
         int word = setting_choice(system, system_words, 0);
         source->type = (enum source_type)(SOURCE_ADDRESS + word);
@@ -272,31 +326,61 @@ struct setting *source_take(struct section *section, const char *name, bool has_
     return setting;
 }
 
+/* Takes a setting and notes it in reading_settings, so that a reload which changes it drops the
+ * reading. The exceptions are defaults, and settings that apply to a reading that is kept. */
+static struct setting *take_step(struct source_config *source, struct section *section,
+                                 const char *name, bool has_origin)
+{
+    static const char *const exceptions[] = {
+        "poll=", "scale=", "offset=", "map=", "expire=", "missing=keep\n", "rate=no\n"};
+    struct setting *setting = source_take(section, name, has_origin);
+    if (!setting)
+        return NULL;
+    char *all = xasprintf("%s=%s\n%s", name, setting->value.text,
+                          source->reading_settings ? source->reading_settings : "");
+    arena_adopt(section->arena, all);
+    for (size_t i = 0; i < ARRAY_LENGTH(exceptions); i++)
+        if (strncasecmp(all, exceptions[i], strlen(exceptions[i])) == 0)
+            return setting;
+    source->reading_settings = all;
+    return setting;
+}
+
+static char *read_path(const struct setting *setting)
+{
+    char *path = setting_copy(setting);
+    if (path)
+        check_path(setting, path);
+    return path;
+}
+
 static void read_steps(struct source_config *source, struct section *section, bool has_origin)
 {
     static const char *const missing_words[] = {"keep", "unknown", NULL};
-    const struct setting *poll = source_take(section, "poll", has_origin);
+    const struct setting *poll = take_step(source, section, "poll", has_origin);
     source->poll_ms = setting_time_ms(poll, POLL_MS_MIN, POLL_MS_MAX, POLL_MS_DEFAULT);
     if (poll && has_origin && source->type == SOURCE_TOPIC)
         setting_error(poll, "poll applies only with file or system; a topic's messages just come");
 
-    read_where(source, source_take(section, "where", has_origin));
-    const struct setting *field = source_take(section, "field", has_origin);
-    source->field = setting_copy(field);
-    if (source->field)
-        check_path(field, source->field);
-    read_pattern(source, source_take(section, "pattern", has_origin));
+    read_where(source, take_step(source, section, "where", has_origin));
+    source->field = read_path(take_step(source, section, "field", has_origin));
+    read_pattern(source, take_step(source, section, "pattern", has_origin));
     source->missing_is_unknown =
-        setting_choice(source_take(section, "missing", has_origin), missing_words, 0) == 1;
-    const struct setting *scale = source_take(section, "scale", has_origin);
+        setting_choice(take_step(source, section, "missing", has_origin), missing_words, 0) == 1;
+    const struct setting *time_field = take_step(source, section, "time_field", has_origin);
+    source->time_field = read_path(time_field);
+    if (time_field && source->type > SOURCE_FILE)
+        setting_error(time_field, "time_field applies only with a topic or a file");
+    source->is_rate = setting_bool(take_step(source, section, "rate", has_origin), false);
+    const struct setting *scale = take_step(source, section, "scale", has_origin);
     source->scale = setting_decimal(scale, 1);
     if (source->scale == 0)
         setting_warning(scale, "scale multiplies, so 0 makes every number the same; for no "
                                "decimals, write decimals = 0");
-    source->offset = setting_decimal(source_take(section, "offset", has_origin), 0);
-    read_map(source, source_take(section, "map", has_origin));
+    source->offset = setting_decimal(take_step(source, section, "offset", has_origin), 0);
+    read_map(source, take_step(source, section, "map", has_origin));
 
-    const struct setting *expire = source_take(section, "expire", has_origin);
+    const struct setting *expire = take_step(source, section, "expire", has_origin);
     source->expire_ms = setting_time_ms(expire, 0, TIME_MS_MAX, 0);
     if (source->type != SOURCE_TOPIC && source->expire_ms > 0 &&
         source->expire_ms <= source->poll_ms)

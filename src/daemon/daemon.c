@@ -358,8 +358,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
         result = timer_new(&daemon->tick, event, on_tick, daemon);
     if (result >= 0)
         result = timer_new(&daemon->stop_poll, event, on_stop_poll, daemon);
-    if (result >= 0)
-        result = poller_new(&daemon->poller, event, on_deadline, daemon);
+    daemon->poller = poller_new(event, on_deadline, daemon);
     if (result >= 0)
         result = service_new(&daemon->service, event, daemon->node, &listener,
                              state_file_service_memory(stored));

@@ -160,5 +160,6 @@ char *node_render(const struct node *node, size_t display, enum report report)
 
 char *node_render_sources(const struct node *node)
 {
-    return json_finish(report_sources(panels_sources(node->runtime.panels), clock_monotonic_ms()));
+    return json_finish(report_sources(node->runtime.config, panels_sources(node->runtime.panels),
+                                      clock_monotonic_ms()));
 }

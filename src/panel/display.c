@@ -1,9 +1,9 @@
 #include "display.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "layers.h"
 #include "timing.h"
@@ -34,24 +34,13 @@ struct display {
     bool state_changed;
 };
 
-static struct row row_of(const struct config *config, size_t index)
-{
-    const struct display_config *display = &config->displays[index];
-    struct row row = {.shapes = xcalloc(display->digit_count, sizeof(*row.shapes))};
-    for (; row.count < display->digit_count; row.count++) {
-        struct display_digit at = display->digits[row.count];
-        row.shapes[row.count] = digit_shape_of(&config->panels[at.panel].board->digits[at.digit]);
-    }
-    return row;
-}
-
 struct display *display_new(const struct config *config, const struct sources *sources,
                             const struct dial *dials, size_t index, int64_t now_ms)
 {
     struct display *display = xcalloc(1, sizeof(*display));
     display->config = config;
     display->index = index;
-    display->row = row_of(config, index);
+    display->row = row_of_display(config, index);
     display->updated_ms = now_ms;
     display->deadline_ms = DEADLINE_NOW;
     display->state_changed = true;
@@ -171,6 +160,8 @@ static void show_failure(struct display *display, int64_t now_ms)
 /* A message with no content lets the page show through whatever lies below it. */
 static void reveal_page(struct display *display, struct moment now)
 {
+    if (!pages_shown(&display->pages))
+        return;
     if (has_first_text(display))
         display->layers.list[0].content = NO_CONTENT;
     if (display->layers.top > 0 || display->layers.list[0].content.type != CONTENT_CLEAR) {
@@ -204,7 +195,7 @@ void display_show_page(struct display *display, const char *name, struct moment 
 const struct page_config *display_page(const struct display *display)
 {
     const struct pages *pages = &display->pages;
-    return pages->count > 0 && !pages->turn.covered ? pages->list[pages->current].config : NULL;
+    return pages->turn.covered ? NULL : pages_shown(pages);
 }
 
 const struct page_config *display_page_under_dial(const struct display *display)
@@ -212,9 +203,8 @@ const struct page_config *display_page_under_dial(const struct display *display)
     const struct timed_content *layer = top(display);
     while (layer->content.is_dial) /* only a message can be, so this stops at the base */
         layer--;
-    const struct pages *pages = &display->pages;
     bool is_covered = has_overlay(display) || layer->content.type != CONTENT_CLEAR;
-    return pages->count > 0 && !is_covered ? pages->list[pages->current].config : NULL;
+    return is_covered ? NULL : pages_shown(&display->pages);
 }
 
 void display_get_state(const struct display *display, struct display_state *state)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "font.h"
 
@@ -12,6 +13,27 @@ struct cell {
     char symbol;
     char mark; /* the dot or colon that has joined it, or NUL */
 };
+
+struct digit_shape digit_shape_of(const struct panel_config *panel, size_t digit)
+{
+    const struct board_digit *wiring = &panel->board->digits[digit];
+    struct digit_shape shape = {.fourteen_segments = wiring->fourteen_segments,
+                                .colon_is_point = panel->colon_is_point};
+    for (unsigned part = 0; part < PART_COUNT; part++)
+        if (position_is_wired(wiring->parts[part]))
+            shape.parts |= (uint16_t)(1U << part);
+    return shape;
+}
+
+struct row row_of_display(const struct config *config, size_t display)
+{
+    const struct display_digit *digits = config->displays[display].digits;
+    struct row row = {.count = config->displays[display].digit_count};
+    row.shapes = xcalloc(row.count + 1, sizeof(*row.shapes));
+    for (size_t i = 0; i < row.count; i++)
+        row.shapes[i] = digit_shape_of(&config->panels[digits[i].panel], digits[i].digit);
+    return row;
+}
 
 static bool is_mark(char symbol)
 {

@@ -25,14 +25,10 @@ static inline bool digit_shape_has(struct digit_shape shape, enum digit_part par
     return (shape.parts >> part & 1) != 0;
 }
 
-static inline struct digit_shape digit_shape_of(const struct board_digit *digit)
-{
-    struct digit_shape shape = {.fourteen_segments = digit->fourteen_segments};
-    for (unsigned part = 0; part < PART_COUNT; part++)
-        if (position_is_wired(digit->parts[part]))
-            shape.parts |= (uint16_t)(1U << part);
-    return shape;
-}
+struct digit_shape digit_shape_of(const struct panel_config *panel, size_t digit);
+
+/* The caller frees its shapes. */
+struct row row_of_display(const struct config *config, size_t display);
 
 /* In a clock's text: a dot that may light the colon of a digit with no dot. */
 enum { SYMBOL_SEPARATOR = 0x02 };

@@ -11,6 +11,7 @@ panel_sources = files(
   'layers.c',
   'layout.c',
   'leds.c',
+  'legibility.c',
   'light.c',
   'number.c',
   'pages.c',

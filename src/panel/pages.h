@@ -16,6 +16,7 @@ struct pages {
     size_t count;
     size_t current;
     struct page_turn turn;
+    bool has_next; /* there is another page to turn to */
 };
 
 void pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
@@ -27,14 +28,20 @@ void pages_restore(struct pages *pages, const struct pages_snapshot *saved, int6
 /* The index of the page with that name, ignoring case, or -ENOENT. */
 int pages_find(const struct pages *pages, const char *name);
 
-/* Gives the page that has the turn its latest value. Returns whether that is a new one. */
+/* The page that has the turn, or NULL if there is none or all are left out. */
+const struct page_config *pages_shown(const struct pages *pages);
+
+/* Follows the values: passes over a page that is now left out, and gives the page that has the
+ * turn its latest value. Returns whether the pages must be drawn again. */
 bool pages_update(struct pages *pages, int64_t now_ms);
 
 void pages_set_covered(struct pages *pages, bool covered, int64_t now_ms);
 
-/* These four need at least one page. */
-void pages_turn(struct pages *pages, bool forwards, int64_t now_ms);
+/* Shows that page, even if it is left out. */
 void pages_turn_to(struct pages *pages, size_t index, int64_t now_ms);
+
+/* These three need at least one page. */
+void pages_turn(struct pages *pages, bool forwards, int64_t now_ms);
 
 /* How long the present turn is: a scrolling page keeps it until it is read. 0: until turned. */
 int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct moment now);

@@ -124,7 +124,7 @@ struct frame panel_last_frame(const struct panel *panel)
     struct digit_shape shapes[BOARD_DIGITS_MAX] = {0};
     struct row row = {shapes, board->digit_count};
     for (size_t i = 0; i < row.count; i++)
-        shapes[i] = digit_shape_of(&board->digits[i]);
+        shapes[i] = digit_shape_of(panel->config, i);
 
     char symbols[TEXT_SIZE];
     uint16_t patterns[BOARD_DIGITS_MAX] = {0};

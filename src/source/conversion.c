@@ -7,9 +7,13 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "base/timestamp.h"
 
 /* Powers of ten up to this one are exact in a double. */
 enum { DECIMALS_EXACT = 22 };
+
+/* For `since`, a device's clock may be this far ahead of ours. */
+enum { CLOCK_LEAD_S_MAX = 60 };
 
 /* Writes units / 10^decimals, several times quicker than printf writes a double. */
 static void write_decimal(long long units, int decimals, char text[SCALED_TEXT_SIZE])
@@ -69,24 +73,19 @@ static bool fits(const struct map_rule *rule, const struct source_value *value,
                  const struct reading *reading)
 {
     switch (rule->test) {
-    case MAP_AT_LEAST:
-        return value->number >= rule->from.number;
-    case MAP_AT_MOST:
-        return value->number <= rule->from.number;
-    case MAP_ABOVE:
-        return value->number > rule->from.number;
-    case MAP_BELOW:
-        return value->number < rule->from.number;
     case MAP_EQUAL:
         return equals(&rule->from, value, reading);
     case MAP_UNKNOWN:
         return !value->text;
-    default:
+    case MAP_ANY:
         return value->text != NULL;
+    default:
+        return map_rule_fits_number(rule, value->number);
     }
 }
 
-static void map(struct source_value *value, const struct source_config *config,
+/* Returns whether a rule fitted. */
+static bool map(struct source_value *value, const struct source_config *config,
                 const struct reading *reading)
 {
     for (const struct map_rule *rule = config->rules;
@@ -96,8 +95,9 @@ static void map(struct source_value *value, const struct source_config *config,
         value->text = value->word = rule->to.text;
         value->number = rule->to.number;
         value->decimals = isnan(value->number) ? -1 : number_written_decimals(value->text);
-        return;
+        return true;
     }
+    return false;
 }
 
 static void set_unknown(struct source_value *value)
@@ -107,27 +107,81 @@ static void set_unknown(struct source_value *value)
     value->decimals = -1;
 }
 
-bool conversion_apply(struct source_value *value, const struct source_config *config,
-                      const struct reading *reading, char scaled[SCALED_TEXT_SIZE])
+static void set_value(struct source_value *value, const struct source_config *config,
+                      const struct conversion_input *input, char scaled[SCALED_TEXT_SIZE])
 {
-    set_unknown(value);
-    enum reading_type type = reading ? reading->type : READING_UNKNOWN;
-    if (type == READING_NUMBER && (config->scale != 1 || config->offset != 0)) {
-        value->number = scale(reading->number, config, scaled);
+    const struct reading *reading = input->reading;
+    bool is_number = reading->type == READING_NUMBER;
+    if (config->format == FORMAT_TEXT && *reading->text && !reading->is_json_null) {
+        value->text = reading->type == READING_BOOLEAN ? reading->word : reading->text;
+        value->word = reading->word;
+        value->number = is_number ? reading->number : NAN; /* for map */
+    } else if (is_number && config->is_rate && !input->rate->is_known) {
+        value->problem = "a rate needs another reading of the counter";
+    } else if (is_number && (config->is_rate || config->scale != 1 || config->offset != 0)) {
+        value->number =
+            scale(config->is_rate ? input->rate->per_second : reading->number, config, scaled);
         value->text = value->word = isnan(value->number) ? NULL : scaled;
-    } else if (type == READING_NUMBER) {
+    } else if (is_number) {
         value->text = value->word = reading->word;
         value->number = reading->number;
         value->decimals = reading->decimals;
-    } else if (type != READING_UNKNOWN) {
+    } else if (reading->type != READING_UNKNOWN) {
         value->text = reading->text;
-        value->word = type == READING_BOOLEAN ? reading->text : reading->word;
+        value->word = reading->type == READING_BOOLEAN ? reading->text : reading->word;
     }
-    map(value, config, reading);
+}
 
-    if (!config->needs_number || !value->text || !isnan(value->number))
-        return true;
+/* A rule of map may then give the unknown value a result. */
+static void discard(struct source_value *value, const struct source_config *config,
+                    const char *problem)
+{
     set_unknown(value);
     map(value, config, NULL);
-    return false;
+    value->problem = problem;
+}
+
+int64_t conversion_seconds_since(int64_t time_ms, int64_t wall_ms)
+{
+    int64_t passed_ms = wall_ms - time_ms;
+    return passed_ms / MS_PER_SECOND - (passed_ms % MS_PER_SECOND < 0);
+}
+
+static void count_seconds(struct source_value *value, const struct source_config *config,
+                          int64_t wall_ms)
+{
+    int64_t passed_s = conversion_seconds_since(value->time_ms, wall_ms);
+    if (config->format == FORMAT_UNTIL && passed_s >= 0)
+        discard(value, config, "that time has passed");
+    else if (config->format == FORMAT_UNTIL)
+        value->number = (double)-passed_s;
+    else if (passed_s < -CLOCK_LEAD_S_MAX)
+        discard(value, config, "that time has not come yet, by this host's clock");
+    else
+        value->number = fmax((double)passed_s, 0);
+}
+
+bool conversion_apply(struct source_value *value, const struct source_config *config,
+                      const struct conversion_input *input, char scaled[SCALED_TEXT_SIZE])
+{
+    set_unknown(value);
+    value->time_ms = NO_TIME;
+    value->problem = NULL;
+    if (input->reading)
+        set_value(value, config, input, scaled);
+    bool is_mapped = map(value, config, input->reading);
+
+    if (config->needs_number && value->text && isnan(value->number)) {
+        discard(value, config, "the value is not a number; map can turn it into one");
+        return false;
+    }
+    if (config->format < FORMAT_UNTIL || !value->text || is_mapped)
+        return true;
+    if (!timestamp_parse(value->word, config->time_zone, input->arrived_wall_ms, &value->time_ms)) {
+        discard(value, config, "the value is not a time " TIME_FORMS);
+        return false;
+    }
+    if (config->format != FORMAT_TIME)
+        count_seconds(value, config, input->wall_ms);
+    return true;
 }

@@ -13,6 +13,7 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 
 #include "base/clock.h"
 #include "base/encoding.h"
@@ -25,12 +26,19 @@
 /* Sensors on one 1-Wire bus wait for each other, for 750 ms each. */
 enum { READ_LIMIT_S = 10 };
 
-/* A result's first byte. */
-enum { RESULT_BYTES = 'b', RESULT_PROBLEM = 'p' };
+/* What a thread sends after each read. */
+struct result {
+    int64_t read_ms;
+    int64_t age_ms;
+    int64_t is_problem; /* as wide as the rest, so that no unset padding is sent */
+    char bytes[];       /* what was read, or the problem and a NUL */
+};
 
 /* Owned by the thread. */
 struct job {
     enum source_type type;
+    struct timespec modified; /* the file's, at the last read */
+    int64_t modified_ms;      /* the same on the monotonic clock */
     char origin[];
 };
 
@@ -52,36 +60,58 @@ struct poller {
     struct reader *readers;
 };
 
-static bool send_result(int fd, char type, char *bytes, size_t size)
+static bool send_result(int fd, struct result result, char *bytes, size_t size)
 {
-    struct iovec parts[] = {{&type, 1}, {bytes, size}};
+    result.read_ms = clock_monotonic_ms();
+    struct iovec parts[] = {{&result, sizeof(result)}, {bytes, size}};
     const struct msghdr message = {.msg_iov = parts, .msg_iovlen = ARRAY_LENGTH(parts)};
     return sendmsg(fd, &message, MSG_NOSIGNAL) >= 0 || errno != EPIPE;
 }
 
+/* The wall clock is asked only once for each change, so that setting it does not age the file. */
+static int64_t file_age_ms(struct job *job)
+{
+    /* The kernel makes up its files as they are read, and their times mean nothing. */
+    AUTO_FREE char *path = realpath(job->origin, NULL);
+    struct stat status;
+    if (!path || text_after_levels(path, "/proc") || text_after_levels(path, "/sys") ||
+        stat(path, &status) < 0)
+        return 0;
+    struct moment now = moment_now();
+    struct timespec modified = status.st_mtim;
+    if (modified.tv_sec != job->modified.tv_sec || modified.tv_nsec != job->modified.tv_nsec) {
+        int64_t age_ms =
+            now.wall_ms - modified.tv_sec * MS_PER_SECOND - modified.tv_nsec / NS_PER_MS;
+        job->modified = modified;
+        job->modified_ms = now.monotonic_ms - (age_ms > 0 ? age_ms : 0);
+    }
+    return now.monotonic_ms - job->modified_ms;
+}
+
 /* A file on a share is often UTF-16, which PowerShell writes with a byte-order mark. */
-static bool send_file(int fd, char *bytes, size_t size)
+static bool send_file(int fd, struct job *job, char *bytes, size_t size)
 {
     bool is_wide = encoding_has_utf16_mark(bytes, size);
     AUTO_FREE char *decoded = is_wide ? encoding_decode(bytes, size, &size) : NULL;
-    return send_result(fd, RESULT_BYTES, decoded ? decoded : bytes, size);
+    return send_result(fd, (struct result){.age_ms = file_age_ms(job)}, decoded ? decoded : bytes,
+                       size);
 }
 
 /* Returns false if nobody listens any more. */
-static bool read_once(int fd, const struct job *job, struct host *host)
+static bool read_once(int fd, struct job *job, struct host *host)
 {
     struct error error;
     if (job->type == SOURCE_FILE) {
         AUTO_FREE char *bytes = NULL;
         size_t size;
         if (file_read(job->origin, SOURCE_PAYLOAD_BYTES_MAX, &bytes, &size, &error) == 0)
-            return send_file(fd, bytes, size);
+            return send_file(fd, job, bytes, size);
     } else {
         char text[HOST_TEXT_SIZE];
         if (host_read(host, job->type, text, &error) == 0)
-            return send_result(fd, RESULT_BYTES, text, strlen(text));
+            return send_result(fd, (struct result){0}, text, strlen(text));
     }
-    return send_result(fd, RESULT_PROBLEM, error.text, strlen(error.text) + 1);
+    return send_result(fd, (struct result){.is_problem = true}, error.text, strlen(error.text) + 1);
 }
 
 static void run_job(int fd, void *job)
@@ -96,11 +126,11 @@ static void run_job(int fd, void *job)
     } while (read_once(fd, job, &host));
 }
 
-static void hand_over(struct reader *reader, struct span bytes, const char *problem)
+static void hand_over(struct reader *reader, struct source_poll poll)
 {
     struct poller *poller = reader->poller;
-    const struct source_poll poll = {reader->type, reader->origin, bytes, problem,
-                                     clock_monotonic_ms()};
+    poll.type = reader->type;
+    poll.origin = reader->origin;
     sources_handle_poll(poller->sources, &poll);
     timer_set_in(reader->overdue, reader->poll_ms + READ_LIMIT_S * MS_PER_SECOND);
     poller->changed(poller->userdata);
@@ -111,17 +141,23 @@ static int on_result(sd_event_source *source, int fd, uint32_t events, void *use
     (void)source;
     (void)events;
     ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC | MSG_DONTWAIT);
-    AUTO_FREE char *result = size > 0 ? xmalloc((size_t)size) : NULL;
-    if (recv(fd, result, result ? (size_t)size : 0, MSG_DONTWAIT) > 0 && result)
-        hand_over(userdata, (struct span){result + 1, (size_t)size - 1},
-                  *result == RESULT_PROBLEM ? result + 1 : NULL);
+    if (size < (ssize_t)sizeof(struct result))
+        return 0;
+    AUTO_FREE struct result *result = xmalloc((size_t)size);
+    if (recv(fd, result, (size_t)size, MSG_DONTWAIT) == size)
+        hand_over(userdata, (struct source_poll){
+                                .bytes = {result->bytes, (size_t)size - sizeof(*result)},
+                                .problem = result->is_problem ? result->bytes : NULL,
+                                .read_ms = result->read_ms,
+                                .age_ms = result->age_ms,
+                            });
     return 0;
 }
 
 static int start_thread(struct reader *reader)
 {
     struct job *job = xmalloc(sizeof(*job) + strlen(reader->origin) + 1);
-    job->type = reader->type;
+    *job = (struct job){.type = reader->type, .modified.tv_nsec = -1};
     memcpy(job->origin, reader->origin, strlen(reader->origin) + 1);
     int result =
         worker_start(&reader->socket, reader->poller->event, run_job, job, on_result, reader);
@@ -159,7 +195,8 @@ static void on_overdue(void *userdata)
         }
         error_set(&problem, 0, "cannot start a thread to read it: %s", strerror(-result));
     }
-    hand_over(reader, (struct span){0}, problem.text);
+    hand_over(reader,
+              (struct source_poll){.problem = problem.text, .read_ms = clock_monotonic_ms()});
 }
 
 static void reader_free(struct reader *reader)
@@ -179,21 +216,18 @@ static struct reader *find_or_add_reader(struct poller *poller, const struct sou
     reader = xmalloc(sizeof(*reader) + strlen(config->origin) + 1);
     *reader = (struct reader){.next = poller->readers, .poller = poller, .type = config->type};
     memcpy(reader->origin, config->origin, strlen(config->origin) + 1);
-    if (timer_new(&reader->overdue, poller->event, on_overdue, reader) < 0) {
-        free(reader);
-        return NULL;
-    }
+    /* A timer fails only for want of memory. */
+    int result = timer_new(&reader->overdue, poller->event, on_overdue, reader);
+    reader->overdue = check_allocation(result < 0 ? NULL : reader->overdue);
     poller->readers = reader;
     return reader;
 }
 
-int poller_new(struct poller **out, sd_event *event, void (*changed)(void *userdata),
-               void *userdata)
+struct poller *poller_new(sd_event *event, void (*changed)(void *userdata), void *userdata)
 {
     struct poller *poller = xmalloc(sizeof(*poller));
     *poller = (struct poller){.event = event, .changed = changed, .userdata = userdata};
-    *out = poller;
-    return 0;
+    return poller;
 }
 
 void poller_free(struct poller *poller)
@@ -217,12 +251,7 @@ void poller_serve(struct poller *poller, struct sources *sources)
         if (config->type == SOURCE_TOPIC)
             continue;
         struct reader *reader = find_or_add_reader(poller, config);
-        if (!reader)
-            sources_handle_poll(sources, &(struct source_poll){.type = config->type,
-                                                               .origin = config->origin,
-                                                               .problem = "out of memory",
-                                                               .now_ms = clock_monotonic_ms()});
-        else if (reader->poll_ms == 0 || config->poll_ms < reader->poll_ms)
+        if (reader->poll_ms == 0 || config->poll_ms < reader->poll_ms)
             reader->poll_ms = (int)config->poll_ms;
     }
 

@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "base/timestamp.h"
 #include "base/utf8.h"
 
 /* For all the patterns that read one payload, so that many cannot add up to a stall. */
@@ -20,10 +21,12 @@ static struct span trim_end(struct span text, const char *set)
     return text;
 }
 
-void payload_init(struct payload *payload, const char *bytes, size_t size)
+void payload_init(struct payload *payload, const char *bytes, size_t size, int64_t arrived_wall_ms)
 {
-    *payload =
-        (struct payload){.text = {"", 0}, .size = size, .pattern_steps_left = PAYLOAD_STEPS_MAX};
+    *payload = (struct payload){.text = {"", 0},
+                                .size = size,
+                                .pattern_steps_left = PAYLOAD_STEPS_MAX,
+                                .arrived_wall_ms = arrived_wall_ms};
     if (size == 0 || size > SOURCE_PAYLOAD_BYTES_MAX)
         return;
     size_t mark = size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
@@ -57,20 +60,6 @@ static bool means_no_value(const char *word)
     static const char *const signed_words[] = {"nan", "inf", "infinity", NULL};
     return word_find(word, words) >= 0 ||
            word_find(word + (*word == '-' || *word == '+'), signed_words) >= 0;
-}
-
-/* 21,46 becomes 21.46. Returns false for the likes of 1,234, which is a thousand elsewhere. */
-static bool replace_decimal_comma(char *word)
-{
-    char *whole = word + (*word == '-' || *word == '+');
-    size_t before = strspn(whole, FIGURES);
-    size_t after = whole[before] == ',' ? strspn(whole + before + 1, FIGURES) : 0;
-    if (before == 0 || after == 0 || whole[before + 1 + after] != '\0')
-        return true;
-    if (after == 3 && before <= 3 && *whole != '0')
-        return false;
-    whole[before] = '.';
-    return true;
 }
 
 static void copy_word(char word[TEXT_SIZE], const char *text)
@@ -111,7 +100,7 @@ static enum reading_result read_text(struct reading *reading, struct span text,
     copy_word(reading->word, reading->text);
     memcpy(figures, reading->word, strlen(reading->word) + 1);
     reading->type = READING_TEXT;
-    if (!replace_decimal_comma(figures)) {
+    if (!number_replace_decimal_comma(figures)) {
         error_set(problem, 0,
                   "\"%s\" is taken as text, since its comma could mark decimals or thousands",
                   reading->word);
@@ -134,6 +123,7 @@ static enum reading_result read_node(struct reading *reading, const struct json_
         return result;
 
     reading->decimals = -1; /* in JSON, 21.0 is just 21 */
+    reading->is_json_null = strcmp(reading->word, "null") == 0;
     bool is_true = strcasecmp(reading->word, "true") == 0;
     if (is_true || strcasecmp(reading->word, "false") == 0) {
         reading->type = READING_BOOLEAN;
@@ -197,7 +187,7 @@ static bool is_json_value(struct span text)
     struct reading reading = {0};
     const struct json_node node = {.type = JSON_NODE_BARE, .text = text};
     return read_node(&reading, &node, NULL) == READING_FOUND
-               ? reading.type != READING_UNKNOWN || strcmp(reading.word, "null") == 0
+               ? reading.type != READING_UNKNOWN || reading.is_json_null
                : text.size >= 2 && text.bytes[0] == '"' && text.bytes[text.size - 1] == '"';
 }
 
@@ -254,10 +244,26 @@ static bool is_json_object(struct payload *payload)
            memchr(payload->text.bytes, '"', payload->text.size);
 }
 
+static enum reading_result read_time_field(struct reading *reading, const char *path,
+                                           struct payload *payload, struct error *problem)
+{
+    const struct json_node *node;
+    struct reading time;
+    if (find_field(&node, path, payload, problem) != READING_FOUND ||
+        read_text(&time, node->text, problem) == READING_FAILED)
+        return READING_FAILED;
+    if (timestamp_parse(time.word, NULL, payload->arrived_wall_ms, &reading->time_ms))
+        return READING_FOUND;
+    error_set(problem, 0, "the field \"%.64s\" is not a time " TIME_FORMS, path);
+    return READING_FAILED;
+}
+
 enum reading_result reading_take(struct reading *reading, const struct source_config *config,
                                  struct payload *payload, struct error *problem)
 {
     reading->type = READING_UNKNOWN;
+    reading->is_json_null = false;
+    reading->time_ms = NO_TIME;
     reading->number = NAN;
     reading->decimals = -1;
     reading->text[0] = reading->word[0] = '\0';
@@ -280,6 +286,8 @@ enum reading_result reading_take(struct reading *reading, const struct source_co
     enum reading_result result = check_where(config, payload, problem);
     if (result == READING_FOUND && config->field)
         result = find_field(&node, config->field, payload, problem);
+    if (result == READING_FOUND && config->time_field)
+        result = read_time_field(reading, config->time_field, payload, problem);
     if (result != READING_FOUND)
         return result;
 
@@ -297,9 +305,7 @@ enum reading_result reading_take(struct reading *reading, const struct source_co
 
 void reading_copy(struct reading *to, const struct reading *from)
 {
-    to->type = from->type;
-    to->number = from->number;
-    to->decimals = from->decimals;
+    memcpy(to, from, offsetof(struct reading, text));
     memcpy(to->text, from->text, strlen(from->text) + 1);
     memcpy(to->word, from->word, strlen(from->word) + 1);
 }

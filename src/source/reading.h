@@ -1,9 +1,12 @@
-/* What a payload says for one source: the steps where, field and pattern. Pure. */
+/* What a payload says for one source: the steps where, field, pattern and time_field. */
 #pragma once
 
 #include "base/error.h"
 #include "config/source.h"
 #include "json_tree.h"
+#include "source/sources.h"
+
+#define TIME_FORMS "such as 2026-12-21T10:03:32Z, or Unix seconds or milliseconds"
 
 /* A payload that several sources may read. It is parsed when the first of them needs that. */
 struct payload {
@@ -13,12 +16,15 @@ struct payload {
     struct json_tree json;
     char fields[320]; /* listed when first needed */
     long pattern_steps_left;
+    int64_t arrived_wall_ms;
 };
 
 enum reading_type { READING_UNKNOWN, READING_TEXT, READING_NUMBER, READING_BOOLEAN };
 
 struct reading {
     enum reading_type type;
+    bool is_json_null;
+    int64_t time_ms; /* the wall time in time_field, or NO_TIME */
     double number;
     int decimals;         /* see struct source_value */
     char text[TEXT_SIZE]; /* as it is shown; a word for no value is kept, for `map` */
@@ -34,7 +40,7 @@ enum reading_result {
     READING_OTHER_SHAPE,  /* a field of `where` is not there at all */
 };
 
-void payload_init(struct payload *payload, const char *bytes, size_t size);
+void payload_init(struct payload *payload, const char *bytes, size_t size, int64_t arrived_wall_ms);
 void payload_clear(struct payload *payload);
 
 /* For any result but READING_FOUND, problem says what is the matter. */

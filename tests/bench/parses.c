@@ -26,8 +26,8 @@ int main(int argc, char **argv)
     char payload[SENSOR_PAYLOAD_SIZE];
     sensor_payload(payload, 0);
     struct sources *sources = sources_new(config);
-    sources_handle_message(
-        sources, &(struct source_message){"bench/sensor", payload, strlen(payload), 0, true});
+    sources_handle_message(sources, &(struct source_message){"bench/sensor", payload,
+                                                             strlen(payload), 0, true, false});
     unsigned numbers = 0;
     for (size_t i = 0; i < sources_count(sources); i++)
         numbers += !isnan(sources_value(sources, i)->number);

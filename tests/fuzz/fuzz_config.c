@@ -73,7 +73,7 @@ static void run(const struct config *config)
     struct sources *sources = panels_sources(panels);
     for (size_t i = 0; i < sources_count(sources); i++) {
         const struct source_message message = {sources_filter(sources, i), "-21.55", 6,
-                                               START.monotonic_ms, true};
+                                               START.monotonic_ms,         true,     false};
         if (message.topic)
             sources_handle_message(sources, &message);
     }

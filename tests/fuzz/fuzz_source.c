@@ -76,7 +76,7 @@ static void run(const struct config *config, struct span payload)
     struct panels *panels = checked_panels_new(config);
     struct sources *sources = panels_sources(panels);
     sources_handle_message(sources, &(struct source_message){"t", payload.bytes, payload.size,
-                                                             START.monotonic_ms, true});
+                                                             START.monotonic_ms, true, false});
     for (size_t i = 0; i < sources_count(sources); i++) {
         const struct source_value *value = sources_value(sources, i);
         require(!value->text || (utf8_is_valid(value->text) && utf8_is_valid(value->word) &&

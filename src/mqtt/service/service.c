@@ -119,6 +119,7 @@ static void feed_sources(struct service *service, const struct arrival *arrival)
         .size = arrival->size,
         .arrived_ms = arrival->first_ms,
         .is_new = arrival->is_new,
+        .is_replay = arrival->replayed,
     };
     if (sources_handle_message(panels_sources(service->runtime.panels), &message))
         service->listener.panels_changed(service->listener.userdata);

@@ -198,7 +198,7 @@ static void mistakes_in_displays_and_pages(void **state)
         {DESK "[page p]\nclock = yes\nexpire = 5\n", 6, "only with a topic, file or system"},
         {DESK "[page p]\nclock = %9999Y\n", 5, "field width"},
         {DESK "[page p]\nclock = HH:MM\n", 5, "such as %H.%M"},
-        {DESK "[page p]\ntext = x\nseconds = 0,5\n", 6, "such as 5 or 0.25"},
+        {DESK "[page p]\ntext = x\nseconds = 1,500\n", 6, "such as 5 or 0.25"},
         {DESK "[page p]\ntext = x\nseconds = 31536001\n", 6, "from 0 to 31536000"},
         {DESK "[page p]\ntext = x\nalign = centre\n", 6, "did you mean \"center\"?"},
     };

@@ -9,6 +9,6 @@ panel_rig = declare_dependency(
   dependencies: api_dep,
 )
 
-foreach topic : ['text', 'number', 'time', 'layers', 'pages', 'sources', 'gestures', 'reload', 'random_keys', 'random_content']
+foreach topic : ['text', 'number', 'time', 'layers', 'pages', 'skip', 'formats', 'sources', 'gestures', 'reload', 'random_keys', 'random_content']
   unit_tests += {'name': 'panel_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [panel_rig]}
 endforeach

@@ -199,8 +199,12 @@ void rig_set_page(struct rig *rig, size_t page, const char *value)
 {
     const char *payload = value ? value : "unknown";
     const struct source_message message = {
-        rig->config->sources[rig->config->pages[page].source].origin, payload, strlen(payload),
-        rig->now.monotonic_ms, true};
+        rig->config->sources[rig->config->pages[page].source].origin,
+        payload,
+        strlen(payload),
+        rig->now.monotonic_ms,
+        true,
+        false};
     assert_true(sources_handle_message(panels_sources(rig->panels), &message));
     rig_advance(rig);
 }

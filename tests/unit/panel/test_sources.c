@@ -8,8 +8,8 @@
 
 static void deliver(struct rig *rig, const char *payload)
 {
-    const struct source_message message = {"t", payload, strlen(payload), rig->now.monotonic_ms,
-                                           true};
+    const struct source_message message = {"t",  payload, strlen(payload), rig->now.monotonic_ms,
+                                           true, false};
     assert_true(sources_handle_message(panels_sources(rig->panels), &message));
     rig_advance(rig);
 }

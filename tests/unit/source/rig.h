@@ -96,16 +96,16 @@ static inline bool rig_deliver(struct rig *rig, struct source_message message)
 
 static inline bool rig_send(struct rig *rig, const char *topic, const char *payload)
 {
-    return rig_deliver(rig,
-                       (struct source_message){topic, payload, strlen(payload), rig->now_ms, true});
+    return rig_deliver(
+        rig, (struct source_message){topic, payload, strlen(payload), rig->now_ms, true, false});
 }
 
 /* A retained message that first arrived at that time comes again. */
 static inline bool rig_replay(struct rig *rig, const char *topic, const char *payload,
                               int64_t arrived_ms)
 {
-    return rig_deliver(rig,
-                       (struct source_message){topic, payload, strlen(payload), arrived_ms, false});
+    return rig_deliver(
+        rig, (struct source_message){topic, payload, strlen(payload), arrived_ms, false, true});
 }
 
 #define UNKNOWN "(unknown)"

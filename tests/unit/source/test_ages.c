@@ -107,6 +107,82 @@ static void a_reload_goes_by_what_is_followed(void **state)
     assert_true(serial(rig) == before);
 }
 
+static void a_reload_drops_a_reading_that_would_now_be_taken_another_way(void **state)
+{
+    static const struct {
+        const char *setting;
+        bool is_kept;
+    } changes[] = {
+        {"missing = unknown", false}, {"where = a = 7", false}, {"pattern = .", false},
+        {"time_field = a", false},    {"rate = yes", false},    {"missing = keep", true},
+        {"rate = no", true},          {"scale = 2", true},      {"offset = 2", true},
+        {"map = 7: a", true},         {"expire = 5", true},     {"format = text", true},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(changes); i++) {
+        struct rig *rig = rig_start(state, PAGE("a", "topic = t\nfield = a\n"));
+        rig_send(rig, "t", "{\"a\":7}");
+        char ini[128];
+        snprintf(ini, sizeof(ini), PAGE("a", "topic = t\nfield = a\n%s\n"), changes[i].setting);
+        rig_reload(rig, ini);
+        if (text_equal(sources_value(rig->sources, 0)->read, "7") != changes[i].is_kept)
+            fail_msg("%s", changes[i].setting);
+    }
+}
+
+#define STAMPED PAGE("a", "topic = t\nfield = r[0].v\ntime_field = r[0].ms\nexpire = 15m\n")
+#define READING "{\"r\":[{\"v\":21,\"ms\":1797847412000}]}"
+#define READING_MS INT64_C(1797847412000)
+#define YEAR_MS (365 * INT64_C(86400000))
+
+static void set_clock(struct rig *rig, int64_t wall_ms)
+{
+    rig->wall_offset_ms = wall_ms - rig->now_ms;
+    rig_wait(rig, 0);
+}
+
+static void the_age_counts_from_the_time_field(void **state)
+{
+    struct rig *rig = rig_start(state, STAMPED);
+    set_clock(rig, READING_MS + 899000);
+    rig_send(rig, "t", READING);
+    rig_wait(rig, 999);
+    assert_value(rig, "21");
+    rig_wait(rig, 1);
+    rig_send(rig, "t", READING);
+    assert_value(rig, UNKNOWN);
+    assert_problem(rig, "expired");
+
+    rig_send(rig, "t", "{\"r\":[{\"v\":21,\"ms\":\"soon\"}]}");
+    assert_problem(rig, "\"r[0].ms\" is not a time");
+    rig_send(rig, "t", "{\"r\":[{\"v\":21}]}");
+    assert_problem(rig, "no field \"r[0].ms\"");
+    assert_value(rig, UNKNOWN);
+}
+
+static void a_wrong_clock_costs_no_reading_for_good(void **state)
+{
+    for (int side = -1; side <= 1; side += 2) {
+        struct rig *rig = rig_start(state, STAMPED);
+        set_clock(rig, READING_MS + side * YEAR_MS);
+        rig_send(rig, "t", READING);
+        assert_value(rig, side < 0 ? "21" : UNKNOWN);
+        assert_true(rig_wait(rig, 0) <= rig->now_ms + 1000);
+        set_clock(rig, READING_MS + 60000);
+        assert_value(rig, "21");
+    }
+}
+
+static void a_repeated_reading_from_the_future_still_grows_old(void **state)
+{
+    struct rig *rig = rig_start(state, STAMPED);
+    set_clock(rig, READING_MS - YEAR_MS);
+    for (int minute = 0; minute <= 15; minute++) {
+        rig_send(rig, "t", READING);
+        assert_value(rig, minute < 15 ? "21" : UNKNOWN);
+        rig_wait(rig, 60000);
+    }
+}
+
 static void a_changed_expiry_counts_from_the_arrival(void **state)
 {
     struct rig *rig = rig_start(state, EXPIRING);
@@ -140,6 +216,10 @@ int main(void)
         rig_test(expired_values_stay_so_after_a_reload_or_a_restart),
         rig_test(after_a_restart_the_youngest_wins_and_keeps_its_age),
         rig_test(a_reload_goes_by_what_is_followed),
+        rig_test(a_reload_drops_a_reading_that_would_now_be_taken_another_way),
+        rig_test(the_age_counts_from_the_time_field),
+        rig_test(a_wrong_clock_costs_no_reading_for_good),
+        rig_test(a_repeated_reading_from_the_future_still_grows_old),
         rig_test(a_changed_expiry_counts_from_the_arrival),
         rig_test(a_message_without_the_field_does_not_renew_the_value),
     };

@@ -77,9 +77,10 @@ static void words_for_no_value_are_unknown(void **state)
 static void a_nul_is_dropped_only_at_the_end(void **state)
 {
     struct rig *rig = follow(state, "");
-    rig_deliver(rig, (struct source_message){"t", "21.5\n\0\0", 7, 0, true});
+    rig_deliver(rig, (struct source_message){"t", "21.5\n\0\0", 7, 0, true, false});
     assert_value(rig, "21.5");
-    rig_deliver(rig, (struct source_message){"t", "2\0001\0", 4, 0, true}); /* 21 in UTF-16 */
+    rig_deliver(rig,
+                (struct source_message){"t", "2\0001\0", 4, 0, true, false}); /* 21 in UTF-16 */
     assert_value(rig, UNKNOWN);
     assert_problem(rig, "not UTF-8");
 }
@@ -315,7 +316,7 @@ static void a_reload_scales_and_maps_the_same_reading_anew(void **state)
 
 static void poll_file(struct rig *rig, const char *text)
 {
-    const struct source_poll poll = {SOURCE_FILE, "/f", {text, strlen(text)}, NULL, rig->now_ms};
+    const struct source_poll poll = {SOURCE_FILE, "/f", {text, strlen(text)}, NULL, rig->now_ms, 0};
     sources_handle_poll(rig->sources, &poll);
 }
 
@@ -347,7 +348,7 @@ static void sizes_past_the_limits_are_refused(void **state)
     assert_int_equal(strlen(rig_text(rig, 0)), TEXT_LENGTH_MAX);
     send_filled(rig, 'a', "", TEXT_LENGTH_MAX + 1);
     assert_problem(rig, "more than 255 characters");
-    const struct source_message huge = {"t", NULL, SOURCE_PAYLOAD_BYTES_MAX + 1, 0, true};
+    const struct source_message huge = {"t", NULL, SOURCE_PAYLOAD_BYTES_MAX + 1, 0, true, false};
     assert_true(sources_handle_message(rig->sources, &huge));
     assert_problem(rig, "65537 bytes; the limit is 65536");
 }
