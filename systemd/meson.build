@@ -5,5 +5,6 @@ configure_file(
   configuration: {'bindir': get_option('prefix') / get_option('bindir')},
   install_dir: 'lib/systemd/system',
 )
+install_data('ledkey-unbind@.service', install_dir: 'lib/systemd/system')
 install_data('ledkey.sysusers', rename: 'ledkey.conf', install_dir: 'lib/sysusers.d')
 install_data('60-ledkey.rules', install_dir: 'lib/udev/rules.d')

@@ -10,6 +10,7 @@
 
 #include "backend.h"
 #include "base/utf8.h"
+#include "device_tree.h"
 
 /* A Raspberry Pi 5's header hangs on PCIe, where writes pile up and then leave in a burst. */
 static const char posted_writes_label[] = "pinctrl-rp1";
@@ -196,6 +197,14 @@ static int explain_busy(const struct line_place *place, struct error *error)
     if (strcmp(facts.holder, BACKEND_CONSUMER) == 0)
         return error_set(error, EBUSY, "is busy: held by \"%s\", so another ledkeyd is running",
                          facts.holder);
+
+    struct bus_device device;
+    if (device_tree_find_holder("/sys", place, &device))
+        return error_set(error, EBUSY,
+                         "is busy: held by the kernel's %s device \"%s\". If that is this panel, "
+                         "free its lines now and at every boot with: sudo systemctl enable --now "
+                         "ledkey-unbind@%s",
+                         device.kind, device.name, device.name);
     if (*facts.holder)
         return error_set(error, EBUSY, "is busy: held by \"%s\"", facts.holder);
     return error_set(error, EBUSY, "is busy: held by the kernel or by a program that gave no name");

@@ -1,5 +1,6 @@
 bus_sources = files(
   'bus.c',
+  'device_tree.c',
   'edges.c',
   'gpio_lines.c',
   'gpiochips.c',

@@ -151,11 +151,11 @@ bool chip_decode_keys(const struct chip *chip, uint64_t sampled, uint64_t read, 
     /* Noise turns a few of a missing chip's ones into zeros. So a read of everything must have as
      * many zeros as a quarter of the keys would give by being up. */
     unsigned zeros = (unsigned)__builtin_popcountll(sampled & ~read);
-    if (zeros == 0 || (sampled == all_bits(chip) && zeros < chip_key_count(chip) / 4))
+    if (zeros == 0 || (zeros < chip_key_count(chip) / 4 && sampled == all_bits(chip)))
         return false;
 
     uint32_t key = 1;
-    for (uint64_t rest = chip->keypad.key_bits; rest; rest &= rest - 1, key <<= 1)
+    for (uint64_t rest = chip->keypad.key_bits; rest & read; rest &= rest - 1, key <<= 1)
         if (read & rest & -rest)
             *keys |= key;
     return true;

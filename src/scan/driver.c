@@ -153,9 +153,9 @@ static enum condition confirm_keys(struct driver *driver, struct key_read *read)
 
 /* One plain read is enough when the chip answers and no key is changing, which is nearly always.
  * Whatever else is believed has won a vote; docs/reliability.md works out the odds. */
-static enum condition read_keys(struct driver *driver)
+static enum condition read_keys(struct driver *driver, int64_t now_ns)
 {
-    struct key_read read = {.began_ns = driver_now(driver)};
+    struct key_read read = {.began_ns = now_ns};
     enum condition finding =
         condition_of(bus_read_keys(&driver->bus, driver->watched_keys, &read.keys));
     if (finding != CONDITION_ONLINE && finding != CONDITION_NO_ANSWER)
@@ -184,12 +184,13 @@ static enum condition examine(struct driver *driver, int64_t now_ns)
         enum condition finding = measure_line(driver);
         if (finding != CONDITION_ONLINE)
             return finding;
+        now_ns = driver_now(driver);
     }
     if (driver->watched_keys && driver->condition != CONDITION_ONLINE)
         return note_held_keys(driver);
 
     enum condition finding =
-        driver->watched_keys ? read_keys(driver) : condition_of(bus_probe(&driver->bus));
+        driver->watched_keys ? read_keys(driver, now_ns) : condition_of(bus_probe(&driver->bus));
     if (finding == CONDITION_NO_ANSWER || finding == CONDITION_NOISY)
         reject_read(driver);
     return finding;
@@ -240,10 +241,8 @@ static int64_t next_period_ns(const struct driver *driver)
     return driver->scan_period_ns;
 }
 
-void driver_scan(struct driver *driver)
+void driver_scan(struct driver *driver, int64_t began_ns)
 {
-    int64_t began_ns = driver_now(driver);
-
     /* After a brief loss of power the chip reports no keys at first, so a held key would seem
      * released. Ignore changes until it has caught up. After a single bad scan, which may be just
      * noise, ignore only releases, so that no press is lost. */

@@ -54,7 +54,7 @@ void driver_configure(struct driver *driver, const struct scan_panel *panel);
 void driver_attach(struct driver *driver, struct timebase *timebase, const struct pins *pins);
 
 /* Reads the keys or, with none to watch, only checks for the chip. */
-void driver_scan(struct driver *driver);
+void driver_scan(struct driver *driver, int64_t began_ns);
 
 void driver_want(struct driver *driver, const struct frame *frame);
 

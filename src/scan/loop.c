@@ -119,10 +119,9 @@ static struct plan make_plan(struct loop *loop, int64_t now_ns)
     return plan;
 }
 
-static void run_scan(struct loop *loop, struct shared_panel *panel)
+static void run_scan(struct loop *loop, struct shared_panel *panel, int64_t now_ns)
 {
     const struct driver *driver = &panel->scan.driver;
-    int64_t now_ns = loop_now(loop);
     int64_t rested_until_ns = time_earlier(loop->rested_until_ns, now_ns);
     bool held_back =
         driver->scan_due_ns < rested_until_ns || driver->stats.scan_ns > driver->scan_period_ns;
@@ -131,7 +130,7 @@ static void run_scan(struct loop *loop, struct shared_panel *panel)
                      now_ns - time_later(driver->scan_due_ns, rested_until_ns), held_back,
                      driver->scan_period_ns);
     panel->scan.scanned_at_ns = now_ns;
-    shared_panel_scan(panel);
+    shared_panel_scan(panel, now_ns);
 }
 
 /* A two-wire transfer can take many milliseconds, so quick panels are scanned in the middle of it.
@@ -154,7 +153,7 @@ static int64_t scan_during_pause(void *userdata, const struct bus *paused)
             if (budget_work_at(&loop->budget) > now_ns)
                 return budget_work_at(&loop->budget);
             take_requests(loop, paused);
-            run_scan(loop, panel);
+            run_scan(loop, panel, now_ns);
             send_events(loop, i);
         }
         next_ns = time_earlier(next_ns, driver->scan_due_ns);
@@ -166,7 +165,7 @@ int64_t loop_step(struct loop *loop)
 {
     take_requests(loop, NULL);
 
-    int64_t now_ns = loop_now(loop);
+    int64_t now_ns = loop->step_began_ns = loop_now(loop);
     if (now_ns >= loop->beat_due_ns) {
         loop->beat_due_ns = time_next_tick(now_ns, beat_interval_ns);
         atomic_fetch_add(&loop->heartbeat, 1);
@@ -186,7 +185,7 @@ int64_t loop_step(struct loop *loop)
     bus->on_pause = scan_during_pause;
     bus->userdata = loop;
     if (plan.job.scans) {
-        run_scan(loop, plan.job.panel);
+        run_scan(loop, plan.job.panel, now_ns);
     } else {
         plan.job.panel->scan.wrote_at_ns = now_ns;
         shared_panel_write(plan.job.panel);

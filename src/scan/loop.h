@@ -28,6 +28,7 @@ struct loop {
 
     /* The scan thread's. */
     struct budget budget;
+    int64_t step_began_ns;
     int64_t rested_until_ns;
     int64_t beat_due_ns;
 };

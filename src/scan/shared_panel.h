@@ -109,7 +109,7 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
 /* Picks up new pins and new frames. */
 void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, int64_t now_ns);
 
-void shared_panel_scan(struct shared_panel *panel);
+void shared_panel_scan(struct shared_panel *panel, int64_t now_ns);
 void shared_panel_write(struct shared_panel *panel);
 void shared_panel_simulate(struct shared_panel *panel, struct sim_request request);
 void shared_panel_publish(struct shared_panel *panel);

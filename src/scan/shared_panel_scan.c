@@ -82,9 +82,9 @@ static void note_status(struct shared_panel *panel)
     }
 }
 
-void shared_panel_scan(struct shared_panel *panel)
+void shared_panel_scan(struct shared_panel *panel, int64_t now_ns)
 {
-    driver_scan(&panel->scan.driver);
+    driver_scan(&panel->scan.driver, now_ns);
     note_status(panel);
     publish_report(panel);
 }

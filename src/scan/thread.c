@@ -10,7 +10,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/thread.h"
@@ -40,7 +39,7 @@ static void run_until_paused(struct scan_thread *thread)
 {
     while (!atomic_load(&thread->must_pause)) {
         int64_t wake_ns = loop_step(thread->loop);
-        if (wake_ns > clock_monotonic_ns()) {
+        if (wake_ns > thread->loop->step_began_ns) {
             struct timespec wake = time_to_timespec(wake_ns);
             sem_clockwait(&thread->wake, CLOCK_MONOTONIC, &wake);
         }

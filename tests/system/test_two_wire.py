@@ -48,6 +48,19 @@ def test_a_missing_ack_makes_the_panel_offline_until_it_returns(gpio, service):
     expect_ram(gpio, TM1637, patterns("5678"))
 
 
+def test_a_chip_that_cannot_be_read_lights_and_is_online_with_ack_no(vm, gpio, service):
+    gpio.control(f"fault {TM1637} one_way 1")
+    service.start(module("desk", "GPIO12", board="tm1637-clock", text="1234"))
+    service.expect_journal("desk is offline", "set ack = no")
+    expect_ram(gpio, TM1637, patterns("1234"))
+    assert "Add ack = no" in vm.run("systemctl stop ledkeyd; ledkeyd --self-test || true")
+
+    service.start(module("desk", "GPIO12", board="tm1637-clock", text="5678", ack="no"))
+    service.panel()
+    expect_ram(gpio, TM1637, patterns("5678"))
+    assert gpio.breaches() == []
+
+
 def test_every_other_two_wire_chip_shows_its_digits(vm, gpio, service):
     for chip in ["tm1651", "hbs658", "tm1640", "fd650", "aip650", "fd655", "fd6551"]:
         gpio.control(f"fit {TM1637} {chip}")

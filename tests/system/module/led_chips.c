@@ -27,6 +27,7 @@ static const struct {
     {"stuck_low", SIM_FAULT_STUCK_LOW},     {"rise_ns", SIM_FAULT_RISE_NS},
     {"key_scan_ms", SIM_FAULT_KEY_SCAN_MS}, {"noise_ppm", SIM_FAULT_NOISE_PPM},
     {"capacitors", SIM_FAULT_CAPACITORS},   {"variants", SIM_FAULT_VARIANTS},
+    {"one_way", SIM_FAULT_ONE_WAY},
 };
 
 struct write {
