@@ -5,6 +5,7 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 # Debian's python3-* packages belong to this one, which may not be first on PATH.
 PYTHON=/usr/bin/python3
 CACHE=${LEDKEY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledkey}
+BUILDS=${LEDKEY_BUILDS:-$ROOT/build}
 PATH=$PATH:/usr/sbin:/sbin
 
 BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkgconf libcjson-dev libgpiod-dev
@@ -29,9 +30,14 @@ need_packages() {
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing Debian packages: ${missing[*]}" >&2
-    as_root apt-get -qq update >&2 || echo "Trying with the package lists as they are." >&2
-    quietly as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -o DPkg::Lock::Timeout=600 -y --no-install-recommends install "${missing[@]}"
+    mkdir -p "$CACHE"
+    # Scripts may run side by side, and apt does not wait for all of its locks.
+    (
+        flock 9
+        as_root apt-get -qq update >&2 || echo "Trying with the package lists as they are." >&2
+        quietly as_root env DEBIAN_FRONTEND=noninteractive \
+            apt-get -o DPkg::Lock::Timeout=600 -y --no-install-recommends install "${missing[@]}" 9>&-
+    ) 9>"$CACHE/apt.lock"
 }
 
 # quietly COMMAND...: shows the command's output only if it fails.
@@ -42,12 +48,17 @@ quietly() {
     return $status
 }
 
-# build NAME [MESON_OPTION...]: builds in build/NAME, and sets BUILD to that folder.
-build() {
-    BUILD=$ROOT/build/$1
+# configure NAME [MESON_OPTION...]: sets up build/NAME, and sets BUILD to that folder.
+configure() {
+    BUILD=$BUILDS/$1
     shift
     echo "Building in ${BUILD#"$ROOT"/}" >&2
     [ -e "$BUILD/build.ninja" ] || quietly meson setup "$BUILD" "$ROOT" "$@"
+}
+
+# build NAME [MESON_OPTION...]: the same, and builds everything there.
+build() {
+    configure "$@"
     quietly ninja -C "$BUILD"
 }
 
@@ -56,9 +67,12 @@ tally() {
     "$PYTHON" "$ROOT/scripts/lib/tally.py" "$@"
 }
 
+# build_sanitized [TARGET...]
+# shellcheck disable=SC2120
 build_sanitized() {
-    build asan -Dtests=enabled -Db_sanitize=address,undefined -Doptimization=1 \
+    configure asan -Dtests=enabled -Db_sanitize=address,undefined -Doptimization=1 \
         -Dc_args=-fno-sanitize-recover=all
+    quietly ninja -C "$BUILD" "$@"
 }
 
 build_release() {
@@ -67,9 +81,7 @@ build_release() {
 
 # build_optimised TARGET...: only these, from a build with the tests and no sanitizers.
 build_optimised() {
-    BUILD=$ROOT/build/optimised
-    echo "Building in ${BUILD#"$ROOT"/}" >&2
-    [ -e "$BUILD/build.ninja" ] || quietly meson setup "$BUILD" "$ROOT" -Dtests=enabled
+    configure optimised -Dtests=enabled
     quietly ninja -C "$BUILD" "$@"
 }
 

@@ -4,7 +4,12 @@
 REQUIREMENTS=$ROOT/tests/homeassistant/requirements.txt
 VENV=/opt/homeassistant
 
+# Callers may overlap.
 need_home_assistant() {
+    (flock 7 && install_home_assistant) 7>"$ROOTS/homeassistant.making"
+}
+
+install_home_assistant() {
     cmp -s "$REQUIREMENTS" "$ROOTS/test-13$VENV/requirements.txt" && return
     echo "Installing $(grep '^homeassistant==' "$REQUIREMENTS") from PyPI" >&2
     in_root test-13 python3 -m venv --clear "$VENV"

@@ -72,10 +72,29 @@ need_build_root() {
         tiny-initramfs e2fsprogs qemu-user "crossbuild-essential-$arm" "${libraries[@]/%/:$arm}"
 }
 
+# need_guest_root 12|13: the VM's root, with no compiler and no -dev package. It has no network, so
+# it holds what the package depends on.
+need_guest_root() {
+    need_root "guest-$1" "${DEBIAN_SUITE[$1]}" systemd systemd-sysv udev dbus kmod procps socat \
+        mosquitto mosquitto-clients gpiod libpcre2-8-0
+}
+
+# need_bare_root 12|13: a new system. Copy it before you install anything.
+need_bare_root() {
+    need_root "bare-$1" "${DEBIAN_SUITE[$1]}" sudo passwd
+}
+
 # Makes the root "test-13", for the black-box tests and Home Assistant.
 need_test_root() {
     need_root test-13 "${DEBIAN_SUITE[13]}" "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" \
         python3-dev python3-venv ca-certificates
+}
+
+# Makes the root "brokers-12", so that the host gets none of these services.
+need_brokers_root() {
+    need_root brokers-12 "${DEBIAN_SUITE[12]}" "${BUILD_PACKAGES[@]}" ca-certificates \
+        python3-paho-mqtt python3-pytest python3-pytest-xdist python3-venv \
+        activemq libmqtt-client-java mosquitto nats-server rabbitmq-server
 }
 
 # in_root [--offline] [--bind PATH]... NAME COMMAND...: runs the command as root, with a clean
@@ -114,11 +133,9 @@ in_root_with_pip_settings() {
     in_root "${binds[@]}" "$1" env "${settings[@]}" "${@:2}"
 }
 
-# build_in_root TARGET...: for inside a root. Sets BUILD.
+# build_in_root TARGET...: for inside a root that lacks the unit tests' library. Sets BUILD.
 build_in_root() {
-    # In the root's /tmp, which is empty each time: the checkout gets no files of root's.
-    BUILD=/tmp/build
-    quietly meson setup "$BUILD" "$ROOT" -Dtests=disabled -Doptimization=0 \
-        -Db_sanitize=address,undefined -Dc_args=-fno-sanitize-recover=all
+    configure programs -Dtests=disabled -Doptimization=0 -Db_sanitize=address,undefined \
+        -Dc_args=-fno-sanitize-recover=all
     quietly ninja -C "$BUILD" "$@"
 }

@@ -1,5 +1,6 @@
 #include "base/thread.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdint.h>
@@ -11,6 +12,11 @@ enum { STACK_BYTES = 256 * 1024 };
 
 int thread_start(pthread_t *out, void *(*run)(void *userdata), void *userdata)
 {
+#ifdef M_ARENA_MAX
+    /* glibc would reserve 64 MiB for each thread, and that counts against a limit on locking. */
+    mallopt(M_ARENA_MAX, 1);
+#endif
+
     pthread_attr_t attributes;
     int error = pthread_attr_init(&attributes);
     if (error)

@@ -100,7 +100,7 @@ int password_file_read(char **out, const char *path, struct error *error)
     while (length > 0 && text[length - 1] == '\n')
         text[--length] = '\0';
     if (strcspn(text, "\n") != length)
-        return error_set(error, EINVAL, "it must hold the password alone, on one line");
+        return error_set(error, EINVAL, "it must hold its value alone, on one line");
     if (length > 0) {
         *out = text;
         text = NULL;
@@ -118,17 +118,43 @@ static void read_named_password(struct broker_config *broker, const struct setti
         setting_error(setting, "password_file %.300s is empty", path);
 }
 
-static void read_credential(struct broker_config *broker, const struct setting *username)
+/* The file mqtt-NAME in $CREDENTIALS_DIRECTORY, or NULL if it is absent or empty. The caller frees
+ * it. */
+static char *read_credential(const struct section *section, const char *name)
 {
     const char *folder = getenv("CREDENTIALS_DIRECTORY");
     if (!folder || !*folder)
-        return;
-    char path[PATH_MAX];
-    snprintf(path, sizeof(path), "%s/mqtt-password", folder);
+        return NULL;
+    AUTO_FREE char *path = xasprintf("%s/mqtt-%s", folder, name);
+    char *text = NULL;
     struct error error;
-    int result = password_file_read(&broker->password, path, &error);
+    int result = password_file_read(&text, path, &error);
     if (result < 0 && result != -ENOENT)
-        setting_error(username, "the credential %.300s cannot be read: %s", path, error.text);
+        section_error(section, "the credential %.300s cannot be read: %s", path, error.text);
+    return text;
+}
+
+static void default_to_credential(struct section *section, const char *name)
+{
+    char *text = read_credential(section, name);
+    if (text)
+        section_add_default(section, name, arena_adopt(section->arena, text));
+}
+
+/* Lets credentials stand in for absent settings. Returns false if they are the login for another
+ * broker than the one that the file names, which must not be sent their password. */
+static bool add_credentials(struct section *section)
+{
+    default_to_credential(section, "node");
+    AUTO_FREE char *host = read_credential(section, "host");
+    if (!host)
+        return true;
+    if (!section_add_default(section, "host", arena_strdup(section->arena, host)))
+        return false;
+    default_to_credential(section, "port");
+    default_to_credential(section, "tls");
+    default_to_credential(section, "username");
+    return true;
 }
 
 /* The password may have slipped to the next line, and "unknown setting" would then print it. */
@@ -146,7 +172,7 @@ static void erase_and_free(void *password)
     free(password);
 }
 
-static void read_login(struct broker_config *broker, struct section *section)
+static void read_login(struct broker_config *broker, struct section *section, bool use_credential)
 {
     const struct setting *username = section_take(section, "username");
     const struct setting *password = section_take(section, "password");
@@ -168,8 +194,8 @@ static void read_login(struct broker_config *broker, struct section *section)
         broker->password = setting_has_value(password) ? xstrdup(password->value.text) : NULL;
     else if (file)
         read_named_password(broker, file);
-    else if (username)
-        read_credential(broker, username);
+    else if (username && use_credential)
+        broker->password = read_credential(section, "password");
     arena_adopt_with(section->arena, broker->password, erase_and_free);
 
     if (password && !*password->value.text)
@@ -209,12 +235,13 @@ static void read_tls(struct broker_config *broker, struct section *section)
 
 void broker_read(struct broker_config *broker, struct section *section)
 {
+    bool use_credential = add_credentials(section);
     broker->disabled = !setting_bool(section_take(section, "enabled"), true);
     broker->host = read_host(section);
     broker->protocol = (enum protocol)setting_choice(section_take(section, "protocol"),
                                                      PROTOCOL_NAMES, PROTOCOL_AUTO);
     read_identity(broker, section);
-    read_login(broker, section);
+    read_login(broker, section, use_credential);
     read_tls(broker, section);
     broker->port = (uint16_t)setting_number(section_take(section, "port"), 1, UINT16_MAX,
                                             broker->tls ? PORT_TLS : PORT_PLAIN);

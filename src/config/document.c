@@ -196,6 +196,7 @@ int document_finish(struct document *document, const struct config_reporter *rep
 {
     for (size_t i = 0; i < document->section_count; i++)
         free(document->sections[i].settings);
+    free(document->absent.settings);
     free(document->sections);
     free(document->text);
     return diagnostics_finish(&document->diagnostics, reporter);
@@ -261,6 +262,7 @@ struct section *document_section(struct document *document, const char *word, si
 struct section *document_take_single(struct document *document, const char *word)
 {
     struct diagnostics *diagnostics = &document->diagnostics;
+    free(document->absent.settings);
     document->absent = (struct section){.document = document,
                                         .arena = document->arena,
                                         .diagnostics = diagnostics,
@@ -326,6 +328,16 @@ static struct setting *take_setting(struct section *section, const char *name, b
 struct setting *section_take(struct section *section, const char *name)
 {
     return take_setting(section, name, false);
+}
+
+bool section_add_default(struct section *section, const char *name, char *text)
+{
+    if (section_take(section, name))
+        return false;
+    struct setting *setting = add_setting(section, arena_strdup(section->arena, name), 0);
+    if (setting)
+        setting->value = (struct value){.text = text};
+    return setting != NULL;
 }
 
 struct setting *section_take_next(struct section *section, const char *pattern)

@@ -90,6 +90,10 @@ void *document_allocate(struct document *document, const char *word, size_t coun
  * section is missing from hints. */
 struct setting *section_take(struct section *section, const char *name);
 
+/* Adds the setting with no line, unless the section has it; returns whether it did. The text is
+ * not copied. Call it before any setting is taken, as it moves them. */
+bool section_add_default(struct section *section, const char *name, char *text);
+
 /* For a pattern such as "chord.NAME": the next setting that starts with "chord.", or NULL. */
 struct setting *section_take_next(struct section *section, const char *pattern);
 

@@ -151,13 +151,13 @@ static void pin_to_cpu(struct scan_thread *thread, int cpu)
         pthread_setaffinity_np(thread->id, sizeof(cpus), &cpus);
 }
 
-/* Returns 0 or a positive errno. Locks only if the limit can be lifted: under a limit, later
- * allocations and thread stacks would count against it, and fail. */
+/* Returns 0 or a positive errno. Under a limit, as in a container, only what is mapped now is
+ * locked: later allocations and thread stacks would count against the limit, and could fail.
+ * Each reload locks what has been added. */
 static int lock_memory(void)
 {
-    if (setrlimit(RLIMIT_MEMLOCK, &(struct rlimit){RLIM_INFINITY, RLIM_INFINITY}) < 0)
-        return errno;
-    return mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) < 0 ? errno : 0;
+    bool unlimited = setrlimit(RLIMIT_MEMLOCK, &(struct rlimit){RLIM_INFINITY, RLIM_INFINITY}) == 0;
+    return mlockall(MCL_CURRENT | MCL_ONFAULT | (unlimited ? MCL_FUTURE : 0)) < 0 ? errno : 0;
 }
 
 bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *options)
@@ -181,7 +181,7 @@ bool scan_thread_apply(struct scan_thread *thread, const struct scan_options *op
                     priority, strerror(denied));
     if (unlocked && !thread->warned_of_realtime)
         log_warning("the scan thread's memory could not be locked (%s), so keys may be late when "
-                    "memory is short; set LimitMEMLOCK=infinity (ulimit -l unlimited)",
+                    "memory is short; raise LimitMEMLOCK (ulimit -l) to 128 MiB or more",
                     strerror(unlocked));
     thread->warned_of_realtime = denied || unlocked;
     return priority && !denied;

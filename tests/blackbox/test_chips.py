@@ -145,18 +145,6 @@ def test_only_the_scan_thread_is_real_time_and_it_takes_no_signal(desk):
     assert blocked & 0x7FFFFFFF == 0x7FFBFEFF  # all but SIGKILL and SIGSTOP
 
 
-def test_a_memory_limit_that_cannot_be_lifted_gives_one_warning(broker, client, new_daemon):
-    """Without a limit all of it is locked, which the system tests check."""
-    drop = ["setpriv", "--bounding-set=-sys_resource,-ipc_lock"] if os.geteuid() == 0 else []
-    daemon = new_daemon(broker.port).start([*drop, "prlimit", "--memlock=65536"])
-    desk = Panel(client, daemon)
-    desk.expect_status("online")
-    daemon.reload(LED_KEY)
-
-    assert re.search(r"VmLck:\s*0 kB", Path(f"/proc/{daemon.process.pid}/status").read_text())
-    assert daemon.log.count("could not be locked") == desk.stats()["realtime"]
-
-
 def test_the_docs_name_every_chip():
     page = (ROOT / "docs" / "chips.md").read_text()
     assert [name for name in NAMES if f"`{name}`" not in page] == []

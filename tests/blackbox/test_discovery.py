@@ -81,8 +81,9 @@ def test_no_two_panels_share_an_id(broker, client, new_daemon):
 
     [template] = [config["cmps"]["text_c"]["json_attr_tpl"] for config in configs.values()
                   if config["stat_t"].startswith("a/{{")]
-    assert "{{" not in template
-    assert json.loads(template) == {"topic": 'a/{{"ü/b/c/display/set'}
+    literal = re.sub(r"\{\{'true' if .*?\}\}", "false", template)
+    assert "{{" not in literal
+    assert json.loads(literal) == {"topic": 'a/{{"ü/b/c/display/set', "timer": False}
 
 
 # Release 1.0's components, in the order of their bits in the state file. Users' entities and

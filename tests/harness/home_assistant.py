@@ -57,6 +57,15 @@ class HomeAssistant:
             self.process.wait()
         self.process = self.socket = None
 
+    def restart(self, more_configuration=""):
+        self.stop()
+        self.add_configuration(more_configuration)
+        self.start()
+
+    def add_configuration(self, text):
+        with (self.folder / "configuration.yaml").open("a") as file:
+            file.write(text)
+
     def _once_up(self, condition):
         def attempt():
             assert self.process.poll() is None, self.log_file.read_text()
@@ -104,6 +113,13 @@ class HomeAssistant:
                             {"broker": "127.0.0.1", "port": port})
         assert done["type"] == "create_entry", done
         self.mqtt_entry = done["result"]["entry_id"]
+
+    def reload_mqtt(self):
+        self.request(f"/api/config/config_entries/entry/{self.mqtt_entry}/reload", {})
+
+    def set_state(self, entity, state, **attributes):
+        """Makes up an entity, which lasts until a restart."""
+        self.request(f"/api/states/{entity}", {"state": state, "attributes": attributes})
 
     def add_automation(self, name, **config):
         self.request(f"/api/config/automation/config/{name}", {"alias": name, **config})

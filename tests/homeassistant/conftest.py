@@ -55,7 +55,9 @@ def hass(tmp_path_factory, session_cleanup, broker, client):
     folder = tmp_path_factory.mktemp("homeassistant")
     shutil.copytree(ROOT / "conf/homeassistant", folder / "blueprints/automation/ledkey",
                     ignore=shutil.ignore_patterns("card.yaml"))
+    shutil.copytree(ROOT / "tests/homeassistant/custom_components", folder / "custom_components")
     started = HomeAssistant(folder)
+    started.add_configuration("voice:\n")
     session_cleanup.callback(started.stop)
     started.start().add_mqtt(broker.port)
     client.expect("homeassistant/status")

@@ -115,7 +115,7 @@ def test_no_restart_fires_an_automation_and_the_next_press_does(hass, broker, de
     thermometer("5")
     hass.expect_state(SENSOR, "5")
     hass.ask("config/entity_registry/update", entity_id=HELD, disabled_by=None)
-    hass.request(f"/api/config/config_entries/entry/{hass.mqtt_entry}/reload", {})
+    hass.reload_mqtt()
     hass.expect_state(HELD, "off")
     hass.expect_state(SENSOR, "5")
 
@@ -152,8 +152,7 @@ def test_no_restart_fires_an_automation_and_the_next_press_does(hass, broker, de
 
     def restart_home_assistant():
         since = desk.client.mark()
-        hass.stop()
-        hass.start()
+        hass.restart()
         desk.client.expect("homeassistant/status", lambda message: message.text == "online", since)
         desk.client.expect("homeassistant/device/+/config", since=since)
 

@@ -27,6 +27,37 @@ def test_runs_unprivileged_with_real_time_priority_and_locked_memory(vm, service
     assert service.journal("-p warning") == ""
 
 
+def test_256_file_sources_fit_in_the_locked_memory_of_a_home_assistant_app(vm, gpio, service):
+    vm.run("mkdir -p /run/many; for n in {1..256}; do echo $n >/run/many/$n; done")
+    sections = desk() + "".join(f"[page p{n}]\nfile = /run/many/{n}\npoll = 1h\nseconds = 1h\n"
+                                for n in range(256, 0, -1))
+    service.override("LimitMEMLOCK=128M")
+    service.start(sections)
+    gpio.expect_digits(patterns("     256"))
+    # This locks again, now with the stacks of all the threads.
+    vm.run("systemctl reload ledkeyd")
+    service.expect_journal("reloaded")
+
+    process = service.show("MainPID")
+    status = dict(re.findall(r"(\w+):\s+(\w+)", vm.run(f"cat /proc/{process}/status")))
+    assert int(status["Threads"]) > 256
+    assert 0.9 * int(status["VmSize"]) <= int(status["VmLck"]) <= 128 * 1024
+    assert service.panel().stats()["realtime"]
+    assert service.journal("-p warning") == ""
+
+
+def test_too_low_a_limit_on_locked_memory_is_one_warning(vm, gpio, service):
+    """It is here because the sanitizers of the other suites make mlockall do nothing."""
+    service.override("LimitMEMLOCK=64K")
+    service.start(desk(text="1234"))
+    gpio.expect_digits(patterns("1234", 8))
+    vm.run("systemctl reload ledkeyd")
+    service.expect_journal("reloaded")
+    assert vm.run(f"grep VmLck /proc/{service.show('MainPID')}/status").split()[1] == "0"
+    warnings = service.journal("-p warning").splitlines()
+    assert len(warnings) == 1 and "could not be locked" in warnings[0]
+
+
 def test_denied_real_time_priority_is_one_warning(gpio, service):
     service.override("LimitRTPRIO=0")
     service.start(desk(text="1234"))

@@ -159,8 +159,9 @@ static void add_availability(cJSON *json, const struct config *config, uint64_t 
  * empty payload and a missing field; None is "unknown".
  */
 
-/* Makes the command topic an attribute, for automations that want more than text. */
-static void add_topic_attribute(cJSON *json, const struct config *config, const char *display)
+/* For automations that want more than text: the command topic, and whether new content would
+ * cancel a timer. */
+static void add_attributes(cJSON *json, const struct config *config, const char *display)
 {
     struct topic topic = topic_make(&config->broker, "%s/display/set", display);
     /* A prefix may hold what JSON or the template language would read as its own. */
@@ -173,7 +174,10 @@ static void add_topic_attribute(cJSON *json, const struct config *config, const 
             escaped[length++] = *c;
     }
     add_topic(json, "json_attr_t", config, display, "state");
-    add_format(json, "json_attr_tpl", "{\"topic\":\"%.*s\"}", (int)length, escaped);
+    add_format(json, "json_attr_tpl",
+               "{\"topic\":\"%.*s\",\"timer\":{{'true' if value and ('ends_at_ms' in value_json or "
+               "value_json.get('paused') or value_json.content=='stopwatch') else 'false'}} }",
+               (int)length, escaped);
 }
 
 static void add_display_availability(cJSON *json, const struct config *config, const char *name)
@@ -202,7 +206,7 @@ static void add_display(cJSON *json, struct component component, const struct co
     add(json, "cmd_tpl", "{{{'text':value}|to_json}}");
     add_topic(json, "stat_t", config, display, "state");
     add_format(json, "val_tpl", "{{value_json.text[:%d] if value else ''}}", TEXT_LENGTH_MAX);
-    add_topic_attribute(json, config, display);
+    add_attributes(json, config, display);
 }
 
 /* The default schema rather than the JSON one, which takes no template and so fails on a cleared

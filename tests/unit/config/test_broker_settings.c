@@ -92,6 +92,44 @@ static void the_credential_stands_in_for_a_missing_password(void **state)
     clear_environment(state);
 }
 
+static void credentials_name_a_broker_unless_the_file_does(void **state)
+{
+    setenv("CREDENTIALS_DIRECTORY", *state, 1);
+    const char *const files[][2] = {
+        {"mqtt-host", "given"}, {"mqtt-port", "1999\n"},     {"mqtt-tls", "true"},
+        {"mqtt-node", "a;b"},   {"mqtt-username", "addons"}, {"mqtt-password", "secret"},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(files); i++)
+        write_file(files[i][0], files[i][1]);
+
+    struct config *config = good_config("");
+    assert_string_equal(config->broker.host, "given");
+    assert_int_equal(config->broker.port, 1999);
+    assert_true(config->broker.tls);
+    assert_string_equal(config->broker.node, "a;b");
+    assert_string_equal(config->broker.username, "addons");
+    assert_string_equal(config->broker.password, "secret");
+    config_free(config);
+
+    config = good_config("[mqtt]\nnode = own\n[mqtt]\nport = 7\n");
+    assert_string_equal(config->broker.host, "given");
+    assert_string_equal(config->broker.node, "own");
+    assert_int_equal(config->broker.port, 7);
+    config_free(config);
+
+    config = good_config("[mqtt]\nhost = own\nusername = me\n");
+    assert_string_equal(config->broker.host, "own");
+    assert_int_equal(config->broker.port, 1883);
+    assert_false(config->broker.tls);
+    assert_string_equal(config->broker.node, "a;b");
+    assert_null(config->broker.password);
+    config_free(config);
+
+    for (size_t i = 0; i < ARRAY_LENGTH(files); i++)
+        write_file(files[i][0], "");
+    clear_environment(state);
+}
+
 static void what_would_fail_later_is_refused(void **state)
 {
     (void)state;
@@ -174,6 +212,7 @@ int main(void)
         cmocka_unit_test(the_state_file_defaults_to_the_services_folder),
         test_in_folder(paths_start_beside_the_file),
         test_in_folder(the_credential_stands_in_for_a_missing_password),
+        test_in_folder(credentials_name_a_broker_unless_the_file_does),
         test_in_folder(what_would_fail_later_is_refused),
         test_in_folder(a_client_minds_only_the_mqtt_section),
     };
