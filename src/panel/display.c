@@ -1,5 +1,6 @@
 #include "display.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "base/clock.h"
