@@ -6,12 +6,14 @@
 #include <systemd/sd-event.h>
 
 #include "base/common.h"
+#include "base/memory.h"
 
 struct timer;
 
-/* The timer starts unset. The callback may set, cancel or free it. */
-MUST_CHECK int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata),
-                         void *userdata);
+/* The timer starts unset. The callback may set, cancel or free it. Like an allocation, this ends
+ * the program if it fails. */
+NEVER_NULL struct timer *timer_new(sd_event *event, void (*callback)(void *userdata),
+                                   void *userdata);
 void timer_free(struct timer *timer);
 
 void timer_set_at(struct timer *timer, int64_t monotonic_ms);

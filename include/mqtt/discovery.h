@@ -13,7 +13,7 @@ struct discovery;
 
 /* memory is what discovery_memory gave before a restart, or NULL; it comes from a file, so it may
  * have any shape. It is not kept. */
-MUST_CHECK int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory);
+struct discovery *discovery_new(sd_event *event, const cJSON *memory);
 void discovery_free(struct discovery *discovery);
 
 /* The link is up, or the configuration has changed while it is. Sets OWNER_DISCOVERY's filters.

@@ -49,7 +49,7 @@ struct arrival {
 struct history;
 
 /* saved is what history_save gave, in any shape, or NULL. */
-MUST_CHECK int history_new(struct history **out, const cJSON *saved, struct moment now);
+struct history *history_new(const cJSON *saved, struct moment now);
 void history_free(struct history *history);
 
 /* Leaves out what was refused. With no moment it leaves out the times too, so that the result

@@ -19,8 +19,8 @@ struct service_listener {
 struct service;
 
 /* Borrows node. memory is what service_memory gave before a restart, in any shape, or NULL. */
-MUST_CHECK int service_new(struct service **out, sd_event *event, struct node *node,
-                           const struct service_listener *listener, const cJSON *memory);
+struct service *service_new(sd_event *event, struct node *node,
+                            const struct service_listener *listener, const cJSON *memory);
 void service_free(struct service *service);
 
 /* A new configuration takes two steps, with no turn of the event loop between them. The first may

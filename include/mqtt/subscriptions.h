@@ -34,9 +34,9 @@ struct subscriptions_listener {
 struct subscriptions;
 
 /* commands and sources are their saved histories, in any shape, or NULL. */
-MUST_CHECK int subscriptions_new(struct subscriptions **out, sd_event *event,
-                                 const struct subscriptions_listener *listener,
-                                 const cJSON *commands, const cJSON *sources);
+struct subscriptions *subscriptions_new(sd_event *event,
+                                        const struct subscriptions_listener *listener,
+                                        const cJSON *commands, const cJSON *sources);
 void subscriptions_free(struct subscriptions *subscriptions);
 
 const struct history *subscriptions_history(const struct subscriptions *subscriptions,

@@ -22,7 +22,7 @@ struct carrier {
 
 struct outbox;
 
-MUST_CHECK int outbox_new(struct outbox **out, struct node *node, const struct carrier *carrier);
+struct outbox *outbox_new(struct node *node, const struct carrier *carrier);
 void outbox_free(struct outbox *outbox);
 
 /* Marks each retained report whose topic matches the filter. */

@@ -23,20 +23,14 @@ static int on_time(sd_event_source *source, uint64_t time_us, void *userdata)
     return 0;
 }
 
-int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata), void *userdata)
+struct timer *timer_new(sd_event *event, void (*callback)(void *userdata), void *userdata)
 {
     struct timer *timer = xmalloc(sizeof(*timer));
     *timer = (struct timer){.callback = callback, .userdata = userdata};
-
-    int result =
-        sd_event_add_time(event, &timer->source, CLOCK_MONOTONIC, 0, ACCURACY_US, on_time, timer);
-    if (result < 0) {
-        free(timer);
-        return result;
-    }
+    sd_event_add_time(event, &timer->source, CLOCK_MONOTONIC, 0, ACCURACY_US, on_time, timer);
+    timer->source = check_allocation(timer->source);
     timer_cancel(timer);
-    *out = timer;
-    return 0;
+    return timer;
 }
 
 void timer_free(struct timer *timer)

@@ -213,23 +213,31 @@ static const char *read_rule(struct map_rule *rule, const struct setting *settin
     return NULL;
 }
 
-/* Whether the rules before this one take every value that it would fit. */
+static bool fits_first(const struct map_rule *rules, const struct map_rule *rule, double number)
+{
+    for (const struct map_rule *earlier = rules; earlier < rule; earlier++)
+        if (map_rule_fits_number(earlier, number))
+            return false;
+    return map_rule_fits_number(rule, number);
+}
+
 static bool is_never_reached(const struct map_rule *rules, const struct map_rule *rule)
 {
     const struct operand *from = &rule->from;
-    bool is_bound_taken = !map_rule_fits_number(rule, from->number);
-    bool is_rest_taken = rule->test == MAP_EQUAL;
-    double beyond = rule->test == MAP_AT_LEAST || rule->test == MAP_ABOVE ? INFINITY : -INFINITY;
-    for (const struct map_rule *earlier = rules; earlier < rule; earlier++) {
-        if (isnan(from->number) && earlier->test == rule->test && earlier->from.text &&
+    for (const struct map_rule *earlier = rules; isnan(from->number) && earlier < rule; earlier++)
+        if (earlier->test == rule->test && earlier->from.text &&
             (earlier->from.is_quoted ? from->is_quoted && text_equal(earlier->from.text, from->text)
                                      : strcasecmp(earlier->from.text, from->text) == 0))
             return true;
-        is_bound_taken |= map_rule_fits_number(earlier, from->number);
-        is_rest_taken |= map_rule_fits_number(earlier, nextafter(from->number, beyond)) &&
-                         map_rule_fits_number(earlier, beyond);
+
+    /* Which rule fits changes only at a bound, so the numbers at and beside each stand for all. */
+    for (const struct map_rule *other = rules; other <= rule; other++) {
+        double bound = other->from.number;
+        if (fits_first(rules, rule, bound) || fits_first(rules, rule, nextafter(bound, INFINITY)) ||
+            fits_first(rules, rule, nextafter(bound, -INFINITY)))
+            return false;
     }
-    return !isnan(from->number) && is_bound_taken && is_rest_taken;
+    return !isnan(from->number);
 }
 
 static void read_map(struct source_config *source, struct setting *setting)

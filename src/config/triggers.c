@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "actions.h"
+#include "base/memory.h"
 
 #define ON_COUNTDOWN "on.countdown.finished"
 
@@ -14,10 +15,12 @@ static bool has_key(const struct panel_config *panel, const char *name)
     return false;
 }
 
-/* trigger is KEY.EVENT. */
+/* `written` is KEY.EVENT. */
 static void read_key_event(const struct panel_config *panel, struct action_config *action,
-                           const struct setting *setting, char *trigger)
+                           const struct setting *setting, const char *written)
 {
+    AUTO_FREE char *copy = xstrdup(written);
+    char *trigger = copy;
     const char *key_name = strsep(&trigger, ".");
     bool means_countdown = strstr(key_name, "countdown") || strcmp(key_name, "timer") == 0;
     if (means_countdown && !has_key(panel, key_name)) {

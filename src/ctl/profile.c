@@ -236,8 +236,8 @@ static int choose_socket(struct profile *profile, const struct arguments *argume
     const char *path = either(given(arguments, OPTION_CONFIG), LEDKEY_CONFIG_FILE);
     profile->has_only_socket =
         file->disabled && !given(arguments, OPTION_HOST) && !given(arguments, OPTION_PORT);
-    profile->wants_all_nodes =
-        strcmp(arguments->verb->name, "list") == 0 || strcmp(arguments->verb->name, "forget") == 0;
+    const char *verb = arguments->verb ? arguments->verb->name : "";
+    profile->wants_all_nodes = strcmp(verb, "list") == 0 || strcmp(verb, "forget") == 0;
     /* The usual socket belongs to the service, and so to the usual file. */
     if ((profile->has_only_socket || !names_a_broker(arguments)) &&
         !socket_setting_load(profile->socket, path) && strcmp(path, LEDKEY_CONFIG_FILE) == 0)

@@ -159,9 +159,8 @@ int socket_link_new(struct socket_link **out, sd_event *event, const char *path,
         .listener = *listener,
         .reader.size_max = LINE_BYTES_MAX,
     };
-    int result = timer_new(&link->retry, event, on_retry, link);
-    if (result >= 0)
-        result = open_socket(link);
+    link->retry = timer_new(event, on_retry, link);
+    int result = open_socket(link);
     if (result < 0) {
         socket_link_free(link);
         return explain(path, -result, error);

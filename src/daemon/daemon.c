@@ -353,18 +353,14 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
     sd_event *event = daemon->event;
     daemon->node = node_new(event, advance, daemon);
     daemon->server = server_new(event, daemon->node);
-    int result = timer_new(&daemon->deadline, event, on_deadline, daemon);
-    if (result >= 0)
-        result = timer_new(&daemon->tick, event, on_tick, daemon);
-    if (result >= 0)
-        result = timer_new(&daemon->stop_poll, event, on_stop_poll, daemon);
+    daemon->deadline = timer_new(event, on_deadline, daemon);
+    daemon->tick = timer_new(event, on_tick, daemon);
+    daemon->stop_poll = timer_new(event, on_stop_poll, daemon);
     daemon->poller = poller_new(event, on_deadline, daemon);
-    if (result >= 0)
-        result = service_new(&daemon->service, event, daemon->node, &listener,
-                             state_file_service_memory(stored));
+    daemon->service =
+        service_new(event, daemon->node, &listener, state_file_service_memory(stored));
     daemon->saver = state_saver_new(&daemon->runtime, daemon->service);
-    if (result >= 0)
-        result = scanner_new(&daemon->runtime.scanner);
+    int result = scanner_new(&daemon->runtime.scanner);
     if (result >= 0)
         result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->runtime.scanner),
                                  EPOLLIN, on_scan_events, daemon);

@@ -233,12 +233,10 @@ int client_new(struct client **slot, int fd, const struct client_context *contex
         .ping = NO_PING,
     };
     const struct carrier carrier = {is_ready, wants, send_message, send_event, client};
-    int result = outbox_new(&client->outbox, context->node, &carrier);
-    if (result >= 0)
-        result = sd_event_add_io(context->event, &client->source, fd, EPOLLIN, on_io, client);
-    if (result >= 0)
-        outbox_set_takes_commands(client->outbox, true);
-    else
+    client->outbox = outbox_new(context->node, &carrier);
+    outbox_set_takes_commands(client->outbox, true);
+    int result = sd_event_add_io(context->event, &client->source, fd, EPOLLIN, on_io, client);
+    if (result < 0)
         client_free(client);
     return result;
 }

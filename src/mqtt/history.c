@@ -7,6 +7,7 @@
 
 #include "api/json.h"
 #include "base/hash.h"
+#include "base/memory.h"
 
 enum {
     AHEAD_MS_MAX = 100,      /* how far a burst may push the stamps past the clock */
@@ -81,12 +82,9 @@ static struct record *add_record(struct history *history, uint64_t topic)
             index++;
         remove_record(history, index % history->count);
     }
-    struct record *records = reallocarray(history->records, history->count + 1, sizeof(*records));
-    if (!records)
-        return NULL;
-    history->records = records;
-    records[history->count] = (struct record){.topic = topic};
-    return &records[history->count++];
+    history->records = xreallocarray(history->records, history->count + 1, sizeof(struct record));
+    history->records[history->count] = (struct record){.topic = topic};
+    return &history->records[history->count++];
 }
 
 static struct sighting *add_unsure(struct record *record, struct sighting sighting)
@@ -98,16 +96,14 @@ static struct sighting *add_unsure(struct record *record, struct sighting sighti
             record->unsure[kept++] = record->unsure[i];
     record->unsure_count = kept;
 
-    struct sighting *unsure =
-        kept < HISTORY_UNSURE_MAX ? reallocarray(record->unsure, kept + 1, sizeof(*unsure)) : NULL;
-    if (!unsure) {
+    if (kept == HISTORY_UNSURE_MAX) {
         record->is_flooded = true;
         record->flooded_ms = sighting.at_ms;
         return NULL;
     }
-    record->unsure = unsure;
-    unsure[record->unsure_count++] = sighting;
-    return &unsure[kept];
+    record->unsure = xreallocarray(record->unsure, ++record->unsure_count, sizeof(sighting));
+    record->unsure[kept] = sighting;
+    return &record->unsure[kept];
 }
 
 /* Forgets the unsure messages from before this round, which has shown what became of them. */
@@ -271,19 +267,15 @@ static void save_sighting(cJSON *parent, const char *name, struct sighting sight
     json_add(parent, name, cJSON_CreateString(text));
 }
 
-int history_new(struct history **out, const cJSON *saved, struct moment now)
+struct history *history_new(const cJSON *saved, struct moment now)
 {
-    struct history *history = calloc(1, sizeof(*history));
-    if (!history)
-        return -ENOMEM;
+    struct history *history = xcalloc(1, sizeof(*history));
     history->stamp_ms = now.monotonic_ms;
 
     for (const cJSON *item = saved ? saved->child : NULL;
          item && history->count < HISTORY_TOPICS_MAX; item = item->next) {
         struct record *record =
             add_record(history, load_sighting(json_field(item, "topic"), now).hash);
-        if (!record)
-            break;
         record->retained = load_sighting(json_field(item, "retained"), now);
         record->is_flooded = cJSON_IsTrue(json_field(item, "flooded"));
         record->flooded_ms = now.monotonic_ms;
@@ -291,8 +283,7 @@ int history_new(struct history **out, const cJSON *saved, struct moment now)
         for (const cJSON *hash = unsure ? unsure->child : NULL; hash; hash = hash->next)
             add_unsure(record, load_sighting(hash, now));
     }
-    *out = history;
-    return 0;
+    return history;
 }
 
 void history_free(struct history *history)
@@ -331,7 +322,7 @@ cJSON *history_save(const struct history *history, const struct moment *now)
                 (unsure || (unsure = cJSON_AddArrayToObject(item, "recent"))))
                 save_sighting(unsure, NULL, record->unsure[j], now);
 
-        if (item && item->child)
+        if (item->child)
             save_sighting(json_add(saved, NULL, item), "topic",
                           (struct sighting){.hash = record->topic}, NULL);
         else

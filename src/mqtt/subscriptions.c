@@ -24,6 +24,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/timer.h"
 #include "base/topic_filter.h"
@@ -87,13 +88,8 @@ static void filters_add(struct filters *filters, const char *text)
     for (size_t i = 0; i < filters->count; i++)
         if (text_equal(filters->texts[i], text))
             return;
-    char **texts = reallocarray(filters->texts, filters->count + 1, sizeof(*texts));
-    if (texts)
-        filters->texts = texts;
-    if (texts && (texts[filters->count] = strdup(text)))
-        filters->count++;
-    else
-        log_error("cannot subscribe to %s: out of memory", text);
+    filters->texts = xreallocarray(filters->texts, filters->count + 1, sizeof(*filters->texts));
+    filters->texts[filters->count++] = xstrdup(text);
 }
 
 static void filters_clear(struct filters *filters)
@@ -130,9 +126,9 @@ static void remove_first(struct subscription **list)
 /* Adds a filter to the end of the list, merged with all that overlap it. */
 static void merge_into(struct subscription **list, const char *wanted, bool learns)
 {
-    char *filter = strdup(wanted);
+    char *filter = xstrdup(wanted);
     struct subscription **link = list;
-    while (filter && *link) {
+    while (*link) {
         if (!filters_overlap((*link)->filter, filter)) {
             link = &(*link)->next;
             continue;
@@ -143,12 +139,8 @@ static void merge_into(struct subscription **list, const char *wanted, bool lear
         remove_first(link);
         link = list; /* the wider filter may overlap one that was passed */
     }
-    if (filter && (*link = malloc(sizeof(**link)))) {
-        **link = (struct subscription){.filter = filter, .learns_retained = learns};
-        return;
-    }
-    free(filter);
-    log_error("cannot subscribe to %s: out of memory", wanted);
+    *link = xmalloc(sizeof(**link));
+    **link = (struct subscription){.filter = filter, .learns_retained = learns};
 }
 
 /* Takes the result of connection_subscribe or connection_unsubscribe, and returns it. */
@@ -383,33 +375,22 @@ void subscriptions_handle_message(struct subscriptions *subscriptions,
         pause_for_round(subscriptions);
 }
 
-int subscriptions_new(struct subscriptions **out, sd_event *event,
-                      const struct subscriptions_listener *listener, const cJSON *commands,
-                      const cJSON *sources)
+struct subscriptions *subscriptions_new(sd_event *event,
+                                        const struct subscriptions_listener *listener,
+                                        const cJSON *commands, const cJSON *sources)
 {
-    struct subscriptions *subscriptions = calloc(1, sizeof(*subscriptions));
-    if (!subscriptions)
-        return -ENOMEM;
+    struct subscriptions *subscriptions = xcalloc(1, sizeof(*subscriptions));
     subscriptions->listener = *listener;
-
+    subscriptions->timer = timer_new(event, on_timer, subscriptions);
     const cJSON *saved[OWNER_COUNT] = {[OWNER_COMMANDS] = commands, [OWNER_SOURCES] = sources};
-    int result = timer_new(&subscriptions->timer, event, on_timer, subscriptions);
-    for (enum owner owner = 0; owner < OWNER_COUNT && result >= 0; owner++)
-        result = history_new(&subscriptions->histories[owner], saved[owner], moment_now());
-    if (result < 0) {
-        subscriptions_free(subscriptions);
-        return result;
-    }
-    *out = subscriptions;
-    return 0;
+    for (enum owner owner = 0; owner < OWNER_COUNT; owner++)
+        subscriptions->histories[owner] = history_new(saved[owner], moment_now());
+    return subscriptions;
 }
 
 void subscriptions_free(struct subscriptions *subscriptions)
 {
-    if (!subscriptions)
-        return;
-    if (subscriptions->timer)
-        subscriptions_stop(subscriptions);
+    subscriptions_stop(subscriptions);
     timer_free(subscriptions->timer);
     for (enum owner owner = 0; owner < OWNER_COUNT; owner++) {
         filters_clear(&subscriptions->wanted[owner]);

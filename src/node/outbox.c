@@ -68,20 +68,16 @@ static void on_held_back(void *userdata)
     outbox_flush(userdata);
 }
 
-int outbox_new(struct outbox **out, struct node *node, const struct carrier *carrier)
+struct outbox *outbox_new(struct node *node, const struct carrier *carrier)
 {
     struct outbox *outbox = xcalloc(1, sizeof(*outbox));
-    int result = timer_new(&outbox->held_back, node->event, on_held_back, outbox);
-    if (result < 0) {
-        free(outbox);
-        return result;
-    }
+    outbox->held_back = timer_new(node->event, on_held_back, outbox);
     outbox->node = node;
     outbox->carrier = *carrier;
     clear_marks(outbox);
     outbox->next = node->outboxes;
-    *out = node->outboxes = outbox;
-    return 0;
+    node->outboxes = outbox;
+    return outbox;
 }
 
 void outbox_free(struct outbox *outbox)

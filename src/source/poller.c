@@ -216,9 +216,7 @@ static struct reader *find_or_add_reader(struct poller *poller, const struct sou
     reader = xmalloc(sizeof(*reader) + strlen(config->origin) + 1);
     *reader = (struct reader){.next = poller->readers, .poller = poller, .type = config->type};
     memcpy(reader->origin, config->origin, strlen(config->origin) + 1);
-    /* A timer fails only for want of memory. */
-    int result = timer_new(&reader->overdue, poller->event, on_overdue, reader);
-    reader->overdue = check_allocation(result < 0 ? NULL : reader->overdue);
+    reader->overdue = timer_new(poller->event, on_overdue, reader);
     poller->readers = reader;
     return reader;
 }

@@ -57,7 +57,7 @@ def test_refreshing_does_not_flicker(desk):
     show(desk, "12345678")
     before = desk.stats()
     wait_for(lambda: desk.stats()["scans"] > before["scans"] + 120, "a refresh")
-    assert desk.stats()["sim"] == before["sim"]
+    assert desk.stats()["sim"]["changes"] == before["sim"]["changes"]
 
 
 def test_corrupt_reads_are_counted_and_make_no_event(pair, client):

@@ -18,9 +18,7 @@ static char *restart(const char *text, size_t size, bool *whole)
     }
     struct panels *panels = checked_panels_new(config);
     *whole = state_file_restore(state, panels, START, &error) == 0;
-    struct history *history;
-    require(history_new(&history, state_file_service_memory(state), START) == 0,
-            "any memory will do");
+    struct history *history = history_new(state_file_service_memory(state), START);
     cJSON_Delete(state);
 
     AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(panels);

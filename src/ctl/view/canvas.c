@@ -5,24 +5,19 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/memory.h"
 #include "base/utf8.h"
 
 enum { UPPER_HALF = 0x2580, LOWER_HALF = 0x2584, FULL_BLOCK = 0x2588 };
 enum { SGR_INK = 38, SGR_PAPER = 48 };
 
-int canvas_new(struct canvas **out, struct look look, int width, int height)
+struct canvas *canvas_new(struct look look, int width, int height)
 {
-    struct canvas *canvas = malloc(sizeof(*canvas));
-    struct cell *cells = calloc((size_t)width * (size_t)height, sizeof(*cells));
-    if (!canvas || !cells) {
-        free(canvas);
-        free(cells);
-        return -ENOMEM;
-    }
-    *canvas = (struct canvas){look, width, height, cells};
+    struct canvas *canvas = xmalloc(sizeof(*canvas));
+    *canvas = (struct canvas){look, width, height,
+                              xcalloc((size_t)width * (size_t)height, sizeof(struct cell))};
     canvas_fill(canvas, 0, 0, width, height, COLOR_NONE);
-    *out = canvas;
-    return 0;
+    return canvas;
 }
 
 void canvas_free(struct canvas *canvas)

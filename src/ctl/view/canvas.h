@@ -32,7 +32,7 @@ struct canvas {
 };
 
 /* Drawing outside it is ignored. */
-MUST_CHECK int canvas_new(struct canvas **out, struct look look, int width, int height);
+struct canvas *canvas_new(struct look look, int width, int height);
 void canvas_free(struct canvas *canvas);
 
 /* Blanks whole cells. */

@@ -13,6 +13,7 @@
 #include "../output.h"
 #include "../values.h"
 #include "base/common.h"
+#include "base/memory.h"
 
 /* The alternate screen, with no cursor. */
 #define ENTER "\033[?1049h\033[?25l"
@@ -185,9 +186,7 @@ static int on_input(sd_event_source *source, int fd, uint32_t events, void *user
 int terminal_new(struct terminal **out, sd_event *event, const struct terminal_listener *listener)
 {
     static const int signals[] = {SIGWINCH, SIGTSTP, SIGCONT};
-    struct terminal *terminal = calloc(1, sizeof(*terminal));
-    if (!terminal)
-        return -ENOMEM;
+    struct terminal *terminal = xcalloc(1, sizeof(*terminal));
     terminal->listener = *listener;
 
     int result = 0;

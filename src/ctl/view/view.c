@@ -158,10 +158,7 @@ static int draw(struct view *view, struct scene *scene)
 
     int width, height;
     terminal_size(&width, &height);
-    struct canvas *canvas;
-    int result = canvas_new(&canvas, view->look, width, height);
-    if (result < 0)
-        return result;
+    struct canvas *canvas = canvas_new(view->look, width, height);
     screen_draw(canvas, scene);
     return terminal_show(view->terminal, canvas);
 }
@@ -237,10 +234,7 @@ static int print_picture(struct view *view)
 {
     int width, height;
     terminal_size(&width, &height);
-    struct canvas *canvas;
-    int result = canvas_new(&canvas, view->look, width, PRINTED_ROWS_MAX);
-    if (result < 0)
-        return result;
+    struct canvas *canvas = canvas_new(view->look, width, PRINTED_ROWS_MAX);
     int rows = screen_draw(canvas, read_scene(view));
     for (int row = 0; row < rows; row++) {
         canvas_print_row(canvas, row, stdout);

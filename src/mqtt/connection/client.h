@@ -4,7 +4,7 @@
 #include <mosquitto.h>
 
 #include "failure.h"
-#include "mqtt/connection.h"
+#include "mqtt/listener.h"
 #include "tls.h"
 
 /* What it points to must outlive the client. */

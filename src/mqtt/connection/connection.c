@@ -12,6 +12,7 @@
 
 #include "backoff.h"
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/random.h"
 #include "base/timer.h"
 #include "lookup.h"
@@ -95,12 +96,7 @@ static void try_address(struct connection *connection, bool mqtt5)
     connection->mqtt5 = mqtt5;
     timer_cancel(connection->timer);
     backoff_note_attempt(&connection->backoff, clock_monotonic_ms());
-    int result = session_new(&connection->session, connection->event, &attempt, &owner,
-                             &connection->listener);
-    if (result < 0) {
-        failure_set_errno(&connection->best_cause, -result);
-        go_down(connection, "cannot connect to", &connection->best_cause);
-    }
+    connection->session = session_new(connection->event, &attempt, &owner, &connection->listener);
 }
 
 static void try_next_address(struct connection *connection)
@@ -224,9 +220,7 @@ static int set_up(struct connection *connection, const struct broker_config *bro
         own.client_id = random_id;
 
     broker_config_copy(&connection->broker, &own);
-    int result = timer_new(&connection->timer, connection->event, on_timer, connection);
-    if (result < 0)
-        return error_set(error, -result, "cannot set up the connection: %s", strerror(-result));
+    connection->timer = timer_new(connection->event, on_timer, connection);
 
     bool ipv6 = strchr(broker->host, ':');
     snprintf(connection->name, sizeof(connection->name), "%s%s%s:%u", ipv6 ? "[" : "", broker->host,
@@ -238,9 +232,7 @@ int connection_new(struct connection **out, sd_event *event, const struct broker
                    const struct connection_options *options,
                    const struct connection_listener *listener, struct error *error)
 {
-    struct connection *connection = calloc(1, sizeof(*connection));
-    if (!connection)
-        return error_set(error, ENOMEM, "out of memory");
+    struct connection *connection = xcalloc(1, sizeof(*connection));
     connection->event = sd_event_ref(event);
     connection->options = *options;
     connection->listener = *listener;

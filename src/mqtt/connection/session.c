@@ -8,6 +8,7 @@
 
 #include "backlog.h"
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/timer.h"
 #include "mqtt/topic.h"
 #include "protocol.h"
@@ -409,28 +410,20 @@ static void start_tcp_connect(struct session *session, sd_event *event)
     timer_set_next_second(session->housekeeping);
 }
 
-int session_new(struct session **out, sd_event *event, const struct attempt *attempt,
-                const struct session_owner *owner, const struct connection_listener *listener)
+struct session *session_new(sd_event *event, const struct attempt *attempt,
+                            const struct session_owner *owner,
+                            const struct connection_listener *listener)
 {
-    struct session *session = calloc(1, sizeof(*session));
-    if (!session)
-        return -ENOMEM;
+    struct session *session = xcalloc(1, sizeof(*session));
     session->attempt = *attempt;
     session->owner = *owner;
     session->listener = listener;
     session->started_ms = clock_monotonic_ms();
     session->fd = -1;
-
-    int result = timer_new(&session->deadline, event, on_deadline, session);
-    if (result >= 0)
-        result = timer_new(&session->housekeeping, event, on_housekeeping, session);
-    if (result < 0) {
-        session_free(session);
-        return result;
-    }
+    session->deadline = timer_new(event, on_deadline, session);
+    session->housekeeping = timer_new(event, on_housekeeping, session);
     start_tcp_connect(session, event);
-    *out = session;
-    return 0;
+    return session;
 }
 
 void session_free(struct session *session)
@@ -469,8 +462,6 @@ static int finish_packet(struct session *session, int code, size_t size)
     switch (code) {
     case MOSQ_ERR_SUCCESS:
         return 0;
-    case MOSQ_ERR_NOMEM:
-        return -ENOMEM;
     case MOSQ_ERR_PAYLOAD_SIZE:
     case MOSQ_ERR_OVERSIZE_PACKET:
         return -EMSGSIZE;

@@ -1,6 +1,8 @@
 /* One attempt at one address and, if the broker accepts it, the link until that ends. */
 #pragma once
 
+#include <systemd/sd-event.h>
+
 #include "client.h"
 
 struct session;
@@ -15,9 +17,9 @@ struct session_owner {
 
 /* listener gets message, answered, event_lost and drained, and must outlive the session. An
  * attempt that fails at once is reported through ended, like any other. */
-MUST_CHECK int session_new(struct session **out, sd_event *event, const struct attempt *attempt,
-                           const struct session_owner *owner,
-                           const struct connection_listener *listener);
+struct session *session_new(sd_event *event, const struct attempt *attempt,
+                            const struct session_owner *owner,
+                            const struct connection_listener *listener);
 void session_free(struct session *session);
 
 /* False for NULL. */

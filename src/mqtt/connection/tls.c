@@ -1,4 +1,5 @@
 #include "tls.h"
+#include "base/memory.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -147,9 +148,7 @@ static int load_files(struct tls *tls, struct error *error)
 
     ERR_clear_error();
     if (broker->ca_file) {
-        X509_STORE *store = X509_STORE_new();
-        if (!store)
-            return error_set(error, ENOMEM, "out of memory");
+        X509_STORE *store = check_allocation(X509_STORE_new());
         SSL_CTX_set_cert_store(tls->context, store);
         if (!X509_STORE_load_file(store, broker->ca_file))
             return file_error(error, "CA file", broker->ca_file, "a PEM certificate");
@@ -218,9 +217,7 @@ static int set_up(struct tls *tls, struct error *error)
 
 int tls_new(struct tls **out, const struct broker_config *broker, struct error *error)
 {
-    struct tls *tls = calloc(1, sizeof(*tls));
-    if (!tls)
-        return error_set(error, ENOMEM, "out of memory");
+    struct tls *tls = xcalloc(1, sizeof(*tls));
     tls->broker = broker;
 
     int result = set_up(tls, error);

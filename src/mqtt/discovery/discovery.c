@@ -145,23 +145,16 @@ static void load_devices(struct discovery *discovery, const cJSON *memory)
     }
 }
 
-int discovery_new(struct discovery **out, sd_event *event, const cJSON *memory)
+struct discovery *discovery_new(sd_event *event, const cJSON *memory)
 {
     struct discovery *discovery = xcalloc(1, sizeof(*discovery));
-    int result = timer_new(&discovery->timer, event, on_time, discovery);
-    if (result < 0) {
-        free(discovery);
-        return result;
-    }
+    discovery->timer = timer_new(event, on_time, discovery);
     load_devices(discovery, memory);
-    *out = discovery;
-    return 0;
+    return discovery;
 }
 
 void discovery_free(struct discovery *discovery)
 {
-    if (!discovery)
-        return;
     timer_free(discovery->timer);
     config_free(discovery->config);
     while (discovery->devices) {

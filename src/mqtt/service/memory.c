@@ -3,15 +3,13 @@
 #include "base/clock.h"
 #include "state.h"
 
-int service_restore(struct service *service, const struct subscriptions_listener *arrivals,
-                    const cJSON *memory)
+void service_restore(struct service *service, const struct subscriptions_listener *arrivals,
+                     const cJSON *memory)
 {
     service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
-    int result = subscriptions_new(&service->subscriptions, service->event, arrivals,
-                                   json_field(memory, "commands"), json_field(memory, "sources"));
-    return result < 0 ? result
-                      : discovery_new(&service->discovery, service->event,
-                                      json_field(memory, "discovery"));
+    service->subscriptions = subscriptions_new(
+        service->event, arrivals, json_field(memory, "commands"), json_field(memory, "sources"));
+    service->discovery = discovery_new(service->event, json_field(memory, "discovery"));
 }
 
 cJSON *service_memory(struct service *service, bool with_sources)

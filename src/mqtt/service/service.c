@@ -216,8 +216,8 @@ static void on_closed(void *userdata)
     service->listener.closed(service->listener.userdata);
 }
 
-int service_new(struct service **out, sd_event *event, struct node *node,
-                const struct service_listener *listener, const cJSON *memory)
+struct service *service_new(sd_event *event, struct node *node,
+                            const struct service_listener *listener, const cJSON *memory)
 {
     struct service *service = xcalloc(1, sizeof(*service));
     service->event = event;
@@ -227,14 +227,9 @@ int service_new(struct service **out, sd_event *event, struct node *node,
 
     const struct carrier carrier = {.is_ready = is_ready, .send = send_report, .userdata = service};
     const struct subscriptions_listener arrivals = {on_arrival, on_subscriptions_ready, service};
-    int result = outbox_new(&service->outbox, node, &carrier);
-    if (result >= 0)
-        result = service_restore(service, &arrivals, memory);
-    if (result < 0)
-        service_free(service);
-    else
-        *out = service;
-    return result;
+    service->outbox = outbox_new(node, &carrier);
+    service_restore(service, &arrivals, memory);
+    return service;
 }
 
 void service_free(struct service *service)

@@ -24,5 +24,5 @@ struct service {
 };
 
 /* Makes the parts that start from what service_memory gave: subscriptions, discovery, announced. */
-MUST_CHECK int service_restore(struct service *service,
-                               const struct subscriptions_listener *arrivals, const cJSON *memory);
+void service_restore(struct service *service, const struct subscriptions_listener *arrivals,
+                     const cJSON *memory);

@@ -64,7 +64,7 @@ static void each_mistake_is_one_error_with_its_line(void **state)
         {DESK "night_brightness = 1", "t.ini:4:", "needs the hours"},
         {DIAL "min = 100", "t.ini:4:", "above its min"},
         {DIAL "step = 0", "t.ini:5:", "above 0"},
-        {DIAL "step = 0,5", "t.ini:5:", "must be a number"},
+        {DIAL "step = half", "t.ini:5:", "must be a number"},
         {DIAL "step = 0.0625", "t.ini:5:", "three decimals"},
         {DIAL "start = 101", "t.ini:5:", "0 to 100"},
         {DIAL "publish = t/{value}", "t.ini:5:", "in the payload"},

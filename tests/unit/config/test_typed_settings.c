@@ -249,7 +249,7 @@ static void rules_and_times_that_would_never_do_as_meant_get_a_warning(void **st
         {INDICATOR "map = false: on ; true: off\n", 7, "put commas between the parts of map"},
         {INDICATOR "where = a = 1 ; b = 2\n", 7, "put commas between the parts of where"},
         {INDICATOR "map = 'ON': on\n", 7, "use double quotes"},
-        {INDICATOR "map = >10: on, else: off\n", 7, "write *"},
+        {INDICATOR "map = open: on, else: off\n", 7, "write *"},
         {INDICATOR "map = 10-20: on\n", 7, "no ranges"},
         {INDICATOR "map = 1..5: on\n", 7, "no ranges"},
         {INDICATOR "pattern = /(\\d+)/\n", 7, "the slashes"},

@@ -8,8 +8,7 @@ enum { LIT = 0xFF0000 };
 
 static int count_lit(enum face face, struct scene_digit digit)
 {
-    struct canvas *canvas;
-    assert_int_equal(canvas_new(&canvas, (struct look){DEPTH_TRUE, true}, 24, 12), 0);
+    struct canvas *canvas = canvas_new((struct look){DEPTH_TRUE, true}, 24, 12);
     face_draw(canvas, 0, 0, face, &digit, LIT, COLOR_NONE);
     int count = 0;
     for (int i = 0; i < canvas->width * canvas->height; i++)
@@ -78,8 +77,7 @@ static void a_board_is_never_cut_off(void **state)
         struct look look = {test_random(&seed, 3), test_random(&seed, 2)};
         int width = 12 + (int)test_random(&seed, 150);
         int height = 1 + (int)test_random(&seed, 50);
-        struct canvas *canvas;
-        assert_int_equal(canvas_new(&canvas, look, width, height), 0);
+        struct canvas *canvas = canvas_new(look, width, height);
         assert_in_range(screen_draw(canvas, &scene), 1, height);
         if (shows(canvas, "online")) {
             assert_true(shows(canvas, "last") && shows(canvas, "note"));

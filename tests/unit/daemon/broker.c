@@ -188,7 +188,7 @@ int connection_new(struct connection **out, sd_event *event, const struct broker
     client = *out = calloc(1, sizeof(*client));
     assert_non_null(client);
     client->listener = *listener;
-    assert_int_equal(timer_new(&client->timer, event, on_timer, client), 0);
+    client->timer = timer_new(event, on_timer, client);
     timer_set_in(client->timer, 0);
     return 0;
 }

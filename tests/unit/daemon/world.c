@@ -51,15 +51,14 @@ int64_t clock_wall_ms(void)
     return world.now_ms + WALL_AHEAD_MS;
 }
 
-int timer_new(struct timer **out, sd_event *event, void (*callback)(void *userdata), void *userdata)
+struct timer *timer_new(sd_event *event, void (*callback)(void *userdata), void *userdata)
 {
     (void)event;
     struct timer *timer = world.timers;
     while (timer->callback)
         assert_true(++timer < world.timers + TIMERS_MAX);
     *timer = (struct timer){callback, userdata, UNSET};
-    *out = timer;
-    return 0;
+    return timer;
 }
 
 void timer_free(struct timer *timer)

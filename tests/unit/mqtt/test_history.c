@@ -25,7 +25,7 @@ static void reconnect(void)
 static void load(const cJSON *saved)
 {
     history_free(history);
-    assert_int_equal(history_new(&history, saved, now), 0);
+    history = history_new(saved, now);
     reconnect();
 }
 
