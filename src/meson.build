@@ -1,6 +1,6 @@
 # The libraries, from the pins up. Each folder sets NAME_sources and NAME_needs, and gets NAME_dep.
 folders = ['base', 'sim', 'chip', 'bus', 'scan', 'config', 'source', 'panel', 'api']
-folders += ['node', 'local', 'mqtt', 'setup']
+folders += ['node', 'local', 'run', 'mqtt', 'setup']
 foreach folder : folders
   subdir(folder)
   needs = get_variable(folder + '_needs')
@@ -18,6 +18,16 @@ foreach folder : folders
     declare_dependency(link_with: archive, include_directories: includes, dependencies: needs),
   )
 endforeach
+
+ledkey_run = executable(
+  'ledkey-run',
+  files('run/helper.c'),
+  c_args: strict_args,
+  implicit_include_directories: false,
+  dependencies: run_dep,
+  install: true,
+  install_dir: get_option('libexecdir'),
+)
 
 subdir('daemon')
 subdir('ctl')

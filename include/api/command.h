@@ -18,6 +18,7 @@ enum command_type {
     COMMAND_LEDS,
     COMMAND_SIM,
     COMMAND_DIALS,
+    COMMAND_ACTION,
     COMMAND_TYPE_COUNT,
 };
 
@@ -40,10 +41,11 @@ struct command {
         struct leds_change leds;
         struct sim_change sim;
         struct dials_change dials;
+        char action[COMMAND_BYTES_MAX + 1];
     };
 };
 
-/* "display", "brightness", "leds", "sim", "dials": the topic's level before "set". */
+/* "display", "brightness" and so on: the topic's level before "set". */
 const char *command_type_name(enum command_type type);
 
 /* Whether a [display] cannot take it. */

@@ -15,6 +15,7 @@ NEVER_NULL void *check_allocation(void *pointer);
 NEVER_NULL void *xmalloc(size_t size);
 NEVER_NULL void *xcalloc(size_t count, size_t size);
 NEVER_NULL void *xreallocarray(void *pointer, size_t count, size_t size);
+NEVER_NULL void *xmemdup(const void *value, size_t size);
 NEVER_NULL char *xstrdup(const char *text);
 NEVER_NULL char *xstrndup(const char *text, size_t length);
 NEVER_NULL char *xasprintf(const char *format, ...) __attribute__((format(printf, 1, 2)));

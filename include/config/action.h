@@ -1,6 +1,7 @@
 /* What a key, a countdown, a dial or a keypad does by itself: the "on." lines. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/arena.h"
@@ -29,6 +30,7 @@ enum action_type {
     ACTION_COUNTDOWN,
     ACTION_DIAL,
     ACTION_PUBLISH,
+    ACTION_RUN,
 };
 
 /* In the payload of a dial or a keypad, this stands for its value. */
@@ -48,6 +50,7 @@ struct action_config {
     size_t index; /* of the LED to toggle, the page or the dial */
     int amount;   /* the steps of brightness or of a dial, or the level from 0 (off) */
     struct publish_config publish;
+    char *command; /* to run */
     /* Commands, from the reporter's read_command. */
     struct content *content;
     struct leds_change *leds;
@@ -58,11 +61,17 @@ struct action_list {
     size_t count;
 };
 
+static inline bool action_leaves_the_panel(const struct action_config *action)
+{
+    return action->type == ACTION_PUBLISH || action->type == ACTION_RUN;
+}
+
 /* "press", "double_click" and so on. */
 const char *key_event_type_name(enum key_event_type type);
 
-/* Reads an action that comes from outside the file, for a key of that display. What the action
- * points to is in the arena, which the caller clears, also after a failure. */
+/* Reads an action that comes from outside the file, for a key of that display; it refuses run and
+ * publish. What the action points to is in the arena, which the caller clears, also after a
+ * failure. */
 MUST_CHECK int action_parse(struct action_config *action, struct arena *arena,
                             const struct config *config, size_t display, const char *text,
                             command_reader reader, struct error *error);

@@ -51,6 +51,8 @@ struct config {
     int cpu;                       /* -1: any */
     char *state_file;              /* by default in $STATE_DIRECTORY; NULL without it */
     char socket[SOCKET_PATH_SIZE]; /* by default in $RUNTIME_DIRECTORY; empty: none */
+    char *run_as;                  /* NULL: commands run as the daemon does */
+    char *locale;                  /* NULL: English */
     struct panel_config *panels;   /* may be none */
     size_t panel_count;
     struct display_config *displays; /* each panel's own, and those of [display] sections */

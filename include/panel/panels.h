@@ -15,6 +15,7 @@
 #include "base/error.h"
 #include "chip/frame.h"
 #include "config/config.h"
+#include "config/run.h"
 #include "panel/content.h"
 #include "panel/leds.h"
 #include "panel/snapshot.h"
@@ -55,6 +56,7 @@ struct panels_listener {
     /* Of an action, a dial or a keypad. */
     void (*publish)(void *userdata, struct sender sender, const char *topic, const char *payload);
     void (*display_event)(void *userdata, struct sender sender, const struct display_event *event);
+    void (*run)(void *userdata, const struct run_request *request);
     void *userdata;
 };
 
@@ -117,7 +119,7 @@ MUST_CHECK int panels_set_dials(struct panels *panels, size_t display,
                                 const struct dials_change *change, struct moment now,
                                 struct error *error);
 
-/* Runs an action from outside as if a key had. */
+/* Runs an action from action_parse as if a key had. */
 void panels_run_action(struct panels *panels, const struct action_config *action,
                        struct moment now);
 

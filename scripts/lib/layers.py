@@ -16,9 +16,10 @@ MAY_INCLUDE = {
     "api": "base chip scan config source panel",
     "node": "base chip scan config source panel api",
     "local": "base config api node",
+    "run": "base config",
     "mqtt": "base chip scan config source panel api node",
     "setup": "base bus chip scan config source panel",
-    "daemon": "base chip scan config source panel api node local mqtt setup",
+    "daemon": "base chip scan config source panel api node local run mqtt setup",
     "ctl": "base chip config source panel api local mqtt",
 }
 

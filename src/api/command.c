@@ -16,15 +16,16 @@ enum { ID_LENGTH_MAX = 128 };
 const char *command_type_name(enum command_type type)
 {
     static const char *const names[COMMAND_TYPE_COUNT] = {
-        [COMMAND_DISPLAY] = "display", [COMMAND_BRIGHTNESS] = "brightness", [COMMAND_LEDS] = "leds",
-        [COMMAND_SIM] = "sim",         [COMMAND_DIALS] = "dials",
+        [COMMAND_DISPLAY] = "display", [COMMAND_BRIGHTNESS] = "brightness",
+        [COMMAND_LEDS] = "leds",       [COMMAND_SIM] = "sim",
+        [COMMAND_DIALS] = "dials",     [COMMAND_ACTION] = "action",
     };
     return names[type];
 }
 
 bool command_needs_panel(enum command_type type)
 {
-    return type != COMMAND_DISPLAY && type != COMMAND_DIALS;
+    return type != COMMAND_DISPLAY && type != COMMAND_DIALS && type != COMMAND_ACTION;
 }
 
 /* Takes the id out of the object, so that no reader has to know of it. */
@@ -78,6 +79,17 @@ static int read_dials(struct dials_change *dials, const cJSON *object, struct er
     return 0;
 }
 
+static int read_action(struct command *command, const cJSON *object, struct error *error)
+{
+    const char *text = cJSON_GetStringValue(json_field(object, "action"));
+    if (!text || cJSON_GetArraySize(object) > 1)
+        return error_set(error, EINVAL,
+                         "give one action as a string, as in {\"action\":\"next_page\"}, and no "
+                         "other field but \"id\"");
+    utf8_copy(command->action, sizeof(command->action), text);
+    return 0;
+}
+
 static int read_object(struct command *command, const struct panel_config *panel, const cJSON *json,
                        struct error *error)
 {
@@ -93,6 +105,8 @@ static int read_object(struct command *command, const struct panel_config *panel
         return leds_change_read(&command->leds, panel->board, json, error);
     case COMMAND_DIALS:
         return read_dials(&command->dials, json, error);
+    case COMMAND_ACTION:
+        return read_action(command, json, error);
     default:
         return sim_change_read(&command->sim, panel, json, error);
     }
@@ -147,6 +161,11 @@ int command_parse(struct command *command, enum command_type type, const struct 
     if (type == COMMAND_BRIGHTNESS && *payload != '{')
         return light_change_read_plain(&command->light, payload, error);
 
+    if (type == COMMAND_ACTION && *payload != '{') {
+        utf8_copy(command->action, sizeof(command->action), payload);
+        return 0;
+    }
+
     AUTO_DELETE cJSON *json = NULL;
     if (*payload == '{' && ((result = json_parse(&json, payload, error)) < 0 ||
                             (result = take_id(json, &command->id, error)) < 0))
@@ -160,6 +179,19 @@ void command_clear(struct command *command)
     command->id = NULL;
 }
 
+static int apply_action(const char *text, struct panels *panels, size_t display, struct moment now,
+                        struct error *error)
+{
+    struct arena arena = {0};
+    struct action_config action;
+    int result = action_parse(&action, &arena, panels_config(panels), display, text,
+                              command_read_action, error);
+    if (result >= 0)
+        panels_run_action(panels, &action, now);
+    arena_clear(&arena);
+    return result;
+}
+
 int command_apply(const struct command *command, struct panels *panels, size_t display,
                   struct moment now, struct error *error)
 {
@@ -167,6 +199,8 @@ int command_apply(const struct command *command, struct panels *panels, size_t d
         return panels_show(panels, display, &command->content, now, error);
     if (command->type == COMMAND_DIALS)
         return panels_set_dials(panels, display, &command->dials, now, error);
+    if (command->type == COMMAND_ACTION)
+        return apply_action(command->action, panels, display, now, error);
 
     size_t panel = config_home_panel(panels_config(panels), display);
     if (command->type == COMMAND_BRIGHTNESS)
@@ -185,11 +219,6 @@ static cJSON *json_for_word(const char *word)
     return number_parse(word, &number) ? cJSON_CreateNumber(number) : cJSON_CreateString(word);
 }
 
-static void *copy_of(const void *value, size_t size)
-{
-    return memcpy(xmalloc(size), value, size);
-}
-
 int command_read_action(const struct config *config, struct action_config *action, const char *name,
                         const char *payload, struct error *error)
 {
@@ -200,12 +229,12 @@ int command_read_action(const struct config *config, struct action_config *actio
         name = strcasecmp(name, "all") == 0 ? "all" : strcasecmp(name, "bar") == 0 ? "bar" : name;
         json_add(json, name, json_for_word(payload));
         result = command_read(&command, COMMAND_LEDS, &config->panels[action->panel], json, error);
-        action->leds = copy_of(&command.leds, sizeof(command.leds));
+        action->leds = xmemdup(&command.leds, sizeof(command.leds));
     } else {
         result = command_parse(&command, COMMAND_DISPLAY, NULL, payload, strlen(payload), error);
         if (result >= 0)
             result = content_check(&command.content, config, (size_t)action->display, error);
-        action->content = copy_of(&command.content, sizeof(command.content));
+        action->content = xmemdup(&command.content, sizeof(command.content));
     }
     command_clear(&command);
     return result;

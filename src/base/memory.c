@@ -32,6 +32,11 @@ void *xreallocarray(void *pointer, size_t count, size_t size)
     return check_allocation(reallocarray(pointer, count ? count : 1, size ? size : 1));
 }
 
+void *xmemdup(const void *value, size_t size)
+{
+    return memcpy(xmalloc(size), value, size);
+}
+
 char *xstrdup(const char *text)
 {
     return check_allocation(strdup(text));

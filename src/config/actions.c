@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -197,6 +198,7 @@ static const struct verb {
     {"led", ACTION_LED, read_led},
     {"toggle", ACTION_TOGGLE_LED, read_toggle},
     {"publish", ACTION_PUBLISH, read_publish},
+    {"run", ACTION_RUN, run_read_command},
 };
 
 const char *const *action_verbs(void)
@@ -214,6 +216,8 @@ void action_read(const struct action_line *line)
     line->action->display = is_panel ? -1 : (int)line->own_display;
 
     char *rest = line->setting->value.text;
+    if (strncasecmp(rest, "run ", 4) != 0) /* The shell has its own ways to join commands. */
+        warn_of_second_action(line->setting, action_verbs());
     const char *word = syntax_next_word(&rest, BLANKS);
     word = word ? word : "";
     int verb = word_find(word, action_verbs());
@@ -247,7 +251,8 @@ int action_parse(struct action_config *action, struct arena *arena, const struct
 
     struct error first = {""};
     struct config_reporter reporter = {.report = config_keep_first_error, .userdata = &first};
-    return diagnostics_finish(&diagnostics, &reporter) < 0
-               ? error_set(error, EINVAL, "%s", first.text)
-               : 0;
+    int result = diagnostics_finish(&diagnostics, &reporter);
+    if (action_leaves_the_panel(action))
+        return error_set(error, EPERM, "run and publish can only be written in the configuration");
+    return result < 0 ? error_set(error, EINVAL, "%s", first.text) : 0;
 }

@@ -28,6 +28,10 @@ void publish_read_message(const struct broker_config *broker, struct publish_con
 /* Drops the double quotes around a payload, if it has them. */
 char *payload_unquote(const struct setting *setting, char *payload);
 
+/* run.c */
+
+void run_read_command(const struct action_line *line, char *command);
+
 /* action_warnings.c */
 
 void warn_of_second_action(const struct setting *setting, const char *const *verbs);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/time_format.h"
 #include "readers.h"
 
 enum { PRIORITY_DEFAULT = 20, PRIORITY_MAX = 99, DISCOVERY_PREFIX_BYTES_MAX = 64 };
@@ -37,6 +38,13 @@ static void read_daemon(struct config *config, struct section *section)
     config->cpu = any_cpu ? -1 : (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0);
 
     socket_read(config->socket, section);
+    config->run_as = run_as_read(section);
+
+    struct error error;
+    const struct setting *locale = section_take(section, "locale");
+    config->locale = setting_copy(locale);
+    if (config->locale && time_format_check_locale(config->locale, &error) < 0)
+        setting_error(locale, "%s", error.text);
 
     const struct setting *state_file = section_take(section, "state_file");
     if (!state_file)
@@ -80,6 +88,8 @@ static void read_sections(struct config *config, struct document *document,
         config->keypads[i].on_entry =
             triggers_read_named(config, config->keypads[i].display,
                                 document_section(document, "keypad", i), "on.entry", reader);
+    if (reporter && reporter->legibility && document->diagnostics.counts[SEVERITY_ERROR] == 0)
+        legibility_warn(config, document, sections, reporter->legibility);
 }
 
 /* A misplaced setting may belong in a kind of section that the file lacks. To hear of those

@@ -83,3 +83,10 @@ struct action_list triggers_read_named(const struct config *config, size_t displ
 /* The `publish` of a dial or a keypad. */
 void publish_read(const struct config *config, struct publish_config *publish,
                   struct setting *setting);
+
+char *run_as_read(struct section *section);
+
+/* Comes last, and only if the file has no error. */
+void legibility_warn(const struct config *config, struct document *document,
+                     struct section *const *display_sections,
+                     const struct legibility_checks *checks);

@@ -59,13 +59,6 @@ static struct action_list new_list(struct section *section, const char *pattern)
                                 0};
 }
 
-static void read_line(const struct config *config, size_t display, struct setting *setting,
-                      struct action_config *action, command_reader reader)
-{
-    warn_of_second_action(setting, action_verbs());
-    action_read(&(struct action_line){config, reader, setting, action, display});
-}
-
 void triggers_read_display(struct config *config, size_t index, struct section *section,
                            command_reader reader)
 {
@@ -92,7 +85,7 @@ void triggers_read_display(struct config *config, size_t index, struct section *
             setting_error(
                 setting,
                 "the panel has no digits of its own for a countdown; put this in a [display]");
-        read_line(config, index, setting, action, reader);
+        action_read(&(struct action_line){config, reader, setting, action, index});
     }
 }
 
@@ -105,7 +98,8 @@ struct action_list triggers_read_named(const struct config *config, size_t displ
         if (strcmp(setting->name, name) != 0)
             setting_error(setting, "a %s has only %s", section->word, name);
         else if (display < config->display_count && !displays_is_faulty(config, display))
-            read_line(config, display, setting, &list.items[list.count++], reader);
+            action_read(
+                &(struct action_line){config, reader, setting, &list.items[list.count++], display});
     }
     return list;
 }

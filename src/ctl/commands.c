@@ -1,4 +1,4 @@
-/* The verbs that send one command: what a display shows, its lights, and dials. */
+/* The verbs that send one command: what a display shows, its lights, dials and actions. */
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
@@ -267,5 +267,26 @@ int verb_dial(const struct arguments *arguments, struct remote *remote, struct e
     result = remote_follow(remote, display, "result", error);
     if (result >= 0)
         result = remote_command(remote, display, "dials/set", command, error);
+    return result < 0 ? result : output_accepted(arguments);
+}
+
+int verb_do(const struct arguments *arguments, struct remote *remote, struct error *error)
+{
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (check_text("action", arguments->operands[i], COMMAND_BYTES_MAX, error) < 0)
+            return -EINVAL;
+
+    const struct entry *display;
+    int result = target_open_for_commands(remote, TARGET_ANY, &display, error);
+    for (size_t i = 0; i < arguments->operand_count && result >= 0; i++) {
+        AUTO_DELETE cJSON *command =
+            json_with("action", cJSON_CreateString(arguments->operands[i]));
+        result = remote_command(remote, display, "action/set", command, error);
+    }
+    if (result < 0 && arguments->operand_count > 1 && !strchr(arguments->operands[0], ' ')) {
+        struct error cause = *error;
+        error_set(error, 0, "%s; an action of several words needs quotes, as in do \"beep 3\"",
+                  cause.text);
+    }
     return result < 0 ? result : output_accepted(arguments);
 }

@@ -26,6 +26,8 @@ static const struct verb verbs[] = {
      verb_led},
     {"bar", "PERCENT", "light that share of the LEDs", 1, 1, 0, verb_bar},
     {"dial", "NAME VALUE", "set a dial", 2, 2, 0, verb_dial},
+    {"do", "ACTION...", "do what a key could: each argument is one action", 1, SIZE_MAX, 0,
+     verb_do},
     {"keys", "", "print key events as they happen", 0, 0, 1U << GROUP_KEYS, verb_keys},
     {"press", "KEY...", "tap keys of a simulated panel, together", 1, SIZE_MAX, 1U << GROUP_PRESS,
      verb_press},

@@ -16,6 +16,7 @@ int verb_brightness(const struct arguments *arguments, struct remote *remote, st
 int verb_led(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_bar(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_dial(const struct arguments *arguments, struct remote *remote, struct error *error);
+int verb_do(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_keys(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_press(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_view(const struct arguments *arguments, struct remote *remote, struct error *error);

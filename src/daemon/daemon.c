@@ -11,10 +11,13 @@
 #include "api/json.h"
 #include "api/state_file.h"
 #include "base/log.h"
+#include "base/time_format.h"
 #include "base/timer.h"
 #include "build_config.h"
 #include "local/server.h"
 #include "mqtt/service.h"
+#include "panel/legibility.h"
+#include "run/runner.h"
 #include "source/poller.h"
 #include "state_saver.h"
 #include "state_store.h"
@@ -33,6 +36,7 @@ struct daemon {
     struct service *service;
     struct server *server;
     struct poller *poller;
+    struct runner *runner;
     struct state_saver *saver;
     struct systemd_status status;
     sd_event_source *scan_source;
@@ -76,6 +80,12 @@ static void on_display_event(void *userdata, struct sender sender,
     node_send_display_event(daemon->node, sender, event);
     if (!event->keypad)
         state_saver_note_countdown_end(daemon->saver, event);
+}
+
+static void on_run(void *userdata, const struct run_request *request)
+{
+    struct daemon *daemon = userdata;
+    runner_run(daemon->runner, request);
 }
 
 /* Call after changing the panels. */
@@ -215,6 +225,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
         .key_event = on_key_event,
         .publish = on_publish,
         .display_event = on_display_event,
+        .run = on_run,
         .userdata = daemon,
     };
     struct runtime next = {.config = config,
@@ -236,6 +247,8 @@ static int configure(struct daemon *daemon, const struct config *config, const c
     config_free(daemon->runtime.config);
     daemon->runtime = next;
     config_ref(config);
+    runner_configure(daemon->runner, config);
+    time_format_use_locale(config->locale);
     poller_serve(daemon->poller, panels_sources(next.panels));
 
     result = configure_scanner(next.scanner, config);
@@ -267,6 +280,7 @@ static struct config *load_config(const char *path, struct error *first_error)
     const struct config_reporter reporter = {.report = log_config_error,
                                              .warn = log_config_warning,
                                              .read_command = command_read_action,
+                                             .legibility = &legibility_checks,
                                              .userdata = first_error};
     struct config *config = NULL;
     if (config_load(&config, path, &reporter) < 0)
@@ -357,6 +371,7 @@ static int create_parts(struct daemon *daemon, const cJSON *stored, struct error
     daemon->tick = timer_new(event, on_tick, daemon);
     daemon->stop_poll = timer_new(event, on_stop_poll, daemon);
     daemon->poller = poller_new(event, on_deadline, daemon);
+    daemon->runner = runner_new(event);
     daemon->service =
         service_new(event, daemon->node, &listener, state_file_service_memory(stored));
     daemon->saver = state_saver_new(&daemon->runtime, daemon->service);
@@ -403,6 +418,7 @@ void daemon_free(struct daemon *daemon)
     sd_event_source_disable_unref(daemon->scan_source);
     server_free(daemon->server);
     poller_free(daemon->poller);
+    runner_free(daemon->runner);
     scanner_free(daemon->runtime.scanner);
     service_free(daemon->service);
     node_free(daemon->node);

@@ -14,6 +14,7 @@
 #include "build_config.h"
 #include "config/config.h"
 #include "daemon.h"
+#include "panel/legibility.h"
 #include "setup/import.h"
 #include "setup/setup.h"
 
@@ -130,7 +131,8 @@ static int run_with_config(const struct options *options)
 {
     const struct config_reporter reporter = {.report = print_config_error,
                                              .warn = print_config_warning,
-                                             .read_command = command_read_action};
+                                             .read_command = command_read_action,
+                                             .legibility = &legibility_checks};
     struct config *config = NULL;
     int result = config_load(&config, options->config_path, &reporter);
     if (result == -EACCES && options->mode == MODE_CHECK)

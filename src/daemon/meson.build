@@ -4,10 +4,10 @@ daemon_dep = declare_dependency(
     'daemon',
     files('daemon.c', 'state_saver.c', 'state_store.c', 'systemd_status.c'),
     c_args: strict_args,
-    dependencies: [local_dep, mqtt_dep],
+    dependencies: [local_dep, mqtt_dep, run_dep],
   ),
   include_directories: include_directories('.'),
-  dependencies: [local_dep, mqtt_dep],
+  dependencies: [local_dep, mqtt_dep, run_dep],
 )
 
 ledkeyd = executable(

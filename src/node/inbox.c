@@ -61,9 +61,10 @@ static int find_command_type(const char *subject, struct error *error)
     for (int type = 0; type < COMMAND_TYPE_COUNT; type++)
         if (strcmp(subject, command_type_name((enum command_type)type)) == 0)
             return type;
-    return error_set(error, ENOENT,
-                     "\"%s\" cannot be set; there are display, brightness, leds, dials and sim",
-                     subject);
+    return error_set(
+        error, ENOENT,
+        "\"%s\" cannot be set; there are display, brightness, leds, dials, action and sim",
+        subject);
 }
 
 static int refuse_display(const struct address *address, struct error *error)

@@ -57,16 +57,25 @@ static void show_dial(struct panels *panels, size_t index, struct moment when)
     display_show(display, &content, when);
 }
 
-static bool leaves_the_panel(const struct action_config *action)
+static void run_command(struct panels *panels, const char *command, const struct trigger *trigger)
 {
-    return action->type == ACTION_PUBLISH;
+    const struct run_request request = {
+        .command = command,
+        .variables = {[RUN_PANEL] = trigger->panel,
+                      [RUN_KEY] = trigger->key,
+                      [RUN_EVENT] = trigger->event,
+                      [RUN_VALUE] = trigger->value},
+        .dial = trigger->dial,
+        .is_secret = trigger->is_secret,
+    };
+    panels->listener.run(panels->listener.userdata, &request);
 }
 
 void action_run(struct panels *panels, const struct action_config *action,
                 const struct trigger *trigger)
 {
     /* At shut-down, what a key's release sends may still have to stop a machine. */
-    if (leaves_the_panel(action) ? trigger->is_late : panels->shut_down)
+    if (action_leaves_the_panel(action) ? trigger->is_late : panels->shut_down)
         return;
     const struct config *config = panels->config;
     struct panel *panel = &panels->list[action->panel];
@@ -108,6 +117,9 @@ void action_run(struct panels *panels, const struct action_config *action,
         panels->listener.publish(panels->listener.userdata,
                                  (struct sender){action->panel, trigger->loss_display},
                                  action->publish.topic, action->publish.payload);
+        break;
+    case ACTION_RUN:
+        run_command(panels, action->command, trigger);
         break;
     }
 }

@@ -7,6 +7,8 @@
 /* What set an action off. */
 struct trigger {
     struct moment when;
+    const char *panel; /* the name of the panel or display where it happened */
+    const char *dial;  /* whose change it is, or NULL */
     const char *key;   /* the key's name, or NULL */
     const char *event; /* such as "click", "countdown_finished", "change" or "entry"; or NULL */
     const char *value; /* a dial's value or an entry, or NULL */

@@ -34,6 +34,7 @@ static void finish_countdown(struct panels *panels, size_t display, struct count
                              struct moment now)
 {
     const struct trigger trigger = {.when = now,
+                                    .panel = panels->config->displays[display].name,
                                     .event = "countdown_finished",
                                     .is_late = end.is_missed || panels->keys_are_late,
                                     .loss_display = (int)display};
@@ -61,10 +62,13 @@ static void send_dial(struct panels *panels, const struct dial *dial, struct mom
     char value[32];
     snprintf(value, sizeof(value), "%.15g", dial_number(dial->state.value));
     publish_value(panels, sender_for(panels, config->display), &config->publish, value, false);
-    actions_run(
-        panels, &config->on_change,
-        &(struct trigger){
-            .when = now, .event = "change", .value = value, .loss_display = (int)config->display});
+    actions_run(panels, &config->on_change,
+                &(struct trigger){.when = now,
+                                  .panel = panels->config->displays[config->display].name,
+                                  .dial = config->name,
+                                  .event = "change",
+                                  .value = value,
+                                  .loss_display = (int)config->display});
 }
 
 /* Whether a key is down that will turn the dial further if it stays down. */
@@ -137,6 +141,7 @@ static void type_on_keypad(struct panels *panels, struct keypad *keypad,
     publish_value(panels, sender, &config->publish, entry, true);
     actions_run(panels, &config->on_entry,
                 &(struct trigger){.when = when,
+                                  .panel = panels->config->panels[config->panel].name,
                                   .event = "entry",
                                   .value = entry,
                                   .is_secret = config->is_secret,
@@ -149,6 +154,7 @@ static void run_key_actions(struct panels *panels, const struct key_event *event
 {
     const struct panel_config *panel = &panels->config->panels[event->panel];
     const struct trigger trigger = {.when = when,
+                                    .panel = panel->name,
                                     .key = panel_config_key_name(panel, event->key),
                                     .event = key_event_type_name(event->type),
                                     .is_by_user = true,
