@@ -28,7 +28,7 @@ struct light_change {
 };
 
 struct sim_change {
-    struct sim_request requests[2 * CHIP_KEYS_MAX + 20]; /* two chords, and each other field */
+    struct sim_request requests[2 * BOARD_KEYS_MAX + 20]; /* two chords, and each other field */
     size_t count;
 };
 

@@ -9,7 +9,14 @@
 #include "bus/gpiochips.h"
 #include "chip/wiring.h"
 
-enum line_role { LINE_STROBE, LINE_CLOCK, LINE_DATA };
+enum line_role {
+    LINE_STROBE,
+    LINE_CLOCK,
+    LINE_DATA,
+    LINE_BUTTON,
+    LINE_BUZZER,
+    LINE_BUZZER_ACTIVE_LOW,
+};
 
 enum line_state { LINE_LOW, LINE_HIGH, LINE_RELEASED, LINE_UNKNOWN };
 
@@ -41,7 +48,7 @@ struct line {
     /* Kept by the pool. */
     struct line_place place;
     enum line_role role;
-    bool exclusive; /* it selects the chip: STB, or DIO on two wires */
+    bool exclusive; /* no other panel may use it */
     unsigned users;
     struct line *next;
 };
@@ -50,7 +57,7 @@ struct line {
 struct line_source {
     int (*locate)(const struct line_source *source, const struct wiring *wiring,
                   struct line_place places[PIN_COUNT], struct error *error);
-    /* STB and CLK start high, a data line released. */
+    /* STB and CLK start high, a data line and a button released, and a buzzer silent. */
     int (*request)(const struct line_source *source, const struct line_place *place,
                    enum line_role role, struct line **out, struct error *error);
 };
@@ -64,7 +71,7 @@ struct line_pool {
 };
 
 struct pins {
-    struct line *lines[PIN_COUNT]; /* STB is NULL on two wires */
+    struct line *lines[PIN_COUNT]; /* NULL where the wiring has no such pin */
 };
 
 /* Gets all the lines or none, sharing those that are open already if they may be shared. */
@@ -72,14 +79,14 @@ MUST_CHECK int pins_open(struct pins *pins, struct line_pool *pool,
                          const struct line_source *source, const struct wiring *wiring,
                          struct error *error);
 
-/* Does nothing to pins that are zeroed or closed. */
+/* Leaves a buzzer silent. Does nothing to pins that are zeroed or closed. */
 void pins_close(struct pins *pins, struct line_pool *pool);
 
 /* "gpiochip0 (pinctrl-rp1): stb 17 (GPIO17), clk 27 (GPIO27), dio 22 (GPIO22)".
  * Each further GPIO chip follows a semicolon. */
 void pins_describe(const struct pins *pins, char *out, size_t size);
 
-/* The setting that names a pin: "stb", "clk", "dio", "din" or "dout". */
+/* The setting that names a pin: "stb", "clk", "dio" and so on; for a button, "key". */
 const char *pin_setting(enum pin pin, bool has_dio);
 
 /* Whether a line is named by its offset. One too large for any GPIO chip gives UINT_MAX. */

@@ -33,6 +33,7 @@ const struct line_source *sim_module_lines(const struct sim_module *module);
 const struct sim_chip *sim_module_chip(const struct sim_module *module);
 struct sim_clock *sim_module_clock(struct sim_module *module);
 void sim_module_set_key(struct sim_module *module, const char *key, bool down);
+void sim_module_set_button(struct sim_module *module, unsigned button, bool down);
 void sim_module_latch_false_key(struct sim_module *module, const char *key);
 void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value);
 

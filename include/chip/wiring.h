@@ -1,10 +1,27 @@
-/* How one chip is connected to the host, and how fast it is driven. */
+/* How one panel's chip, buttons and buzzer are connected, and how fast the chip is driven. */
 #pragma once
 
+#include "chip/chip.h"
 #include <stdbool.h>
 
+enum { BUTTONS_MAX = 8 };
+
+/* In a set of keys, the chip's come first, and button n has the bit CHIP_KEYS_MAX + n. */
+#define BUTTON_KEYS (~UINT64_C(0) << CHIP_KEYS_MAX)
+
 /* DIN and DOUT are the chip's names for them. Where it has one data pin, both are that line. */
-enum pin { PIN_STB, PIN_CLK, PIN_DIN, PIN_DOUT, PIN_COUNT };
+enum pin {
+    PIN_STB,
+    PIN_CLK,
+    PIN_DIN,
+    PIN_DOUT,
+    CHIP_PIN_COUNT,
+    PIN_BUZZER = CHIP_PIN_COUNT,
+    PIN_FIRST_BUTTON,
+    PIN_COUNT = PIN_FIRST_BUTTON + BUTTONS_MAX,
+};
+
+enum buzzer_type { BUZZER_NONE, BUZZER_ACTIVE_HIGH, BUZZER_ACTIVE_LOW };
 
 struct wiring {
     bool simulated;
@@ -12,6 +29,8 @@ struct wiring {
     char *gpiochip; /* for lines that name none; with NULL, names are sought on every GPIO chip */
     char *lines[PIN_COUNT]; /* as typed: an offset, a name or GPIOCHIP:LINE; NULL if unused or
                                simulated */
+    unsigned button_count;
+    enum buzzer_type buzzer;
     unsigned clock_khz;
     unsigned scan_ms;
     unsigned min_press_ms;
@@ -19,7 +38,9 @@ struct wiring {
     bool no_ack;           /* ack = no: nothing is read back, so no key may be watched */
 };
 
-static inline enum pin wiring_first_pin(const struct wiring *wiring)
+static inline bool wiring_has_pin(const struct wiring *wiring, enum pin pin)
 {
-    return wiring->two_wire ? PIN_CLK : PIN_STB;
+    if (pin >= PIN_FIRST_BUTTON)
+        return pin < PIN_FIRST_BUTTON + wiring->button_count;
+    return pin == PIN_BUZZER ? wiring->buzzer != BUZZER_NONE : pin != PIN_STB || !wiring->two_wire;
 }

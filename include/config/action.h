@@ -24,11 +24,17 @@ enum action_type {
     ACTION_PAGE,
     ACTION_STEP_BRIGHTNESS,
     ACTION_SET_BRIGHTNESS,
+    ACTION_LIGHT_ON,
+    ACTION_TOGGLE_LIGHT,
     ACTION_TOGGLE_LED,
     ACTION_LED,
-    ACTION_SHOW, /* also `clear` */
+    ACTION_SHOW, /* also `clear` and `stopwatch` */
     ACTION_COUNTDOWN,
+    ACTION_PAUSE,
     ACTION_DIAL,
+    ACTION_SET_DIAL,
+    ACTION_BEEP, /* 0 beeps: off */
+    ACTION_RING,
     ACTION_PUBLISH,
     ACTION_RUN,
 };
@@ -45,10 +51,11 @@ struct action_config {
     size_t key; /* see panel_config_key_name; like event, only for a key's action */
     enum key_event_type event;
     enum action_type type;
-    size_t panel; /* whose light, LEDs and counters it uses */
-    int display;  /* -1, for turning pages: every display that has a digit on the panel */
-    size_t index; /* of the LED to toggle, the page or the dial */
-    int amount;   /* the steps of brightness or of a dial, or the level from 0 (off) */
+    size_t panel;  /* whose light, LEDs and counters it uses */
+    int display;   /* -1, for turning pages: every display that has a digit on the panel */
+    size_t index;  /* of the LED to toggle, the page or the dial */
+    int amount;    /* steps, a level of brightness from 0 (off), beeps, or the ms of a ring */
+    double number; /* to set a dial to */
     struct publish_config publish;
     char *command; /* to run */
     /* Commands, from the reporter's read_command. */

@@ -9,12 +9,14 @@
 #include "base/common.h"
 #include "chip/chip.h"
 #include "chip/frame.h"
+#include "chip/wiring.h"
 
 #define BOARD_FILE_SUFFIX ".ini"
 
 enum {
     BOARD_DIGITS_MAX = 32,
     BOARD_LEDS_MAX = 128,
+    BOARD_KEYS_MAX = CHIP_KEYS_MAX + BUTTONS_MAX,
     LED_COLORS_MAX = 3,
     LED_COLOR_SIZE = 12,
 };
@@ -62,7 +64,7 @@ struct board_led {
 
 struct board_key {
     char name[NAME_SIZE];
-    uint8_t chip_key;
+    uint8_t chip_key; /* from CHIP_KEYS_MAX on, a button */
 };
 
 struct board {
@@ -76,7 +78,7 @@ struct board {
     size_t digit_count;
     struct board_led *leds; /* in the order that a bar fills them */
     size_t led_count;
-    struct board_key *keys;
+    struct board_key *keys; /* with room for a panel's buttons, which come last */
     size_t key_count;
 };
 

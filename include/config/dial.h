@@ -4,11 +4,14 @@
 #include <math.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "config/action.h"
 #include "config/page.h"
 
 /* A dial counts in thousandths, so that its steps add up exactly. */
 enum { DIALS_MAX = 32, DIAL_UNIT = 1000 };
+
+enum { CHOICES_MAX = 64, CHOICE_LENGTH_MAX = 32, CHOICE_SIZE = 4 * CHOICE_LENGTH_MAX + 1 };
 
 #define DIAL_MAGNITUDE_MAX 1e9
 
@@ -19,6 +22,9 @@ struct dial_config {
     int64_t max;
     int64_t step;
     int64_t start;
+    const char **choices; /* ends with NULL; the dial's number is an index into it. May be NULL. */
+    bool wraps;
+    bool is_live;
     struct number_style style; /* decimals is never -1 */
     int source;                /* or NO_SOURCE */
     struct publish_config publish;
@@ -34,3 +40,14 @@ static inline int64_t dial_thousandths(double number)
 {
     return llround(fmin(fmax(number, -DIAL_MAGNITUDE_MAX), DIAL_MAGNITUDE_MAX) * DIAL_UNIT);
 }
+
+/* The choice that a value stands for, or NULL if the dial has none. */
+static inline const char *dial_choice(const struct dial_config *dial, int64_t thousandths)
+{
+    return dial->choices ? dial->choices[thousandths / DIAL_UNIT] : NULL;
+}
+
+/* The dial's number for a number or a choice that a user wrote. Refuses one past the dial's ends.
+ */
+MUST_CHECK int dial_parse_value(const struct dial_config *dial, const char *text, double *number,
+                                struct error *error);

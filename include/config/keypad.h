@@ -7,6 +7,7 @@
 #include "base/common.h"
 #include "chip/chip.h"
 #include "config/action.h"
+#include "config/board.h"
 
 enum { KEYPADS_MAX = 64, ENTRY_LENGTH_MAX = 32, KEYPAD_ERASE = '\b', KEYPAD_ENTER = '\n' };
 
@@ -15,7 +16,7 @@ struct keypad_config {
     size_t panel;
     size_t display; /* may have no digits */
     /* For each of the board's keys: its character, KEYPAD_ERASE, KEYPAD_ENTER or 0. */
-    char keys[CHIP_KEYS_MAX];
+    char keys[BOARD_KEYS_MAX];
     size_t length; /* at which it enters by itself; 0: never */
     bool is_secret;
     int64_t timeout_ms; /* 0: never */

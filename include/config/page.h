@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/common.h"
+#include "config/action.h"
 #include "config/source.h"
 
 enum { PAGES_MAX = 256 };
@@ -40,7 +41,8 @@ struct page_config {
     bool blink;
     bool blink_colon;
     unsigned scroll_ms;
-    int64_t turn_ms; /* "seconds"; 0: stays until a key turns it */
+    int64_t turn_ms;            /* "seconds"; 0: stays until a key turns it */
+    struct action_list actions; /* for the keys of its display's home panel */
 };
 
 /* "left", "center", "right"; NULL for ALIGN_DEFAULT. */

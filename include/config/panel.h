@@ -9,7 +9,7 @@ enum { CHORDS_MAX = 16 }; /* for each panel */
 
 struct chord_config {
     char name[NAME_SIZE];
-    uint32_t members; /* bit n is board->keys[n] */
+    uint64_t members; /* bit n is board->keys[n] */
 };
 
 struct panel_config {

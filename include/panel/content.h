@@ -18,6 +18,7 @@ enum content_type {
     CONTENT_COUNTDOWN,
     CONTENT_SEGMENTS,
     CONTENT_RAM,
+    CONTENT_STOPWATCH,
 };
 
 struct number {
@@ -50,6 +51,11 @@ struct content {
     int64_t duration_ms; /* 0: it is base content, and stays until it is replaced */
     int64_t expire_ms;   /* 0: never */
 };
+
+static inline bool content_is_timer(const struct content *content)
+{
+    return content->type == CONTENT_COUNTDOWN || content->type == CONTENT_STOPWATCH;
+}
 
 /* Refuses what this display cannot show: patterns wider than its digits, more RAM than its chip
  * has, RAM on a display that is not a panel, anything but RAM and clear with no digits. */

@@ -22,6 +22,7 @@
 #include "source/sources.h"
 
 #define DEADLINE_NEVER INT64_MAX
+#define ALL_KEYS UINT64_MAX
 
 struct key_event {
     size_t panel;
@@ -50,6 +51,8 @@ struct display_event {
 struct panels_listener {
     /* From panels_advance: each panel's first frame, and then only frames that differ. */
     void (*frame)(void *userdata, size_t panel, const struct frame *frame);
+    /* From panels_advance, for a panel with a buzzer: at first, and after each change. */
+    void (*beeps)(void *userdata, size_t panel, const struct beeps *beeps);
     /* From panels_advance: something in the display's `state` has changed. */
     void (*state_changed)(void *userdata, size_t display);
     void (*key_event)(void *userdata, const struct key_event *event);
@@ -66,6 +69,7 @@ struct panel_state {
     const struct led_state *leds; /* one for each of the board's */
     double bar;                   /* as last set; once an LED is changed, the share that is lit */
     uint64_t held;                /* bit n is key n, chords too; never a secret key */
+    bool is_beeping;
 };
 
 struct display_state {
@@ -75,12 +79,14 @@ struct display_state {
     const struct page_config *page; /* the one on the digits, or NULL */
     int64_t ends_ms;                /* when the countdown ends; DEADLINE_NEVER if none runs */
     int64_t ends_at_ms;             /* the same on the wall clock; 0 if none runs */
+    bool is_paused;
+    int64_t timer_ms; /* changes whenever a countdown or a stopwatch is set anew */
 };
 
 struct dials_change {
     struct {
         char name[NAME_SIZE];
-        double value;
+        char value[CHOICE_SIZE]; /* a number or a choice */
     } items[DIALS_MAX];
     size_t count;
 };
@@ -134,13 +140,13 @@ void panels_set_leds(struct panels *panels, size_t panel, const struct leds_chan
 /* The panels own them. Hand them what arrives, and then call panels_advance. */
 struct sources *panels_sources(struct panels *panels);
 
-/* The chip's keys that are down, as read at that moment, which may be a little before the last
- * panels_advance. It is long before now_ms if the main thread was held up. */
-void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when,
+/* The chip's keys and the buttons that are down, as read at that moment, which may be a little
+ * before the last panels_advance. It is long before now_ms if the main thread was held up. */
+void panels_set_keys(struct panels *panels, size_t panel, uint64_t chip_keys, struct moment when,
                      int64_t now_ms);
 
-/* The chip is gone: releases its keys, with no gesture. */
-void panels_drop_keys(struct panels *panels, size_t panel, struct moment when);
+/* These keys cannot be read any more: releases them, with no gesture. */
+void panels_drop_keys(struct panels *panels, size_t panel, uint64_t chip_keys, struct moment when);
 
 /* Releases all keys and sends each panel a last frame: its exit_text, or a blank one. What the
  * getters below return for content, light and LEDs stays as it was. */
@@ -149,5 +155,5 @@ void panels_shut_down(struct panels *panels, struct moment now);
 struct panel_state panels_panel_state(const struct panels *panels, size_t panel);
 void panels_display_state(const struct panels *panels, size_t display, struct display_state *state);
 
-/* NAN while the dial's source is unknown. */
+/* NAN while the dial's source is unknown. For a choice, its index. */
 double panels_dial_value(const struct panels *panels, size_t dial);

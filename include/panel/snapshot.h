@@ -9,12 +9,13 @@
  */
 #pragma once
 
+#include "chip/beeps.h"
 #include "panel/content.h"
 #include "panel/leds.h"
 
 enum {
     MESSAGES_MAX = 3, /* on one display at a time */
-    KEYS_MAX = CHIP_KEYS_MAX + CHORDS_MAX,
+    KEYS_MAX = BOARD_KEYS_MAX + CHORDS_MAX,
     DIAL_EXPECTED_MAX = 16,
 };
 
@@ -23,7 +24,9 @@ struct timed_content {
     struct content content;
     int64_t started_ms;    /* scrolling counts from here */
     int64_t blink_lead_ms; /* and blinking from this much earlier */
-    int64_t sent_ms;       /* duration, expiry and a countdown count from here */
+    int64_t sent_ms;       /* duration, expiry and a timer count from here */
+    bool is_paused;        /* of a timer; its duration and expiry stand still too */
+    int64_t paused_ms;
 };
 
 struct countdown_end {
@@ -33,13 +36,13 @@ struct countdown_end {
 
 /* What commands have put on a display. */
 struct layers {
-    /* The base content, then the messages. Stored: countdowns, and a base that does not expire. */
+    /* The base content, then the messages. Stored: timers, and a base that does not expire. */
     struct timed_content list[1 + MESSAGES_MAX];
     size_t top;     /* the index of the newest */
     bool commanded; /* Stored. False while the base is the configuration's text, or nothing. */
     struct countdown_end ends[1 + MESSAGES_MAX]; /* not yet acted on */
     size_t end_count;
-    bool follows_wall_clock; /* a countdown is from before a restart, and ends by that clock */
+    bool follows_wall_clock; /* a timer is from before a restart, and runs by that clock */
     int64_t resumed_ms;      /* a countdown of that kind that ends before this is missed */
 };
 
@@ -95,12 +98,14 @@ struct key_state {
     enum key_phase phase;
     int64_t pressed_ms;
     int64_t deadline_ms;
+    char page[NAME_SIZE];         /* whose actions had its last press; empty for the panel's */
+    char earlier_page[NAME_SIZE]; /* the same for the press before */
 };
 
 struct keys_snapshot {
     const struct chip *chip; /* NULL after a restart */
-    uint32_t chip_keys;
-    uint32_t ignored_chip_keys;
+    uint64_t chip_keys;
+    uint64_t ignored_chip_keys;
     uint64_t seq;
     int64_t last_event_ms;
     struct {
@@ -116,13 +121,16 @@ struct panel_snapshot {
     struct light_commands light;
     struct leds_snapshot leds; /* Stored: the bar, and the LEDs that a command has lit. */
     struct keys_snapshot keys;
+    struct beeps beeps;
 };
 
 struct dial_state {
-    int64_t value;        /* Stored. In thousandths; the last one known. */
-    bool is_unknown;      /* Stored. */
-    bool is_from_source;  /* no key or command has changed it since the source last did */
-    bool is_turning;      /* changed, and not yet at rest */
+    int64_t value;       /* Stored. In thousandths; the last one known. */
+    bool is_unknown;     /* Stored. */
+    bool is_from_source; /* no key or command has changed it since the source last did */
+    bool is_turning;     /* changed, and not yet at rest */
+    bool is_unsent;
+    int64_t next_send_ms; /* the earliest for a live dial */
     int64_t rest_ends_ms; /* DEADLINE_NEVER while a key holds it */
     int64_t started_ms;
     uint64_t source_serial;
@@ -134,7 +142,8 @@ struct dial_state {
 
 struct dial_snapshot {
     char name[NAME_SIZE];
-    bool is_at_start; /* then it is not stored, so that editing `start` still works */
+    bool is_at_start;         /* then it is not stored, so that editing `start` still works */
+    char choice[CHOICE_SIZE]; /* Stored in place of the value. Empty if the dial has none. */
     struct dial_state state;
 };
 

@@ -10,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "chip/beeps.h"
 #include "chip/chip.h"
 #include "chip/frame.h"
 #include "chip/wiring.h"
@@ -31,14 +32,14 @@ struct scan_options {
 enum scan_event_type {
     SCAN_EVENT_KEYS,    /* the set of keys that are down has changed */
     SCAN_EVENT_ONLINE,  /* also once at first */
-    SCAN_EVENT_OFFLINE, /* also at first, and for a new cause; no key is down any more */
+    SCAN_EVENT_OFFLINE, /* also at first, and for a new cause; no key of the chip is down */
     SCAN_EVENT_SHOWN,   /* a watched panel shows another frame */
 };
 
 struct scan_event {
     enum scan_event_type type;
     size_t panel;
-    uint32_t keys;
+    uint64_t keys; /* those that are down, or when going offline, the buttons that still work */
     int64_t monotonic_ns;
 };
 
@@ -68,7 +69,7 @@ struct scan_stats {
 };
 
 enum sim_request_type {
-    SIM_REQUEST_KEY_DOWN, /* value: the chip's key */
+    SIM_REQUEST_KEY_DOWN, /* value: the key's bit, which may be a button's */
     SIM_REQUEST_KEY_UP,
     SIM_REQUEST_BOUNCE_MS,    /* of every later key change */
     SIM_REQUEST_PLUGGED,      /* value: 0 or 1 */
@@ -125,6 +126,9 @@ void scanner_maintain(struct scanner *scanner);
 
 /* The latest frame wins, and wakes the thread. Bits that the chip's mode lacks are sent as 0. */
 void scanner_submit(struct scanner *scanner, size_t index, const struct frame *frame);
+
+/* The scan thread times the beeps, so that a busy main thread cannot spoil their rhythm. */
+void scanner_beep(struct scanner *scanner, size_t index, const struct beeps *beeps);
 
 /* Readable while there are events; the same for the scanner's whole life. */
 int scanner_fd(const struct scanner *scanner);

@@ -66,15 +66,18 @@ static int read_dials(struct dials_change *dials, const cJSON *object, struct er
     if (!object->child)
         return error_set(error, EINVAL, "nothing to set: name a dial and give its value");
     for (const cJSON *field = object->child; field; field = field->next) {
-        double value = cJSON_IsNumber(field) ? field->valuedouble : NAN;
+
         if (cJSON_GetObjectItem(object, field->string) != field)
             return error_set(error, EINVAL, "the field \"%s\" is repeated", field->string);
         if (strlen(field->string) > NAME_LENGTH_MAX || dials->count == DIALS_MAX)
             return error_set(error, EINVAL, "unknown dial \"%s\"", field->string);
-        if ((cJSON_IsString(field) && !number_parse(field->valuestring, &value)) || isnan(value))
-            return error_set(error, EINVAL, "\"%s\" must be a number", field->string);
-        utf8_copy(dials->items[dials->count].name, NAME_SIZE, field->string);
-        dials->items[dials->count++].value = value;
+        char *value = dials->items[dials->count].value;
+        if (cJSON_IsNumber(field) && isfinite(field->valuedouble))
+            json_number_text(field->valuedouble, value);
+        else if (!cJSON_IsString(field) || !utf8_copy(value, CHOICE_SIZE, field->valuestring))
+            return error_set(error, EINVAL, "\"%s\" must be a number, or one of the dial's choices",
+                             field->string);
+        utf8_copy(dials->items[dials->count++].name, NAME_SIZE, field->string);
     }
     return 0;
 }

@@ -16,8 +16,9 @@ enum { PATTERN_MAX = (1 << PART_COLON) - 1 };
 
 /* Begins with the field of each content_type, in that order. */
 static const char *const FIELDS[] = {
-    "clear",  "text",  "number", "clock", "countdown", "segments", "ram",    "decimals", "prefix",
-    "suffix", "zeros", "align",  "blink", "scroll_ms", "duration", "expire", NULL,
+    "clear", "text",      "number",    "clock",    "countdown", "segments",
+    "ram",   "stopwatch", "decimals",  "prefix",   "suffix",    "zeros",
+    "align", "blink",     "scroll_ms", "duration", "expire",    NULL,
 };
 
 const char *content_type_name(enum content_type type)
@@ -149,14 +150,15 @@ static int read_body(struct content *content, const cJSON *object, struct error 
     case CONTENT_RAM:
         return read_raw(content, field, CHIP_RAM_BYTES_MAX, UINT8_MAX, error);
     default:
-        return cJSON_IsTrue(field) ? 0 : error_set(error, EINVAL, "\"clear\" must be true");
+        return cJSON_IsTrue(field) ? 0
+                                   : error_set(error, EINVAL, "\"%s\" must be true", field->string);
     }
 }
 
 static int read_type(struct content *content, const cJSON *object, struct error *error)
 {
     const char *found = NULL;
-    for (enum content_type type = CONTENT_CLEAR; type <= CONTENT_RAM; type++) {
+    for (enum content_type type = CONTENT_CLEAR; type <= CONTENT_STOPWATCH; type++) {
         if (!json_field(object, FIELDS[type]))
             continue;
         if (found)
@@ -166,9 +168,10 @@ static int read_type(struct content *content, const cJSON *object, struct error 
         content->type = type;
     }
     if (!found)
-        return error_set(error, EINVAL,
-                         "nothing to show: give one of text, number, clock, countdown, segments, "
-                         "ram or clear");
+        return error_set(
+            error, EINVAL,
+            "nothing to show: give one of text, number, clock, countdown, stopwatch, segments, "
+            "ram or clear");
 
     static const char *const number_only[] = {"decimals", "prefix", "suffix", "zeros"};
     for (size_t i = 0; i < ARRAY_LENGTH(number_only) && content->type != CONTENT_NUMBER; i++)
@@ -259,9 +262,10 @@ cJSON *command_for_content(const struct content *content)
         for (size_t i = 0; i < content->raw.count; i++)
             json_add(values, NULL, cJSON_CreateNumber(content->raw.values[i]));
     } else {
-        cJSON_AddTrueToObject(object, "clear");
-        return object;
+        cJSON_AddTrueToObject(object, name);
     }
+    if (content->type == CONTENT_CLEAR)
+        return object;
 
     if (content->align != ALIGN_DEFAULT)
         cJSON_AddStringToObject(object, "align", align_name(content->align));

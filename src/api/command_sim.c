@@ -117,14 +117,15 @@ static int read_fault(struct sim_change *sim, const cJSON *object, struct error 
 }
 
 /* Finds the board's keys that a key's or chord's name stands for. */
-static int find_members(const struct panel_config *panel, const char *name, uint32_t *members,
+static int find_members(const struct panel_config *panel, const char *name, uint64_t *members,
                         struct error *error)
 {
     size_t plain_count = panel->board->key_count;
     struct spelling spelling = {.typed = name};
     for (size_t key = 0; key < panel_config_key_count(panel); key++) {
         if (strcasecmp(name, panel_config_key_name(panel, key)) == 0) {
-            *members = key < plain_count ? 1U << key : panel->chords[key - plain_count].members;
+            *members =
+                key < plain_count ? UINT64_C(1) << key : panel->chords[key - plain_count].members;
             return 0;
         }
         spelling_consider(&spelling, panel_config_key_name(panel, key));
@@ -137,7 +138,7 @@ static int add_for_keys(struct sim_change *sim, const struct panel_config *panel
                         const cJSON *field, enum sim_request_type type, struct error *error)
 {
     char name[4 * NAME_LENGTH_MAX + 1];
-    uint32_t members = 0;
+    uint64_t members = 0;
     if (json_read_text(field, NAME_LENGTH_MAX, name, error) < 0 ||
         find_members(panel, name, &members, error) < 0)
         return -EINVAL;

@@ -85,6 +85,11 @@ static cJSON *dials_of(cJSON *report)
 static void add_dial_info(cJSON *dials, const struct dial_config *dial)
 {
     cJSON *range = cJSON_AddObjectToObject(dials, dial->name);
+    if (dial->choices) {
+        json_add(range, "choices",
+                 cJSON_CreateStringArray(dial->choices, (int)(dial->max / DIAL_UNIT) + 1));
+        return;
+    }
     cJSON_AddNumberToObject(range, "min", dial_number(dial->min));
     cJSON_AddNumberToObject(range, "max", dial_number(dial->max));
     cJSON_AddNumberToObject(range, "step", dial_number(dial->step));
@@ -122,6 +127,14 @@ cJSON *report_leds(const struct board *board, const struct led_state *leds)
     return words;
 }
 
+static void add_dial_value(cJSON *dials, const struct dial_config *dial, double value)
+{
+    if (dial->choices && !isnan(value))
+        cJSON_AddStringToObject(dials, dial->name, dial->choices[(size_t)value]);
+    else
+        cJSON_AddNumberToObject(dials, dial->name, value); /* cJSON prints NAN as null */
+}
+
 cJSON *report_state(const struct config *config, const struct panels *panels, size_t display)
 {
     struct display_state shown;
@@ -133,10 +146,11 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
         cJSON_AddStringToObject(report, "page", shown.page->name);
     if (shown.ends_at_ms != 0)
         json_add_whole(report, "ends_at_ms", (uint64_t)shown.ends_at_ms);
+    if (shown.is_paused)
+        cJSON_AddTrueToObject(report, "paused");
     for (size_t i = 0; i < config->dial_count; i++)
-        if (config->dials[i].display == display) /* cJSON prints NAN as null */
-            cJSON_AddNumberToObject(dials_of(report), config->dials[i].name,
-                                    panels_dial_value(panels, i));
+        if (config->dials[i].display == display)
+            add_dial_value(dials_of(report), &config->dials[i], panels_dial_value(panels, i));
     const struct panel_config *panel = config_panel_of(config, display);
     if (!panel)
         return report;
@@ -146,6 +160,8 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
     json_add(report, "leds", report_leds(panel->board, state.leds));
     cJSON_AddNumberToObject(report, "bar", state.bar);
     add_key_names(report, "held", panel, state.held);
+    if (panel->wiring.buzzer != BUZZER_NONE)
+        cJSON_AddStringToObject(report, "buzzer", state.is_beeping ? "on" : "off");
     return report;
 }
 

@@ -82,30 +82,47 @@ static void read_panel(struct panel_snapshot *panel, const cJSON *json, int64_t 
     panel->leds.blink_started_ms = now_ms;
 }
 
-static void add_layer(struct layers *layers, const struct content *content, int64_t sent_ms)
+static struct timed_content *add_layer(struct layers *layers, const struct content *content,
+                                       int64_t sent_ms)
 {
     if (content->duration_ms == 0)
         layers->commanded = true;
     else if (layers->top < MESSAGES_MAX)
         layers->top++;
-    layers->list[content->duration_ms == 0 ? 0 : layers->top] =
-        (struct timed_content){.content = *content, .started_ms = sent_ms, .sent_ms = sent_ms};
+    struct timed_content *layer = &layers->list[content->duration_ms == 0 ? 0 : layers->top];
+    *layer = (struct timed_content){.content = *content, .started_ms = sent_ms, .sent_ms = sent_ms};
+    return layer;
 }
 
-static void read_countdown(struct layers *layers, const cJSON *json, struct moment now,
-                           struct error *error)
+/* The file has one time for each timer: when it was or will be at zero, or how long it has run. */
+static const char *timer_field(const struct content *content, bool is_paused)
+{
+    return is_paused                            ? "paused_after_ms"
+           : content->type == CONTENT_STOPWATCH ? "started_at_ms"
+                                                : "ends_at_ms";
+}
+
+static void read_timer(struct layers *layers, const cJSON *json, struct moment now,
+                       struct error *error)
 {
     struct command command;
     const struct content *content = &command.content;
-    double ends_at_ms = 0;
-    if (json_read_number(json_field(json, "ends_at_ms"), 0, 1e15, &ends_at_ms, NULL) < 0 ||
-        !read_command(&command, COMMAND_DISPLAY, json_field(json, "display"), NULL) ||
-        content->type != CONTENT_COUNTDOWN || content->changes_countdown) {
+    bool is_paused = json_field(json, "paused_after_ms") != NULL;
+    double ms = 0;
+    if (!read_command(&command, COMMAND_DISPLAY, json_field(json, "display"), NULL) ||
+        !content_is_timer(content) || content->changes_countdown ||
+        json_read_number(json_field(json, timer_field(content, is_paused)), 0, 1e15, &ms, NULL) <
+            0) {
         error_set(error, EINVAL, "a countdown cannot be read");
         return;
     }
-    int64_t ends_ms = (int64_t)ends_at_ms - (now.wall_ms - now.monotonic_ms);
-    add_layer(layers, content, ends_ms - content->countdown_s * MS_PER_SECOND);
+    int64_t zero_ms = (int64_t)ms - (now.wall_ms - now.monotonic_ms);
+    struct timed_content *timer =
+        add_layer(layers, content,
+                  is_paused ? now.monotonic_ms - (int64_t)ms
+                            : zero_ms - content->countdown_s * MS_PER_SECOND);
+    timer->is_paused = is_paused;
+    timer->paused_ms = now.monotonic_ms;
     layers->follows_wall_clock = true;
     layers->resumed_ms = now.monotonic_ms;
 }
@@ -125,13 +142,15 @@ static void read_display(struct display_snapshot *display, const cJSON *json, st
         add_layer(&display->layers, &base.content, now.monotonic_ms);
     const cJSON *countdown;
     cJSON_ArrayForEach(countdown, json_field(json, "countdowns"))
-        read_countdown(&display->layers, countdown, now, error);
+        read_timer(&display->layers, countdown, now, error);
 }
 
 static void read_dial(struct dial_snapshot *dial, const cJSON *json, int64_t now_ms)
 {
     utf8_copy(dial->name, sizeof(dial->name), json->string);
-    dial->is_at_start = !cJSON_IsNumber(json);
+    dial->is_at_start = !cJSON_IsNumber(json) && !cJSON_IsString(json);
+    if (cJSON_IsString(json))
+        utf8_copy(dial->choice, sizeof(dial->choice), json->valuestring);
     dial->state = (struct dial_state){
         .is_unknown = cJSON_IsNull(json), .is_from_source = true, .started_ms = now_ms};
     if (cJSON_IsNumber(json))
@@ -199,21 +218,24 @@ static void write_display(cJSON *json, const struct display_snapshot *display,
     const struct layers *layers = &display->layers;
     const struct content *base = &layers->list[0].content;
     if (layers->commanded)
-        json_add(json, "display",
-                 command_for_content(
-                     base->expire_ms > 0 || base->type == CONTENT_COUNTDOWN ? &cleared : base));
+        json_add(
+            json, "display",
+            command_for_content(base->expire_ms > 0 || content_is_timer(base) ? &cleared : base));
 
     cJSON *countdowns = NULL;
     for (const struct timed_content *layer = layers->list; layer <= &layers->list[layers->top];
          layer++) {
-        if (layer->content.type != CONTENT_COUNTDOWN)
+        if (!content_is_timer(&layer->content))
             continue;
         countdowns = countdowns ? countdowns : cJSON_AddArrayToObject(json, "countdowns");
         cJSON *countdown = json_add(countdowns, NULL, cJSON_CreateObject());
         json_add(countdown, "display", command_for_content(&layer->content));
-        int64_t ends_at_ms =
-            layer->sent_ms + layer->content.countdown_s * MS_PER_SECOND + wall_offset_ms;
-        json_add_whole(countdown, "ends_at_ms", ends_at_ms > 0 ? (uint64_t)ends_at_ms : 0);
+        int64_t ms =
+            layer->is_paused
+                ? layer->paused_ms - layer->sent_ms
+                : layer->sent_ms + layer->content.countdown_s * MS_PER_SECOND + wall_offset_ms;
+        json_add_whole(countdown, timer_field(&layer->content, layer->is_paused),
+                       ms > 0 ? (uint64_t)ms : 0);
     }
     if (display->pages.stays)
         cJSON_AddStringToObject(json, "page", display->pages.name);
@@ -238,6 +260,8 @@ char *state_file_format(const struct snapshot *snapshot, enum state_scope scope,
             continue;
         if (dial->state.is_unknown)
             cJSON_AddNullToObject(dials, dial->name);
+        else if (!dial->is_at_start && *dial->choice)
+            cJSON_AddStringToObject(dials, dial->name, dial->choice);
         else if (!dial->is_at_start)
             cJSON_AddNumberToObject(dials, dial->name, dial_number(dial->state.value));
     }

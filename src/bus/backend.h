@@ -38,8 +38,8 @@ MUST_CHECK int backend_describe_chip(struct gpiod_chip *chip, struct gpiochip_in
 /* Leaves facts alone on failure. */
 int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_facts *facts);
 
-/* Takes over the chip, also on failure. STB and CLK start high, and a data line as an input. The
- * SoC's pull-up makes a missing module read as ones. The hardware keeps that pull-up, and later
- * turns leave it out because setting it is slow on some SoCs. */
-MUST_CHECK int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role,
-                               bool pull_up, struct line **out);
+/* Takes over the chip, also on failure. The SoC's pull is down for a line that starts low, and else
+ * up. The hardware keeps it, and later turns leave it out because setting it is slow on some SoCs.
+ * Only a line that starts released can be turned. */
+MUST_CHECK int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_state start,
+                               bool pull, struct line **out);

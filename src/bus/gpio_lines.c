@@ -173,7 +173,9 @@ static int gpio_locate(const struct line_source *source, const struct wiring *wi
     int status = wiring->gpiochip ? gpiochips_find(wiring->gpiochip, &info, error) : 0;
 
     bool has_dio = strcmp(wiring->lines[PIN_DIN], wiring->lines[PIN_DOUT]) == 0;
-    for (enum pin pin = wiring_first_pin(wiring); pin < PIN_COUNT && status == 0; pin++) {
+    for (enum pin pin = 0; pin < PIN_COUNT && status == 0; pin++) {
+        if (!wiring_has_pin(wiring, pin))
+            continue;
         struct error cause;
         status =
             find_line(wiring->gpiochip ? &info : NULL, wiring->lines[pin], &places[pin], &cause);
@@ -210,24 +212,28 @@ static int explain_busy(const struct line_place *place, struct error *error)
     return error_set(error, EBUSY, "is busy: held by the kernel or by a program that gave no name");
 }
 
-static int request(const struct line_place *place, enum line_role role, bool pull_up,
+static int request(const struct line_place *place, enum line_state start, bool pull,
                    struct line **out)
 {
     struct gpiod_chip *chip;
     int status = gpiochips_open(place->gpiochip.name, &chip);
-    return status < 0 ? status : backend_request(chip, place->offset, role, pull_up, out);
+    return status < 0 ? status : backend_request(chip, place->offset, start, pull, out);
 }
 
 static int gpio_request(const struct line_source *source, const struct line_place *place,
                         enum line_role role, struct line **out, struct error *error)
 {
     (void)source;
-    int status = request(place, role, role == LINE_DATA, out);
+    bool is_input = role == LINE_DATA || role == LINE_BUTTON;
+    enum line_state start = is_input ? LINE_RELEASED : role == LINE_BUZZER ? LINE_LOW : LINE_HIGH;
+    /* The pull makes a missing module read as ones, and keeps a buzzer silent after the exit. */
+    bool pull = role != LINE_STROBE && role != LINE_CLOCK;
+    int status = request(place, start, pull, out);
     if (status == -EINVAL && is_kernel_too_old(error))
         return status;
-    /* Some GPIO drivers refuse the pull-up. A module has its own, so do without. */
-    if (status == -EINVAL && role == LINE_DATA)
-        status = request(place, role, false, out);
+    /* Some GPIO drivers refuse it. The board may have a resistor of its own, so do without. */
+    if (status == -EINVAL && pull)
+        status = request(place, start, false, out);
 
     if (status == -EBUSY)
         return explain_busy(place, error);
@@ -238,7 +244,7 @@ static int gpio_request(const struct line_source *source, const struct line_plac
     if (status < 0)
         return error_set(error, -status, "cannot be requested: %s", strerror(-status));
 
-    (*out)->state = role == LINE_DATA ? LINE_RELEASED : LINE_HIGH;
+    (*out)->state = start;
     (*out)->posted_writes = strcmp(place->gpiochip.label, posted_writes_label) == 0;
     return 0;
 }

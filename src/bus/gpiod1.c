@@ -79,26 +79,29 @@ int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_
     return 0;
 }
 
-static int request_handle(struct kernel_line *line, unsigned offset, enum line_role role,
-                          bool pull_up)
+static int request_handle(struct kernel_line *line, unsigned offset, enum line_state start,
+                          bool pull)
 {
     line->handle = gpiod_chip_get_line(line->chip, offset);
     if (!line->handle)
         return -errno;
-    if (role != LINE_DATA)
-        return or_errno(gpiod_line_request_output(line->handle, BACKEND_CONSUMER, 1));
-    return or_errno(gpiod_line_request_input_flags(
-        line->handle, BACKEND_CONSUMER, pull_up ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP : 0));
+    int flags = !pull               ? 0
+                : start == LINE_LOW ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_DOWN
+                                    : GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP;
+    if (start == LINE_RELEASED)
+        return or_errno(gpiod_line_request_input_flags(line->handle, BACKEND_CONSUMER, flags));
+    return or_errno(
+        gpiod_line_request_output_flags(line->handle, BACKEND_CONSUMER, flags, start == LINE_HIGH));
 }
 
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
+int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_state start, bool pull,
                     struct line **out)
 {
     struct kernel_line *line = xcalloc(1, sizeof(*line));
     line->line.ops = &kernel_line_ops;
     line->chip = chip;
 
-    int status = request_handle(line, offset, role, pull_up);
+    int status = request_handle(line, offset, start, pull);
     if (status < 0) {
         kernel_line_free(&line->line);
         return status;

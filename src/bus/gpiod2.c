@@ -108,13 +108,14 @@ static struct gpiod_line_config *new_config(unsigned offset, enum line_state sta
     return check_allocation(status < 0 ? NULL : config);
 }
 
-static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum line_role role,
-                        bool pull_up)
+static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum line_state start,
+                        bool pull)
 {
     struct gpiod_request_config *request = check_allocation(gpiod_request_config_new());
+    enum gpiod_line_bias bias =
+        start == LINE_LOW ? GPIOD_LINE_BIAS_PULL_DOWN : GPIOD_LINE_BIAS_PULL_UP;
     struct gpiod_line_config *config =
-        new_config(line->offset, role == LINE_DATA ? LINE_RELEASED : LINE_HIGH,
-                   pull_up ? GPIOD_LINE_BIAS_PULL_UP : GPIOD_LINE_BIAS_AS_IS);
+        new_config(line->offset, start, pull ? bias : GPIOD_LINE_BIAS_AS_IS);
 
     gpiod_request_config_set_consumer(request, BACKEND_CONSUMER);
     line->request = gpiod_chip_request_lines(chip, request, config);
@@ -124,17 +125,17 @@ static int make_request(struct kernel_line *line, struct gpiod_chip *chip, enum 
     return status;
 }
 
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
+int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_state start, bool pull,
                     struct line **out)
 {
     struct kernel_line *line = xcalloc(1, sizeof(*line));
     line->line.ops = &kernel_line_ops;
     line->offset = offset;
-    if (role == LINE_DATA)
+    if (start == LINE_RELEASED)
         for (enum line_state state = LINE_LOW; state <= LINE_RELEASED; state++)
             line->configs[state] = new_config(offset, state, GPIOD_LINE_BIAS_AS_IS);
 
-    int status = make_request(line, chip, role, pull_up);
+    int status = make_request(line, chip, start, pull);
     gpiod_chip_close(chip);
     if (status < 0) {
         kernel_line_free(&line->line);

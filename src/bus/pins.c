@@ -10,8 +10,10 @@
 
 const char *pin_setting(enum pin pin, bool has_dio)
 {
-    static const char *const settings[PIN_COUNT] = {"stb", "clk", "din", "dout"};
-    return has_dio && pin >= PIN_DIN ? "dio" : settings[pin];
+    static const char *const settings[] = {"stb", "clk", "din", "dout", "buzzer"};
+    if (pin >= PIN_FIRST_BUTTON)
+        return "key";
+    return has_dio && (pin == PIN_DIN || pin == PIN_DOUT) ? "dio" : settings[pin];
 }
 
 bool pin_parse_offset(const char *name, unsigned *offset)
@@ -23,8 +25,12 @@ bool pin_parse_offset(const char *name, unsigned *offset)
     return true;
 }
 
-static enum line_role role_of(enum pin pin)
+static enum line_role role_of(const struct wiring *wiring, enum pin pin)
 {
+    if (pin >= PIN_FIRST_BUTTON)
+        return LINE_BUTTON;
+    if (pin == PIN_BUZZER)
+        return wiring->buzzer == BUZZER_ACTIVE_LOW ? LINE_BUZZER_ACTIVE_LOW : LINE_BUZZER;
     return pin == PIN_STB ? LINE_STROBE : pin == PIN_CLK ? LINE_CLOCK : LINE_DATA;
 }
 
@@ -46,7 +52,7 @@ static void describe_line(const char *setting, const struct line_place *place, c
 static int share_line(struct line *line, enum line_role role, bool exclusive,
                       const struct pins *pins, struct error *error)
 {
-    static const char *const uses[] = {"stb", "clk", "data line"};
+    static const char *const uses[] = {"stb", "clk", "data line", "button", "buzzer", "buzzer"};
 
     bool is_own_dio = line == pins->lines[PIN_DIN];
     if (role == line->role && (is_own_dio || !(exclusive || line->exclusive))) {
@@ -56,26 +62,30 @@ static int share_line(struct line *line, enum line_role role, bool exclusive,
     if (role == LINE_DATA && line->role == LINE_DATA)
         return error_set(error, EBUSY,
                          "is already another panel's data line; a two-wire chip needs its own");
-    bool own = line == pins->lines[PIN_STB] || line == pins->lines[PIN_CLK];
+    bool own = false;
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        own |= line == pins->lines[pin];
     return error_set(error, EBUSY, "is already %s panel's %s", own ? "this" : "another",
                      uses[line->role]);
 }
 
-static int take_line(struct pins *pins, enum pin pin, bool exclusive, struct line_pool *pool,
-                     const struct line_source *source, const struct line_place *place,
-                     struct error *error)
+static int take_line(struct pins *pins, const struct wiring *wiring, enum pin pin,
+                     struct line_pool *pool, const struct line_source *source,
+                     const struct line_place *place, struct error *error)
 {
+    enum line_role role = role_of(wiring, pin);
+    bool exclusive = role == LINE_DATA ? wiring->two_wire : role != LINE_CLOCK;
     struct line *line = pool->lines;
     while (line && !is_same_place(&line->place, place))
         line = line->next;
 
-    int status = line ? share_line(line, role_of(pin), exclusive, pins, error)
-                      : source->request(source, place, role_of(pin), &line, error);
+    int status = line ? share_line(line, role, exclusive, pins, error)
+                      : source->request(source, place, role, &line, error);
     if (status < 0)
         return status;
     if (line->users == 0) {
         line->place = *place;
-        line->role = role_of(pin);
+        line->role = role;
         line->exclusive = exclusive;
         line->users = 1;
         line->next = pool->lines;
@@ -96,10 +106,11 @@ int pins_open(struct pins *pins, struct line_pool *pool, const struct line_sourc
         return status;
 
     /* STB comes first: once it is high, the chip ignores what the other lines do. */
-    for (enum pin pin = wiring_first_pin(wiring); pin < PIN_COUNT; pin++) {
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+        if (!wiring_has_pin(wiring, pin))
+            continue;
         struct error cause;
-        bool exclusive = wiring->two_wire ? pin != PIN_CLK : pin == PIN_STB;
-        status = take_line(pins, pin, exclusive, pool, source, &places[pin], &cause);
+        status = take_line(pins, wiring, pin, pool, source, &places[pin], &cause);
         if (status < 0) {
             char line[2 * GPIO_NAME_SIZE];
             bool has_dio = is_same_place(&places[PIN_DIN], &places[PIN_DOUT]);
@@ -127,6 +138,9 @@ static void drop_line(struct line *line, struct line_pool *pool)
 
 void pins_close(struct pins *pins, struct line_pool *pool)
 {
+    struct line *buzzer = pins->lines[PIN_BUZZER];
+    if (buzzer)
+        buzzer->ops->set(buzzer, buzzer->role == LINE_BUZZER_ACTIVE_LOW);
     for (int pin = PIN_COUNT - 1; pin >= 0; pin--)
         if (pins->lines[pin])
             drop_line(pins->lines[pin], pool);
@@ -139,8 +153,8 @@ void pins_describe(const struct pins *pins, char *out, size_t size)
     const char *last_chip = "";
     size_t used = 0;
 
-    for (enum pin pin = 0; pin < (has_dio ? PIN_DOUT : PIN_COUNT) && used < size; pin++) {
-        if (!pins->lines[pin])
+    for (enum pin pin = 0; pin < PIN_COUNT && used < size; pin++) {
+        if (!pins->lines[pin] || (has_dio && pin == PIN_DOUT))
             continue;
         const struct line_place *place = &pins->lines[pin]->place;
         const struct gpiochip_info *chip = &place->gpiochip;

@@ -2,14 +2,16 @@
 
 #include <errno.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "sim_buttons.h"
 
 enum {
-    LINE_COUNT = PIN_COUNT * PANELS_MAX,
+    LINE_COUNT = CHIP_PIN_COUNT * PANELS_MAX,
     CALLS_PER_TURN = 2, /* as with libgpiod 1, the slower of the real backends */
 };
 
@@ -34,10 +36,11 @@ struct sim_module {
     struct sim_host *host;
     struct sim_module *next;
     const struct wiring *wiring;
-    unsigned pads[PIN_COUNT];
+    unsigned pads[CHIP_PIN_COUNT];
     bool attached; /* false if the emulator refused its wiring */
     struct sim_chip chip;
     struct sim_clock clock;
+    struct sim_buttons buttons;
 };
 
 struct host_line {
@@ -121,7 +124,7 @@ static int module_locate(const struct line_source *source, const struct wiring *
 {
     const struct sim_module *module = (const struct sim_module *)source;
 
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++) {
         if (!pad_is_present(&module->host->pads[module->pads[pin]]))
             return error_set(error, ENOENT, "no GPIO chip \"sim\"");
         places[pin] = (struct line_place){
@@ -131,6 +134,11 @@ static int module_locate(const struct line_source *source, const struct wiring *
         if (wiring->lines[pin])
             utf8_copy(places[pin].name, sizeof(places[pin].name), wiring->lines[pin]);
     }
+    /* No two panels share these, so each panel has a GPIO chip of its own for them. */
+    for (enum pin pin = CHIP_PIN_COUNT; pin < PIN_COUNT; pin++) {
+        places[pin] = (struct line_place){.gpiochip.label = "emulated", .offset = pin};
+        snprintf(places[pin].gpiochip.name, GPIO_NAME_SIZE, "sim%u", module->pads[PIN_STB]);
+    }
     return 0;
 }
 
@@ -138,8 +146,11 @@ static int module_locate(const struct line_source *source, const struct wiring *
 static int module_request(const struct line_source *source, const struct line_place *place,
                           enum line_role role, struct line **out, struct error *error)
 {
-    (void)role;
     (void)error;
+    if (role >= LINE_BUTTON) {
+        *out = sim_buttons_request(&((struct sim_module *)source)->buttons, place->offset);
+        return 0;
+    }
     struct sim_host *host = ((const struct sim_module *)source)->host;
     struct host_line *line = xmalloc(sizeof(*line));
 
@@ -205,7 +216,7 @@ static unsigned choose_pad(const struct sim_module *module, enum pin pin)
     if (pin == PIN_DOUT && !name)
         return module->pads[PIN_DIN];
     for (const struct sim_module *other = host->modules; other; other = other->next)
-        for (enum pin known = 0; known < (other == module ? pin : PIN_COUNT); known++)
+        for (enum pin known = 0; known < (other == module ? pin : CHIP_PIN_COUNT); known++)
             if (name_same_line(name, other->wiring->lines[known]))
                 return other->pads[known];
 
@@ -227,11 +238,12 @@ void sim_module_connect(struct sim_module *module, struct sim_host *host,
     module->host = host;
     module->wiring = wiring;
     module->clock = sim_clock_over(host->timebase);
+    module->buttons.timebase = host->timebase;
     module->next = host->modules;
     host->modules = module;
 
     unsigned *pads = module->pads;
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++) {
         pads[pin] = choose_pad(module, pin);
         host->pads[pads[pin]].users++;
     }
@@ -243,7 +255,7 @@ static void disconnect(struct sim_module *module, struct sim_host *host)
 {
     if (module->attached)
         sim_wire_detach(&host->wire, &module->chip, host_now(host));
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
         host->pads[module->pads[pin]].users--;
 
     struct sim_module **link = &host->modules;
@@ -280,6 +292,11 @@ void sim_module_set_key(struct sim_module *module, const char *key, bool down)
                      host_now(module->host));
 }
 
+void sim_module_set_button(struct sim_module *module, unsigned button, bool down)
+{
+    sim_buttons_set(&module->buttons, button, down);
+}
+
 void sim_module_latch_false_key(struct sim_module *module, const char *key)
 {
     sim_chip_latch_false_key(&module->chip, sim_chip_key_find(&module->chip, key),
@@ -295,20 +312,21 @@ bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_obse
 
 void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value)
 {
+    sim_buttons_inject(&module->buttons, fault, value);
     if (module->attached)
         sim_wire_inject(&module->host->wire, &module->chip, fault, value, host_now(module->host));
 }
 
 void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns)
 {
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
         module->host->pads[module->pads[pin]].call_ns = call_ns;
 }
 
 static bool shares_a_pad(const struct sim_module *a, const struct sim_module *b)
 {
-    for (enum pin i = 0; i < PIN_COUNT; i++)
-        for (enum pin j = 0; j < PIN_COUNT; j++)
+    for (enum pin i = 0; i < CHIP_PIN_COUNT; i++)
+        for (enum pin j = 0; j < CHIP_PIN_COUNT; j++)
             if (a->pads[i] == b->pads[j])
                 return true;
     return false;
@@ -316,7 +334,7 @@ static bool shares_a_pad(const struct sim_module *a, const struct sim_module *b)
 
 static void set_pads_present(const struct sim_module *module, bool present)
 {
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++) {
         struct pad *pad = &module->host->pads[module->pads[pin]];
         if (pad_is_present(pad) != present)
             atomic_fetch_add(&pad->generation, 1);

@@ -10,7 +10,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
-enum { DIAL_STEPS_MAX = 1000000 };
+enum { DIAL_STEPS_MAX = 1000000, BEEPS_MAX = 100, RING_MS_MAX = 3600000 };
 
 /* name is an LED's, or NULL for content. */
 static void read_command(const struct action_line *line, const char *name, const char *payload)
@@ -55,15 +55,32 @@ static void read_show(const struct action_line *line, char *rest)
         setting_error(line->setting, "show needs a text or a JSON command, as in show HELLo");
 }
 
+static bool read_only_target(const struct action_line *line, const char *verb, char *rest,
+                             bool needs_digits)
+{
+    if (!read_target(line, &rest, needs_digits))
+        return false;
+    if (*rest)
+        setting_error(line->setting, "%s takes only a display, as in %s @%s", verb, verb,
+                      line->config->displays[line->own_display].name);
+    return !*rest;
+}
+
 static void read_clear(const struct action_line *line, char *rest)
 {
-    if (!read_target(line, &rest, false))
-        return;
-    if (*rest)
-        setting_error(line->setting, "clear takes only a display, as in clear @%s",
-                      line->config->displays[line->own_display].name);
-    else
+    if (read_only_target(line, "clear", rest, false))
         read_command(line, NULL, "{\"clear\":true}");
+}
+
+static void read_stopwatch(const struct action_line *line, char *rest)
+{
+    if (read_only_target(line, "stopwatch", rest, true))
+        read_command(line, NULL, "{\"stopwatch\":true}");
+}
+
+static void read_pause(const struct action_line *line, char *rest)
+{
+    read_only_target(line, "pause", rest, true);
 }
 
 static void read_countdown(const struct action_line *line, char *rest)
@@ -108,19 +125,50 @@ static void read_page(const struct action_line *line, char *name)
 
 static void read_dial(const struct action_line *line, char *rest)
 {
+    struct action_config *action = line->action;
+    char *value = strchr(rest, '=');
+    if (value)
+        *value++ = '\0';
     syntax_plain_dashes(rest);
     const char *name = syntax_next_word(&rest, BLANKS);
     unsigned steps = 0;
-    if (!name || (*rest != '+' && *rest != '-') ||
-        !syntax_is_number(syntax_skip_blanks(rest + 1), &steps) || steps == 0 ||
-        steps > DIAL_STEPS_MAX) {
-        setting_error(line->setting, "dial takes a name and a whole number of steps, as in dial "
-                                     "target +1 or dial target -1");
+    bool has_steps = (*rest == '+' || *rest == '-') &&
+                     syntax_is_number(syntax_skip_blanks(rest + 1), &steps) && steps > 0 &&
+                     steps <= DIAL_STEPS_MAX;
+    if (!name || (value ? *rest != '\0' : !has_steps)) {
+        setting_error(line->setting, "dial takes a name and a whole number of steps, or a value: "
+                                     "dial target +1, dial target -1 or dial target =20");
         return;
     }
     int dial = dials_resolve(line->config, line->setting, name);
-    line->action->index = dial < 0 ? 0 : (size_t)dial;
-    line->action->amount = *rest == '-' ? -(int)steps : (int)steps;
+    action->index = dial < 0 ? 0 : (size_t)dial;
+    action->amount = *rest == '-' ? -(int)steps : (int)steps;
+    action->type = value ? ACTION_SET_DIAL : ACTION_DIAL;
+    struct error error;
+    if (value && dial >= 0 &&
+        dial_parse_value(&line->config->dials[dial], syntax_trim(value), &action->number, &error) <
+            0)
+        setting_error(line->setting, "%s", error.text);
+}
+
+static void read_beep(const struct action_line *line, char *rest)
+{
+    struct action_config *action = line->action;
+    const struct panel_config *panel = &line->config->panels[action->panel];
+    unsigned count = strcasecmp(rest, "off") != 0;
+    int64_t ms = 0;
+    bool is_count = !*rest || count == 0 || syntax_is_number(rest, &count);
+    bool is_time = !is_count && strpbrk(rest, LETTERS) && time_parse(rest, MS_PER_SECOND, &ms);
+    if (is_count ? count > BEEPS_MAX : !is_time || ms == 0 || ms > RING_MS_MAX)
+        setting_error(line->setting,
+                      "beep takes up to %d beeps, a time of up to an hour with its unit, or off: "
+                      "beep 3, beep 30s or beep off",
+                      BEEPS_MAX);
+    else if (panel->wiring.buzzer == BUZZER_NONE)
+        setting_error(line->setting, "panel %s has no buzzer; name its line, as in buzzer = GPIO13",
+                      panel->name);
+    action->type = is_time ? ACTION_RING : ACTION_BEEP;
+    action->amount = is_time ? (int)ms : (int)count;
 }
 
 static void read_led(const struct action_line *line, char *rest)
@@ -141,15 +189,24 @@ static void read_page_turn(const struct action_line *line, char *rest)
 
 static void read_brightness(const struct action_line *line, char *argument)
 {
+    static const char *const words[] = {"off", "on", "toggle", NULL};
+    static const enum action_type types[] = {ACTION_SET_BRIGHTNESS, ACTION_LIGHT_ON,
+                                             ACTION_TOGGLE_LIGHT};
     struct action_config *action = line->action;
+    int word = word_find(argument, words);
+    if (word >= 0) {
+        action->type = types[word];
+        return;
+    }
     syntax_plain_dashes(argument);
     bool is_step = *argument == '+' || *argument == '-';
     unsigned amount;
     if (!syntax_is_number(argument + is_step, &amount) || amount > BRIGHTNESS_MAX ||
         (is_step && amount == 0)) {
-        setting_error(line->setting,
-                      "brightness takes a step such as +1 or -1, or a level from 0 to %d",
-                      BRIGHTNESS_MAX);
+        setting_error(
+            line->setting,
+            "brightness takes a step such as +1 or -1, a level from 0 to %d, on, off or toggle",
+            BRIGHTNESS_MAX);
         return;
     }
     action->type = is_step ? ACTION_STEP_BRIGHTNESS : ACTION_SET_BRIGHTNESS;
@@ -190,6 +247,8 @@ static const struct verb {
     {"show", ACTION_SHOW, read_show},
     {"clear", ACTION_SHOW, read_clear},
     {"countdown", ACTION_COUNTDOWN, read_countdown},
+    {"stopwatch", ACTION_SHOW, read_stopwatch},
+    {"pause", ACTION_PAUSE, read_pause},
     {"page", ACTION_PAGE, read_page},
     {"next_page", ACTION_NEXT_PAGE, read_page_turn},
     {"previous_page", ACTION_PREVIOUS_PAGE, read_page_turn},
@@ -197,6 +256,7 @@ static const struct verb {
     {"brightness", ACTION_SET_BRIGHTNESS, read_brightness},
     {"led", ACTION_LED, read_led},
     {"toggle", ACTION_TOGGLE_LED, read_toggle},
+    {"beep", ACTION_BEEP, read_beep},
     {"publish", ACTION_PUBLISH, read_publish},
     {"run", ACTION_RUN, run_read_command},
 };
@@ -241,9 +301,7 @@ int action_parse(struct action_config *action, struct arena *arena, const struct
                          CONFIG_VALUE_BYTES_MAX);
 
     /* Only a file has comments, so "show Room #1" stays whole here. */
-    char *copy = syntax_skip_blanks(arena_strdup(arena, text));
-    for (size_t length = strlen(copy); length > 0 && strchr(BLANKS, copy[length - 1]);)
-        copy[--length] = '\0';
+    char *copy = syntax_trim(arena_strdup(arena, text));
     setting.value.text = copy;
     if (*copy == '"' && !syntax_value(copy, &setting.value))
         return error_set(error, EINVAL, "the action starts with a quote but does not end with one");

@@ -47,7 +47,7 @@ int board_new_plain(struct board **out, const char *chip_name)
     board->mode = (uint8_t)(chip->mode_count - 1);
     board->title = arena_strdup(&board->arena, board->chip_name);
     board->digits = arena_calloc(&board->arena, CHIP_GRIDS_MAX, sizeof(*board->digits));
-    board->keys = arena_calloc(&board->arena, CHIP_KEYS_MAX, sizeof(*board->keys));
+    board->keys = arena_calloc(&board->arena, BOARD_KEYS_MAX, sizeof(*board->keys));
     lay_out_digits(board);
     board->key_count = chip_key_count(chip);
     for (unsigned key = 0; key < board->key_count; key++) {
@@ -95,7 +95,7 @@ uint32_t board_chip_keys(const struct board *board)
 {
     uint32_t keys = 0;
     for (size_t i = 0; i < board->key_count; i++)
-        keys |= UINT32_C(1) << board->keys[i].chip_key;
+        keys |= (uint32_t)(UINT64_C(1) << board->keys[i].chip_key);
     return keys;
 }
 

@@ -115,14 +115,15 @@ static struct position outputs_claim(struct outputs *outputs, const struct setti
 }
 
 /* Room for an item for each setting. The section loses those that do not fit. */
-static void *allocate_items(struct section *section, size_t count_max, size_t item_size)
+static void *allocate_items(struct section *section, size_t count_max, size_t spare,
+                            size_t item_size)
 {
     if (section->setting_count > count_max) {
         diagnostics_add(section->diagnostics, section->settings[count_max].line,
                         "a board may have at most %zu %s", count_max, section->word);
         section->setting_count = count_max;
     }
-    return arena_calloc(section->arena, section->setting_count, item_size);
+    return arena_calloc(section->arena, section->setting_count + spare, item_size);
 }
 
 static void read_heading(struct board *board, struct section *section, const char *chip_name)
@@ -196,7 +197,7 @@ static struct board_digit *find_digit(struct board *board, const struct setting 
 
 static void read_digits(struct board *board, struct outputs *outputs, struct section *section)
 {
-    board->digits = allocate_items(section, BOARD_DIGITS_MAX, sizeof(*board->digits));
+    board->digits = allocate_items(section, BOARD_DIGITS_MAX, 0, sizeof(*board->digits));
     board->digit_count = section->setting_count;
     uint32_t seen = 0;
     for (size_t i = 0; i < section->setting_count; i++) {
@@ -257,7 +258,7 @@ static void read_led_colors(struct board_led *led, struct outputs *outputs, stru
 static void read_leds(struct board *board, struct outputs *outputs, struct section *section)
 {
     static const char *const reserved[] = {"all", "bar", "id", NULL};
-    board->leds = allocate_items(section, BOARD_LEDS_MAX, sizeof(*board->leds));
+    board->leds = allocate_items(section, BOARD_LEDS_MAX, 0, sizeof(*board->leds));
     board->led_count = section->setting_count;
     for (size_t i = 0; i < section->setting_count; i++) {
         struct setting *setting = &section->settings[i];
@@ -289,7 +290,7 @@ static int find_chip_key(const struct board *board, const struct setting *settin
 static void read_keys(struct board *board, struct section *section)
 {
     unsigned lines[CHIP_KEYS_MAX] = {0};
-    board->keys = allocate_items(section, CHIP_KEYS_MAX, sizeof(*board->keys));
+    board->keys = allocate_items(section, CHIP_KEYS_MAX, BUTTONS_MAX, sizeof(*board->keys));
     board->key_count = section->setting_count;
     for (size_t i = 0; i < section->setting_count; i++) {
         const struct setting *setting = &section->settings[i];

@@ -80,6 +80,9 @@ static void read_sections(struct config *config, struct document *document,
     command_reader reader = reporter ? reporter->read_command : NULL;
     for (size_t i = 0; i < config->display_count; i++)
         triggers_read_display(config, i, sections[i], reader);
+    for (size_t i = 0; i < config->page_count; i++)
+        triggers_read_page(config, &config->pages[i], document_section(document, "page", i),
+                           reader);
     for (size_t i = 0; i < config->dial_count; i++)
         config->dials[i].on_change =
             triggers_read_named(config, config->dials[i].display,

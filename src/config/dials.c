@@ -1,7 +1,12 @@
 /* [dial] sections. */
+#include <errno.h>
 #include <math.h>
+#include <string.h>
 #include <strings.h>
 
+#include "base/number.h"
+#include "base/text.h"
+#include "base/utf8.h"
 #include "readers.h"
 
 enum { MAX_DEFAULT = 100 };
@@ -49,6 +54,37 @@ static void read_range(struct dial_config *dial, struct section *section)
                         dial_number(dial->min), dial_number(dial->max));
 }
 
+static void read_choices(struct dial_config *dial, struct section *section, struct setting *setting)
+{
+    static const char *const for_numbers[] = {"min", "max", "step", "decimals", "zeros", "format"};
+    for (size_t i = 0; i < ARRAY_LENGTH(for_numbers); i++)
+        setting_error(section_take(section, for_numbers[i]), "a dial with choices has no %s",
+                      for_numbers[i]);
+    setting_check_comment(setting);
+
+    size_t count = 0;
+    dial->choices = arena_calloc(section->arena, CHOICES_MAX + 1, sizeof(*dial->choices));
+    for (char *rest = arena_strdup(section->arena, setting->value.text);
+         rest && count < CHOICES_MAX;) {
+        char *word = syntax_trim(strsep(&rest, ","));
+        if (!*word || utf8_length(word) > CHOICE_LENGTH_MAX || strpbrk(word, "\"\\"))
+            setting_error(setting,
+                          "each choice needs 1 to %d characters, and no quote or backslash",
+                          CHOICE_LENGTH_MAX);
+        else if (word_find(word, dial->choices) >= 0)
+            setting_error(setting, "the choice \"%s\" is there twice", word);
+        else if (rest && count == CHOICES_MAX - 1)
+            setting_error(setting, "a dial may have at most %d choices", CHOICES_MAX);
+        dial->choices[count++] = word;
+    }
+    if (count < 2)
+        setting_error(setting, "choices needs two or more words with commas, as in oFF, Lo, HI");
+    dial->step = DIAL_UNIT;
+    dial->max = (int64_t)(count - 1) * DIAL_UNIT;
+    dial->start =
+        (int64_t)setting_choice(section_take(section, "start"), dial->choices, 0) * DIAL_UNIT;
+}
+
 /* As many as any step needs, so that the digits keep their places while it turns. */
 static int needed_decimals(const struct dial_config *dial)
 {
@@ -67,11 +103,19 @@ static void read_dial(struct config *config, struct section *section)
     if (strcasecmp(dial->name, "id") == 0)
         section_error(section, "a dial cannot be called \"id\": every command has that field");
     dial->display = displays_read_own(config, section);
-    read_range(dial, section);
+    struct setting *choices = section_take(section, "choices");
+    if (choices)
+        read_choices(dial, section, choices);
+    else
+        read_range(dial, section);
+    dial->wraps = setting_bool(section_take(section, "wrap"), false);
+    dial->is_live = setting_bool(section_take(section, "live"), false);
     number_style_read(&dial->style, section, true);
     if (dial->style.decimals < 0)
         dial->style.decimals = needed_decimals(dial);
-    dial->source = source_read(config, section, true);
+    dial->source = source_read(config, section, !choices);
+    if (choices && dial->source != NO_SOURCE)
+        config->sources[dial->source].format = FORMAT_TEXT;
     publish_read(config, &dial->publish, section_take(section, "publish"));
 }
 
@@ -80,4 +124,20 @@ void dials_read(struct config *config, struct document *document)
     config->dials = document_allocate(document, "dial", DIALS_MAX, sizeof(*config->dials));
     for (struct section *section; (section = document_take_named(document, "dial"));)
         read_dial(config, section);
+}
+
+int dial_parse_value(const struct dial_config *dial, const char *text, double *number,
+                     struct error *error)
+{
+    if (dial->choices) {
+        *number = word_find(text, dial->choices);
+        return *number >= 0 ? 0
+                            : error_set(error, EINVAL, "the dial %s has no choice \"%.64s\"%s",
+                                        dial->name, text, hint_among(text, dial->choices).text);
+    }
+    if (!number_parse(text, number) ||
+        !(*number >= dial_number(dial->min) && *number <= dial_number(dial->max)))
+        return error_set(error, EINVAL, "\"%s\" must be a number from %.15g to %.15g", dial->name,
+                         dial_number(dial->min), dial_number(dial->max));
+    return 0;
 }

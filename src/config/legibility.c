@@ -18,7 +18,7 @@ static void check_style(const struct config *config, const struct legibility_che
     check_text(config, checks, display, section_take(section, "suffix"));
     const struct setting heading = {.diagnostics = section->diagnostics, .line = section->line};
     struct error error;
-    if (dial && checks->dial(config, display, dial, style, &error) < 0)
+    if (dial && !dial->choices && checks->dial(config, display, dial, style, &error) < 0)
         setting_warning(&heading, "%s", error.text);
 }
 
@@ -33,6 +33,8 @@ void legibility_warn(const struct config *config, struct document *document,
     }
     for (size_t i = 0; i < config->dial_count; i++) {
         const struct dial_config *dial = &config->dials[i];
+        check_text(config, checks, dial->display,
+                   section_take(document_section(document, "dial", i), "choices"));
         check_style(config, checks, dial->display, document_section(document, "dial", i), dial,
                     &dial->style);
     }

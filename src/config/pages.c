@@ -139,6 +139,8 @@ static void read_content(struct config *config, struct page_config *page, struct
         dial && setting_has_value(dial) ? dials_resolve(config, dial, dial->value.text) : -1;
     if (page->dial >= 0)
         inherit_style(&page->style, &config->dials[page->dial].style, section);
+    if (page->dial >= 0 && config->dials[page->dial].choices)
+        page->format = FORMAT_TEXT;
 }
 
 static void read_blink(struct page_config *page, const struct setting *setting)

@@ -85,7 +85,7 @@ const char *panel_config_key_name(const struct panel_config *panel, size_t key)
 int panel_resolve_key(const struct panel_config *panel, size_t count, const struct setting *setting,
                       const char *name)
 {
-    const char *names[CHIP_KEYS_MAX + CHORDS_MAX + 1] = {0};
+    const char *names[BOARD_KEYS_MAX + CHORDS_MAX + 1] = {0};
     for (size_t i = 0; i < count; i++)
         names[i] = panel_config_key_name(panel, i);
     int key = word_find(name, names);
@@ -101,20 +101,20 @@ static void read_members(const struct panel_config *panel, struct chord_config *
                          struct setting *setting)
 {
     size_t count = 0;
-    uint32_t chip_keys = 0;
+    uint64_t chip_keys = 0;
     char *rest = setting->value.text;
     for (const char *word; (word = syntax_next_word(&rest, " \t+,")); count++) {
         int key = panel_resolve_key(panel, panel->board->key_count, setting, word);
         if (key < 0)
             return;
-        if (chord->members & UINT32_C(1) << key)
+        if (chord->members & UINT64_C(1) << key)
             setting_error(setting, "the chord names %s twice", word);
-        chord->members |= UINT32_C(1) << key;
-        chip_keys |= UINT32_C(1) << panel->board->keys[key].chip_key;
+        chord->members |= UINT64_C(1) << key;
+        chip_keys |= UINT64_C(1) << panel->board->keys[key].chip_key;
     }
     if (count < 2)
         setting_error(setting, "a chord needs two or more keys, as in s1+s8");
-    else if (!chip_reports_together(panel->board->chip, chip_keys))
+    else if (!chip_reports_together(panel->board->chip, (uint32_t)chip_keys))
         setting_warning(setting, "the chord can never be pressed: the %s reports one key at a time",
                         panel->board->chip_name);
     for (const struct chord_config *other = panel->chords; count >= 2 && other < chord; other++)

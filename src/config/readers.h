@@ -75,6 +75,9 @@ void panel_read_text(struct config *config, size_t panel, struct section *sectio
 void triggers_read_display(struct config *config, size_t index, struct section *section,
                            command_reader reader);
 
+void triggers_read_page(const struct config *config, struct page_config *page,
+                        struct section *section, command_reader reader);
+
 /* Reads the lines of a section that has one trigger, such as "on.change". */
 struct action_list triggers_read_named(const struct config *config, size_t display,
                                        struct section *section, const char *name,

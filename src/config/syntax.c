@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/common.h"
+#include "base/text.h"
 #include "base/utf8.h"
 
 struct quotes {
@@ -46,6 +47,14 @@ char *syntax_skip_blanks(char *text)
             break;
         text += size;
     }
+    return text;
+}
+
+char *syntax_trim(char *text)
+{
+    text = syntax_skip_blanks(text);
+    for (size_t length = strlen(text); length > 0 && strchr(BLANKS, text[length - 1]);)
+        text[--length] = '\0';
     return text;
 }
 

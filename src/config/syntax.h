@@ -7,6 +7,9 @@
 /* Blanks include no-break and zero-width spaces, which come along with text from a web page. */
 char *syntax_skip_blanks(char *text);
 
+/* Also cuts off the blanks at the end. */
+char *syntax_trim(char *text);
+
 bool syntax_starts_comment(const char *text);
 
 /* Makes every blank before end a plain space, or drops it if it has no width, and fills up to end

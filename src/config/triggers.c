@@ -89,6 +89,24 @@ void triggers_read_display(struct config *config, size_t index, struct section *
     }
 }
 
+void triggers_read_page(const struct config *config, struct page_config *page,
+                        struct section *section, command_reader reader)
+{
+    static const char pattern[] = "on.KEY.EVENT";
+    page->actions = new_list(section, pattern);
+    for (struct setting *setting; (setting = section_take_next(section, pattern));) {
+        if (page->display >= config->display_count || displays_is_faulty(config, page->display))
+            continue;
+        struct action_config *action = &page->actions.items[page->actions.count++];
+        if (strcmp(setting->name, ON_COUNTDOWN) == 0)
+            setting_error(setting, ON_COUNTDOWN " belongs in a [panel] or a [display]");
+        else
+            read_key_event(&config->panels[config_home_panel(config, page->display)], action,
+                           setting, strchr(setting->name, '.') + 1);
+        action_read(&(struct action_line){config, reader, setting, action, page->display});
+    }
+}
+
 struct action_list triggers_read_named(const struct config *config, size_t display,
                                        struct section *section, const char *name,
                                        command_reader reader)

@@ -1,4 +1,4 @@
-/* A [panel]'s GPIO chip, pins and speed. */
+/* A [panel]'s GPIO chip, pins, buttons, buzzer and speed. */
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -145,6 +145,8 @@ static bool may_be_two_names(const struct wiring *a, const char *a_text, const s
 static const char *clash(const struct wiring *a, enum pin a_pin, const struct wiring *b,
                          enum pin b_pin)
 {
+    if (a_pin >= CHIP_PIN_COUNT || b_pin >= CHIP_PIN_COUNT)
+        return a->simulated ? NULL : "a button or a buzzer needs a line of its own";
     if (a_pin >= PIN_DIN && b_pin >= PIN_DIN)
         return a != b && (a->two_wire || b->two_wire)
                    ? "a two-wire chip needs a dio of its own, but may share clk"
@@ -194,6 +196,39 @@ static void read_ack(struct panel_config *panel, struct section *section)
         panel->board->key_count = 0;
 }
 
+static void take_buttons(struct panel_config *panel, struct section *section,
+                         struct pin_settings *pins)
+{
+    struct board *board = panel->board;
+    unsigned *count = &panel->wiring.button_count;
+    for (struct setting *setting; (setting = section_take_next(section, "key.NAME"));) {
+        struct board_key key = {.chip_key = (uint8_t)(CHIP_KEYS_MAX + *count)};
+        if (!name_copy(key.name, strchr(setting->name, '.') + 1, "key", section->diagnostics,
+                       setting->line) ||
+            !board)
+            continue;
+        if (*count == BUTTONS_MAX) {
+            setting_error(setting, "a panel may have at most %d buttons", BUTTONS_MAX);
+        } else if (board_find_key(board, key.name) >= 0) {
+            setting_error(setting, "the board already has a key called \"%s\"", key.name);
+        } else {
+            pins->roles[PIN_FIRST_BUTTON + (*count)++] = setting;
+            board->keys[board->key_count++] = key;
+        }
+    }
+}
+
+static void take_buzzer(struct wiring *wiring, struct section *section, struct pin_settings *pins)
+{
+    static const char *const levels[] = {"high", "low", NULL};
+    const struct setting *buzzer = pins->roles[PIN_BUZZER] = section_take(section, "buzzer");
+    const struct setting *active = section_take(section, "buzzer_active");
+    if (buzzer)
+        wiring->buzzer = setting_choice(active, levels, 0) ? BUZZER_ACTIVE_LOW : BUZZER_ACTIVE_HIGH;
+    else if (active)
+        setting_error(active, "buzzer_active needs the buzzer's line, as in buzzer = GPIO13");
+}
+
 void wiring_read(struct config *config, struct section *section, struct pin_settings *pins)
 {
     static const char *const addressing[] = {"auto", "fixed", NULL};
@@ -226,6 +261,9 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
             wiring->two_wire ? "" : "stb, ");
     else if ((gpiochip || !setting) && !wiring->simulated)
         require_pins(section, panel->board && !wiring->two_wire, own);
+    read_ack(panel, section);
+    take_buttons(panel, section, own);
+    take_buzzer(wiring, section, own);
     for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
         /* dio is two of the pins, but is read only once. */
         if (pin == PIN_DOUT && own->roles[pin] == own->roles[PIN_DIN])
@@ -246,5 +284,4 @@ void wiring_read(struct config *config, struct section *section, struct pin_sett
     wiring->min_press_ms =
         (unsigned)setting_time_ms(section_take(section, "min_press_ms"), 0, MIN_PRESS_MS_MAX, 0);
     wiring->fixed_addressing = setting_choice(section_take(section, "addressing"), addressing, 0);
-    read_ack(panel, section);
 }

@@ -254,16 +254,20 @@ int verb_dial(const struct arguments *arguments, struct remote *remote, struct e
     double value;
     if (!utf8_is_valid(name) || strcmp(name, "id") == 0)
         return error_set(error, EINVAL, "\"%s\" is no dial's name", name);
-    if (*typed == '+' || !number_parse(typed, &value) || isnan(value))
+    if (*typed == '+' || !utf8_is_valid(typed))
         return error_set(error, EINVAL, "a dial takes its new value, such as 20.5, not \"%s\"",
                          typed);
-    AUTO_DELETE cJSON *command = json_with(name, cJSON_CreateNumber(value));
+    AUTO_DELETE cJSON *command = json_with(name, cJSON_CreateString(typed));
 
     const struct entry *display;
     int result = target_open_for_commands(remote, TARGET_NODE, &display, error);
     if (result < 0)
         return result;
     display = find_dial(remote, display, name);
+    const cJSON *dial = cJSON_GetObjectItem(json_object(display->info, "dials"), name);
+    if (!json_field(dial, "choices") && (!number_parse(typed, &value) || isnan(value)))
+        return error_set(error, EINVAL, "a dial takes its new value, such as 20.5, not \"%s\"",
+                         typed);
     result = remote_follow(remote, display, "result", error);
     if (result >= 0)
         result = remote_command(remote, display, "dials/set", command, error);

@@ -117,12 +117,15 @@ static void print_state(const cJSON *state)
         print_row("content", "none: its pages, or blank");
     else
         print_row("content", json_text(state, "content"));
+    print_row("timer", json_is_true(state, "paused") ? "paused" : "");
+    print_row("page", json_text(state, "page"));
     if (json_field(state, "brightness"))
         output_line("%-12s%d of %d%s", "brightness",
                     json_count(state, "brightness", BRIGHTNESS_MAX), BRIGHTNESS_MAX,
                     strcmp(json_text(state, "state"), "OFF") == 0 ? ", off" : "");
     print_items("leds", json_object(state, "leds"));
     print_items("dials", json_object(state, "dials"));
+    print_row("buzzer", json_text(state, "buzzer"));
 }
 
 static void add_age(struct word_list *words, const cJSON *age_ms)

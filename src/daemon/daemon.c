@@ -54,6 +54,12 @@ static void on_frame(void *userdata, size_t panel, const struct frame *frame)
     scanner_submit(daemon->runtime.scanner, panel, frame);
 }
 
+static void on_beeps(void *userdata, size_t panel, const struct beeps *beeps)
+{
+    struct daemon *daemon = userdata;
+    scanner_beep(daemon->runtime.scanner, panel, beeps);
+}
+
 static void on_state_changed(void *userdata, size_t display)
 {
     struct daemon *daemon = userdata;
@@ -119,7 +125,7 @@ static void handle_scan_event(struct daemon *daemon, const struct scan_event *ev
                             clock_monotonic_ms());
         break;
     case SCAN_EVENT_ONLINE: {
-        char pins[256];
+        char pins[1024];
         scanner_describe_pins(runtime->scanner, event->panel, pins, sizeof(pins));
         log_info("panel %s is online: %s", name, pins);
         node_mark_online(daemon->node, event->panel, true);
@@ -128,7 +134,7 @@ static void handle_scan_event(struct daemon *daemon, const struct scan_event *ev
     case SCAN_EVENT_OFFLINE: {
         const char *problem = scanner_problem(runtime->scanner, event->panel);
         log_error("panel %s is offline: %s", name, problem ? problem : "it did not answer");
-        panels_drop_keys(runtime->panels, event->panel, moment_of(event));
+        panels_drop_keys(runtime->panels, event->panel, ~event->keys, moment_of(event));
         node_mark_online(daemon->node, event->panel, false);
         break;
     }
@@ -209,7 +215,7 @@ static void hand_over(struct daemon *daemon, const struct runtime *next)
         struct scan_panel panel = scan_panel_of(&next->config->panels[i]);
         int was = config_find_panel(old->config, panel.name);
         if (was >= 0 && !scanner_keeps(old->scanner, &panel))
-            panels_drop_keys(old->panels, (size_t)was, moment_now());
+            panels_drop_keys(old->panels, (size_t)was, ALL_KEYS, moment_now());
     }
     panels_take_over(next->panels, old->panels, moment_now());
 }
@@ -221,6 +227,7 @@ static int configure(struct daemon *daemon, const struct config *config, const c
 {
     const struct panels_listener listener = {
         .frame = on_frame,
+        .beeps = on_beeps,
         .state_changed = on_state_changed,
         .key_event = on_key_event,
         .publish = on_publish,

@@ -1,6 +1,7 @@
 #include "actions.h"
 
 #include "number.h"
+#include "pages.h"
 
 enum { DIAL_SHOWN_MS = 3000 };
 
@@ -54,7 +55,23 @@ static void show_dial(struct panels *panels, size_t index, struct moment when)
         .align = page && page->dial == (int)index ? page->align : ALIGN_DEFAULT,
         .duration_ms = DIAL_SHOWN_MS,
         .is_dial = true};
+    if (dial->shown.text) {
+        content.type = CONTENT_TEXT;
+        write_with_affixes(content.text, &dial->config->style, dial->shown.text);
+    }
     display_show(display, &content, when);
+}
+
+/* A countdown that ended while the daemon was stopped must not ring at its start. */
+static void beep(struct buzzer *buzzer, const struct action_config *action,
+                 const struct trigger *trigger)
+{
+    if (trigger->is_late)
+        return;
+    if (action->type == ACTION_RING)
+        buzzer_ring(buzzer, action->amount, trigger->when.monotonic_ms);
+    else
+        buzzer_beep(buzzer, action->amount, trigger->when.monotonic_ms);
 }
 
 static void run_command(struct panels *panels, const char *command, const struct trigger *trigger)
@@ -95,6 +112,10 @@ void action_run(struct panels *panels, const struct action_config *action,
     case ACTION_SET_BRIGHTNESS:
         panel_set_light(panel, action->amount > 0, (unsigned)action->amount);
         break;
+    case ACTION_LIGHT_ON:
+    case ACTION_TOGGLE_LIGHT:
+        panel_set_light(panel, action->type == ACTION_LIGHT_ON || !light_now(&panel->light).on, 0);
+        break;
     case ACTION_TOGGLE_LED:
         toggle_led(panel, action->index, when.monotonic_ms);
         break;
@@ -109,9 +130,20 @@ void action_run(struct panels *panels, const struct action_config *action,
         if (action->type == ACTION_COUNTDOWN && trigger->is_by_user)
             display_uncover_countdown(panels->displays[action->display], when);
         break;
+    case ACTION_PAUSE:
+        display_toggle_pause(panels->displays[action->display], when);
+        break;
     case ACTION_DIAL:
         dial_turn(&panels->dials[action->index], action->amount, when.monotonic_ms);
         show_dial(panels, action->index, when);
+        break;
+    case ACTION_SET_DIAL:
+        dial_set(&panels->dials[action->index], action->number, when.monotonic_ms);
+        show_dial(panels, action->index, when);
+        break;
+    case ACTION_BEEP:
+    case ACTION_RING:
+        beep(&panels->buzzers[action->panel], action, trigger);
         break;
     case ACTION_PUBLISH:
         panels->listener.publish(panels->listener.userdata,

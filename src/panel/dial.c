@@ -5,11 +5,13 @@
 #include <string.h>
 
 #include "base/spelling.h"
+#include "base/text.h"
 #include "base/utf8.h"
 #include "timing.h"
 
 enum {
     REST_MS = 500,
+    LIVE_INTERVAL_MS = 200,
     REPORT_WAIT_MS = 30000,
     /* zigbee2mqtt confirms a value by itself, so the device's report of an older one can follow. */
     WAIT_AFTER_LAST_REPORT_MS = 3000,
@@ -26,6 +28,7 @@ static void show(struct dial *dial, int64_t value)
     dial->state.is_unknown = false;
     dial->shown.serial += dial->shown.number != dial_number(value);
     dial->shown.number = dial_number(value);
+    dial->shown.text = dial_choice(dial->config, value);
 }
 
 static void show_unknown(struct dial *dial)
@@ -33,6 +36,7 @@ static void show_unknown(struct dial *dial)
     if (!isnan(dial->shown.number))
         dial->shown.serial++;
     dial->shown.number = NAN;
+    dial->shown.text = NULL;
     dial->state.is_unknown = true;
 }
 
@@ -53,6 +57,9 @@ void dial_save(const struct dial *dial, struct dial_snapshot *saved)
     utf8_copy(saved->name, sizeof(saved->name), dial->config->name);
     saved->is_at_start = dial->state.value == dial->config->start;
     saved->state = dial->state;
+    if (dial->config->choices)
+        utf8_copy(saved->choice, sizeof(saved->choice),
+                  dial_choice(dial->config, dial->state.value));
 }
 
 /* Whether a change at the panel has yet to come to rest, or to be confirmed by the source. */
@@ -63,7 +70,19 @@ static bool is_changing(const struct dial *dial)
 
 void dial_restore(struct dial *dial, const struct dial_snapshot *saved)
 {
+    const struct dial_config *config = dial->config;
+    int choice = config->choices ? word_find(saved->choice, config->choices) : -1;
+    bool keeps_choice = choice >= 0;
+    bool has_no_value = saved->is_at_start && !saved->state.is_turning;
+    if (!keeps_choice && (*saved->choice || (config->choices && !has_no_value)))
+        return;
+
     dial->state = saved->state;
+    /* Choices may have been reordered, and the values that are expected are indices. */
+    if (keeps_choice && dial->state.value != (int64_t)choice * DIAL_UNIT) {
+        dial->state.value = (int64_t)choice * DIAL_UNIT;
+        dial->state.expected_count = dial->state.last_reported = 0;
+    }
     if (!dial->source) {
         dial->state.is_from_source = false;
         dial->state.source_serial = 0;
@@ -72,9 +91,9 @@ void dial_restore(struct dial *dial, const struct dial_snapshot *saved)
     if (saved->is_at_start && !is_changing(dial))
         show(dial, dial->config->start);
     else if (dial->source && !is_changing(dial))
-        show(dial, saved->state.value);
+        show(dial, dial->state.value);
     else
-        show(dial, within_ends(dial->config, (double)saved->state.value));
+        show(dial, within_ends(dial->config, (double)dial->state.value));
     if (saved->state.is_unknown && dial->source)
         show_unknown(dial);
 }
@@ -106,9 +125,19 @@ static void expect(struct dial *dial, int64_t value)
     dial->state.expected[dial->state.expected_count++] = value;
 }
 
+/* NAN if the source's value is unknown, or is none of the choices. */
+static double source_number(const struct dial *dial)
+{
+    const char *const *choices = dial->config->choices;
+    if (!choices)
+        return dial->source->number;
+    int choice = dial->source->word ? word_find(dial->source->word, choices) : -1;
+    return choice >= 0 ? (double)choice : NAN;
+}
+
 static bool source_holds(const struct dial *dial, int64_t value)
 {
-    return !isnan(dial->source->number) && dial_thousandths(dial->source->number) == value;
+    return !isnan(source_number(dial)) && dial_thousandths(source_number(dial)) == value;
 }
 
 /* The value that the dial already shows is sent again if the device does not have it. */
@@ -121,6 +150,7 @@ static void change(struct dial *dial, int64_t value, int64_t now_ms)
     show(dial, value);
     dial->state.is_from_source = false;
     dial->state.is_turning = true;
+    dial->state.is_unsent = true;
     dial->state.rest_ends_ms = now_ms + REST_MS;
 }
 
@@ -137,8 +167,13 @@ void dial_turn(struct dial *dial, int steps, int64_t now_ms)
     /* From between two steps, the first step is to the nearer one in that direction. */
     int64_t from =
         (dial->state.value - config->min + (steps < 0 ? config->step - 1 : 0)) / config->step;
-    change(dial,
-           within_ends(config, (double)config->min + (double)(from + steps) * (double)config->step),
+    int64_t to = from + steps;
+    if (config->wraps) {
+        int64_t last = (config->max - config->min + config->step - 1) / config->step;
+        to = ((dial->state.value == config->max ? last : from) + steps) % (last + 1);
+        to += to < 0 ? last + 1 : 0;
+    }
+    change(dial, within_ends(config, (double)config->min + (double)to * (double)config->step),
            now_ms);
 }
 
@@ -178,8 +213,8 @@ static int64_t first_value_due_ms(const struct dial *dial)
 static void follow_source(struct dial *dial, int64_t now_ms)
 {
     const struct source_value *source = dial->source;
-    bool is_known = source && !isnan(source->number);
-    int64_t value = is_known ? dial_thousandths(source->number) : 0;
+    bool is_known = source && !isnan(source_number(dial));
+    int64_t value = is_known ? dial_thousandths(source_number(dial)) : 0;
     if (is_known && source->serial != dial->state.source_serial)
         note_report(dial, value, now_ms);
     dial->state.source_serial = source ? source->serial : 0;
@@ -203,36 +238,46 @@ void dial_hold(struct dial *dial, bool is_held, int64_t now_ms)
         dial->state.rest_ends_ms = now_ms + REST_MS;
 }
 
+static int64_t send_due_ms(const struct dial *dial)
+{
+    if (!dial->state.is_unsent)
+        return DEADLINE_NEVER;
+    return dial->config->is_live ? dial->state.next_send_ms : dial->state.rest_ends_ms;
+}
+
 enum dial_news dial_advance(struct dial *dial, int64_t now_ms)
 {
     struct dial_state *state = &dial->state;
     enum dial_news news = DIAL_NO_NEWS;
-    if (state->is_turning && now_ms - LATE_MS > state->rest_ends_ms) {
-        state->is_turning = false;
+    if (state->is_unsent && now_ms - LATE_MS > state->rest_ends_ms) {
+        state->is_turning = state->is_unsent = false;
         forget_expected(dial, state->expected_count);
         news = DIAL_CHANGED_LONG_AGO;
     }
     follow_source(dial, now_ms);
-    if (!state->is_turning || now_ms < state->rest_ends_ms)
-        return news;
-    state->is_turning = false;
-    expect(dial, state->value);
-    state->wait_ends_ms = now_ms + REPORT_WAIT_MS;
-    return DIAL_CHANGED;
+    if (now_ms >= send_due_ms(dial)) {
+        state->is_unsent = false;
+        state->next_send_ms = now_ms + LIVE_INTERVAL_MS;
+        state->wait_ends_ms = now_ms + REPORT_WAIT_MS;
+        expect(dial, state->value);
+        news = DIAL_CHANGED;
+    }
+    state->is_turning &= now_ms < state->rest_ends_ms;
+    return news;
 }
 
 int64_t dial_deadline_ms(const struct dial *dial)
 {
     if (dial->state.is_turning)
-        return dial->state.rest_ends_ms;
+        return earlier(dial->state.rest_ends_ms, send_due_ms(dial));
     if (dial->state.expected_count > 0)
         return dial->state.wait_ends_ms;
     bool awaits_first_value = dial->state.source_serial == 0 && !isnan(dial->shown.number);
     return awaits_first_value ? first_value_due_ms(dial) : DEADLINE_NEVER;
 }
 
-int dial_check_command(const struct config *config, size_t display, const char *name, double value,
-                       struct error *error)
+int dial_read_command(const struct config *config, size_t display, const char *name,
+                      const char *value, double *number, struct error *error)
 {
     int index = config_find_dial(config, name);
     if (index < 0) {
@@ -245,8 +290,5 @@ int dial_check_command(const struct config *config, size_t display, const char *
     if (dial->display != display)
         return error_set(error, EINVAL, "the dial %s belongs to %s", dial->name,
                          config->displays[dial->display].name);
-    if (value < dial_number(dial->min) || value > dial_number(dial->max))
-        return error_set(error, EINVAL, "\"%s\" must be a number from %.15g to %.15g", name,
-                         dial_number(dial->min), dial_number(dial->max));
-    return 0;
+    return dial_parse_value(dial, value, number, error);
 }

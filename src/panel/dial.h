@@ -30,18 +30,19 @@ void dial_init(struct dial *dial, const struct dial_config *config, const struct
 void dial_save(const struct dial *dial, struct dial_snapshot *saved);
 void dial_restore(struct dial *dial, const struct dial_snapshot *saved);
 
-/* Both stop at the ends, and land on a step or an end. */
+/* Both land on a step or an end. A turn stops at an end, unless the dial wraps. */
 void dial_turn(struct dial *dial, int steps, int64_t now_ms);
 void dial_set(struct dial *dial, double number, int64_t now_ms);
 
 /* A dial does not come to rest while a key holds it. */
 void dial_hold(struct dial *dial, bool is_held, int64_t now_ms);
 
-/* Follows the source. Has news once for each change, when that has come to rest. */
+/* Follows the source. Has news once for each change, when that has come to rest or, for a live
+ * dial, at its next turn to send. */
 MUST_CHECK enum dial_news dial_advance(struct dial *dial, int64_t now_ms);
 
 int64_t dial_deadline_ms(const struct dial *dial);
 
-/* Refuses a dial that the display lacks, and a value past its ends. */
-MUST_CHECK int dial_check_command(const struct config *config, size_t display, const char *name,
-                                  double value, struct error *error);
+/* dial_parse_value for the dial with this name. Refuses one that the display lacks. */
+MUST_CHECK int dial_read_command(const struct config *config, size_t display, const char *name,
+                                 const char *value, double *number, struct error *error);

@@ -114,6 +114,12 @@ void display_uncover_countdown(struct display *display, struct moment now)
     drop_ended(display, now);
 }
 
+void display_toggle_pause(struct display *display, struct moment now)
+{
+    drop_ended(display, now);
+    layers_toggle_pause(&display->layers, now.monotonic_ms);
+}
+
 bool display_take_countdown_end(struct display *display, struct moment now,
                                 struct countdown_end *end)
 {
@@ -125,7 +131,7 @@ bool display_take_countdown_end(struct display *display, struct moment now,
 void display_note_clock_step(struct display *display, int64_t step_ms, struct moment now)
 {
     layers_note_clock_step(&display->layers, step_ms, now.monotonic_ms);
-    display->state_changed |= layers_countdown_ends_ms(&display->layers) != DEADLINE_NEVER;
+    display->state_changed |= layers_timer(&display->layers) != NULL;
     display->deadline_ms = DEADLINE_NOW;
 }
 
@@ -216,6 +222,9 @@ void display_get_state(const struct display *display, struct display_state *stat
     state->type = timed->content.type;
     state->page = display_page(display);
     state->ends_ms = layers_countdown_ends_ms(&display->layers);
+    const struct timed_content *timer = layers_timer(&display->layers);
+    state->is_paused = timer && timer->is_paused;
+    state->timer_ms = timer ? timer->sent_ms + timer->content.countdown_s * MS_PER_SECOND : 0;
 }
 
 static void note_state(struct display *display)
@@ -224,7 +233,8 @@ static void note_state(struct display *display)
     const struct display_state *drawn = &display->drawn_state;
     display_get_state(display, &state);
     if (state.type == drawn->type && strcmp(state.text, drawn->text) == 0 &&
-        state.page == drawn->page && state.ends_ms == drawn->ends_ms)
+        state.page == drawn->page && state.ends_ms == drawn->ends_ms &&
+        state.is_paused == drawn->is_paused && state.timer_ms == drawn->timer_ms)
         return;
     display->drawn_state = state;
     display->state_changed = true;
@@ -238,8 +248,7 @@ static int64_t next_change_ms(const struct display *display, struct moment now)
                                                           : first_text_ends_ms(display, now));
     if (has_overlay(display))
         deadline_ms = earlier(deadline_ms, timed_content_ends_ms(&display->overlay));
-    if (display->layers.follows_wall_clock &&
-        layers_countdown_ends_ms(&display->layers) != DEADLINE_NEVER)
+    if (display->layers.follows_wall_clock && layers_timer(&display->layers))
         deadline_ms = earlier(deadline_ms, now.monotonic_ms + MS_PER_SECOND); /* to notice a step */
     return deadline_ms;
 }

@@ -32,6 +32,9 @@ void display_show(struct display *display, const struct content *content, struct
 /* Takes away the messages that lie over the countdown that runs. */
 void display_uncover_countdown(struct display *display, struct moment now);
 
+/* Stops the countdown or the stopwatch, or lets it go on. */
+void display_toggle_pause(struct display *display, struct moment now);
+
 /* Returns true once for each countdown that has reached zero. */
 MUST_CHECK bool display_take_countdown_end(struct display *display, struct moment now,
                                            struct countdown_end *end);

@@ -37,10 +37,10 @@ static uint64_t key_bit(size_t index)
 }
 
 /* The board's keys that make up a key: itself, or a chord's members. */
-static uint32_t members_of(const struct gestures *gestures, size_t index)
+static uint64_t members_of(const struct gestures *gestures, size_t index)
 {
     size_t first_chord = gestures->config->board->key_count;
-    return index < first_chord ? (uint32_t)key_bit(index)
+    return index < first_chord ? key_bit(index)
                                : gestures->config->chords[index - first_chord].members;
 }
 
@@ -151,7 +151,7 @@ int64_t gestures_advance(struct gestures *gestures, struct moment now)
     return gestures->deadline_ms;
 }
 
-static uint64_t keys_down(const struct gestures *gestures, uint32_t chip_keys)
+static uint64_t keys_down(const struct gestures *gestures, uint64_t chip_keys)
 {
     const struct board *board = gestures->config->board;
     uint64_t down = 0;
@@ -167,9 +167,9 @@ static uint64_t keys_down(const struct gestures *gestures, uint32_t chip_keys)
 /* Mutes the chord's members, and the smaller chords within it. */
 static void mute_within(struct gestures *gestures, size_t chord, struct moment when)
 {
-    uint32_t members = members_of(gestures, chord);
+    uint64_t members = members_of(gestures, chord);
     for (size_t i = 0; i < gestures->key_count; i++) {
-        uint32_t own = members_of(gestures, i);
+        uint64_t own = members_of(gestures, i);
         if (own == members || (own & ~members) != 0)
             continue;
         click_for_first_tap(gestures, i, when);
@@ -194,7 +194,7 @@ static void change_keys(struct gestures *gestures, uint64_t down, struct moment 
     update_deadline(gestures);
 }
 
-void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct moment when)
+void gestures_set_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when)
 {
     when = in_order(gestures, when);
     gestures_advance(gestures, when);
@@ -203,19 +203,22 @@ void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct mom
     change_keys(gestures, keys_down(gestures, chip_keys & ~gestures->ignored_chip_keys), when);
 }
 
-void gestures_release_keys(struct gestures *gestures, struct moment when)
+void gestures_release_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when)
 {
-    gestures->ignored_chip_keys = gestures->chip_keys;
+    uint64_t others = keys_down(gestures, ~chip_keys);
+    gestures->ignored_chip_keys |= gestures->chip_keys & chip_keys;
     for (size_t i = 0; i < gestures->key_count; i++)
-        enter(&gestures->keys[i], gestures->held & key_bit(i) ? PHASE_MUTED : PHASE_UP,
-              DEADLINE_NEVER);
-    change_keys(gestures, 0, in_order(gestures, when));
+        if (!(others & key_bit(i)))
+            enter(&gestures->keys[i], gestures->held & key_bit(i) ? PHASE_MUTED : PHASE_UP,
+                  DEADLINE_NEVER);
+    change_keys(gestures, gestures->held & others, in_order(gestures, when));
 }
 
-void gestures_drop_keys(struct gestures *gestures, struct moment when)
+void gestures_drop_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when)
 {
-    gestures->chip_keys = 0;
-    gestures_release_keys(gestures, when);
+    gestures->chip_keys &= ~chip_keys;
+    gestures->ignored_chip_keys &= ~chip_keys;
+    gestures_release_keys(gestures, chip_keys, when);
 }
 
 bool gestures_alike(const struct gestures *a, const struct gestures *b)

@@ -12,8 +12,8 @@ struct gestures {
     struct key_state keys[KEYS_MAX];
     size_t key_count;
     uint64_t held; /* bit n is key n, chords too */
-    uint32_t chip_keys;
-    uint32_t ignored_chip_keys; /* down, but not counted until they have been up */
+    uint64_t chip_keys;
+    uint64_t ignored_chip_keys; /* down, but not counted until they have been up */
     uint64_t seq;
     int64_t last_event_ms;
     int64_t deadline_ms;
@@ -32,12 +32,12 @@ void gestures_save(const struct gestures *gestures, struct keys_snapshot *saved)
 void gestures_restore(struct gestures *gestures, const struct keys_snapshot *saved);
 
 /* See panels_set_keys and panels_drop_keys. */
-void gestures_set_keys(struct gestures *gestures, uint32_t chip_keys, struct moment when);
-void gestures_drop_keys(struct gestures *gestures, struct moment when);
+void gestures_set_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when);
+void gestures_drop_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when);
 
-/* Releases every key, with no gesture. Those that are still down send nothing until they have
- * been up. */
-void gestures_release_keys(struct gestures *gestures, struct moment when);
+/* Releases these keys and their chords, with no gesture. Those that are still down send nothing
+ * until they have been up. */
+void gestures_release_keys(struct gestures *gestures, uint64_t chip_keys, struct moment when);
 
 /* Sends the gestures that are due, and returns the next deadline. */
 int64_t gestures_advance(struct gestures *gestures, struct moment now);

@@ -22,7 +22,7 @@ bool keypad_take_key(struct keypad *keypad, const struct key_event *event, struc
                      int64_t now_ms, char entry[ENTRY_LENGTH_MAX + 1])
 {
     const struct keypad_config *config = keypad->config;
-    if (event->panel != config->panel || event->key >= CHIP_KEYS_MAX)
+    if (event->panel != config->panel || event->key >= BOARD_KEYS_MAX)
         return false;
     /* A press counts at once. Clicks would come late and out of order when fingers overlap. */
     char key = config->keys[event->key];

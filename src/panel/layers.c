@@ -20,13 +20,27 @@ static int64_t zero_ms(const struct timed_content *timed)
 /* Its duration or its expiry may stop a countdown before it reaches zero. */
 static int64_t stops_ms(const struct timed_content *timed)
 {
-    if (!is_counting(timed))
+    if (!is_counting(timed) || timed->is_paused)
         return DEADLINE_NEVER;
     return earlier(zero_ms(timed),
                    earlier(timed_content_ends_ms(timed), timed_content_expires_ms(timed)));
 }
 
-/* The layer of the topmost countdown that runs, or -1. */
+static bool is_timer(const struct timed_content *timed)
+{
+    return is_counting(timed) || timed->content.type == CONTENT_STOPWATCH;
+}
+
+/* The layer of the topmost stopwatch or unfinished countdown, or -1. */
+static int find_timer(const struct layers *layers)
+{
+    int index = (int)layers->top;
+    while (index >= 0 && !is_timer(&layers->list[index]))
+        index--;
+    return index;
+}
+
+/* The same for countdowns alone. */
 static int find_countdown(const struct layers *layers)
 {
     int index = (int)layers->top;
@@ -74,11 +88,11 @@ bool layers_take_end(struct layers *layers, struct countdown_end *end)
     return true;
 }
 
-/* Chooses the oldest message that is no running countdown, or else the oldest. */
+/* Chooses the oldest message that is no timer, or else the oldest. */
 static size_t message_to_push_out(const struct layers *layers)
 {
     for (size_t i = 1; i <= layers->top; i++)
-        if (!is_counting(&layers->list[i]))
+        if (!is_timer(&layers->list[i]))
             return i;
     return 1;
 }
@@ -93,8 +107,9 @@ static void push_message(struct layers *layers, const struct content *content, i
         bool is_renewed = content_equal(&older->content, content);
         bool is_outlasted = timed_content_ends_ms(older) <= now_ms + content->duration_ms;
         /* A countdown must reach zero even if it is not seen again, unless another replaces it. */
-        bool is_replaced =
-            is_counting(older) ? content->type == CONTENT_COUNTDOWN && is_outlasted : is_outlasted;
+        bool is_replaced = is_counting(older) ? content->type == CONTENT_COUNTDOWN &&
+                                                    (is_outlasted || older->is_paused)
+                                              : is_outlasted;
         if (is_renewed)
             message = *older;
         if (is_renewed || is_replaced)
@@ -123,7 +138,7 @@ static void put_content(struct layers *layers, const struct content *content, in
 static void change_countdown(struct timed_content *timed, int64_t change_s, int64_t now_ms)
 {
     struct content *content = &timed->content;
-    int64_t passed_s = steps_since(timed->sent_ms, MS_PER_SECOND, now_ms);
+    int64_t passed_s = timed_content_passed_s(timed, now_ms);
     int64_t longest_s = later(content->countdown_s,
                               later(content->duration_ms, content->expire_ms) / MS_PER_SECOND + 1);
     change_s = earlier(change_s, later(SECONDS_MAX - longest_s, 0));
@@ -142,7 +157,7 @@ void layers_show(struct layers *layers, const struct content *content, int64_t n
         change_countdown(&layers->list[running], content->countdown_s, now_ms);
     } else if (!content->changes_countdown || content->countdown_s > 0) {
         put_content(layers, content, now_ms);
-        layers->follows_wall_clock &= content->type != CONTENT_COUNTDOWN;
+        layers->follows_wall_clock &= !content_is_timer(content);
     }
 }
 
@@ -157,7 +172,8 @@ int64_t layers_next_stop_ms(const struct layers *layers)
 int64_t layers_countdown_ends_ms(const struct layers *layers)
 {
     int running = find_countdown(layers);
-    return running < 0 ? DEADLINE_NEVER : zero_ms(&layers->list[running]);
+    return running < 0 || layers->list[running].is_paused ? DEADLINE_NEVER
+                                                          : zero_ms(&layers->list[running]);
 }
 
 void layers_uncover_countdown(struct layers *layers)
@@ -167,10 +183,29 @@ void layers_uncover_countdown(struct layers *layers)
         layers->top = (size_t)running;
 }
 
+const struct timed_content *layers_timer(const struct layers *layers)
+{
+    int index = find_timer(layers);
+    return index < 0 ? NULL : &layers->list[index];
+}
+
+void layers_toggle_pause(struct layers *layers, int64_t now_ms)
+{
+    int index = find_timer(layers);
+    if (index < 0)
+        return;
+    struct timed_content *timer = &layers->list[index];
+    if (timer->is_paused)
+        timer->sent_ms += now_ms - timer->paused_ms;
+    timer->paused_ms = now_ms;
+    timer->is_paused = !timer->is_paused;
+    layers->follows_wall_clock = false;
+}
+
 void layers_note_clock_step(struct layers *layers, int64_t step_ms, int64_t now_ms)
 {
     for (size_t i = 0; i <= layers->top && layers->follows_wall_clock; i++)
-        if (layers->list[i].content.type == CONTENT_COUNTDOWN)
+        if (content_is_timer(&layers->list[i].content) && !layers->list[i].is_paused)
             layers->list[i].sent_ms -= step_ms;
     layers->resumed_ms = now_ms;
 }

@@ -26,3 +26,7 @@ void layers_uncover_countdown(struct layers *layers);
 
 /* The wall clock has been set forwards by so much. */
 void layers_note_clock_step(struct layers *layers, int64_t step_ms, int64_t now_ms);
+
+/* The topmost stopwatch or unfinished countdown, or NULL. The second function acts on that one. */
+const struct timed_content *layers_timer(const struct layers *layers);
+void layers_toggle_pause(struct layers *layers, int64_t now_ms);

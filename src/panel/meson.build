@@ -1,5 +1,6 @@
 panel_sources = files(
   'actions.c',
+  'buzzer.c',
   'content.c',
   'countdown.c',
   'dial.c',

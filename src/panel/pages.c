@@ -11,8 +11,7 @@
 #include "number.h"
 #include "timing.h"
 
-static void write_with_affixes(char out[TEXT_SIZE], const struct number_style *style,
-                               const char *text)
+void write_with_affixes(char out[TEXT_SIZE], const struct number_style *style, const char *text)
 {
     char whole[2 * AFFIX_SIZE + TEXT_SIZE];
     snprintf(whole, sizeof(whole), "%s%s%s", style->prefix ? style->prefix : "", text,
@@ -21,7 +20,8 @@ static void write_with_affixes(char out[TEXT_SIZE], const struct number_style *s
 }
 
 /* value is NULL for a page that has no source. */
-static struct content page_content(const struct page_config *config, const struct source_value *value)
+static struct content page_content(const struct page_config *config,
+                                   const struct source_value *value)
 {
     struct content content = {.type = config->clock ? CONTENT_CLOCK : CONTENT_TEXT,
                               .align = config->align,
@@ -157,7 +157,8 @@ bool pages_update(struct pages *pages, int64_t now_ms)
     bool is_out = is_left_out(&pages->list[pages->current]);
     size_t next = find_next(pages, true);
     pages->turn.is_asked_for &= is_out;
-    if (pages->turn.is_blank ? !is_out || next != pages->current : is_out && !pages->turn.is_asked_for)
+    if (pages->turn.is_blank ? !is_out || next != pages->current
+                             : is_out && !pages->turn.is_asked_for)
         start_turn(pages, is_out ? next : pages->current, false, now_ms);
     pages->has_next = find_next(pages, true) != pages->current;
 

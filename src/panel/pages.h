@@ -49,3 +49,6 @@ int64_t pages_turn_ms(const struct pages *pages, const struct row *row, struct m
 /* Turns the page if that is due; a late call skips none. */
 void pages_draw(struct pages *pages, const struct row *row, struct moment now,
                 struct picture *picture);
+
+/* The prefix, the text and the suffix. */
+void write_with_affixes(char out[TEXT_SIZE], const struct number_style *style, const char *text);

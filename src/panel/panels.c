@@ -96,6 +96,19 @@ static void follow_wall_clock(struct panels *panels, struct moment now)
         display_note_clock_step(panels->displays[i], step_ms, now);
 }
 
+static int64_t advance_buzzer(struct panels *panels, size_t panel, int64_t now_ms)
+{
+    const struct panel_config *config = &panels->config->panels[panel];
+    struct buzzer *buzzer = &panels->buzzers[panel];
+    if (config->wiring.buzzer == BUZZER_NONE)
+        return DEADLINE_NEVER;
+    panels->state_changed[config->display] |= buzzer_advance(buzzer, now_ms);
+    if (!buzzer->is_sent)
+        panels->listener.beeps(panels->listener.userdata, panel, &buzzer->beeps);
+    buzzer->is_sent = true;
+    return buzzer->is_on ? buzzer->beeps.ends_ms : DEADLINE_NEVER;
+}
+
 int64_t panels_advance(struct panels *panels, struct moment now)
 {
     const struct config *config = panels->config;
@@ -123,6 +136,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
         if (frame)
             panels->listener.frame(panels->listener.userdata, i, frame);
         deadline_ms = earlier(deadline_ms, panels->list[i].deadline_ms);
+        deadline_ms = earlier(deadline_ms, advance_buzzer(panels, i, now.monotonic_ms));
     }
     report_state_changes(panels);
     return deadline_ms;
@@ -142,13 +156,14 @@ int panels_show(struct panels *panels, size_t display, const struct content *con
 int panels_set_dials(struct panels *panels, size_t display, const struct dials_change *change,
                      struct moment now, struct error *error)
 {
+    double numbers[DIALS_MAX];
     for (size_t i = 0; i < change->count; i++)
-        if (dial_check_command(panels->config, display, change->items[i].name,
-                               change->items[i].value, error) < 0)
+        if (dial_read_command(panels->config, display, change->items[i].name,
+                              change->items[i].value, &numbers[i], error) < 0)
             return -EINVAL;
     for (size_t i = 0; i < change->count; i++)
         dial_set(&panels->dials[config_find_dial(panels->config, change->items[i].name)],
-                 change->items[i].value, now.monotonic_ms);
+                 numbers[i], now.monotonic_ms);
     return 0;
 }
 
@@ -180,7 +195,7 @@ struct sources *panels_sources(struct panels *panels)
     return panels->sources;
 }
 
-void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, struct moment when,
+void panels_set_keys(struct panels *panels, size_t panel, uint64_t chip_keys, struct moment when,
                      int64_t now_ms)
 {
     if (panels->shut_down)
@@ -191,9 +206,9 @@ void panels_set_keys(struct panels *panels, size_t panel, uint32_t chip_keys, st
     panels->keys_are_late = false;
 }
 
-void panels_drop_keys(struct panels *panels, size_t panel, struct moment when)
+void panels_drop_keys(struct panels *panels, size_t panel, uint64_t chip_keys, struct moment when)
 {
-    gestures_drop_keys(&panels->gestures[panel], when);
+    gestures_drop_keys(&panels->gestures[panel], chip_keys, when);
 }
 
 void panels_shut_down(struct panels *panels, struct moment now)
@@ -202,7 +217,9 @@ void panels_shut_down(struct panels *panels, struct moment now)
     follow_wall_clock(panels, now); /* the state file holds countdowns' ends by that clock */
     triggers_flush_dials(panels, now);
     for (size_t i = 0; i < panels->config->panel_count; i++) {
-        gestures_drop_keys(&panels->gestures[i], now);
+        gestures_drop_keys(&panels->gestures[i], ALL_KEYS, now);
+        buzzer_beep(&panels->buzzers[i], 0, now.monotonic_ms);
+        advance_buzzer(panels, i, now.monotonic_ms);
         struct frame frame = panel_last_frame(&panels->list[i]);
         panels->listener.frame(panels->listener.userdata, i, &frame);
     }
@@ -216,6 +233,7 @@ struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
                                 .brightness = light.brightness,
                                 .leds = own->leds.states,
                                 .bar = own->leds.bar,
+                                .is_beeping = panels->buzzers[panel].is_on,
                                 .held = panels->gestures[panel].held & ~own->config->secret_keys};
 }
 

@@ -1,6 +1,7 @@
 /* The inside of struct panels, for the files that work on it as a whole. */
 #pragma once
 
+#include "buzzer.h"
 #include "dial.h"
 #include "display.h"
 #include "gestures.h"
@@ -16,6 +17,7 @@ struct panels {
     struct indicators indicators;
     struct panel list[PANELS_MAX];
     struct gestures gestures[PANELS_MAX];
+    struct buzzer buzzers[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
     struct dial dials[DIALS_MAX];
     uint64_t reported_dial_serials[DIALS_MAX];

@@ -34,6 +34,7 @@ struct snapshot *panels_save(const struct panels *panels)
         saved->light = light_save(&panels->list[i].light);
         led_bank_save(&panels->list[i].leds, &saved->leds);
         gestures_save(&panels->gestures[i], &saved->keys);
+        saved->beeps = panels->buzzers[i].beeps;
     }
     for (size_t i = 0; i < config->dial_count; i++)
         dial_save(&panels->dials[i], &snapshot->dials[snapshot->dial_count++]);
@@ -59,6 +60,7 @@ int panels_restore(struct panels *panels, const struct snapshot *snapshot, struc
         panels->list[index].light.commands = saved->light;
         light_follow_night(&panels->list[index].light, now.wall_ms);
         gestures_restore(&panels->gestures[index], &saved->keys);
+        panels->buzzers[index].beeps = saved->beeps;
         if (led_bank_restore(&panels->list[index].leds, &saved->leds, &cause) < 0)
             result = error_set(error, EINVAL, "%s: %s", saved->name, cause.text);
     }
@@ -89,7 +91,7 @@ void panels_take_over(struct panels *panels, struct panels *old, struct moment n
     for (size_t i = 0; i < old->config->panel_count; i++) {
         int successor = config_find_panel(panels->config, old->config->panels[i].name);
         if (successor < 0 || !gestures_alike(&panels->gestures[successor], &old->gestures[i]))
-            gestures_release_keys(&old->gestures[i], now);
+            gestures_release_keys(&old->gestures[i], ALL_KEYS, now);
     }
     sources_take_over(panels->sources, old->sources, now);
     AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(old);

@@ -71,18 +71,25 @@ void timed_content_set(struct timed_content *timed, const struct content *conten
     }
     timed->content = *content;
     timed->sent_ms = now_ms;
+    timed->is_paused = false;
 }
 
 int64_t timed_content_ends_ms(const struct timed_content *timed)
 {
-    return deadline_after(timed->sent_ms, timed->content.duration_ms);
+    return timed->is_paused ? DEADLINE_NEVER
+                            : deadline_after(timed->sent_ms, timed->content.duration_ms);
 }
 
 int64_t timed_content_expires_ms(const struct timed_content *timed)
 {
-    if (timed->content.type == CONTENT_CLEAR)
+    if (timed->content.type == CONTENT_CLEAR || timed->is_paused)
         return DEADLINE_NEVER;
     return deadline_after(timed->sent_ms, timed->content.expire_ms);
+}
+
+int64_t timed_content_passed_s(const struct timed_content *timed, int64_t now_ms)
+{
+    return steps_since(timed->sent_ms, MS_PER_SECOND, timed->is_paused ? timed->paused_ms : now_ms);
 }
 
 static enum align alignment(const struct content *content)
@@ -183,18 +190,22 @@ static int64_t draw_number(const struct content *content, const struct row *row,
     return DEADLINE_NEVER;
 }
 
-static int64_t draw_countdown(const struct timed_content *timed, const struct row *row,
-                              int64_t now_ms, uint16_t *patterns)
+static int64_t draw_timer(const struct timed_content *timed, const struct row *row, int64_t now_ms,
+                          uint16_t *patterns)
 {
+    bool counts_up = timed->content.type == CONTENT_STOPWATCH;
     int64_t total_s = timed->content.countdown_s;
-    int64_t left_s = later(total_s - steps_since(timed->sent_ms, MS_PER_SECOND, now_ms), 0);
+    int64_t passed_s = timed_content_passed_s(timed, now_ms);
     char symbols[TEXT_SIZE];
-    int64_t next_s = countdown_format(left_s, row, symbols);
+    int64_t next_s = countdown_format(
+        counts_up ? earlier(passed_s, INT32_MAX) : later(total_s - passed_s, 0), row, symbols);
     if (*symbols)
         layout_place(row, symbols, alignment(&timed->content), patterns);
     else
         layout_dashes(row, patterns);
-    return next_s < 0 ? DEADLINE_NEVER : timed->sent_ms + (total_s - next_s) * MS_PER_SECOND;
+    if (timed->is_paused || (next_s < 0 && !counts_up))
+        return DEADLINE_NEVER;
+    return timed->sent_ms + (counts_up ? passed_s + 1 : total_s - next_s) * MS_PER_SECOND;
 }
 
 static int64_t draw_content(const struct timed_content *timed, const struct row *row,
@@ -210,7 +221,8 @@ static int64_t draw_content(const struct timed_content *timed, const struct row 
     case CONTENT_NUMBER:
         return draw_number(content, row, picture->patterns);
     case CONTENT_COUNTDOWN:
-        return draw_countdown(timed, row, now.monotonic_ms, picture->patterns);
+    case CONTENT_STOPWATCH:
+        return draw_timer(timed, row, now.monotonic_ms, picture->patterns);
     case CONTENT_SEGMENTS:
         memcpy(picture->patterns + layout_indent(row->count - content->raw.count, content->align),
                content->raw.values, content->raw.count * sizeof(content->raw.values[0]));

@@ -25,6 +25,9 @@ void timed_content_restart(struct timed_content *timed, int64_t now_ms);
 int64_t timed_content_ends_ms(const struct timed_content *timed);
 int64_t timed_content_expires_ms(const struct timed_content *timed);
 
+/* The whole seconds for which a timer has run. */
+int64_t timed_content_passed_s(const struct timed_content *timed, int64_t now_ms);
+
 void timed_content_draw(const struct timed_content *timed, const struct row *row, struct moment now,
                         struct picture *picture);
 

@@ -1,9 +1,12 @@
 #include "triggers.h"
 
 #include <stdio.h>
+#include <string.h>
+#include <strings.h>
 
 #include "actions.h"
 #include "base/log.h"
+#include "base/utf8.h"
 #include "placeholder.h"
 #include "timing.h"
 
@@ -59,9 +62,11 @@ void triggers_finish_countdowns(struct panels *panels, struct moment now)
 static void send_dial(struct panels *panels, const struct dial *dial, struct moment now)
 {
     const struct dial_config *config = dial->config;
-    char value[32];
-    snprintf(value, sizeof(value), "%.15g", dial_number(dial->state.value));
-    publish_value(panels, sender_for(panels, config->display), &config->publish, value, false);
+    char number[32];
+    snprintf(number, sizeof(number), "%.15g", dial_number(dial->state.value));
+    const char *value = config->choices ? dial_choice(config, dial->state.value) : number;
+    publish_value(panels, sender_for(panels, config->display), &config->publish, value,
+                  config->choices != NULL);
     actions_run(panels, &config->on_change,
                 &(struct trigger){.when = now,
                                   .panel = panels->config->displays[config->display].name,
@@ -71,18 +76,38 @@ static void send_dial(struct panels *panels, const struct dial *dial, struct mom
                                   .loss_display = (int)config->display});
 }
 
+/* The actions of the page with that name, or else the panel's. */
+static const struct action_list *actions_of(const struct config *config, size_t panel,
+                                            const char *page)
+{
+    for (size_t i = 0; *page && i < config->page_count; i++)
+        if (strcasecmp(config->pages[i].name, page) == 0 &&
+            config_home_panel(config, config->pages[i].display) == panel)
+            return &config->pages[i].actions;
+    return &config->panels[panel].actions;
+}
+
+static bool turns_while_held(const struct action_list *actions, size_t key, size_t dial)
+{
+    for (size_t i = 0; i < actions->count; i++) {
+        const struct action_config *action = &actions->items[i];
+        if (action->type == ACTION_DIAL && action->index == dial && action->key == key &&
+            (action->event == KEY_EVENT_LONG_PRESS || action->event == KEY_EVENT_REPEAT))
+            return true;
+    }
+    return false;
+}
+
 /* Whether a key is down that will turn the dial further if it stays down. */
 static bool is_dial_held(const struct panels *panels, size_t dial)
 {
     for (size_t panel = 0; panel < panels->config->panel_count; panel++) {
-        const struct action_list *actions = &panels->config->panels[panel].actions;
-        for (size_t i = 0; i < actions->count; i++) {
-            const struct action_config *action = &actions->items[i];
-            if (action->type == ACTION_DIAL && action->index == dial &&
-                (action->event == KEY_EVENT_LONG_PRESS || action->event == KEY_EVENT_REPEAT) &&
-                (panels->gestures[panel].held >> action->key & 1))
+        const struct gestures *gestures = &panels->gestures[panel];
+        for (size_t key = 0; key < gestures->key_count; key++)
+            if ((gestures->held >> key & 1) &&
+                turns_while_held(actions_of(panels->config, panel, gestures->keys[key].page), key,
+                                 dial))
                 return true;
-        }
     }
     return false;
 }
@@ -118,7 +143,7 @@ void triggers_flush_dials(struct panels *panels, struct moment now)
 {
     for (size_t i = 0; i < panels->config->dial_count; i++) {
         const struct dial_state *state = &panels->dials[i].state;
-        if (state->is_turning && now.monotonic_ms - LATE_MS <= state->rest_ends_ms)
+        if (state->is_unsent && now.monotonic_ms - LATE_MS <= state->rest_ends_ms)
             send_dial(panels, &panels->dials[i], now);
     }
 }
@@ -149,6 +174,29 @@ static void type_on_keypad(struct panels *panels, struct keypad *keypad,
                                   .loss_display = (int)config->display});
 }
 
+/* The name of a page on the digits that has an action for the key, or "". */
+static const char *find_page_for(const struct panels *panels, const struct key_event *event)
+{
+    for (size_t i = 0; i < panels->config->display_count; i++) {
+        const struct page_config *page = display_page_under_dial(panels->displays[i]);
+        for (size_t j = 0; page && j < page->actions.count; j++)
+            if (page->actions.items[j].key == event->key &&
+                config_home_panel(panels->config, i) == event->panel)
+                return page->name;
+    }
+    return "";
+}
+
+/* A press ends a ring, and decides whose actions get the key until its next press. */
+static void note_press(struct panels *panels, const struct key_event *event, struct moment when)
+{
+    struct key_state *key = &panels->gestures[event->panel].keys[event->key];
+    memcpy(key->earlier_page, key->page, NAME_SIZE);
+    utf8_copy(key->page, NAME_SIZE, find_page_for(panels, event));
+    if (panels->buzzers[event->panel].beeps.is_ring)
+        buzzer_beep(&panels->buzzers[event->panel], 0, when.monotonic_ms);
+}
+
 static void run_key_actions(struct panels *panels, const struct key_event *event,
                             struct moment when)
 {
@@ -159,8 +207,14 @@ static void run_key_actions(struct panels *panels, const struct key_event *event
                                     .event = key_event_type_name(event->type),
                                     .is_by_user = true,
                                     .loss_display = -1};
-    for (size_t i = 0; i < panel->actions.count; i++) {
-        const struct action_config *action = &panel->actions.items[i];
+    const struct key_state *key = &panels->gestures[event->panel].keys[event->key];
+    /* Only the click for an earlier tap comes while the key is down again. */
+    const struct action_list *actions = actions_of(
+        panels->config, event->panel,
+        event->type == KEY_EVENT_CLICK && key->phase == PHASE_DOWN_AGAIN ? key->earlier_page
+                                                                         : key->page);
+    for (size_t i = 0; i < actions->count; i++) {
+        const struct action_config *action = &actions->items[i];
         if (action->key == event->key && action->event == event->type)
             action_run(panels, action, &trigger);
     }
@@ -170,6 +224,8 @@ void triggers_take_key_event(void *userdata, const struct key_event *event, stru
 {
     struct panels *panels = userdata;
     const struct panel_config *panel = &panels->config->panels[event->panel];
+    if (event->type == KEY_EVENT_PRESS)
+        note_press(panels, event, when);
     if (!(panel->secret_keys >> event->key & 1)) {
         if (event->type == KEY_EVENT_PRESS || event->type == KEY_EVENT_RELEASE)
             panels->state_changed[panel->display] = true;

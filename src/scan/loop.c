@@ -99,6 +99,7 @@ static void consider_panel(struct plan *plan, struct shared_panel *panel, int64_
     int64_t allowed_ns = time_earlier(surplus_ns, panel->scan.wrote_at_ns + frame_interval_ns);
 
     consider(plan, scan, panel->scan.driver.scan_due_ns, 0);
+    plan->wake_ns = time_earlier(plan->wake_ns, panel->scan.accessories.due_ns);
     consider(plan, write, time_later(panel->scan.frame_seen_ns, allowed_ns),
              write_slack_ns + index * frame_stagger_ns);
     consider(plan, write, panel->scan.driver.refresh_due_ns,

@@ -195,6 +195,14 @@ void scanner_submit(struct scanner *scanner, size_t index, const struct frame *f
         scan_thread_wake(scanner->thread);
 }
 
+void scanner_beep(struct scanner *scanner, size_t index, const struct beeps *beeps)
+{
+    struct shared_panel *panel = scanner->loop.panels[index];
+    panel->beeps[slot_writing(&panel->beeps_slot)] = *beeps;
+    if (slot_publish(&panel->beeps_slot))
+        scan_thread_wake(scanner->thread);
+}
+
 int scanner_fd(const struct scanner *scanner)
 {
     return scanner->loop.event_fd;

@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "accessories.h"
 #include "base/common.h"
 #include "base/error.h"
 #include "bus/pins.h"
@@ -43,6 +44,8 @@ struct shared_panel {
     atomic_bool watched;
     struct slot frame_slot;
     struct frame frames[SLOT_ELEMENTS];
+    struct slot beeps_slot;
+    struct beeps beeps[SLOT_ELEMENTS];
     struct slot report_slot;
     struct panel_report reports[SLOT_ELEMENTS];
     struct punctuality punctuality;
@@ -54,11 +57,12 @@ struct shared_panel {
         uint64_t rejected_reads; /* at the last look */
         unsigned noise_score;
         struct error pins_error;
-        char pins_description[5 * 2 * GPIO_NAME_SIZE];
+        char pins_description[PIN_COUNT * 2 * GPIO_NAME_SIZE];
     } main;
 
     struct {
         struct driver driver;
+        struct accessories accessories;
         bool attached;
         struct status status;
         struct frame shown;
@@ -67,7 +71,7 @@ struct shared_panel {
         int64_t wrote_at_ns;
         /* What the main thread has been sent. */
         struct status told_status;
-        uint32_t told_keys;
+        uint64_t told_keys;
         bool owes_keys;
         bool owes_shown;
     } scan;
@@ -106,7 +110,7 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
 
 /* For the scan thread, or the main thread while that is paused: shared_panel_scan.c. */
 
-/* Picks up new pins and new frames. */
+/* Picks up new pins and new frames, and looks after the buttons and the buzzer. */
 void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, int64_t now_ns);
 
 void shared_panel_scan(struct shared_panel *panel, int64_t now_ns);

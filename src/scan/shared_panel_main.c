@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -24,6 +25,8 @@ static void copy_identity(struct scan_panel *own, const struct scan_panel *given
     own->chip = given->chip;
     own->wiring.simulated = given->wiring.simulated;
     own->wiring.two_wire = given->wiring.two_wire;
+    own->wiring.button_count = given->wiring.button_count;
+    own->wiring.buzzer = given->wiring.buzzer;
     own->name = xstrdup(given->name);
     own->wiring.gpiochip = copy_if_set(given->wiring.gpiochip);
     for (enum pin pin = 0; pin < PIN_COUNT; pin++)
@@ -40,6 +43,7 @@ int shared_panel_new(struct shared_panel **out, const struct scan_panel *wanted)
     struct shared_panel *panel = xcalloc(1, sizeof(*panel));
     panel->module = module;
     slot_init(&panel->frame_slot);
+    slot_init(&panel->beeps_slot);
     slot_init(&panel->report_slot);
     panel->scan.frame_seen_ns = TIME_NEVER;
     copy_identity(&panel->identity, wanted);
@@ -70,6 +74,7 @@ bool shared_panel_matches(const struct shared_panel *panel, const struct scan_pa
             return false;
     return strcmp(panel->identity.name, wanted->name) == 0 &&
            panel->identity.chip == wanted->chip && own->simulated == other->simulated &&
+           own->button_count == other->button_count && own->buzzer == other->buzzer &&
            text_equal(own->gpiochip, other->gpiochip);
 }
 
@@ -81,6 +86,8 @@ void shared_panel_configure(struct shared_panel *panel, const struct scan_panel 
     panel->main.configured = true;
 
     driver_configure(&panel->scan.driver, wanted);
+    panel->scan.accessories.scan_period_ns = wanted->wiring.scan_ms * NS_PER_MS;
+    panel->scan.accessories.min_press_ns = wanted->wiring.min_press_ms * NS_PER_MS;
     panel->scan.told_status = (struct status){CONDITION_UNKNOWN, 0};
     panel->scan.owes_keys = true;
     shared_panel_publish(panel);

@@ -52,6 +52,22 @@ void shared_panel_publish(struct shared_panel *panel)
         panel->scan.owes_shown = true;
 }
 
+static void hand_back_pins(struct shared_panel *panel, int error)
+{
+    panel->scan.status = (struct status){CONDITION_GPIO_FAILED, -error};
+    panel->scan.attached = false;
+    atomic_store(&panel->pins_owner, PINS_HANDED_BACK);
+}
+
+static void note_status(struct shared_panel *panel)
+{
+    const struct driver *driver = &panel->scan.driver;
+    if (driver_has_failed(driver))
+        hand_back_pins(panel, driver->bus.error);
+    else if (driver->condition != CONDITION_UNKNOWN)
+        panel->scan.status = (struct status){driver->condition, 0};
+}
+
 void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, int64_t now_ns)
 {
     if (!panel->scan.attached) {
@@ -63,23 +79,16 @@ void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, in
         if (panel->module)
             timebase = &sim_module_clock(panel->module)->timebase;
         driver_attach(&panel->scan.driver, timebase, &panel->pins);
+        accessories_attach(&panel->scan.accessories, &panel->pins);
         panel->scan.attached = true;
     }
     if (panel->scan.frame_seen_ns == TIME_NEVER && slot_has_news(&panel->frame_slot))
         panel->scan.frame_seen_ns = now_ns;
-}
-
-static void note_status(struct shared_panel *panel)
-{
-    const struct driver *driver = &panel->scan.driver;
-
-    if (driver_has_failed(driver)) {
-        panel->scan.status = (struct status){CONDITION_GPIO_FAILED, -driver->bus.error};
-        panel->scan.attached = false;
-        atomic_store(&panel->pins_owner, PINS_HANDED_BACK);
-    } else if (driver->condition != CONDITION_UNKNOWN) {
-        panel->scan.status = (struct status){driver->condition, 0};
-    }
+    if (slot_has_news(&panel->beeps_slot))
+        panel->scan.accessories.beeps = panel->beeps[slot_take(&panel->beeps_slot)];
+    int result = accessories_step(&panel->scan.accessories, now_ns);
+    if (result < 0)
+        hand_back_pins(panel, result);
 }
 
 void shared_panel_scan(struct shared_panel *panel, int64_t now_ns)
@@ -101,6 +110,9 @@ void shared_panel_write(struct shared_panel *panel)
 
 static void simulate_key(struct shared_panel *panel, struct sim_request request)
 {
+    if (request.value >= CHIP_KEYS_MAX && request.type != SIM_REQUEST_FALSE_KEY)
+        sim_module_set_button(panel->module, request.value - CHIP_KEYS_MAX,
+                              request.type == SIM_REQUEST_KEY_DOWN);
     if (request.value >= chip_key_count(panel->identity.chip))
         return;
     /* By name, so that the emulator's own table decides which bit it is. */
@@ -154,13 +166,18 @@ bool shared_panel_next_event(struct shared_panel *panel, bool with_shown, struct
     struct status status = panel->scan.status;
     struct status *told = &panel->scan.told_status;
     bool online = status.condition == CONDITION_ONLINE;
-    uint32_t keys = online ? driver_keys(&panel->scan.driver) : 0;
+    uint64_t working =
+        panel->scan.attached && panel->identity.wiring.button_count ? BUTTON_KEYS : 0;
+    uint64_t buttons = (uint64_t)debouncer_down(&panel->scan.accessories.debouncer)
+                       << CHIP_KEYS_MAX;
+    uint64_t keys = (online ? driver_keys(&panel->scan.driver) : 0) | (buttons & working);
 
     if (status.condition != told->condition || status.detail != told->detail) {
         *told = status;
-        panel->scan.told_keys = 0;
-        out->event = (struct scan_event){.type = online ? SCAN_EVENT_ONLINE : SCAN_EVENT_OFFLINE};
-    } else if (online && (keys != panel->scan.told_keys || panel->scan.owes_keys)) {
+        panel->scan.told_keys &= working;
+        out->event = (struct scan_event){.type = online ? SCAN_EVENT_ONLINE : SCAN_EVENT_OFFLINE,
+                                         .keys = working};
+    } else if ((online || working) && (keys != panel->scan.told_keys || panel->scan.owes_keys)) {
         panel->scan.told_keys = keys;
         panel->scan.owes_keys = false;
         out->event = (struct scan_event){.type = SCAN_EVENT_KEYS, .keys = keys};

@@ -32,8 +32,8 @@ struct console {
 
     bool status_known;
     bool online;
-    uint32_t keys_down;
-    uint32_t keys_pressed; /* and not yet reported */
+    uint64_t keys_down;
+    uint64_t keys_pressed; /* and not yet reported */
     int64_t maintained_at_ms;
 
     struct typing typing;
@@ -273,9 +273,11 @@ static bool take_input(struct console *console, unsigned wanted, struct console_
     out->type = CONSOLE_END;
     if (console->interrupted)
         return true;
+    if (!(wanted & CONSOLE_BUTTONS))
+        console->keys_pressed &= ~BUTTON_KEYS;
     if (wanted & CONSOLE_KEYS && console->keys_pressed) {
         out->type = CONSOLE_KEY;
-        out->key = (unsigned)__builtin_ctz(console->keys_pressed);
+        out->key = (unsigned)__builtin_ctzll(console->keys_pressed);
         console->keys_pressed &= console->keys_pressed - 1;
         return true;
     }
@@ -318,6 +320,16 @@ void console_tap(struct console *console, unsigned key)
 {
     move_key(console, key, true);
     move_key(console, key, false);
+}
+
+void console_beep(struct console *console)
+{
+    enum { TWO_BEEPS_MS = 4 * BEEP_SLOT_MS };
+    int64_t now_ms = clock_monotonic_ms();
+    scanner_beep(console->scanner, console->panel,
+                 &(struct beeps){.started_ms = now_ms, .ends_ms = now_ms + TWO_BEEPS_MS});
+    struct console_input input;
+    console_wait(console, 0, TWO_BEEPS_MS, &input);
 }
 
 bool console_interrupted(const struct console *console)

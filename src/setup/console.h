@@ -15,12 +15,12 @@ enum console_input_type {
 
 struct console_input {
     enum console_input_type type;
-    unsigned key;                  /* the chip's key that was pressed */
+    unsigned key;                  /* the bit of the key that was pressed */
     char typed[CONSOLE_LINE_SIZE]; /* the line, less the white space around it */
     char words[CONSOLE_LINE_SIZE]; /* the same in lower case, with single spaces */
 };
 
-enum { CONSOLE_LINES = 1, CONSOLE_KEYS = 2 };
+enum { CONSOLE_LINES = 1, CONSOLE_KEYS = 2, CONSOLE_BUTTONS = 4 };
 
 struct console;
 
@@ -41,7 +41,8 @@ void console_watch_all_keys(struct console *console);
 /* Returns once the chip has the frame; false if it is offline, or after a signal. */
 bool console_show(struct console *console, const struct frame *frame);
 
-/* Waits for CONSOLE_LINES, CONSOLE_KEYS, both or neither; for ever if timeout_ms is negative. */
+/* Waits for any of CONSOLE_LINES, CONSOLE_KEYS and CONSOLE_BUTTONS, or none; for ever if timeout_ms
+ * is negative. */
 void console_wait(struct console *console, unsigned wanted, int timeout_ms,
                   struct console_input *out);
 
@@ -50,6 +51,9 @@ bool console_is_yes(const char *words);
 
 /* Presses a simulated panel's key until the scanner has seen it, for console_wait to report. */
 void console_tap(struct console *console, unsigned key);
+
+/* Sounds the buzzer twice, and returns when that is over. */
+void console_beep(struct console *console);
 
 bool console_interrupted(const struct console *console);
 

@@ -76,12 +76,12 @@ static bool report_cost(struct console *console, const struct panel_config *pane
     }
 
     report->update_ns = panel->board->digit_count ? update_ns : 0;
-    report->scan_ns = panel->board->key_count ? scan_ns : 0;
+    report->scan_ns = board_chip_keys(panel->board) ? scan_ns : 0;
     printf("  GPIO call   %.2f us\n", microseconds(stats.call_ns));
     if (panel->board->digit_count)
         printf("  update      %.0f us for every digit, at %u kHz\n", microseconds(update_ns),
                panel->wiring.clock_khz);
-    if (panel->board->key_count)
+    if (board_chip_keys(panel->board))
         printf("  key scan    %.0f us every %u ms: %.1f%% of a core\n", microseconds(scan_ns),
                panel->wiring.scan_ms, 100.0 * scan_ns / (panel->wiring.scan_ms * 1e6));
     return console_show(console, &(struct frame){.brightness = BRIGHTNESS_MIN});
@@ -102,14 +102,15 @@ static bool ask_about_lights(struct console *console, struct test_report *report
 static void note_key(const struct board *board, unsigned chip_key, struct test_report *report)
 {
     const char *name = "not on this board";
-    char place[CHIP_KEY_NAME_SIZE];
+    char place[CHIP_KEY_NAME_SIZE] = "button";
 
     for (size_t i = 0; i < board->key_count; i++)
         if (board->keys[i].chip_key == chip_key)
             name = board->keys[i].name;
-    chip_key_name(board->chip, chip_key, place);
+    if (chip_key < CHIP_KEYS_MAX)
+        chip_key_name(board->chip, chip_key, place);
     printf("    pressed %s (%s)\n", place, name);
-    report->keys_seen |= UINT32_C(1) << chip_key;
+    report->keys_seen |= UINT64_C(1) << chip_key;
 }
 
 static void tap_keys(struct console *console, const struct board *board, struct test_report *report)
@@ -119,7 +120,7 @@ static void tap_keys(struct console *console, const struct board *board, struct 
     printf("  keys        simulated, so each is pressed for you\n");
     for (size_t i = 0; i < board->key_count; i++) {
         console_tap(console, board->keys[i].chip_key);
-        console_wait(console, CONSOLE_KEYS, 0, &input);
+        console_wait(console, CONSOLE_KEYS | CONSOLE_BUTTONS, 0, &input);
         if (input.type == CONSOLE_KEY)
             note_key(board, input.key, report);
     }
@@ -137,8 +138,8 @@ static void listen_for_keys(struct console *console, const struct board *board,
     else
         printf("  keys        listening for %d s\n", UNATTENDED_LISTEN_MS / 1000);
     while (!console_problem(console) && (attended || clock_monotonic_ms() < deadline_ms)) {
-        console_wait(console, attended ? CONSOLE_KEYS | CONSOLE_LINES : CONSOLE_KEYS, CHECK_MS,
-                     &input);
+        console_wait(console, CONSOLE_KEYS | CONSOLE_BUTTONS | (attended ? CONSOLE_LINES : 0),
+                     CHECK_MS, &input);
         if (input.type == CONSOLE_KEY)
             note_key(board, input.key, report);
         else if (input.type != CONSOLE_TIMEOUT)
@@ -149,10 +150,17 @@ static void listen_for_keys(struct console *console, const struct board *board,
 static bool test_keys(struct console *console, const struct panel_config *panel,
                       struct test_report *report)
 {
-    if (chip_key_count(panel->board->chip) == 0 || panel->wiring.no_ack)
+    if (panel->wiring.buzzer != BUZZER_NONE) {
+        printf("  buzzer      two short beeps now. A steady tone: change buzzer_active. Only "
+               "clicks: it is a passive one\n");
+        console_beep(console);
+    }
+    bool chip_has_keys = chip_key_count(panel->board->chip) > 0 && !panel->wiring.no_ack;
+    if (!chip_has_keys && panel->wiring.button_count == 0)
         return true;
 
-    console_watch_all_keys(console);
+    if (chip_has_keys)
+        console_watch_all_keys(console);
     if (!panel->wiring.simulated)
         listen_for_keys(console, panel->board, report);
     else if (panel->board->key_count)
@@ -169,7 +177,7 @@ static enum verdict run_steps(struct console *console, const struct panel_config
 {
     /* Nobody can watch a simulated panel. */
     int step_ms = panel->wiring.simulated ? 0 : STEP_MS;
-    char pins[512];
+    char pins[1024];
 
     console_describe_pins(console, pins, sizeof(pins));
     printf("  pins        %s\n", pins);

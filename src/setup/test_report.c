@@ -78,12 +78,12 @@ static void print_timings(const struct test_report *report, const struct scan_st
 static void print_keys(const struct test_report *report, const struct board *board,
                        const struct scan_stats *stats)
 {
-    uint32_t own = board_chip_keys(board);
-    if (chip_key_count(board->chip) > 0)
+    uint64_t own = board_chip_keys(board) | BUTTON_KEYS;
+    if (chip_key_count(board->chip) > 0 || board->key_count > 0)
         print_row(
             "keys", "%d of %zu seen, and %d others; %" PRIu64 " of %" PRIu64 " reads rejected",
-            __builtin_popcount(report->keys_seen & own), board->key_count,
-            __builtin_popcount(report->keys_seen & ~own), stats->rejected_reads, stats->scans);
+            __builtin_popcountll(report->keys_seen & own), board->key_count,
+            __builtin_popcountll(report->keys_seen & ~own), stats->rejected_reads, stats->scans);
 }
 
 void test_report_print(const struct test_report *report, struct console *console,

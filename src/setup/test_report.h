@@ -7,7 +7,7 @@
 struct test_report {
     uint32_t update_ns;
     uint32_t scan_ns;
-    uint32_t keys_seen;             /* the chip's */
+    uint64_t keys_seen;             /* the chip's */
     char lights[CONSOLE_LINE_SIZE]; /* the user's own words; empty if nobody was asked */
 };
 

@@ -64,7 +64,7 @@ static void read_leds(struct scene *scene, const struct entry *panel)
 static void add_key(struct scene *scene, const struct entry *panel, const char *name, bool is_chord)
 {
     static const char shortcuts[SCENE_KEYS_MAX] =
-        "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLM";
+        "1234567890abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOPRSTUV";
     if (scene->key_count == SCENE_KEYS_MAX)
         return;
     struct scene_key *key = &scene->keys[scene->key_count];
@@ -90,6 +90,10 @@ static void read_board(struct scene *scene, const struct entry *panel)
         scene->digit_count++;
     }
     read_leds(scene, panel);
+    if (json_field(panel->state, "buzzer")) {
+        bool sounds = frame && strcmp(json_text(panel->state, "buzzer"), "on") == 0;
+        scene->buzzer = sounds ? BUZZER_SOUNDS : BUZZER_SILENT;
+    }
     for (const cJSON *key = json_first(json_array(panel->info, "keys")); key; key = key->next)
         add_key(scene, panel, json_as_text(key), false);
     for (const cJSON *key = json_first(json_object(panel->info, "chords")); key; key = key->next)

@@ -4,7 +4,7 @@
 #include "../directory.h"
 #include "config/config.h"
 
-enum { SCENE_KEYS_MAX = 32 + CHORDS_MAX, SCENE_EVENTS_MAX = 6, EVENT_LINE_SIZE = 128 };
+enum { SCENE_KEYS_MAX = BOARD_KEYS_MAX + CHORDS_MAX, SCENE_EVENTS_MAX = 6, EVENT_LINE_SIZE = 128 };
 
 struct scene_digit {
     uint16_t pattern; /* bit n: enum digit_part n is lit */
@@ -27,6 +27,8 @@ struct scene_key {
     bool is_chord;
 };
 
+enum scene_buzzer { BUZZER_ABSENT, BUZZER_SILENT, BUZZER_SOUNDS };
+
 struct scene {
     const char *node;
     const char *name;
@@ -39,6 +41,7 @@ struct scene {
     int digit_count;
     struct scene_led leds[BOARD_LEDS_MAX];
     int led_count;
+    enum scene_buzzer buzzer;
     struct scene_key keys[SCENE_KEYS_MAX]; /* then the chords */
     int key_count;
 

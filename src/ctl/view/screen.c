@@ -99,6 +99,12 @@ static void draw_heading(struct painter *painter)
     int status_x = end - length_of(scene->status);
     canvas_write(painter->canvas, status_x, row, scene->trouble ? BAD : GOOD, scene->status);
     end = draw_brightness(painter, status_x - 2, row);
+    if (scene->buzzer != BUZZER_ABSENT) {
+        bool sounds = scene->buzzer == BUZZER_SOUNDS;
+        const char *word = sounds ? "((BEEP))" : " buzzer ";
+        end -= length_of(word);
+        canvas_write(painter->canvas, end--, row, sounds ? BAD : SILK_DIM, word);
+    }
 
     /* The most telling first; what does not fit is left out. */
     char name[256];

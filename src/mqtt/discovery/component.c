@@ -40,6 +40,8 @@ static const struct {
     [KIND_COUNTDOWN_END] = {"sensor", "ends", "countdown end", "mdi:timer-sand"},
     [KIND_ON_COUNTDOWN] = {TRIGGER, "finished", NULL, NULL},
     [KIND_ON_ENTRY] = {TRIGGER, "entry", NULL, NULL},
+    [KIND_CHOICE] = {"select", "choice", NULL, "mdi:knob"},
+    [KIND_BUZZER] = {"siren", "buzzer", "buzzer", NULL},
 };
 
 _Static_assert(KIND_ON_REPEAT - KIND_ON_PRESS == KEY_EVENT_TYPE_COUNT - 1,
@@ -91,7 +93,7 @@ static void add_name(cJSON *json, struct component component, const char *panel_
 {
     const char *label = KINDS[component.kind].label;
     bool of_panel = (component.kind < KIND_LED || component.kind == KIND_PROBLEM ||
-                     component.kind == KIND_COUNTDOWN_END) &&
+                     component.kind == KIND_COUNTDOWN_END || component.kind == KIND_BUZZER) &&
                     strcmp(component.part, panel_name) == 0;
     if (of_panel && !label)
         cJSON_AddNullToObject(json, "name");
@@ -316,6 +318,30 @@ static void add_dial(cJSON *json, const struct config *config, const char *name)
         add(json, "unit_of_meas", unit);
 }
 
+static void add_choice(cJSON *json, const struct config *config, const char *name)
+{
+    const struct dial_config *dial = &config->dials[config_find_dial(config, name)];
+    const char *display = config->displays[dial->display].name;
+    add_topic(json, "cmd_t", config, display, "dials/set");
+    add_format(json, "cmd_tpl", "{\"%s\":\"{{value}}\"}", name);
+    add_topic(json, "stat_t", config, display, "state");
+    add_format(json, "val_tpl", "{{value_json.get('dials',{}).get('%s') if value else None}}",
+               name);
+    cJSON *options = cJSON_AddArrayToObject(json, "ops");
+    for (const char *const *choice = dial->choices; *choice; choice++)
+        append(options, *choice);
+}
+
+/* With no duration it rings for the longest time that it can, an hour. */
+static void add_buzzer(cJSON *json, const struct config *config, const char *panel)
+{
+    add_topic(json, "cmd_t", config, panel, "action/set");
+    add(json, "cmd_tpl", "beep {{[duration|default(0)|int or 3600,3600]|min}}s");
+    add(json, "cmd_off_tpl", "beep off");
+    add(json, "stat_val_tpl", "{{value_json.get('buzzer','off')|upper if value else 'OFF'}}");
+    cJSON_AddFalseToObject(json, "sup_vol");
+}
+
 static void add_countdown_end(cJSON *json, const struct config *config, const char *display)
 {
     add_topic(json, "stat_t", config, display, "state");
@@ -372,6 +398,12 @@ static void add_behavior(cJSON *json, struct component component, const struct c
         break;
     case KIND_DIAL:
         add_dial(json, config, component.part);
+        break;
+    case KIND_CHOICE:
+        add_choice(json, config, component.part);
+        break;
+    case KIND_BUZZER:
+        add_buzzer(json, config, name);
         break;
     case KIND_COUNTDOWN_END:
         add_countdown_end(json, config, component.part);

@@ -29,6 +29,8 @@ enum kind {
     KIND_COUNTDOWN_END,
     KIND_ON_COUNTDOWN,
     KIND_ON_ENTRY,
+    KIND_CHOICE,
+    KIND_BUZZER,
     KIND_COUNT,
 };
 

@@ -110,7 +110,8 @@ void device_follow(struct device *device, const struct config *config, size_t pa
     make_present(device, settings->name,
                  KIND_BIT(KIND_BRIGHTNESS) | KIND_BIT(KIND_REJECTED_READS) |
                      KIND_BIT(KIND_DROPPED_EVENTS) | KIND_BIT(KIND_SCAN_LATENESS) |
-                     KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0));
+                     KIND_BIT(KIND_PROBLEM) | (board->led_count ? KIND_BIT(KIND_BAR) : 0) |
+                     (settings->wiring.buzzer != BUZZER_NONE ? KIND_BIT(KIND_BUZZER) : 0));
     for (size_t i = 0; i < config->display_count; i++)
         if (starts_on(&config->displays[i], panel))
             make_present(device, config->displays[i].name,
@@ -118,7 +119,8 @@ void device_follow(struct device *device, const struct config *config, size_t pa
                              KIND_BIT(KIND_COUNTDOWN_END) | KIND_BIT(KIND_ON_COUNTDOWN));
     for (size_t i = 0; i < config->dial_count; i++)
         if (starts_on(&config->displays[config->dials[i].display], panel))
-            make_present(device, config->dials[i].name, KIND_BIT(KIND_DIAL));
+            make_present(device, config->dials[i].name,
+                         KIND_BIT(config->dials[i].choices ? KIND_CHOICE : KIND_DIAL));
     for (size_t i = 0; i < config->keypad_count; i++)
         if (config->keypads[i].panel == panel)
             make_present(device, config->keypads[i].name, KIND_BIT(KIND_ON_ENTRY));

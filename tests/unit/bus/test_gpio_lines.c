@@ -70,12 +70,12 @@ int backend_describe_line(struct gpiod_chip *chip, unsigned offset, struct line_
     return snprintf(facts->name, sizeof(facts->name), "%s", chip->lines[offset]) < 0;
 }
 
-int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_role role, bool pull_up,
+int backend_request(struct gpiod_chip *chip, unsigned offset, enum line_state start, bool pull_up,
                     struct line **out)
 {
     static struct line line;
     assert_in_range(offset, 0, chip->info.line_count - 1);
-    assert_true(role == LINE_DATA || !pull_up);
+    assert_true(start == LINE_RELEASED || !pull_up);
     *out = &line;
     return refuses_all || (pull_up && refuses_pull_up) ? -EINVAL : 0;
 }

@@ -78,6 +78,20 @@ static void on_display_event(void *userdata, struct sender sender,
         hear(rig, rig->config->displays[event->display].name, entry, "");
 }
 
+static void on_beeps(void *userdata, size_t panel, const struct beeps *beeps)
+{
+    (void)panel;
+    ((struct rig *)userdata)->beeps = *beeps;
+}
+
+static void on_run(void *userdata, const struct run_request *request)
+{
+    const char *value = request->variables[RUN_VALUE];
+    hear(userdata, "run", request->command, "");
+    if (value)
+        hear(userdata, "with", value, "");
+}
+
 static void on_config_error(void *userdata, const char *line)
 {
     (void)userdata;
@@ -92,8 +106,14 @@ static void load(struct rig *rig, const char *ini, struct config **config, struc
     struct config_reporter reporter = {.report = on_config_error,
                                        .read_command = command_read_action};
     assert_int_equal(config_parse(config, path, ini, strlen(ini), &reporter), 0);
-    struct panels_listener listener = {on_frame,   on_state_changed, on_key_event,
-                                       on_publish, on_display_event, rig};
+    struct panels_listener listener = {.frame = on_frame,
+                                       .beeps = on_beeps,
+                                       .state_changed = on_state_changed,
+                                       .key_event = on_key_event,
+                                       .publish = on_publish,
+                                       .display_event = on_display_event,
+                                       .run = on_run,
+                                       .userdata = rig};
     *panels = panels_new(*config, &listener, rig->now);
 }
 

@@ -26,7 +26,8 @@ struct rig {
     struct frame frames[PANELS_MAX];
     unsigned frame_count;
     unsigned state_changes[DISPLAYS_MAX];
-    uint32_t chip_keys; /* of the first panel */
+    struct beeps beeps; /* the last that were sent */
+    uint64_t chip_keys; /* of the first panel */
     struct key_event last_event;
     char heard[1024];
     bool hears_no_keys;

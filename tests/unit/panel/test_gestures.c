@@ -172,7 +172,7 @@ static void a_vanished_chip_releases_its_keys_with_no_gesture(void **state)
     rig_key(rig, 8, true);
     assert_heard(rig, "s2 press, s2 release, s1 press, s8 press, both press");
     rig_sleep(rig, 900);
-    panels_drop_keys(rig->panels, 0, rig->now);
+    panels_drop_keys(rig->panels, 0, ALL_KEYS, rig->now);
     assert_then_silence(rig, "both release 900, s8 release 900, motor <- stop, s1 release 900");
     assert_int_equal(panels_panel_state(rig->panels, 0).held, 0);
 }

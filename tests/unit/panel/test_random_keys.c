@@ -59,7 +59,7 @@ static void check_event(void *userdata, const struct key_event *event)
 static void drop_keys(struct rig *rig, struct account *account)
 {
     account->is_dropping = true;
-    panels_drop_keys(rig->panels, 0, rig->now);
+    panels_drop_keys(rig->panels, 0, ALL_KEYS, rig->now);
     rig_wait(rig, 2000);
     account->is_dropping = false;
     rig->chip_keys = 0;
