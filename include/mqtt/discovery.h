@@ -11,7 +11,7 @@
 
 struct discovery;
 
-/* memory is what discovery_memory gave before a restart, or NULL; it comes from a file, so it may
+/* memory is what discovery_save gave before a restart, or NULL; it comes from a file, so it may
  * have any shape. It is not kept. */
 struct discovery *discovery_new(sd_event *event, const cJSON *memory);
 void discovery_free(struct discovery *discovery);
@@ -29,5 +29,5 @@ void discovery_resume(struct discovery *discovery);
 
 void discovery_handle_message(struct discovery *discovery, const struct arrival *message);
 
-/* What must outlive a restart: what has been announced. The caller deletes it. */
-cJSON *discovery_memory(const struct discovery *discovery);
+/* Adds its fields to the object that the state file keeps for MQTT. */
+void discovery_save(const struct discovery *discovery, cJSON *memory);

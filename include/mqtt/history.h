@@ -1,14 +1,15 @@
 /*
- * Tells a new message from a retained one that the broker replays, and knows when each first
- * arrived. Commands and sources share this rule. No I/O and no clock.
+ * Tells a new message from a replay, which is a retained message that the broker sends again after
+ * a subscription. It also knows when each message first arrived. No I/O and no clock.
  *
- * A replay is known by its payload, so the history must learn which live messages the broker
- * retains. MQTT 5 says so. On 3.1.1 a live message is "unsure" until a round of replays shows it:
+ * A replay is recognised by its payload, so the history must know which messages the broker has
+ * retained. MQTT 5 flags them. MQTT 3.1.1 does not, so there a live message stays "unconfirmed"
+ * until the daemon subscribes again and sees what is replayed. For example:
  *
- *   live A (retained), live B     both are unsure
- *   a round replays A             not new; A is what is retained, and B is forgotten
- *   reconnect: replay A           not new, so B stays on the display
- *   reconnect: replay B           retained while we were away: new
+ *   A arrives retained, then B not retained    both are unconfirmed
+ *   subscribing again replays A                A is the retained one, and B is forgotten
+ *   after a reconnect, A is replayed           A is not new, so B stays on the display
+ *   after a reconnect, B is replayed           B was retained in the meantime, so it is new
  */
 #pragma once
 
@@ -22,14 +23,14 @@
 
 enum {
     HISTORY_TOPICS_MAX = 2048,
-    HISTORY_UNSURE_MAX = 32, /* for each topic; past it, no replay counts as new */
+    HISTORY_UNCONFIRMED_MAX = 32, /* for each topic; past it, no replay counts as new */
 };
 
 /* What the packet, and the subscription that it came by, say about a message. */
 enum origin {
     ORIGIN_LIVE,          /* not retained */
     ORIGIN_LIVE_RETAINED, /* MQTT 5 */
-    ORIGIN_LIVE_UNSURE,   /* MQTT 3.1.1 */
+    ORIGIN_UNCONFIRMED,   /* MQTT 3.1.1 */
     ORIGIN_REPLAY,
     /* MQTT 5 flags a replay just like a live retained message. So after a subscription, the first
      * on each topic is taken for the replay. Before the SUBACK, only one that is known is. */
@@ -70,7 +71,7 @@ void history_forget_refused(struct history *history);
 void history_keep_only(struct history *history, char *const *topics, size_t count);
 
 /* Brackets a round of replays. One that is full follows a connect or a reload, and may bring news.
- * Any other only shows what became of the unsure messages. */
+ * Any other only shows what became of the unconfirmed messages. */
 void history_begin_round(struct history *history, bool is_full, int64_t now_ms);
 void history_end_round(struct history *history);
 

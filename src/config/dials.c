@@ -57,9 +57,11 @@ static void read_range(struct dial_config *dial, struct section *section)
 static void read_choices(struct dial_config *dial, struct section *section, struct setting *setting)
 {
     static const char *const for_numbers[] = {"min", "max", "step", "decimals", "zeros", "format"};
-    for (size_t i = 0; i < ARRAY_LENGTH(for_numbers); i++)
-        setting_error(section_take(section, for_numbers[i]), "a dial with choices has no %s",
-                      for_numbers[i]);
+    for (size_t i = 0; i < ARRAY_LENGTH(for_numbers); i++) {
+        const struct setting *misfit = section_take(section, for_numbers[i]);
+        if (misfit)
+            setting_error(misfit, "a dial with choices has no %s", misfit->name);
+    }
     setting_check_comment(setting);
 
     size_t count = 0;

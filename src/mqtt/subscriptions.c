@@ -14,7 +14,8 @@
  * second time, and subscribes for a moment to each exact topic that lies within one.
  *
  * A connect or a reload starts a full round. On 3.1.1 live messages start one too, for their own
- * subscriptions, so that the history learns which of them were retained.
+ * subscriptions, so that the history learns which of them were retained. That needs a broker that
+ * has flagged a replay. ioBroker flags none, so there each replay would start another round.
  */
 #include "mqtt/subscriptions.h"
 
@@ -50,7 +51,7 @@ struct subscription {
     struct subscription *next;
     char *filter;
     bool learns_retained; /* its owners must know which live messages are retained */
-    bool has_unsure;
+    bool has_unconfirmed;
     int awaited_id; /* of its SUBSCRIBE, until that is answered */
 };
 
@@ -71,6 +72,7 @@ struct subscriptions {
         bool wants_full_round;
         bool round_asked_by_name;
         bool wildcards_get_replays;
+        bool flags_replays;
         bool replays_are_prompt; /* those of our own reports came before the first fence */
         bool is_ready;
         int64_t asked_ms;
@@ -190,10 +192,10 @@ static void begin_round(struct subscriptions *subscriptions)
         history_begin_round(subscriptions->histories[owner], is_full, clock_monotonic_ms());
 
     for (struct subscription *each = link->merged; each; each = each->next) {
-        if (is_full || each->has_unsure)
+        if (is_full || each->has_unconfirmed)
             each->awaited_id = await_answer(
                 link, connection_subscribe(link->connection, each->filter, each->learns_retained));
-        each->has_unsure = false;
+        each->has_unconfirmed = false;
     }
     send_fence(subscriptions, PHASE_ASKING);
 }
@@ -230,7 +232,7 @@ static void end_round(struct subscriptions *subscriptions)
     for (enum owner owner = 0; owner < OWNER_COUNT; owner++)
         history_end_round(subscriptions->histories[owner]);
     for (const struct subscription *each = subscriptions->link.merged; each; each = each->next)
-        if (each->has_unsure)
+        if (each->has_unconfirmed)
             pause_for_round(subscriptions);
 }
 
@@ -323,7 +325,7 @@ static enum origin origin_of(const struct link *link, const struct subscription 
 {
     bool is_mqtt5 = connection_is_mqtt5(link->connection);
     if (!message->retain)
-        return is_mqtt5 ? ORIGIN_LIVE : ORIGIN_LIVE_UNSURE;
+        return is_mqtt5 ? ORIGIN_LIVE : ORIGIN_UNCONFIRMED;
     if (!is_mqtt5 || !subscription->learns_retained)
         return ORIGIN_REPLAY;
     if (subscription->awaited_id != 0)
@@ -360,18 +362,20 @@ void subscriptions_handle_message(struct subscriptions *subscriptions,
     if (!subscription)
         return;
     enum origin origin = origin_of(link, subscription, message);
+    link->flags_replays |= message->retain;
     if (origin == ORIGIN_REPLAY)
         link->replayed_bytes += message->size;
 
     for (enum owner owner = 0; owner < OWNER_COUNT; owner++) {
         if (!filters_match(&subscriptions->wanted[owner], message->topic))
             continue;
-        bool is_unsure = origin == ORIGIN_LIVE_UNSURE;
-        subscription->has_unsure |= is_unsure && learns_retained(owner);
+        bool is_unconfirmed = origin == ORIGIN_UNCONFIRMED;
+        subscription->has_unconfirmed |=
+            is_unconfirmed && learns_retained(owner) && link->flags_replays;
         deliver(subscriptions, owner, message,
-                is_unsure && !learns_retained(owner) ? ORIGIN_LIVE : origin);
+                is_unconfirmed && !learns_retained(owner) ? ORIGIN_LIVE : origin);
     }
-    if (subscription->has_unsure && link->phase == PHASE_IDLE)
+    if (subscription->has_unconfirmed && link->phase == PHASE_IDLE)
         pause_for_round(subscriptions);
 }
 

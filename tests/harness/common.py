@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LEDKEY_BUILD", ROOT / "build" / "asan"))
 LEDKEYD = BUILD / "src" / "daemon" / "ledkeyd"
+LEDKEY_RUN = BUILD / "src" / "ledkey-run"
 LEDKEYCTL = BUILD / "src" / "ctl" / "ledkeyctl"
 MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin")
 

@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/json.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
@@ -35,8 +36,8 @@ struct discovery {
     struct connection *connection; /* NULL while stopped */
     const struct config *config;
     int64_t pause_end_ms;
-    bool waits_for_room; /* on the connection */
-    bool home_assistant_is_down;
+    bool waits_for_room;         /* on the connection */
+    bool home_assistant_is_down; /* as last seen, perhaps before a restart */
 };
 
 /* Takes the device, and returns it or the same one that was there before. */
@@ -98,7 +99,12 @@ static void publish_due_devices(struct discovery *discovery)
     for (struct device *device = discovery->devices; device; device = device->next) {
         bool removes = device_has_leaving(device);
         /* Home Assistant would miss a removal while it is down, and keep the entities. */
-        if (device->step != STEP_PUBLISH || (removes && discovery->home_assistant_is_down))
+        bool waits = removes && discovery->home_assistant_is_down;
+        if (waits && device->step == STEP_PUBLISH)
+            log_info("the change to panel %s waits until Home Assistant starts; if it is running, "
+                     "reload its MQTT integration",
+                     device->name);
+        if (waits || device->step != STEP_PUBLISH)
             continue;
         discovery->pause_end_ms = clock_monotonic_ms() + PAUSE_MS;
         discovery->waits_for_room = publish_device(discovery, device) < 0;
@@ -149,7 +155,8 @@ struct discovery *discovery_new(sd_event *event, const cJSON *memory)
 {
     struct discovery *discovery = xcalloc(1, sizeof(*discovery));
     discovery->timer = timer_new(event, on_time, discovery);
-    load_devices(discovery, memory);
+    load_devices(discovery, json_field(memory, "discovery"));
+    discovery->home_assistant_is_down = cJSON_IsTrue(json_field(memory, "home_assistant_is_down"));
     return discovery;
 }
 
@@ -229,7 +236,6 @@ void discovery_stop(struct discovery *discovery)
     config_free(discovery->config);
     discovery->config = NULL;
     discovery->waits_for_room = false;
-    discovery->home_assistant_is_down = false; /* its return might go unseen */
 }
 
 void discovery_resume(struct discovery *discovery)
@@ -247,8 +253,8 @@ void discovery_handle_message(struct discovery *discovery, const struct arrival 
     if (strcmp(message->topic, birth.text) != 0 && strcmp(message->topic, DEFAULT_BIRTH_TOPIC) != 0)
         return;
 
-    /* A retained birth comes with the subscription, when an announcement is on its way. */
-    if (message->replayed)
+    /* A retained birth comes with the subscription. It is news only if a removal waits for it. */
+    if (message->replayed && !discovery->home_assistant_is_down)
         return;
     if (strcmp(message->payload, "offline") == 0)
         discovery->home_assistant_is_down = true;
@@ -260,10 +266,11 @@ void discovery_handle_message(struct discovery *discovery, const struct arrival 
     }
 }
 
-cJSON *discovery_memory(const struct discovery *discovery)
+void discovery_save(const struct discovery *discovery, cJSON *memory)
 {
-    cJSON *json = cJSON_CreateArray();
+    cJSON *devices = cJSON_AddArrayToObject(memory, "discovery");
     for (const struct device *device = discovery->devices; device; device = device->next)
-        cJSON_AddItemToArray(json, device_to_json(device));
-    return json;
+        cJSON_AddItemToArray(devices, device_to_json(device));
+    if (discovery->home_assistant_is_down)
+        cJSON_AddTrueToObject(memory, "home_assistant_is_down");
 }

@@ -9,7 +9,7 @@ void service_restore(struct service *service, const struct subscriptions_listene
     service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
     service->subscriptions = subscriptions_new(
         service->event, arrivals, json_field(memory, "commands"), json_field(memory, "sources"));
-    service->discovery = discovery_new(service->event, json_field(memory, "discovery"));
+    service->discovery = discovery_new(service->event, memory);
 }
 
 cJSON *service_memory(struct service *service, bool with_sources)
@@ -22,6 +22,6 @@ cJSON *service_memory(struct service *service, bool with_sources)
         json_add(memory, "sources",
                  history_save(subscriptions_history(service->subscriptions, OWNER_SOURCES), &now));
     json_add(memory, "announced", cJSON_Duplicate(service->announced, true));
-    json_add(memory, "discovery", discovery_memory(service->discovery));
+    discovery_save(service->discovery, memory);
     return memory;
 }

@@ -8,6 +8,6 @@ api_rig = declare_dependency(
   dependencies: panel_rig,
 )
 
-foreach topic : ['commands', 'state_file', 'action_settings', 'timers', 'dials', 'keypads', 'night', 'indicators']
+foreach topic : ['commands', 'state_file', 'action_settings', 'timers', 'dials', 'keypads', 'night', 'indicators', 'appliance']
   unit_tests += {'name': 'api_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [api_rig]}
 endforeach

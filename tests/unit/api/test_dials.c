@@ -64,7 +64,7 @@ static void a_command_sets_it_to_the_nearest_step(void **state)
                                              {"{\"d\":0,\"dd\":1}", "unknown dial \"dd\""},
                                              {"{\"d\":0,\"D\":1}", "repeated"},
                                              {"{\"d\":null}", "must be a number"},
-                                             {"{\"d\":1e999}", "from -1 to 1.05"},
+                                             {"{\"d\":1e999}", "must be a number"},
                                              {"{}", "nothing to set"},
                                              {"1", "JSON object"}};
     for (size_t i = 0; i < ARRAY_LENGTH(refused); i++)

@@ -29,9 +29,9 @@ struct bench {
     uint64_t failing_call;
 
     struct sim_wire wire;
-    struct sim_line lines[PIN_COUNT];
+    struct sim_line lines[CHIP_PIN_COUNT];
     struct sim_chip chip;
-    struct probe probes[PIN_COUNT];
+    struct probe probes[CHIP_PIN_COUNT];
     struct bus bus;
 };
 
@@ -102,11 +102,11 @@ static void bench_init(struct bench *bench, unsigned clock_khz, bool four_wire)
     struct pins pins;
 
     *bench = (struct bench){.time = made_up_time()};
-    sim_wire_init(&bench->wire, bench->lines, PIN_COUNT);
+    sim_wire_init(&bench->wire, bench->lines, CHIP_PIN_COUNT);
     assert_true(sim_chip_init(&bench->chip, "tt1629", 1));
     assert_true(sim_wire_attach(&bench->wire, &bench->chip,
                                 (struct sim_pins){PIN_STB, PIN_CLK, PIN_DIN, dout}));
-    for (unsigned pin = 0; pin < PIN_COUNT; pin++) {
+    for (unsigned pin = 0; pin < CHIP_PIN_COUNT; pin++) {
         enum line_state state = roles[pin] == LINE_DATA ? LINE_RELEASED : LINE_HIGH;
         bench->probes[pin] =
             (struct probe){{.ops = &ops, .state = state, .role = roles[pin]}, bench, pin};
@@ -198,7 +198,7 @@ static void reading_back_paces_posted_writes(void **state)
 
     bench_init(&bench, 1000, false);
     bench.posts_writes = true;
-    for (unsigned pin = 0; pin < PIN_COUNT; pin++)
+    for (unsigned pin = 0; pin < CHIP_PIN_COUNT; pin++)
         bench.probes[pin].line.posted_writes = true;
     write_and_read(&bench);
 }

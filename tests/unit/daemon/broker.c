@@ -41,6 +41,10 @@ static struct broker_habits habits;
 static struct list retained;
 static struct connection *client;
 static unsigned event_count;
+static unsigned packet_count;
+static bool is_frozen;
+static unsigned unacknowledged[LIST_MAX];
+static size_t unacknowledged_count;
 
 static struct item *add(struct list *list, const char *topic, const char *payload, bool retain)
 {
@@ -79,6 +83,7 @@ static struct item *send_packet(const char *topic, const char *payload, bool ret
 
 static int send_answer(void)
 {
+    packet_count++;
     return send_packet(NULL, "", false)->id = ++client->last_id;
 }
 
@@ -142,9 +147,10 @@ void broker_reset(struct broker_habits new_habits)
 
 void broker_publish(const char *topic, const char *payload, bool retain)
 {
-    if (retain)
+    bool keeps = retain || habits.replays_all_unflagged;
+    if (keeps)
         remove_items(&retained, topic);
-    if (retain && *payload)
+    if (keeps && *payload)
         add(&retained, topic, payload, true);
     for (size_t i = 0; client && i < client->subscriptions.count; i++) {
         const struct item *subscription = &client->subscriptions.items[i];
@@ -167,6 +173,10 @@ const char *broker_retained(const char *topic)
 void broker_drop_link(void)
 {
     end_link(client);
+    is_frozen = false;
+    while (unacknowledged_count > 0)
+        client->listener.event_lost(client->listener.userdata,
+                                    unacknowledged[--unacknowledged_count]);
     client->listener.down(client->listener.userdata, "dropped");
 }
 
@@ -175,6 +185,18 @@ unsigned broker_take_event_count(void)
     unsigned count = event_count;
     event_count = 0;
     return count;
+}
+
+unsigned broker_take_packet_count(void)
+{
+    unsigned count = packet_count;
+    packet_count = 0;
+    return count;
+}
+
+void broker_freeze(void)
+{
+    is_frozen = true;
 }
 
 int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
@@ -229,6 +251,7 @@ int connection_publish(struct connection *connection, const char *topic, const c
 {
     if (!connection->is_up)
         return -ENOTCONN;
+    packet_count++;
     broker_publish(topic, payload, delivery == DELIVERY_RETAINED);
     return 0;
 }
@@ -236,8 +259,11 @@ int connection_publish(struct connection *connection, const char *topic, const c
 int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
                              unsigned tag)
 {
-    (void)tag;
-    event_count += connection->is_up;
+    if (is_frozen) {
+        unacknowledged[unacknowledged_count++] = tag;
+        return 0;
+    }
+    event_count += connection->is_up && (!habits.counted || strstr(topic, habits.counted));
     return connection_publish(connection, topic, payload, DELIVERY_PLAIN);
 }
 
@@ -254,8 +280,9 @@ int connection_subscribe(struct connection *connection, const char *filter, bool
     /* The newest first, so that the order of replays is no help. */
     for (size_t i = retained.count; i-- > 0;)
         if (matches(filter, retained.items[i].topic))
-            send_packet(retained.items[i].topic, retained.items[i].payload, true)->due_ms =
-                clock_monotonic_ms() + habits.replay_delay_ms;
+            send_packet(retained.items[i].topic, retained.items[i].payload,
+                        !habits.replays_all_unflagged)
+                ->due_ms = clock_monotonic_ms() + habits.replay_delay_ms;
     return id;
 }
 

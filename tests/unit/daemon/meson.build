@@ -4,7 +4,7 @@ foreach symbol : ['scanner_new', 'scanner_submit', 'scanner_next_event', 'fsync'
   wrapped += '-Wl,--wrap=' + symbol
 endforeach
 
-foreach name : ['interruptions', 'missing_answers', 'replays']
+foreach name : ['edits', 'interruptions', 'missing_answers', 'replays']
   unit_tests += {
     'name': name,
     'sources': files('broker.c', f'test_@name@.c', 'world.c'),

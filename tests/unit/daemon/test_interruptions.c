@@ -3,7 +3,7 @@
  * key event. Each case is a random configuration and a random story of commands, page values, keys,
  * dials, countdowns and waits. The real daemon plays it twice, with and without the interruptions.
  *
- * A story with restarts leaves out what docs/reliability.md says that a restart loses.
+ * A story with restarts leaves out what the manual says that a restart loses.
  * LEDKEY_CASES sets the number of cases.
  */
 #include "unit.h"
@@ -18,7 +18,7 @@ enum {
     STEPS = 40,
     PANELS = 2,
     KEY_MS = 60,           /* long enough for a key to be noticed */
-    GESTURES_MS = 6000,    /* and for its gestures, and the glance at a page, to end */
+    GESTURES_MS = 6000,    /* and for its gestures, and a page over other content, to end */
     DIAL_REST_MS = 600,    /* after which a dial has published */
     LAST_SECOND_MS = 1100, /* of a countdown */
     CATCH_UP_MS = 1200,    /* for a broker that is slow with its replays */
@@ -126,7 +126,12 @@ static void make_message(const struct story *story, struct step *step)
     char countdown[48];
     bool may_be_lost = !story->has_restarts && below(2);
     step->retain = below(2);
-    switch (below(8)) {
+    switch (below(9)) {
+    case 8:
+        topic = PICK("ledkey/n/a/action/set", "ledkey/n/b/action/set");
+        payload = PICK("stopwatch", "pause", "pause", "brightness toggle", "beep 3");
+        step->retain = false;
+        break;
     case 6:
         topic = "ledkey/n/a/dials/set";
         payload = PICK("{\"d\":11}", "{\"d\":20.5}", "{\"d\":99}");

@@ -49,11 +49,36 @@ static void what_a_broker_has_lost_can_soon_be_retained_again(void **state)
     world_end();
 }
 
+static void a_broker_that_flags_no_replay_gets_no_endless_exchange(void **state)
+{
+    (void)state;
+    broker_reset((struct broker_habits){.replays_all_unflagged = true, .replay_delay_ms = 200});
+    world_begin(DESK "[dial d]\n[page p]\ntopic = s/1\n");
+    world_wait(SETTLED_MS, SCANNED_MS);
+    broker_publish("ledkey/n/a/action/set", "dial d +1", false);
+    broker_publish("ledkey/n/a/display/set", "{\"txet\":1}", false);
+    broker_publish("ledkey/n/a/stats/get", "?", false);
+    broker_publish("homeassistant/status", "online", false);
+    broker_publish("s/1", "5", false);
+    world_wait(2 * SETTLED_MS, SCANNED_MS);
+    assert_contains(broker_retained("ledkey/n/a/state"), "\"d\":1}");
+
+    for (int reconnects = 0; reconnects < 2; reconnects++) {
+        broker_take_packet_count();
+        world_wait(2 * SETTLED_MS, SCANNED_MS);
+        assert_in_range(broker_take_packet_count(), 0, 2); /* the minute's stats */
+        broker_drop_link();
+        world_wait(2 * SETTLED_MS, SCANNED_MS);
+    }
+    world_end();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reloads_in_quick_succession_apply_nothing_again),
         cmocka_unit_test(what_a_broker_has_lost_can_soon_be_retained_again),
+        cmocka_unit_test(a_broker_that_flags_no_replay_gets_no_endless_exchange),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

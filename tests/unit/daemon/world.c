@@ -206,6 +206,14 @@ static void stop(void)
     sd_event_unref(world.event);
 }
 
+void world_edit(const char *sections)
+{
+    FILE *file = fopen(world.config_path, "w");
+    assert_non_null(file);
+    fprintf(file, "[daemon]\nstate_file = %s\n%s", world.state_path, sections);
+    fclose(file);
+}
+
 void world_begin(const char *sections)
 {
     world = (struct world){.pin_time = made_up_time(), .folder = "/tmp/ledkey-test-XXXXXX"};
@@ -213,10 +221,7 @@ void world_begin(const char *sections)
     assert_non_null(mkdtemp(world.folder));
     snprintf(world.config_path, sizeof(world.config_path), "%s/ledkeyd.ini", world.folder);
     snprintf(world.state_path, sizeof(world.state_path), "%s/state.json", world.folder);
-    FILE *file = fopen(world.config_path, "w");
-    assert_non_null(file);
-    fprintf(file, "[daemon]\nstate_file = %s\n%s", world.state_path, sections);
-    fclose(file);
+    world_edit(sections);
     start();
 }
 

@@ -10,6 +10,9 @@
 void world_begin(const char *sections);
 void world_end(void);
 
+/* Changes the file, for the next reload or restart. */
+void world_edit(const char *sections);
+
 void world_reload(void);
 
 /* Takes WORLD_RESTART_MS. */

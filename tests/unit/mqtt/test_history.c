@@ -59,7 +59,7 @@ static struct arrival arrive(enum origin origin, const char *payload)
 
 static void live(const char *payload)
 {
-    assert_true(arrive(ORIGIN_LIVE_UNSURE, payload).is_new);
+    assert_true(arrive(ORIGIN_UNCONFIRMED, payload).is_new);
 }
 
 static bool replay_is_new(const char *payload)
@@ -135,7 +135,7 @@ static void a_late_replay_is_older_than_what_came_live_on_this_link(void **state
     (void)state;
     live("A");
     wait_ms(10);
-    int64_t newest_ms = arrive(ORIGIN_LIVE_UNSURE, "B").first_ms;
+    int64_t newest_ms = arrive(ORIGIN_UNCONFIRMED, "B").first_ms;
     round_of_replays(NULL); /* the broker is slower than the round, so A and B are forgotten */
     struct arrival late = arrive(ORIGIN_REPLAY, "A");
     assert_false(late.is_new);
@@ -267,7 +267,7 @@ static void unretained_topics_do_not_push_out_a_retained_one(void **state)
     for (int i = 0; i < HISTORY_TOPICS_MAX + 10; i++) {
         char topic[12];
         snprintf(topic, sizeof(topic), "%d", i);
-        arrive_on(topic, ORIGIN_LIVE_UNSURE, "x");
+        arrive_on(topic, ORIGIN_UNCONFIRMED, "x");
     }
     reconnect();
     assert_false(replay_is_new("A"));

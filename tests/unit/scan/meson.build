@@ -8,6 +8,6 @@ scan_rig = declare_dependency(
   dependencies: scan_dep,
 )
 
-foreach topic : ['chips', 'clones', 'configure', 'cost', 'faults', 'keys', 'noise', 'thread', 'two_wire']
+foreach topic : ['accessories', 'chips', 'clones', 'configure', 'cost', 'faults', 'keys', 'noise', 'thread', 'two_wire']
   unit_tests += {'name': 'scan_' + topic, 'sources': files('test_' + topic + '.c'), 'needs': [scan_rig]}
 endforeach

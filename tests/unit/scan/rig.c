@@ -55,7 +55,7 @@ static void hear(struct heard *heard, const struct scan_event *event)
         return;
     }
     if (event->type == SCAN_EVENT_KEYS) {
-        assert_true(heard->online);
+        assert_true(heard->online || !(event->keys & ~BUTTON_KEYS));
         heard->key_events++;
     } else {
         heard->online = event->type == SCAN_EVENT_ONLINE;
@@ -63,8 +63,8 @@ static void hear(struct heard *heard, const struct scan_event *event)
         if (heard->online)
             return;
     }
-    heard->presses += (unsigned)__builtin_popcount(event->keys & ~heard->keys);
-    heard->releases += (unsigned)__builtin_popcount(heard->keys & ~event->keys);
+    heard->presses += (unsigned)__builtin_popcountll(event->keys & ~heard->keys);
+    heard->releases += (unsigned)__builtin_popcountll(heard->keys & ~event->keys);
     heard->keys = event->keys;
 }
 

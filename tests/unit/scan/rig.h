@@ -6,7 +6,7 @@
 
 struct heard {
     bool online;
-    uint32_t keys;
+    uint64_t keys;
     unsigned onlines;
     unsigned offlines;
     unsigned key_events;

@@ -12,7 +12,7 @@
 /* The file shows this much of the idle lines before the first edge and after the last. */
 enum { MARGIN_NS = 1000 };
 
-static const char *const channel_names[PIN_COUNT] = {
+static const char *const channel_names[CHIP_PIN_COUNT] = {
     [PIN_STB] = "stb", [PIN_CLK] = "clk", [PIN_DIN] = "din", [PIN_DOUT] = "dout"};
 
 struct channel {
@@ -25,7 +25,7 @@ struct channel {
 
 struct waveform {
     struct sim_module *module;
-    struct channel channels[PIN_COUNT];
+    struct channel channels[CHIP_PIN_COUNT];
     enum pin channel_count;
 };
 
@@ -55,7 +55,7 @@ struct waveform *waveform_record(struct sim_module *module)
 
     assert_non_null(waveform);
     waveform->module = module;
-    waveform->channel_count = pins->din == pins->dout ? PIN_DOUT : PIN_COUNT;
+    waveform->channel_count = pins->din == pins->dout ? PIN_DOUT : CHIP_PIN_COUNT;
     for (enum pin pin = 0; pin < waveform->channel_count; pin++) {
         struct channel *channel = &waveform->channels[pin];
         channel->observer.changed = line_changed;
