@@ -1,8 +1,9 @@
 # shellcheck shell=bash
 # Sourced after roots.sh: building the Debian package from the work tree.
 
-# Prints a tar archive of the files that git has or would add.
+# Prints a tar archive of the files that git has or would add, or else of the commit in $COMMIT.
 archive_work_tree() {
+    [ -z "${COMMIT:-}" ] || { git -C "$ROOT" archive "$COMMIT"; return; }
     git -C "$ROOT" ls-files -z --cached --others --exclude-standard |
         tar -C "$ROOT" --null --ignore-failed-read -c -T -
 }

@@ -14,6 +14,11 @@ SECTIONS = """
     board = qyf
     gpiochip = sim
     on.s4.press = dial target +1
+    buzzer = GPIO13
+    key.stop = GPIO5
+
+    [dial fan]
+    choices = oFF, Lo, HI
 
     [dial target]
     min = 5
@@ -100,3 +105,31 @@ def test_a_keypads_trigger_carries_the_text_and_no_entity_has_it(hass, client, p
             if "porch" in name or "door" in name}
     assert "event.porch_pad_s5" in ours and "event.porch_pad_s1" not in ours
     assert "07A" not in json.dumps(ours)
+
+
+def test_a_dial_with_choices_is_a_select(hass, pad):
+    hass.expect_state("select.porch_pad_fan", "oFF", options=["oFF", "Lo", "HI"])
+    hass.call("select.porch_pad_fan", "select_option", option="HI")
+    pad.client.expect_latest(f"{pad.base}/state",
+                             lambda message: message.json["dials"]["fan"] == "HI")
+    pad.command("action", {"action": "dial fan -1"})
+    hass.expect_state("select.porch_pad_fan", "Lo")
+
+
+def test_the_buzzer_is_a_siren(hass, pad):
+    siren = "siren.porch_pad_buzzer"
+    hass.expect_state(siren, "off")
+    for data, action in (({}, "beep 3600s"), ({"duration": 90}, "beep 90s"),
+                         ({"duration": 99999}, "beep 3600s")):
+        since = pad.client.mark()
+        hass.call(siren, "turn_on", **data)
+        assert pad.client.expect(f"{pad.base}/action/set", since=since).text == action
+        hass.expect_state(siren, "on")
+        hass.call(siren, "turn_off")
+        hass.expect_state(siren, "off")
+
+    hass.call(siren, "turn_on")
+    hass.expect_state(siren, "on")
+    pad.tap("stop")
+    hass.expect_state(siren, "off")
+    hass.expect_state("event.porch_pad_stop", event_type="click")

@@ -102,7 +102,7 @@ def test_removal_on_reload_across_a_restart_and_with_discovery_off(new_site):
 
 
 def test_removal_before_and_while_home_assistant_is_down(hass, client, new_site):
-    heard, unheard = map(new_site, ("heard", "unheard"))
+    heard, unheard, rebooted = map(new_site, ("heard", "unheard", "rebooted"))
     heard.daemon.reload(heard.reduced)
     heard.expect_reduced()
 
@@ -111,9 +111,13 @@ def test_removal_before_and_while_home_assistant_is_down(hass, client, new_site)
         client.expect_latest("homeassistant/status", lambda message: message.text == "offline")
         Panel(client, unheard.daemon, "main").command("display", {"text": "after the will"})
         unheard.daemon.reload(unheard.reduced)
+        Panel(client, rebooted.daemon, "main").command("display", {"text": "after the will"})
+        rebooted.daemon.stop()
+        rebooted.daemon.configure(rebooted.reduced)
+        rebooted.daemon.start().expect_log("waits until Home Assistant starts")
     finally:
         hass.start()
-    for site in (heard, unheard):
+    for site in (heard, unheard, rebooted):
         site.expect_reduced()
 
 

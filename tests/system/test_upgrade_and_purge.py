@@ -1,5 +1,7 @@
 """The rest of the package's life."""
 
+import pytest
+
 from harness.panel import patterns
 from system.guest import CONFIG, desk
 
@@ -32,6 +34,29 @@ def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, gpi
 
     assert vm.run(TRACES) == ""
     assert not gpio.chip()["on"] or set(gpio.chip()["ram"]) == {"0"}
+
+
+def test_a_running_service_of_the_last_release_is_upgraded(vm, gpio, service):
+    if vm.attempt("test -e /opt/test/released.deb")[0] != 0:
+        pytest.skip("this clone lacks the history to build 1.1.0 from")
+    vm.run("apt-get -y purge ledkey; apt-get -y install /opt/test/released.deb\n"
+           "systemctl stop ledkeyd")
+    service.start(desk() + "[dial d]\n")
+    panel = service.panel()
+    assert panel.info()["version"] == "1.1.0"
+    panel.command("leds", {"led2": "on"})
+    panel.command("dials", {"d": 7})
+    panel.command("display", {"countdown": 3000})
+    before = panel.expect_state(content="countdown")
+
+    vm.run("apt-get -y install /opt/test/ledkey.deb")
+
+    service.expect_journal("listening on /run/ledkey/socket")
+    assert vm.run("systemctl is-active ledkey-run.socket") == "active"
+    vm.run("ledkeyctl --socket /run/ledkey/socket --wait do 'brightness 1'")
+    after = panel.expect_state(content="countdown", brightness=1, dials={"d": 7},
+                               leds=before["leds"])
+    assert after["ends_at_ms"] == pytest.approx(before["ends_at_ms"], abs=1000)
 
 
 def test_reinstall_beside_an_existing_gpio_group_keeps_the_configuration(vm, gpio, service):

@@ -39,19 +39,20 @@ def serial_port(name, address):
 
 
 class VirtualMachine:
-    def __init__(self, cleanup):
+    def __init__(self, cleanup, name="console"):
+        self.console = BUILD / f"{name}.log"
         self.broker_port = free_port()
         folder = cleanup.enter_context(tempfile.TemporaryDirectory())
         listener = cleanup.enter_context(socket.socket(socket.AF_UNIX))
         listener.bind(f"{folder}/agent")
         listener.listen()
         listener.settimeout(PATIENCE_S)
-        process = subprocess.Popen([
+        self.process = process = subprocess.Popen([
             *QEMU, *(KVM if kvm_works() else TCG), "-initrd", BUILD / "initramfs",
             "-append", "root=/dev/vda rw console=ttyS0 panic=-1 mitigations=off no_timer_check "
                        "cryptomgr.notests systemd.getty_auto=no systemd.mask=getty.target",
             "-drive", f"file={BUILD}/disk.img,format=raw,if=virtio,snapshot=on",
-            "-serial", f"file:{BUILD}/console.log", "-device", "virtio-serial",
+            "-serial", f"file:{self.console}", "-device", "virtio-serial",
             *serial_port("agent", f"path={folder}/agent"),
             *serial_port("broker", f"host=127.0.0.1,port={self.broker_port},server=on,wait=off,"
                                    "nodelay=on"),
@@ -70,7 +71,7 @@ class VirtualMachine:
             except TimeoutError:
                 self.agent.close()  # so that the remaining tests fail at once
                 part = None
-            assert part, f"the VM has stopped; see {BUILD}/console.log"
+            assert part, f"the VM has stopped; see {self.console}"
             data += part
         output, status, _ = data.decode(errors="replace").split("\0")
         return int(status), output

@@ -14,6 +14,9 @@
  *   post 0|1                  see led_chips_post_writes
  *   stall 0|1                 calls hang until their process is killed
  *   record                    see led_chips_record
+ *
+ * The header's line 19 has a button to ground and no resistor: write 1 to "button" to press it.
+ * Line 26 has a buzzer: "buzzer" is its level, and "buzzer_low" and "buzzer_high" count the writes.
  */
 #include <linux/debugfs.h>
 #include <linux/gpio/driver.h>
@@ -30,6 +33,12 @@ static DECLARE_WAIT_QUEUE_HEAD(stall_queue);
 static bool stalled;
 static DECLARE_BITMAP(outputs, LINE_COUNT);
 static struct dentry *folder;
+
+enum { BUTTON_LINE = 19, BUZZER_LINE = 26 };
+static u32 button_is_down;
+static bool button_has_pull_up;
+static u32 buzzer_level;
+static u32 buzzer_writes[2];
 
 struct controller {
     struct gpio_chip chip;
@@ -69,6 +78,20 @@ static int end_call(int result)
     return result;
 }
 
+static void drive(unsigned line, bool level)
+{
+    if (line == BUZZER_LINE)
+        buzzer_writes[buzzer_level = level]++;
+    led_chips_drive(line, level ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+}
+
+static int line_set_config(struct gpio_chip *chip, unsigned offset, unsigned long config)
+{
+    if (line_number(chip, offset) == BUTTON_LINE)
+        button_has_pull_up |= pinconf_to_config_param(config) == PIN_CONFIG_BIAS_PULL_UP;
+    return -ENOTSUPP;
+}
+
 static int line_get_direction(struct gpio_chip *chip, unsigned offset)
 {
     return test_bit(line_number(chip, offset), outputs) ? GPIO_LINE_DIRECTION_OUT
@@ -89,13 +112,15 @@ static int line_make_output(struct gpio_chip *chip, unsigned offset, int value)
     unsigned line = line_number(chip, offset);
     begin_call();
     set_bit(line, outputs);
-    led_chips_drive(line, value ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+    drive(line, value);
     return end_call(0);
 }
 
 static int line_get(struct gpio_chip *chip, unsigned offset)
 {
     begin_call();
+    if (line_number(chip, offset) == BUTTON_LINE)
+        return end_call(button_has_pull_up && !button_is_down);
     return end_call(led_chips_read(line_number(chip, offset)));
 }
 
@@ -106,7 +131,7 @@ static void lines_set(struct gpio_chip *chip, unsigned long *mask, unsigned long
     for (unsigned offset = 0; offset < chip->ngpio; offset++) {
         unsigned line = line_number(chip, offset);
         if (test_bit(offset, mask) && test_bit(line, outputs))
-            led_chips_drive(line, test_bit(offset, values) ? SIM_DRIVE_HIGH : SIM_DRIVE_LOW);
+            drive(line, test_bit(offset, values));
     }
     end_call(0);
 }
@@ -140,6 +165,7 @@ static int add_wired(struct controller *controller)
         .get = line_get,
         .set = line_set,
         .set_multiple = lines_set,
+        .set_config = line_set_config,
     };
     return register_chip(controller);
 }
@@ -165,6 +191,7 @@ static void reset(void)
     remove_chip(&bank);
     remove_chip(&decoy);
     bitmap_zero(outputs, LINE_COUNT);
+    button_is_down = button_has_pull_up = buzzer_writes[0] = buzzer_writes[1] = 0;
     led_chips_reset();
 }
 
@@ -270,6 +297,10 @@ static int __init emulated_gpio_init(void)
         return result;
     led_chips_reset();
     folder = debugfs_create_dir("emulated_gpio", NULL);
+    debugfs_create_u32("button", 0600, folder, &button_is_down);
+    debugfs_create_u32("buzzer", 0400, folder, &buzzer_level);
+    debugfs_create_u32("buzzer_low", 0400, folder, &buzzer_writes[0]);
+    debugfs_create_u32("buzzer_high", 0400, folder, &buzzer_writes[1]);
     debugfs_create_file("control", 0200, folder, NULL, &control_fops);
     debugfs_create_file("chips", 0400, folder, led_chips_print, &report_fops);
     debugfs_create_file("transfers", 0400, folder, led_chips_print_transfers, &report_fops);

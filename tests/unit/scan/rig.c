@@ -63,9 +63,10 @@ static void hear(struct heard *heard, const struct scan_event *event)
         if (heard->online)
             return;
     }
-    heard->presses += (unsigned)__builtin_popcountll(event->keys & ~heard->keys);
-    heard->releases += (unsigned)__builtin_popcountll(heard->keys & ~event->keys);
-    heard->keys = event->keys;
+    uint64_t keys = event->type == SCAN_EVENT_KEYS ? event->keys : heard->keys & event->keys;
+    heard->presses += (unsigned)__builtin_popcountll(keys & ~heard->keys);
+    heard->releases += (unsigned)__builtin_popcountll(heard->keys & ~keys);
+    heard->keys = keys;
 }
 
 static void play_main_thread(struct rig *rig)
