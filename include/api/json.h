@@ -2,11 +2,7 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
-#include "base/common.h"
 #include "base/error.h"
 
 enum { JSON_DEPTH_MAX = 32, JSON_NUMBER_SIZE = 32 };

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdint.h>
 
 #include "config/config.h"
 #include "panel/panels.h"
@@ -25,9 +24,6 @@ cJSON *report_stats(const struct scan_stats *stats, const struct report_counters
 
 /* error is NULL for success; id may be NULL. */
 cJSON *report_result(const char *error, const cJSON *id);
-
-/* Each LED's word, which is also a payload for leds/set. */
-cJSON *report_leds(const struct board *board, const struct led_state *leds);
 
 /* Adds "state" and "brightness", which are also a payload for brightness/set. */
 void report_add_light(cJSON *object, bool on, unsigned brightness);

@@ -1,8 +1,6 @@
 /* A group of allocations that are freed together. Start with (struct arena){0}. */
 #pragma once
 
-#include <stddef.h>
-
 #include "base/memory.h"
 
 struct arena {

@@ -1,7 +1,7 @@
 /* The system's clocks. For any thread. */
 #pragma once
 
-#include <stdint.h>
+#include "base/common.h"
 
 #define NS_PER_US INT64_C(1000)
 #define NS_PER_MS INT64_C(1000000)

@@ -1,7 +1,23 @@
-/* What every folder shares: exit codes and the limits that users can meet. */
+/*
+ * What every folder but sim/ shares: the standard headers, exit codes, and the limits that users
+ * can meet. Every other header of those folders leads to this one.
+ */
 #pragma once
 
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
 
 #define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 

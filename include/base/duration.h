@@ -1,9 +1,6 @@
 /* Lengths of time as people type them. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "base/common.h"
 
 /*

@@ -1,8 +1,7 @@
 /* A file's bytes as UTF-8, whichever form of Unicode an editor saved them in. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/common.h"
 
 /* Drops a byte-order mark and ends every line with \n alone. What is not valid stays invalid, so
  * that the caller can name its line. A NUL follows the *length bytes, which may hold more. The

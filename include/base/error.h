@@ -1,6 +1,8 @@
 /* The cause of a failure, in words for the user. */
 #pragma once
 
+#include "base/common.h"
+
 struct error {
     char text[512];
 };

@@ -1,10 +1,8 @@
 /* Reading and writing the files that a user has named. */
 #pragma once
 
-#include <stddef.h>
 #include <sys/types.h>
 
-#include "base/common.h"
 #include "base/error.h"
 
 /* Reads a regular file of at most size_max bytes; a device or a pipe is never opened. A NUL

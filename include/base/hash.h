@@ -1,8 +1,7 @@
 /* A fingerprint of bytes: 64-bit FNV-1a. Stored in files, so it never changes. Not for security. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
+#include "base/common.h"
 
 static inline uint64_t hash_bytes(const void *bytes, size_t size)
 {

@@ -1,7 +1,7 @@
 /* Follows the quotes and brackets of JSON a byte at a time, whether or not the JSON is sound. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/common.h"
 
 /* Says where the next byte stands. Start with all zeros. */
 struct json_scanner {

@@ -4,8 +4,7 @@
  */
 #pragma once
 
-#include <stdarg.h>
-#include <stddef.h>
+#include "base/common.h"
 
 #define NEVER_NULL __attribute__((returns_nonnull, warn_unused_result))
 

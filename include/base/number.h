@@ -1,8 +1,6 @@
 /* Numbers as people and devices write them. Pure. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/common.h"
 
 /* Reads a decimal number with optional sign, exponent and surrounding blanks. "unavailable",

@@ -1,9 +1,6 @@
 /* Users' regular expressions, run by PCRE2 with a limit on their work. */
 #pragma once
 
-#include <stddef.h>
-
-#include "base/common.h"
 #include "base/error.h"
 #include "base/text.h"
 

@@ -1,9 +1,7 @@
 /* Numbers for spreading retries and for ids. Not for security. */
 #pragma once
 
-#include <stdint.h>
 #include <sys/random.h>
-#include <unistd.h>
 
 #include "base/clock.h"
 

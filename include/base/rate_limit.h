@@ -1,8 +1,7 @@
 /* Lets a burst through, and then one for each interval. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "base/common.h"
 
 struct rate_limit {
     int64_t burst;

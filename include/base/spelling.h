@@ -1,8 +1,6 @@
 /* "Did you mean" for mistyped names. */
 #pragma once
 
-#include <stddef.h>
-
 #include "base/error.h"
 
 struct spelling {

@@ -1,9 +1,7 @@
 /* Small helpers for strings. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <string.h>
+#include "base/common.h"
 
 /* Sets of characters, for strspn and its kin. */
 #define FIGURES "0123456789"

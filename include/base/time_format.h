@@ -1,9 +1,6 @@
 /* Users' strftime formats, kept to a bounded size. */
 #pragma once
 
-#include <stdint.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 #define TIME_FORMAT_DEFAULT "%H:%M"

@@ -1,7 +1,6 @@
 /* Time zones other than the host's, by their names in the tz database. Main thread only. */
 #pragma once
 
-#include "base/common.h"
 #include "base/error.h"
 
 enum { TIME_ZONE_SIZE = 48 };

@@ -1,11 +1,8 @@
 /* A one-shot timer on an sd-event loop, on the monotonic clock and accurate to a millisecond. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <systemd/sd-event.h>
 
-#include "base/common.h"
 #include "base/memory.h"
 
 struct timer;

@@ -1,9 +1,6 @@
 /* Times as devices write them. Main thread only. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "base/common.h"
 
 /* Reads an ISO 8601 or RFC 3339 time, or Unix seconds or milliseconds, as milliseconds since 1970.

@@ -1,7 +1,7 @@
 /* MQTT topic filters, with their wildcards + and #. Pure. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/common.h"
 
 bool filter_has_wildcard(const char *filter);
 

@@ -1,9 +1,7 @@
 /* UTF-8 text. Pure functions, for any thread. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/common.h"
 
 #define UTF8_INVALID UINT32_MAX
 

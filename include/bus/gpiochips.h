@@ -1,9 +1,6 @@
 /* This host's GPIO chips. Touches no line. Main thread only. */
 #pragma once
 
-#include <stddef.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 enum { GPIO_NAME_SIZE = 32 }; /* the kernel's limit for names, labels and consumers */

@@ -1,7 +1,6 @@
 /* The time that the pins run on: the system's, or a made-up one in tests. */
 #pragma once
 
-#include <stdint.h>
 #include <time.h>
 
 #include "base/clock.h"

@@ -1,8 +1,7 @@
 /* What a buzzer is to do. Whether it sounds follows from this and the time alone. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "base/common.h"
 
 /* Time is divided into slots, and every second slot has a beep. A ring leaves out some of those. */
 enum { BEEP_SLOT_MS = 100, RING_SLOTS = 10, RING_BEEPS = 3 };

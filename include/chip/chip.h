@@ -1,10 +1,6 @@
 /* The table of chips. Constant data and pure functions, for any thread. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/common.h"
 
 enum {

@@ -1,9 +1,6 @@
 /* All that a chip shows at one moment. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "chip/chip.h"
 
 enum { BRIGHTNESS_MIN = 1, BRIGHTNESS_MAX = 8 };

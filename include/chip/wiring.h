@@ -2,7 +2,6 @@
 #pragma once
 
 #include "chip/chip.h"
-#include <stdbool.h>
 
 enum { BUTTONS_MAX = 8 };
 

@@ -1,11 +1,7 @@
 /* What a key, a countdown, a dial or a keypad does by itself: the "on." lines. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "base/arena.h"
-#include "base/common.h"
 #include "config/reporter.h"
 
 enum key_event_type {

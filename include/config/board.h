@@ -1,12 +1,7 @@
 /* A board: which output of its chip is which segment or LED, and which key is which. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/arena.h"
-#include "base/common.h"
 #include "chip/chip.h"
 #include "chip/frame.h"
 #include "chip/wiring.h"

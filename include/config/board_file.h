@@ -7,8 +7,6 @@
  */
 #pragma once
 
-#include <stddef.h>
-
 #include "config/board.h"
 #include "config/config.h"
 

@@ -1,10 +1,6 @@
 /* The [mqtt] section. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/common.h"
 #include "base/error.h"
 #include "config/reporter.h"
 

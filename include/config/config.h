@@ -2,12 +2,7 @@
  * reference resolved to an index. Read-only once loaded. A string that is not set is NULL. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/arena.h"
-#include "base/common.h"
 #include "config/broker.h"
 #include "config/dial.h"
 #include "config/indicator.h"

@@ -1,9 +1,6 @@
 /* A [dial] section. */
 #pragma once
 
-#include <math.h>
-#include <stdint.h>
-
 #include "base/error.h"
 #include "config/action.h"
 #include "config/page.h"

@@ -1,8 +1,7 @@
 /* An [indicator] section. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/common.h"
 
 enum indicator_target { INDICATOR_LED, INDICATOR_BAR, INDICATOR_BRIGHTNESS };
 

@@ -1,10 +1,6 @@
 /* A [keypad] section. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/common.h"
 #include "chip/chip.h"
 #include "config/action.h"
 #include "config/board.h"

@@ -1,11 +1,6 @@
 /* A [page] section. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/common.h"
 #include "config/action.h"
 #include "config/source.h"
 

@@ -1,7 +1,7 @@
 /* Where the errors and warnings about a configuration or board file go. */
 #pragma once
 
-#include <stddef.h>
+#include "base/common.h"
 
 struct action_config;
 struct config;

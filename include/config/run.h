@@ -1,8 +1,6 @@
 /* The `run` action, and the "run_as" setting of [daemon]. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "config/socket.h"
 

@@ -1,7 +1,7 @@
 /* The "socket" setting of [daemon]. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/common.h"
 
 /* Where the service's unit puts it. */
 #define SOCKET_USUAL_PATH "/run/ledkey/socket"

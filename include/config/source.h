@@ -1,11 +1,6 @@
 /* The settings of a source, which a page, an indicator or a dial follows. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/common.h"
 #include "base/pattern.h"
 
 /* In place of an index into the configuration's sources. */

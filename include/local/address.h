@@ -1,7 +1,6 @@
 /* Unix stream sockets, by their paths. Every descriptor is non-blocking and close-on-exec. */
 #pragma once
 
-#include "base/common.h"
 #include "base/error.h"
 
 /* Whoever may drive the pins may use the daemon's socket. */

@@ -2,10 +2,7 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
-#include <stddef.h>
 
-#include "base/common.h"
 #include "base/error.h"
 #include "base/text.h"
 

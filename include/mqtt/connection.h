@@ -5,8 +5,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <systemd/sd-event.h>
 
 #include "base/error.h"

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
 #include <systemd/sd-event.h>
 
 #include "config/config.h"

@@ -14,12 +14,8 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 #include "base/clock.h"
-#include "base/common.h"
 
 enum {
     HISTORY_TOPICS_MAX = 2048,

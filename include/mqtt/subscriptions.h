@@ -5,10 +5,8 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
 #include <systemd/sd-event.h>
 
-#include "base/common.h"
 #include "mqtt/connection.h"
 #include "mqtt/history.h"
 

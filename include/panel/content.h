@@ -1,11 +1,6 @@
 /* What a display can be told to show. A plain value: copy it freely. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/common.h"
 #include "base/error.h"
 #include "base/time_zone.h"
 #include "config/config.h"

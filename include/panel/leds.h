@@ -1,9 +1,6 @@
 /* A panel's single LEDs: their states, the words for those, and changes to them. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "base/error.h"
 #include "chip/frame.h"
 #include "config/board.h"

@@ -1,8 +1,6 @@
 /* From a frame back to what a person sees on the board. */
 #pragma once
 
-#include <stdint.h>
-
 #include "chip/frame.h"
 #include "config/board.h"
 

@@ -6,10 +6,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "chip/beeps.h"
 #include "chip/chip.h"
 #include "chip/frame.h"

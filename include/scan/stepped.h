@@ -1,8 +1,6 @@
 /* A scanner with no thread, whose caller supplies the time. Tests of timing are then exact. */
 #pragma once
 
-#include <stdint.h>
-
 #include "bus/sim_pins.h"
 #include "bus/timebase.h"
 #include "scan/scanner.h"

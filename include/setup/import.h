@@ -2,9 +2,6 @@
  */
 #pragma once
 
-#include <stddef.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 /* Returns an exit status. output is NULL for standard output; a file is never replaced. */

@@ -8,12 +8,7 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/clock.h"
-#include "base/common.h"
 #include "config/config.h"
 
 /* In place of a wall time. */

@@ -1,10 +1,5 @@
 #include "api/command.h"
 
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "api/json.h"
 #include "base/number.h"
 #include "base/text.h"

@@ -1,9 +1,4 @@
 /* The payloads of display/set, read and written. */
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "api/json.h"
 #include "base/clock.h"
 #include "base/duration.h"

@@ -1,8 +1,4 @@
 /* The payloads of leds/set. */
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/spelling.h"
 #include "command_readers.h"

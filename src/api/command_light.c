@@ -1,8 +1,4 @@
 /* The payloads of brightness/set. */
-#include <errno.h>
-#include <string.h>
-#include <strings.h>
-
 #include "api/json.h"
 #include "base/text.h"
 #include "command_readers.h"

@@ -1,9 +1,4 @@
 /* The payloads of sim/set. */
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "api/json.h"
 #include "base/spelling.h"
 #include "command_readers.h"

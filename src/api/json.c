@@ -1,14 +1,5 @@
 #include "api/json.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/encoding.h"
 #include "base/json_scanner.h"
 #include "base/spelling.h"

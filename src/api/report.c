@@ -1,8 +1,5 @@
 #include "api/report.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "api/command.h"
 #include "api/json.h"
 #include "base/clock.h"
@@ -118,7 +115,7 @@ cJSON *report_info(const struct config *config, size_t display)
     return info;
 }
 
-cJSON *report_leds(const struct board *board, const struct led_state *leds)
+static cJSON *report_leds(const struct board *board, const struct led_state *leds)
 {
     cJSON *words = cJSON_CreateObject();
     for (size_t i = 0; i < board->led_count; i++)

@@ -1,10 +1,5 @@
 #include "api/state_file.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <math.h>
-#include <string.h>
-
 #include "api/command.h"
 #include "api/json.h"
 #include "api/report.h"

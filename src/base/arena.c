@@ -1,7 +1,5 @@
 #include "base/arena.h"
 
-#include <stdlib.h>
-
 /* Each item is an allocation of its own, so that the sanitizers still see where it ends. */
 struct arena_entry {
     struct arena_entry *older;

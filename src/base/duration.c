@@ -1,10 +1,5 @@
 #include "base/duration.h"
 
-#include <ctype.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/clock.h"
 #include "base/text.h"
 

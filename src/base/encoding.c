@@ -1,11 +1,5 @@
 #include "base/encoding.h"
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 

@@ -1,8 +1,5 @@
 #include "base/error.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 #include "base/utf8.h"
 
 int error_set(struct error *error, int errnum, const char *format, ...)

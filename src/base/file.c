@@ -1,13 +1,8 @@
 #include "base/file.h"
 
-#include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
-#include "base/common.h"
 #include "base/memory.h"
 
 static int system_error(struct error *error)

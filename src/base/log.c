@@ -1,16 +1,9 @@
 #include "base/log.h"
 
-#include <stdarg.h>
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <syslog.h>
-#include <unistd.h>
 
 #include "base/clock.h"
-#include "base/common.h"
 #include "base/rate_limit.h"
 #include "base/utf8.h"
 

@@ -1,11 +1,5 @@
 #include "base/memory.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
 void *check_allocation(void *pointer)
 {
     if (pointer)

@@ -1,10 +1,5 @@
 #include "base/number.h"
 
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
-#include "base/common.h"
 #include "base/text.h"
 #include "base/utf8.h"
 

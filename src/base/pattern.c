@@ -1,9 +1,5 @@
 #include "base/pattern.h"
 
-#include <errno.h>
-#include <stdint.h>
-#include <string.h>
-
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 

@@ -1,11 +1,5 @@
 #include "base/spelling.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdbool.h>
-#include <stdint.h>
-#include <string.h>
-
 enum { WORD_LENGTH_MAX = 40 };
 
 static bool same_letter(char a, char b)

@@ -1,10 +1,5 @@
 #include "base/text.h"
 
-#include <errno.h>
-#include <strings.h>
-
-#include "base/common.h"
-
 int word_find(const char *word, const char *const *words)
 {
     for (int i = 0; words[i]; i++)

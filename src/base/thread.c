@@ -3,9 +3,7 @@
 #include <malloc.h>
 #include <sched.h>
 #include <signal.h>
-#include <stdint.h>
 #include <sys/syscall.h>
-#include <unistd.h>
 
 /* Reserved; only what is touched becomes resident. A name lookup needs the most. */
 enum { STACK_BYTES = 256 * 1024 };

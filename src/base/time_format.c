@@ -1,10 +1,7 @@
 #include "base/time_format.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <langinfo.h>
 #include <locale.h>
-#include <string.h>
 #include <time.h>
 
 #include "base/clock.h"

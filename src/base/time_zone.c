@@ -4,7 +4,6 @@
  */
 #include "base/time_zone.h"
 
-#include <errno.h>
 #include <time.h>
 
 #include "base/file.h"

@@ -1,7 +1,5 @@
 #include "base/timer.h"
 
-#include <stdlib.h>
-
 #include "base/clock.h"
 #include "base/memory.h"
 

@@ -1,7 +1,5 @@
 #include "base/timestamp.h"
 
-#include <math.h>
-#include <strings.h>
 #include <time.h>
 
 #include "base/clock.h"

@@ -1,8 +1,5 @@
 #include "base/topic_filter.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/memory.h"
 
 bool filter_has_wildcard(const char *filter)

@@ -1,8 +1,5 @@
 #include "base/utf8.h"
 
-#include <stdio.h>
-#include <string.h>
-
 static bool is_continuation(char byte)
 {
     return ((unsigned char)byte & 0xC0) == 0x80;

@@ -1,9 +1,6 @@
 #include "base/worker.h"
 
-#include <errno.h>
-#include <stdbool.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/thread.h"

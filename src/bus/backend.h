@@ -1,9 +1,6 @@
 /* What differs between libgpiod 1 and 2. The build picks gpiod1.c or gpiod2.c. */
 #pragma once
 
-#include <errno.h>
-#include <stdbool.h>
-
 #include "bus/gpiochips.h"
 #include "bus/pins.h"
 

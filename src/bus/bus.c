@@ -1,6 +1,4 @@
 /* Joins a chip's family and key layout to the transport for its framing. */
-#include <string.h>
-
 #include "edges.h"
 #include "transport.h"
 

@@ -2,9 +2,6 @@
 
 #include <endian.h>
 #include <glob.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "base/file.h"
 #include "base/memory.h"

@@ -1,11 +1,7 @@
 /* Finding and requesting real lines, and saying why one cannot be had. */
 #include "bus/pins.h"
 
-#include <errno.h>
 #include <gpiod.h>
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/utsname.h>
 
 #include "backend.h"

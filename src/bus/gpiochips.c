@@ -2,13 +2,9 @@
 #include "bus/gpiochips.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <gpiod.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "backend.h"
-#include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 

@@ -1,9 +1,7 @@
 /* libgpiod 1.6, as in Debian 12. */
 #include "backend.h"
 
-#include <errno.h>
 #include <gpiod.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"

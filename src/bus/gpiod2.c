@@ -1,11 +1,8 @@
 /* libgpiod 2, as in Debian 13. */
 #include "backend.h"
 
-#include <errno.h>
 #include <gpiod.h>
-#include <stdlib.h>
 
-#include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 

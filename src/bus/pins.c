@@ -1,11 +1,5 @@
 #include "bus/pins.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/text.h"
 
 const char *pin_setting(enum pin pin, bool has_dio)

@@ -1,11 +1,7 @@
 #include "bus/sim_pins.h"
 
-#include <errno.h>
 #include <stdatomic.h>
-#include <stdio.h>
-#include <string.h>
 
-#include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "sim_buttons.h"

@@ -1,7 +1,5 @@
 #include "bus/timebase.h"
 
-#include <errno.h>
-
 /* Longer waits sleep, so that a very slow clock does not hold a core for a whole frame. */
 static const int64_t spin_max_ns = 200 * NS_PER_US;
 

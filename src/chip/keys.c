@@ -1,9 +1,5 @@
 #include "chip/keys.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <strings.h>
-
 #include "parts.h"
 
 /* A chip sends either a bit for each key, or one code that says which key is down. With bits, the

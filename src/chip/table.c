@@ -1,5 +1,3 @@
-#include <strings.h>
-
 #include "base/text.h"
 #include "parts.h"
 

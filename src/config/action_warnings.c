@@ -1,10 +1,4 @@
 /* Warnings about actions that are valid, but probably not what was meant. */
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "actions.h"
 #include "base/json_scanner.h"
 

@@ -1,12 +1,6 @@
 /* Reads one action: its verb, and what follows the verb. */
 #include "actions.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/error.h"
 #include "base/text.h"
 

@@ -1,9 +1,5 @@
 #include "config/board.h"
 
-#include <errno.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/utf8.h"
 #include "syntax.h"
 

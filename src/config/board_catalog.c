@@ -1,11 +1,6 @@
 /* Finds the file of a board by its name, and suggests a name if there is no such board. */
-#include <ctype.h>
 #include <dirent.h>
-#include <errno.h>
-#include <string.h>
-#include <strings.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "build_config.h"

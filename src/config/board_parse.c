@@ -1,8 +1,4 @@
 /* A board file's sections. */
-#include <errno.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/utf8.h"
 #include "config/board_file.h"
 #include "section.h"

@@ -1,10 +1,4 @@
 /* The [mqtt] section. */
-#include <errno.h>
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
-
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/text.h"

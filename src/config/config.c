@@ -1,9 +1,5 @@
 /* A configuration file as a whole, and its two small sections. */
-#include <errno.h>
 #include <sched.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
 
 #include "base/time_format.h"
 #include "readers.h"

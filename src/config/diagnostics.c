@@ -1,10 +1,5 @@
 #include "diagnostics.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/utf8.h"

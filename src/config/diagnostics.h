@@ -1,11 +1,6 @@
 /* One file's errors and warnings, gathered in any order and reported by line. */
 #pragma once
 
-#include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/common.h"
 #include "config/reporter.h"
 
 struct diagnostic;

@@ -1,9 +1,4 @@
 /* [dial] sections. */
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/number.h"
 #include "base/text.h"
 #include "base/utf8.h"

@@ -1,6 +1,4 @@
 /* [display] sections, and the digits that they leave to each panel's own display. */
-#include <string.h>
-
 #include "readers.h"
 
 struct reader {

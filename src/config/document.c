@@ -1,9 +1,5 @@
 #include "document.h"
 
-#include <ctype.h>
-#include <limits.h>
-#include <string.h>
-
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/utf8.h"

@@ -1,12 +1,6 @@
 #include "hint.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
 #include <sys/param.h>
-
-#include "base/common.h"
 
 /* Words from modules' silk screens, from other programs and from habit, each between blanks. */
 static const struct {

@@ -1,8 +1,4 @@
 /* [indicator] sections. */
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "readers.h"
 
 /* The board is NULL if the panel has an error of its own. */

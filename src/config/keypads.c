@@ -1,8 +1,4 @@
 /* [keypad] sections. */
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/topic_filter.h"
 #include "readers.h"
 

@@ -1,7 +1,4 @@
 /* Finding a display, a panel or a dial by its name. */
-#include <errno.h>
-#include <strings.h>
-
 #include "readers.h"
 
 int config_find_display(const struct config *config, const char *name)

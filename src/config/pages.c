@@ -1,7 +1,4 @@
 /* [page] sections. */
-#include <string.h>
-#include <strings.h>
-
 #include "base/time_format.h"
 #include "base/time_zone.h"
 #include "base/utf8.h"

@@ -1,7 +1,4 @@
 /* [panel] sections. */
-#include <errno.h>
-#include <string.h>
-
 #include "config/board_file.h"
 #include "readers.h"
 

@@ -1,8 +1,4 @@
 /* Pins as people copy them from tutorials. Any text may be a line's name, so these only warn. */
-#include <ctype.h>
-#include <string.h>
-#include <strings.h>
-
 #include "readers.h"
 
 /* The GPIO number at each place of a Raspberry Pi's header, from pin 1; -1 for power or ground. */

@@ -1,6 +1,4 @@
 /* A topic and a payload: in a publish action, or the `publish` of a dial or a keypad. */
-#include <string.h>
-
 #include "actions.h"
 
 /* An action may publish to this daemon's command topics, but not to those of its reports. */

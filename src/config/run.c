@@ -1,9 +1,6 @@
 #include "config/run.h"
 
-#include <errno.h>
 #include <pwd.h>
-#include <string.h>
-#include <strings.h>
 
 #include "actions.h"
 #include "base/text.h"

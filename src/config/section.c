@@ -1,11 +1,5 @@
 #include "section.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/duration.h"
 #include "base/file.h"
 #include "base/number.h"

@@ -3,8 +3,6 @@
  * errors. A `char *` belongs to the document's arena. */
 #pragma once
 
-#include <stdint.h>
-
 #include "base/clock.h"
 #include "base/text.h"
 #include "chip/chip.h"

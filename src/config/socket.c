@@ -1,8 +1,5 @@
 #include "config/socket.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "base/file.h"
 #include "base/text.h"
 #include "base/utf8.h"

@@ -1,8 +1,4 @@
 /* The settings of a source, in whichever section has one. */
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/number.h"
 #include "base/utf8.h"
 #include "readers.h"

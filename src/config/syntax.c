@@ -1,9 +1,5 @@
 #include "syntax.h"
 
-#include <stdint.h>
-#include <string.h>
-
-#include "base/common.h"
 #include "base/text.h"
 #include "base/utf8.h"
 

@@ -1,8 +1,7 @@
 /* Blanks, quotes, comments, words and numbers within one line. Text is changed in place. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/common.h"
 
 /* Blanks include no-break and zero-width spaces, which come along with text from a web page. */
 char *syntax_skip_blanks(char *text);

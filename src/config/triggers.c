@@ -1,7 +1,5 @@
 /* The on. lines, which say when an action runs: at a key's event, at the end of a countdown, at
  * a dial's change or at a keypad's entry. */
-#include <string.h>
-
 #include "actions.h"
 #include "base/memory.h"
 

@@ -1,8 +1,4 @@
 /* A [panel]'s GPIO chip, pins, buttons, buzzer and speed. */
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "readers.h"
 
 enum {

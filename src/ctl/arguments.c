@@ -4,11 +4,6 @@
  */
 #include "arguments.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/spelling.h"
 
 struct parser {

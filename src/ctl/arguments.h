@@ -1,10 +1,6 @@
 /* The command line: its options and verbs as tables, and their parser. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 enum option_id {

@@ -1,9 +1,4 @@
 /* The verbs that send one command: what a display shows, its lights, dials and actions. */
-#include <errno.h>
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"

@@ -1,7 +1,5 @@
 #include "directory.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "config/config.h"
 #include "mqtt/topic.h"

@@ -1,9 +1,6 @@
 /* What the broker has said of the daemons and their displays. Nothing in it can be trusted. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "fields.h"
 
 enum presence { PRESENCE_UNKNOWN, PRESENCE_ONLINE, PRESENCE_OFFLINE };

@@ -4,10 +4,6 @@
  */
 #include "feed.h"
 
-#include <errno.h>
-#include <string.h>
-#include <unistd.h>
-
 #include "base/encoding.h"
 #include "lines.h"
 #include "output.h"

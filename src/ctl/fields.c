@@ -1,7 +1,5 @@
 #include "fields.h"
 
-#include <string.h>
-
 cJSON *json_parse_object(const char *payload)
 {
     cJSON *json = NULL;

@@ -1,7 +1,4 @@
 /* forget: clears what the broker retains of a node that is gone. */
-#include <errno.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "mqtt/topic.h"
 #include "output.h"

@@ -1,8 +1,5 @@
 /* keys: a line for each event, for as long as someone reads them. */
-#include <errno.h>
-#include <limits.h>
 #include <signal.h>
-#include <unistd.h>
 
 #include "output.h"
 #include "values.h"

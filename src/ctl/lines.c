@@ -1,7 +1,5 @@
 #include "lines.h"
 
-#include <string.h>
-
 #include "base/utf8.h"
 
 enum { ESCAPE = 0x1B, BYTE_ORDER_MARK = 0xFEFF };

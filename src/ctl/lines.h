@@ -1,9 +1,6 @@
 /* Splits a stream of bytes into lines that the daemon will take as text. No I/O. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "base/common.h"
 
 struct line {

@@ -1,7 +1,4 @@
-#include <errno.h>
 #include <signal.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "build_config.h"

@@ -1,8 +1,4 @@
 /* The table of options, and --help, which is made from it. */
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "arguments.h"
 
 const struct option_spec option_specs[OPTION_ID_END] = {

@@ -1,11 +1,5 @@
 #include "output.h"
 
-#include <errno.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-
-#include "base/common.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 

@@ -1,7 +1,4 @@
 /* press: works the keys of a simulated panel. */
-#include <errno.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "output.h"
 #include "values.h"

@@ -1,10 +1,6 @@
 #include "profile.h"
 
-#include <errno.h>
 #include <mosquitto.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/text.h"

@@ -2,8 +2,6 @@
  * file. */
 #pragma once
 
-#include <stdint.h>
-
 #include "arguments.h"
 #include "config/config.h"
 

@@ -1,10 +1,6 @@
 #include "remote.h"
 
-#include <errno.h>
-#include <inttypes.h>
 #include <signal.h>
-#include <stdio.h>
-#include <string.h>
 #include <systemd/sd-id128.h>
 
 #include "base/clock.h"

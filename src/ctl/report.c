@@ -1,9 +1,4 @@
 /* list and status. */
-#include <errno.h>
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "chip/frame.h"
 #include "mqtt/topic.h"

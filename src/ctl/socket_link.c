@@ -1,11 +1,7 @@
 #include "socket_link.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/timer.h"

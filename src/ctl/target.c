@@ -1,7 +1,5 @@
 #include "target.h"
 
-#include <errno.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "base/clock.h"

@@ -1,10 +1,6 @@
 #include "values.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "base/clock.h"
-#include "base/common.h"
 #include "base/duration.h"
 #include "base/text.h"
 

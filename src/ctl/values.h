@@ -1,9 +1,6 @@
 /* Numbers and times as users type them. what names the option or operand in the error. */
 #pragma once
 
-#include <stdint.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 /* Digits only. */

@@ -1,8 +1,5 @@
 #include "daemon.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <systemd/sd-daemon.h>
 #include <time.h>

@@ -1,12 +1,8 @@
 /* ledkeyd's command line, signals and event loop. */
-#include <errno.h>
 #include <getopt.h>
 #include <signal.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "api/command.h"
-#include "base/common.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"

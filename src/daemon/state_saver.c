@@ -1,8 +1,5 @@
 #include "state_saver.h"
 
-#include <string.h>
-#include <strings.h>
-
 #include "api/state_file.h"
 #include "base/hash.h"
 #include "base/utf8.h"

@@ -1,17 +1,12 @@
 #include "state_store.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "api/state_file.h"
-#include "base/common.h"
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/log.h"

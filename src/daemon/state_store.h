@@ -2,7 +2,8 @@
 #pragma once
 
 #include <cjson/cJSON.h>
-#include <stdbool.h>
+
+#include "base/common.h"
 
 struct state_store;
 

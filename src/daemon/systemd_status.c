@@ -1,7 +1,5 @@
 #include "systemd_status.h"
 
-#include <stdio.h>
-#include <string.h>
 #include <systemd/sd-daemon.h>
 
 #include "base/hash.h"

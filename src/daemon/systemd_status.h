@@ -1,8 +1,6 @@
 /* The watchdog, and the line that `systemctl status` shows. Without systemd it does nothing. */
 #pragma once
 
-#include <stdint.h>
-
 #include "base/error.h"
 #include "config/config.h"
 #include "mqtt/service.h"

@@ -1,12 +1,9 @@
 #include "local/address.h"
 
-#include <errno.h>
 #include <grp.h>
-#include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/utf8.h"

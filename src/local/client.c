@@ -6,11 +6,8 @@
  */
 #include "client.h"
 
-#include <errno.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "api/json.h"
 #include "base/memory.h"

@@ -1,8 +1,5 @@
 #include "local/protocol.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "api/json.h"

@@ -1,10 +1,5 @@
 #include "mqtt/history.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/hash.h"
 #include "base/memory.h"

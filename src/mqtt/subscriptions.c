@@ -19,10 +19,6 @@
  */
 #include "mqtt/subscriptions.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"

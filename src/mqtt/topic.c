@@ -1,9 +1,5 @@
 #include "mqtt/topic.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/text.h"
 
 struct topic topic_make(const struct broker_config *broker, const char *format, ...)

@@ -1,6 +1,4 @@
 /* Sends events, and accounts for those that the broker does not get. */
-#include <string.h>
-
 #include "api/json.h"
 #include "api/report.h"
 #include "base/log.h"

@@ -1,7 +1,4 @@
 /* Messages on the set and get topics: checks each, applies it and answers it. */
-#include <errno.h>
-#include <string.h>
-
 #include "api/command.h"
 #include "api/json.h"
 #include "api/report.h"

@@ -1,6 +1,4 @@
 /* What the node knows of its panels, and the payload of each report. */
-#include <string.h>
-
 #include "api/json.h"
 #include "api/report.h"
 #include "base/clock.h"

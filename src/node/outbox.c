@@ -1,8 +1,5 @@
 #include "node/outbox.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/rate_limit.h"

@@ -1,7 +1,5 @@
 #include "panel/content.h"
 
-#include <errno.h>
-
 #include "layout.h"
 
 static int check_segments(const struct content *content, const struct config *config,

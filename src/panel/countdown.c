@@ -1,8 +1,5 @@
 #include "countdown.h"
 
-#include <limits.h>
-#include <stdio.h>
-
 enum { MINUTE_S = 60, HOUR_S = 60 * MINUTE_S, DAY_S = 24 * HOUR_S };
 
 /* From the most exact to the shortest. */

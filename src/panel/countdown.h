@@ -1,7 +1,6 @@
 /* The time left, as text that fits a row. */
 #pragma once
 
-#include "base/common.h"
 #include "layout.h"
 
 enum { COUNTDOWN_FORM_COUNT = 7, COUNTDOWN_FORM_SIZE = 40 };

@@ -1,9 +1,5 @@
 #include "dial.h"
 
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-
 #include "base/spelling.h"
 #include "base/text.h"
 #include "base/utf8.h"

@@ -1,8 +1,5 @@
 #include "display.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/utf8.h"
@@ -199,7 +196,7 @@ void display_show_page(struct display *display, const char *name, struct moment 
     reveal_page(display, now);
 }
 
-const struct page_config *display_page(const struct display *display)
+static const struct page_config *display_page(const struct display *display)
 {
     const struct pages *pages = &display->pages;
     return pages->turn.covered ? NULL : pages_shown(pages);

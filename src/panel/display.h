@@ -52,10 +52,7 @@ void display_note_not_sent(struct display *display);
 void display_turn_page(struct display *display, bool forwards, struct moment now);
 void display_show_page(struct display *display, const char *name, struct moment now);
 
-/* The page that is on the digits, or NULL. */
-const struct page_config *display_page(const struct display *display);
-
-/* The same, but also while only a dial that is being turned covers it. */
+/* The page that is on the digits, also while a dial that is being turned covers it; or NULL. */
 const struct page_config *display_page_under_dial(const struct display *display);
 
 /* Returns false, at next to no cost, if the last picture still holds. */

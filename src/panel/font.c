@@ -1,7 +1,5 @@
 #include "font.h"
 
-#include <string.h>
-
 #include "base/utf8.h"
 
 /*

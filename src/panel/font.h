@@ -1,9 +1,6 @@
 /* From text to symbols, and from a symbol to its segments on a seven- or 14-segment digit. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "base/common.h"
 
 /* A symbol is a printable ASCII character, one of these, or a byte from SYMBOL_EXTRA_FIRST on. */

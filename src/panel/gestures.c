@@ -11,8 +11,6 @@
  */
 #include "gestures.h"
 
-#include <string.h>
-
 #include "base/utf8.h"
 #include "timing.h"
 

@@ -1,10 +1,5 @@
 #include "indicators.h"
 
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/hash.h"
 #include "base/utf8.h"
 

@@ -1,7 +1,5 @@
 #include "keypad.h"
 
-#include <string.h>
-
 #include "timing.h"
 
 /* So that the last character of an entry that enters by itself is seen too. */

@@ -1,7 +1,5 @@
 #include "layers.h"
 
-#include <string.h>
-
 #include "timing.h"
 
 const struct content NO_CONTENT = {.type = CONTENT_CLEAR, .scroll_ms = SCROLL_MS_DEFAULT};

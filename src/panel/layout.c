@@ -1,7 +1,5 @@
 #include "layout.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/text.h"
 #include "font.h"

@@ -1,11 +1,5 @@
 #include "panel/leds.h"
 
-#include <errno.h>
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/utf8.h"
 #include "timing.h"
 

@@ -1,8 +1,5 @@
 #include "panel/legibility.h"
 
-#include <errno.h>
-#include <math.h>
-
 #include "base/utf8.h"
 #include "font.h"
 #include "number.h"

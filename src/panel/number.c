@@ -1,10 +1,6 @@
 #include "number.h"
 
 #include <float.h>
-#include <limits.h>
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "base/utf8.h"

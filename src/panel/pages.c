@@ -1,10 +1,5 @@
 #include "pages.h"
 
-#include <errno.h>
-#include <math.h>
-#include <stdio.h>
-#include <strings.h>
-
 #include "base/memory.h"
 #include "base/time_format.h"
 #include "base/utf8.h"

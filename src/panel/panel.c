@@ -1,7 +1,5 @@
 #include "panel.h"
 
-#include <string.h>
-
 #include "font.h"
 #include "layout.h"
 #include "timing.h"

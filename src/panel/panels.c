@@ -1,7 +1,5 @@
 #include "panel/panels.h"
 
-#include <errno.h>
-
 #include "actions.h"
 #include "timing.h"
 #include "triggers.h"

@@ -1,9 +1,5 @@
 #include "placeholder.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/json_scanner.h"
 #include "base/memory.h"
 #include "config/action.h"

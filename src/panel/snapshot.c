@@ -1,6 +1,4 @@
 /* Saves and restores the panels as a whole, matching each part by its name. */
-#include <errno.h>
-
 #include "base/utf8.h"
 #include "parts.h"
 

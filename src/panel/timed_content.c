@@ -1,8 +1,5 @@
 #include "timed_content.h"
 
-#include <math.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/time_format.h"
 #include "countdown.h"

@@ -1,9 +1,5 @@
 #include "triggers.h"
 
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "actions.h"
 #include "base/log.h"
 #include "base/utf8.h"

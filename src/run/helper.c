@@ -3,14 +3,10 @@
  * with the daemon's connection as standard input. The daemon faces the network, so it is not
  * trusted: the command and the user must stand in a file that the daemon cannot write.
  */
-#include <errno.h>
 #include <grp.h>
 #include <pwd.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/text.h"

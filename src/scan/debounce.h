@@ -10,9 +10,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "chip/chip.h"
 
 /* Starts zeroed. Its owner may read settling. */

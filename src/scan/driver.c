@@ -1,7 +1,5 @@
 #include "driver.h"
 
-#include <string.h>
-
 #include "base/clock.h"
 #include "punctuality.h"
 

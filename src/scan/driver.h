@@ -4,9 +4,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "bus/bus.h"
 #include "debounce.h"
 #include "scan/scanner.h"

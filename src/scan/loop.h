@@ -2,7 +2,6 @@
 #pragma once
 
 #include <stdatomic.h>
-#include <stddef.h>
 
 #include "budget.h"
 #include "shared_panel.h"

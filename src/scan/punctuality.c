@@ -1,7 +1,5 @@
 #include "punctuality.h"
 
-#include <limits.h>
-
 #include "base/clock.h"
 
 enum { STEP_BITS = 3, STEPS = 1 << STEP_BITS };

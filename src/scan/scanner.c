@@ -1,8 +1,6 @@
 #include "scan/scanner.h"
 
-#include <errno.h>
 #include <sys/eventfd.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"

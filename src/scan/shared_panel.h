@@ -7,7 +7,6 @@
 #include <stdatomic.h>
 
 #include "accessories.h"
-#include "base/common.h"
 #include "base/error.h"
 #include "bus/pins.h"
 #include "bus/sim_pins.h"

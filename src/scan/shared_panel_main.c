@@ -1,8 +1,5 @@
 #include "shared_panel.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"

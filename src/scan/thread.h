@@ -1,8 +1,6 @@
 /* The thread that runs the loop. These functions are for the main thread, and accept NULL. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "loop.h"
 
 struct scan_thread;

@@ -1,8 +1,5 @@
 #include "advice.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "base/utf8.h"
 #include "chip/family.h"
 #include "setup/setup.h"
@@ -47,7 +44,8 @@ void advice_print_offline(struct console *console, const struct panel_config *pa
         printf("Another ledkeyd holds the pins, most likely the running service. Stop it first:\n"
                "    sudo systemctl stop ledkeyd\n");
     } else if (strstr(safe, "ledkey-unbind@")) {
-        printf("The service takes the pins once they are free, so stop it before you test again.\n");
+        printf(
+            "The service takes the pins once they are free, so stop it before you test again.\n");
     } else if (strstr(safe, "no permission")) {
         setup_print_sudo_advice();
     } else {

@@ -1,10 +1,6 @@
 #include "destination.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "config/board_file.h"
 

@@ -1,8 +1,6 @@
 /* Where a learned board's file goes. */
 #pragma once
 
-#include <limits.h>
-
 #include "config/config.h"
 
 /* A name that no file or board has: in boards/ beside the configuration where that can be written,

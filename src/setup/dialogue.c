@@ -1,10 +1,5 @@
 #include "dialogue.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "console.h"
 #include "picture.h"

@@ -1,8 +1,5 @@
 #include "draft.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "base/file.h"
 #include "base/memory.h"
 #include "config/board_file.h"

@@ -1,8 +1,6 @@
 /* The board file that --learn is putting together. */
 #pragma once
 
-#include <stdio.h>
-
 #include "question_plan.h"
 
 /* All that the answers have established. A plain value, so that undo can keep copies. */

@@ -4,11 +4,6 @@
  */
 #include "setup/import.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/file.h"
 #include "base/memory.h"
 #include "config/board_file.h"

@@ -1,9 +1,6 @@
 /* --learn: the lights, then the keys, then the file. */
-#include <errno.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "advice.h"
 #include "base/log.h"

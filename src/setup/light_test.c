@@ -1,7 +1,5 @@
 #include "light_test.h"
 
-#include <stdio.h>
-
 #include "findings.h"
 
 enum { WALK_BRIGHTNESS = 4, FIRST_STEP_FACTOR = 4 };

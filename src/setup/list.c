@@ -1,8 +1,4 @@
 /* --list */
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/error.h"
 #include "base/log.h"
 #include "base/utf8.h"

@@ -1,10 +1,5 @@
 #include "output_role.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "base/text.h"
 
 /* A part's first name is the one that is printed. */

@@ -1,8 +1,5 @@
 #include "picture.h"
 
-#include <stdio.h>
-#include <string.h>
-
 enum { ROWS = 5, DIGIT_WIDTH = 8, DIGITS_PER_BAND = 8 };
 
 static const struct {

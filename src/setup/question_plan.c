@@ -1,7 +1,5 @@
 #include "question_plan.h"
 
-#include <limits.h>
-
 /* After so many dark outputs in a row, as many again are tried at once. */
 enum { DARK_RUN_MIN = 4 };
 

@@ -1,9 +1,5 @@
 /* --self-test: the pins, the data line, the lights, the cost, the keys, and what to check next. */
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "advice.h"
 #include "base/clock.h"

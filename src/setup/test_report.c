@@ -1,9 +1,5 @@
 #include "test_report.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/utsname.h>
 
 #include "base/clock.h"

@@ -1,12 +1,5 @@
 #include "vfd_conf.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/encoding.h"
 
 enum { NUMBER_MAX = 65535 };

@@ -1,9 +1,6 @@
 /* The numbers in a vfd.conf. That file is a shell script, but is only ever read as data here. */
 #pragma once
 
-#include <stddef.h>
-
-#include "base/common.h"
 #include "base/error.h"
 
 enum { VFD_VALUES_MAX = 8, VFD_LABEL_SIZE = 32 };

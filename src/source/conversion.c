@@ -1,10 +1,6 @@
 #include "conversion.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
 
 #include "base/number.h"
 #include "base/timestamp.h"

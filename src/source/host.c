@@ -1,14 +1,9 @@
 #include "host.h"
 
 #include <arpa/inet.h>
-#include <errno.h>
-#include <limits.h>
 #include <net/if.h>
 #include <poll.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/ioctl.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"

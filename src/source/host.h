@@ -1,8 +1,6 @@
 /* The values of `system`. Reading one may block. For any thread. */
 #pragma once
 
-#include <stdint.h>
-
 #include "base/error.h"
 #include "config/source.h"
 

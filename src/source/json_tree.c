@@ -1,8 +1,5 @@
 #include "json_tree.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/utf8.h"

@@ -8,10 +8,8 @@
  */
 #include "source/poller.h"
 
-#include <errno.h>
 #include <poll.h>
 #include <pthread.h>
-#include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 

@@ -1,7 +1,5 @@
 #include "rate.h"
 
-#include <errno.h>
-
 #include "base/clock.h"
 
 void rate_add_sample(struct rate *rate, const struct reading *reading, int64_t sampled_ms)

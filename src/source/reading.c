@@ -1,10 +1,5 @@
 #include "reading.h"
 
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/number.h"
 #include "base/text.h"
 #include "base/timestamp.h"

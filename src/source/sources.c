@@ -1,7 +1,5 @@
 #include "source/sources.h"
 
-#include <string.h>
-
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/topic_filter.h"

@@ -1,8 +1,5 @@
 #include "canvas.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
 #include <wchar.h>
 
 #include "base/memory.h"

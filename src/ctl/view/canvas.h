@@ -1,10 +1,6 @@
 /* A grid of terminal cells, each a character or two pixels. Only canvas_print does I/O. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
-
 #include "base/common.h"
 
 /* Colours are 0xRRGGBB. This one is the terminal's own, and as a pixel it is not drawn. */

@@ -1,7 +1,5 @@
 #include "face.h"
 
-#include <string.h>
-
 /*
  * A picture names the part at each place: a to n, with G for g2 and + where the halves of g meet.
  * The dot is . or, on a board that is upside down, '. The last columns are the colon's, and are

@@ -1,7 +1,5 @@
 #include "scene.h"
 
-#include <string.h>
-
 /* The panel's frame, or NULL while what is lit is not known. */
 static const cJSON *live_frame(const struct entry *panel)
 {

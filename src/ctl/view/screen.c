@@ -1,6 +1,5 @@
 #include "screen.h"
 
-#include <string.h>
 #include <sys/param.h>
 
 #include "base/utf8.h"

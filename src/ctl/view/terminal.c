@@ -1,18 +1,14 @@
 #include "terminal.h"
 
-#include <errno.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
 #include <termios.h>
-#include <unistd.h>
 
 #include "../output.h"
 #include "../values.h"
-#include "base/common.h"
 #include "base/memory.h"
 
 /* The alternate screen, with no cursor. */

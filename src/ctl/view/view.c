@@ -1,7 +1,4 @@
 /* view: follows a panel's frames and keys, and draws them. */
-#include <errno.h>
-#include <limits.h>
-#include <string.h>
 #include <sys/param.h>
 #include <sys/ttydefaults.h>
 

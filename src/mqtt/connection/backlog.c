@@ -1,7 +1,5 @@
 #include "backlog.h"
 
-#include <string.h>
-
 enum {
     PACKET_OVERHEAD_BYTES = 96, /* libmosquitto's list entry and malloc's */
     /* Packet ids have 16 bits, and libmosquitto reports a written QoS 0 message just like an

@@ -1,7 +1,7 @@
 /* When to try again. No I/O and no clock; start zeroed. */
 #pragma once
 
-#include <stdint.h>
+#include "base/common.h"
 
 struct backoff {
     unsigned failures;

@@ -1,8 +1,5 @@
 #include "client.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "mqtt/topic.h"
 #include "protocol.h"
 

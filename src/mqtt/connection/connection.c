@@ -4,11 +4,7 @@
  */
 #include "mqtt/connection.h"
 
-#include <errno.h>
-#include <inttypes.h>
 #include <signal.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "backoff.h"
 #include "base/clock.h"

@@ -1,10 +1,6 @@
 #include "failure.h"
 
-#include <errno.h>
 #include <mosquitto.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
 
 #include "protocol.h"
 

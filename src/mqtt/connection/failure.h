@@ -1,8 +1,6 @@
 /* Why an attempt failed or a link was lost. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "config/broker.h"
 

@@ -1,8 +1,6 @@
 /* A host's addresses, found without blocking the loop. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <systemd/sd-event.h>
 
 #include "base/common.h"

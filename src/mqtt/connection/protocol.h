@@ -6,4 +6,6 @@
 
 #if LIBMOSQUITTO_MAJOR == 2 && LIBMOSQUITTO_MINOR == 0
 #include <mqtt_protocol.h>
+
+#include "base/common.h"
 #endif

@@ -1,10 +1,6 @@
 #include "session.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "backlog.h"
 #include "base/clock.h"

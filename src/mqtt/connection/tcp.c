@@ -1,6 +1,5 @@
 #include "tcp.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>

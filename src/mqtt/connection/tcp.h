@@ -1,8 +1,6 @@
 /* The socket under libmosquitto. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "base/common.h"
 
 /*

@@ -1,13 +1,10 @@
 #include "tls.h"
 #include "base/memory.h"
 
-#include <errno.h>
 #include <glob.h>
-#include <limits.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
-#include <string.h>
 
 struct tls {
     const struct broker_config *broker;

@@ -1,10 +1,6 @@
 /* Field names are Home Assistant's own abbreviations, which keep the payloads small. */
 #include "component.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/memory.h"
 #include "build_config.h"

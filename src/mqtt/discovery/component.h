@@ -1,8 +1,6 @@
 /* What Home Assistant calls components: the entities and device triggers of a device. */
 #pragma once
 
-#include <stdint.h>
-
 #include "config/config.h"
 
 /* A set of kinds has bit n for kind n. Sets are stored in the state file: add at the end only. */

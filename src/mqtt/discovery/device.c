@@ -1,9 +1,5 @@
 #include "device.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/memory.h"
 #include "base/text.h"

@@ -9,10 +9,6 @@
  */
 #include "mqtt/discovery.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/clock.h"
 #include "base/log.h"

@@ -1,7 +1,4 @@
 /* Routes between the broker's connection and the node, the sources and discovery. */
-#include <errno.h>
-#include <string.h>
-
 #include "api/command.h"
 #include "base/log.h"
 #include "base/memory.h"

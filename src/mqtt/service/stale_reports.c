@@ -1,8 +1,5 @@
 #include "stale_reports.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "api/json.h"
 #include "base/memory.h"
 #include "base/utf8.h"

@@ -1,7 +1,5 @@
 #include "twin_watch.h"
 
-#include <stdio.h>
-#include <string.h>
 #include <systemd/sd-id128.h>
 
 #include "base/hash.h"

@@ -4,9 +4,6 @@
  */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "config/config.h"
 #include "mqtt/connection.h"
 #include "mqtt/history.h"

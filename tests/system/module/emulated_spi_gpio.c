@@ -9,6 +9,7 @@
  */
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/machine.h>
+#include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/slab.h>

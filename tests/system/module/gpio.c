@@ -191,7 +191,8 @@ static void reset(void)
     remove_chip(&bank);
     remove_chip(&decoy);
     bitmap_zero(outputs, LINE_COUNT);
-    button_is_down = button_has_pull_up = buzzer_writes[0] = buzzer_writes[1] = 0;
+    button_has_pull_up = false;
+    button_is_down = buzzer_writes[0] = buzzer_writes[1] = 0;
     led_chips_reset();
 }
 
