@@ -2,10 +2,10 @@ lowdown = find_program('lowdown', native: true, required: false)
 
 man_pages = {
   'ledkeyctl.1': ['work LED and key panels from the command line', files('../ledkeyctl.md')],
-  'ledkeyd.8': ['drive LED and key panels over MQTT', files('../ledkeyd.md')],
+  'ledkeyd.8': ['drive LED and key panels over MQTT', files('../installation.md')],
   'ledkeyd.ini.5': [
     'configuration and board files of ledkeyd',
-    files('../configuration.md', '../boards.md'),
+    files('../configuration.md', '../sources.md', '../boards.md'),
   ],
 }
 

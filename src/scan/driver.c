@@ -150,7 +150,7 @@ static enum condition confirm_keys(struct driver *driver, struct key_read *read)
 }
 
 /* One plain read is enough when the chip answers and no key is changing, which is nearly always.
- * Whatever else is believed has won a vote; docs/reliability.md works out the odds. */
+ * Whatever else is believed has won a vote; docs/developers/wire.md works out the odds. */
 static enum condition read_keys(struct driver *driver, int64_t now_ns)
 {
     struct key_read read = {.began_ns = now_ns};

@@ -10,7 +10,7 @@ from harness.common import ROOT
 
 parser = argparse.ArgumentParser("scripts/bench", description="Run it as root on a quiet host.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"only: {', '.join(MEASUREMENTS)}")
-parser.add_argument("--write", action="store_true", help="put the figures in docs/performance.md")
+parser.add_argument("--write", action="store_true", help="put the figures in docs/developers/performance.md")
 options = parser.parse_args()
 if set(options.names) - set(MEASUREMENTS) or (options.names and options.write):
     parser.error(f"give --write, or some of: {', '.join(MEASUREMENTS)}")
@@ -26,7 +26,7 @@ figures = report.render(results)
 print(figures)
 
 if options.write:
-    page = ROOT / "docs" / "performance.md"
+    page = ROOT / "docs/developers" / "performance.md"
     page.write_text(re.sub(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)",
                            lambda _: figures + "\n", page.read_text(), flags=re.DOTALL))
-    plot.draw(results, ROOT / "docs" / "performance.png")
+    plot.draw(results, ROOT / "docs/developers" / "performance.png")

@@ -1,4 +1,4 @@
-"""The picture in docs/performance.md."""
+"""The picture in docs/developers/performance.md."""
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter

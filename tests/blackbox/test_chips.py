@@ -146,5 +146,5 @@ def test_only_the_scan_thread_is_real_time_and_it_takes_no_signal(desk):
 
 
 def test_the_docs_name_every_chip():
-    page = (ROOT / "docs" / "chips.md").read_text()
+    page = (ROOT / "docs" / "boards.md").read_text()
     assert [name for name in NAMES if f"`{name}`" not in page] == []

@@ -13,6 +13,7 @@ from harness.panel import Panel
 
 SAMPLE = (ROOT / "conf" / "ledkeyd.ini").read_text()
 GUIDE = (ROOT / "docs" / "configuration.md").read_text()
+SOURCES_GUIDE = (ROOT / "docs" / "sources.md").read_text()
 BOARDS_GUIDE = (ROOT / "docs" / "boards.md").read_text()
 SECTIONS = ["mqtt", "homeassistant", "daemon", "panel NAME", "display NAME", "page NAME",
             "indicator NAME", "dial NAME", "keypad NAME"]
@@ -120,13 +121,14 @@ def test_shipped_boards_move_with_their_prefix(check, tmp_path):
 def test_the_documented_sections_are_the_parsers(check):
     [error] = check("[zzzzzzzz]\n")
     assert listed(error) == {section.split()[0] for section in SECTIONS}
-    assert sorted(re.findall(r"^#+ \[(.*)\]$", GUIDE, re.MULTILINE)) == sorted(SECTIONS)
+    assert sorted(re.findall(r"^#+ \[(.*)\]$", GUIDE + SOURCES_GUIDE, re.M)) == sorted(SECTIONS)
 
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_the_documented_settings_are_the_parsers(check, section):
     def documented(heading):
-        body = re.search(rf"^#+ {re.escape(heading)}\n(.*?)^#", GUIDE, re.MULTILINE | re.DOTALL)[1]
+        body = re.search(rf"^#+ {re.escape(heading)}\n(.*?)^#", GUIDE + SOURCES_GUIDE,
+                         re.MULTILINE | re.DOTALL)[1]
         return set(re.findall(r"`(.*?)`", " ".join(re.findall(r"^\| (`.*?) \|", body, re.M))))
 
     names = documented(f"[{section}]")
@@ -141,6 +143,7 @@ def test_the_documented_settings_are_the_parsers(check, section):
 
 def test_the_documented_examples_are_valid(check, tmp_path):
     examples = [block for text in (GUIDE, BOARDS_GUIDE) for block in code_blocks(text)]
+    examples += [simulated("led-key") + block for block in code_blocks(SOURCES_GUIDE)]
     assert len(examples) >= 5
     for example in examples:
         if example.startswith("[board]"):

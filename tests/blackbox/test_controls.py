@@ -11,11 +11,7 @@ from harness.common import ROOT, wait_for
 from harness.daemon import LED_KEY, run_ledkeyd
 from harness.link import expect_online
 from harness.panel import Panel, patterns
-
-
-def recipe(title):
-    page = (ROOT / "docs" / "recipes.md").read_text()
-    return re.search(rf"^## {title}\n.*?^```ini\n(.*?)^```", page, re.M | re.S)[1]
+from harness.recipes import recipe
 
 
 def events(panel):

@@ -42,7 +42,7 @@ def test_all_name_the_same_verbs_options_and_variables(ctl, complete):
     sections = dict(re.findall(r"^(\w[^\n]*):\n((?:  .*\n)+)", ctl("--help"), re.M))
     verbs = set(re.findall(r"^  (\w+)", sections.pop("Verbs"), re.M))
     assert verbs == {"list", "status", "text", "number", "clock", "countdown", "clear", "dial",
-                     "brightness", "led", "bar", "keys", "view", "press", "forget"}
+                     "brightness", "led", "bar", "keys", "view", "press", "forget", "do"}
     assert verbs == complete("")
     assert verbs == set(re.findall(r"^\| `([a-z]+)[ `]", DOCS.split("## The broker")[0], re.M))
 

@@ -6,7 +6,7 @@ import pytest
 
 from harness.common import ROOT
 
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 
 
 def prose(page):
@@ -30,8 +30,9 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / path if path else page
         assert target.is_file(), link
         assert not anchor or anchor in anchors(target), link
-        assert page not in PAGES or "/" not in path, f"the package does not install {link}"
+        assert page not in PAGES or ROOT / "docs" in target.resolve().parents, \
+            f"the package does not install {link}"
 
 
 def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in PAGES} <= set(links(ROOT / "README.md"))
+    assert {str(page.relative_to(ROOT)) for page in PAGES} <= set(links(ROOT / "README.md"))

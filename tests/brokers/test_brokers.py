@@ -1,4 +1,4 @@
-"""The daemon and ledkeyctl on each make of broker. The limits are those in docs/brokers.md."""
+"""The daemon and ledkeyctl on each make of broker. The limits are those in docs/mqtt.md."""
 
 import contextlib
 import itertools

@@ -11,7 +11,7 @@ from system.vm import poll
 
 NO_BROKER = "host = 127.0.0.1\nport = 1885"
 PROBE = "/sys/bus/w1/devices/28-0316a2794aff"
-RECIPES = (ROOT / "docs" / "device-recipes.md").read_text()
+RECIPES = (ROOT / "docs" / "recipes.md").read_text()
 
 
 def recipe(title):
