@@ -8,19 +8,10 @@
 #include "base/error.h"
 #include "node/node.h"
 
-struct service_listener {
-    /* A message has changed the panels: advance them before returning. */
-    void (*panels_changed)(void *userdata);
-    /* After service_close. */
-    void (*closed)(void *userdata);
-    void *userdata;
-};
-
 struct service;
 
 /* Borrows node. memory is what service_memory gave before a restart, in any shape, or NULL. */
-struct service *service_new(sd_event *event, struct node *node,
-                            const struct service_listener *listener, const cJSON *memory);
+struct service *service_new(sd_event *event, struct node *node, const cJSON *memory);
 void service_free(struct service *service);
 
 /* A new configuration takes two steps, with no turn of the event loop between them. The first may
@@ -33,7 +24,7 @@ void service_commit(struct service *service, const struct runtime *runtime);
 /* Takes no more messages; reports and events still go out. */
 void service_stop_listening(struct service *service);
 
-/* Publishes offline and disconnects. */
+/* Publishes offline, disconnects, and then makes the event loop exit. */
 void service_close(struct service *service);
 
 /* "connected to ...", or why not. */

@@ -16,12 +16,14 @@ struct runtime {
     const struct config *config;
     struct panels *panels;
     struct scanner *scanner;
+    /* Whoever changes the panels calls this. It advances them before it returns. */
+    void (*advance)(void *userdata);
+    void *userdata;
 };
 
 struct node;
 
-/* panels_changed must advance the panels before it returns. */
-struct node *node_new(sd_event *event, void (*panels_changed)(void *userdata), void *userdata);
+struct node *node_new(sd_event *event);
 
 /* Comes after its outboxes are freed. */
 void node_free(struct node *node);
@@ -47,8 +49,8 @@ void node_mark_online(struct node *node, size_t panel, bool online);
 void node_mark_shown(struct node *node, size_t panel);
 void node_flush(struct node *node);
 
-/* Events go out at once or never. One that a broker in use does not get is counted in
- * dropped_events, and the sender's display is told. */
+/* Events go out at once or never. Unless [mqtt] has "enabled = no", one that the broker does not
+ * get is counted in dropped_events, and the sender's display is told. */
 void node_send_key_event(struct node *node, const struct key_event *event);
 void node_send_display_event(struct node *node, struct sender sender,
                              const struct display_event *event);
@@ -56,14 +58,6 @@ void node_send_display_event(struct node *node, struct sender sender,
 /* For a publish action, which only a broker carries. This topic is a whole one. */
 void node_publish(struct node *node, struct sender sender, const char *topic, const char *payload);
 
-struct event_broker {
-    /* Takes a whole topic. Returns a negative errno, or else may give the tag back later. */
-    int (*publish)(void *userdata, const char *topic, const char *payload, unsigned tag);
-    void *userdata;
-};
-
-/* The broker is in use unless the configuration says "enabled = no". */
-void node_set_broker(struct node *node, const struct event_broker *broker);
 void node_count_connect(struct node *node);
 
 /* The broker has not acknowledged this event. The tag stays good over a reload. */

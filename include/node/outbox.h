@@ -15,8 +15,11 @@ struct carrier {
     bool (*wants)(void *userdata, const char *topic);
     /* For reports and results. After a negative errno, a report stays marked. */
     int (*send)(void *userdata, const char *topic, const char *payload, bool is_retained);
-    /* NULL for the broker, which gets its events through struct event_broker. */
+    /* For a client of the socket; NULL for the broker. */
     void (*send_event)(void *userdata, const char *topic, const char *payload);
+    /* For the broker alone, with a whole topic. Returns a negative errno, or else may later give
+     * the tag to node_count_lost_event. */
+    int (*publish_event)(void *userdata, const char *topic, const char *payload, unsigned tag);
     void *userdata;
 };
 
@@ -39,7 +42,8 @@ bool outbox_flush(struct outbox *outbox);
 /* Before a stop: sends the states that a flood has held back, and then "offline". */
 int outbox_say_goodbye(struct outbox *outbox);
 
-/* These clear the retained reports of a display, or only those that a panel has and a [display]
- * has not. They fail as the carrier's send does. */
-int outbox_withdraw(struct outbox *outbox, const char *name);
-int outbox_withdraw_panel(struct outbox *outbox, const char *name);
+enum withdrawal { WITHDRAW_ALL, WITHDRAW_PANEL };
+
+/* Clears the retained reports of a display: all, or those that a panel has and a [display] has
+ * not. Fails as the carrier's send does. */
+int outbox_withdraw(struct outbox *outbox, const char *name, enum withdrawal which);

@@ -526,16 +526,15 @@ bool remote_wildcards_get_retained(struct remote *remote, const char *node)
 
 int remote_clear_retained(struct remote *remote, const char *topic)
 {
-    return connection_publish(remote->connection, topic, "", DELIVERY_RETAINED);
+    return connection_publish(remote->connection, topic, "", true);
 }
 
 int remote_send(struct remote *remote, const struct entry *display, const char *leaf,
                 const char *payload)
 {
     struct topic topic = topic_of(remote, display->node, display->name, leaf);
-    return remote->socket
-               ? socket_link_publish(remote->socket, topic.text, payload)
-               : connection_publish(remote->connection, topic.text, payload, DELIVERY_PLAIN);
+    return remote->socket ? socket_link_publish(remote->socket, topic.text, payload)
+                          : connection_publish(remote->connection, topic.text, payload, false);
 }
 
 static bool is_answered(void *userdata)

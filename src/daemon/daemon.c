@@ -17,7 +17,6 @@
 #include "run/runner.h"
 #include "source/poller.h"
 #include "state_saver.h"
-#include "state_store.h"
 #include "systemd_status.h"
 
 enum {
@@ -234,7 +233,9 @@ static int configure(struct daemon *daemon, const struct config *config, const c
     };
     struct runtime next = {.config = config,
                            .panels = panels_new(config, &listener, moment_now()),
-                           .scanner = daemon->runtime.scanner};
+                           .scanner = daemon->runtime.scanner,
+                           .advance = advance,
+                           .userdata = daemon};
     int result = service_prepare(daemon->service, &config->broker, error);
     if (result < 0) {
         panels_free(next.panels);
@@ -359,47 +360,41 @@ void daemon_stop(struct daemon *daemon)
     timer_set_in(daemon->stop_poll, STOP_POLL_MS);
 }
 
-static void on_service_closed(void *userdata)
+static struct daemon *daemon_new(sd_event *event, const char *config_path, const cJSON *stored)
 {
-    struct daemon *daemon = userdata;
-    sd_event_exit(daemon->event, EXIT_SUCCESS);
-}
-
-static int create_parts(struct daemon *daemon, const cJSON *stored, struct error *error)
-{
-    const struct service_listener listener = {advance, on_service_closed, daemon};
-    sd_event *event = daemon->event;
-    daemon->node = node_new(event, advance, daemon);
+    struct daemon *daemon = xcalloc(1, sizeof(*daemon));
+    daemon->config_path = config_path;
+    daemon->event = event;
+    daemon->node = node_new(event);
     daemon->server = server_new(event, daemon->node);
     daemon->deadline = timer_new(event, on_deadline, daemon);
     daemon->tick = timer_new(event, on_tick, daemon);
     daemon->stop_poll = timer_new(event, on_stop_poll, daemon);
     daemon->poller = poller_new(event, on_deadline, daemon);
     daemon->runner = runner_new(event);
-    daemon->service =
-        service_new(event, daemon->node, &listener, state_file_service_memory(stored));
+    daemon->service = service_new(event, daemon->node, state_file_service_memory(stored));
     daemon->saver = state_saver_new(&daemon->runtime, daemon->service);
-    int result = scanner_new(&daemon->runtime.scanner);
-    if (result >= 0)
-        result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->runtime.scanner),
-                                 EPOLLIN, on_scan_events, daemon);
-    return result < 0 ? error_set(error, -result, "cannot start: %s", strerror(-result)) : 0;
+    return daemon;
 }
 
 int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
 {
-    struct daemon *daemon = *out = xcalloc(1, sizeof(*daemon));
-    daemon->config_path = config_path;
-    daemon->event = event;
+    *out = NULL;
     struct error error = {""};
     struct config *config = load_config(config_path, &error);
     if (!config)
         return EXIT_USAGE;
     log_info("ledkeyd %s, with %s", LEDKEY_VERSION, config_path);
 
-    AUTO_DELETE cJSON *stored = config->state_file ? state_store_load(config->state_file) : NULL;
-    int result = create_parts(daemon, stored, &error);
+    AUTO_DELETE cJSON *stored = config->state_file ? state_saver_load(config->state_file) : NULL;
+    struct daemon *daemon = *out = daemon_new(event, config_path, stored);
+    int result = scanner_new(&daemon->runtime.scanner);
     if (result >= 0)
+        result = sd_event_add_io(event, &daemon->scan_source, scanner_fd(daemon->runtime.scanner),
+                                 EPOLLIN, on_scan_events, daemon);
+    if (result < 0)
+        error_set(&error, 0, "cannot start: %s", strerror(-result));
+    else
         result = configure(daemon, config, stored, &error);
     config_free(config);
     if (result < 0) {
@@ -408,7 +403,7 @@ int daemon_start(struct daemon **out, sd_event *event, const char *config_path)
         return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
     }
 
-    state_saver_note_restored(daemon->saver);
+    state_saver_note_saved(daemon->saver);
     timer_set_next_second(daemon->tick);
     report_status(daemon);
     sd_notify(false, "READY=1");

@@ -229,7 +229,7 @@ int client_new(struct client **slot, int fd, const struct client_context *contex
         .has_input = true,
         .ping = NO_PING,
     };
-    const struct carrier carrier = {is_ready, wants, send_message, send_event, client};
+    const struct carrier carrier = {is_ready, wants, send_message, send_event, NULL, client};
     client->outbox = outbox_new(context->node, &carrier);
     outbox_set_takes_commands(client->outbox, true);
     int result = sd_event_add_io(context->event, &client->source, fd, EPOLLIN, on_io, client);

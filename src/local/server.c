@@ -25,13 +25,6 @@ struct server *server_new(sd_event *event, struct node *node)
     return server;
 }
 
-static void refuse_client(int fd)
-{
-    log_warning("refused a client of the socket: there may be at most %d", CLIENTS_MAX);
-    dprintf(fd, "{\"error\":\"too many clients: the limit is %d\"}\n", CLIENTS_MAX);
-    close(fd);
-}
-
 static int on_connect(sd_event_source *source, int listener, uint32_t events, void *userdata)
 {
     (void)source;
@@ -42,10 +35,13 @@ static int on_connect(sd_event_source *source, int listener, uint32_t events, vo
     size_t slot = 0;
     while (slot < CLIENTS_MAX && server->clients[slot])
         slot++;
-    if (fd >= 0 && slot == CLIENTS_MAX)
-        refuse_client(fd);
-    else if (fd >= 0)
+    if (fd >= 0 && slot == CLIENTS_MAX) {
+        log_warning("refused a client of the socket: there may be at most %d", CLIENTS_MAX);
+        dprintf(fd, "{\"error\":\"too many clients: the limit is %d\"}\n", CLIENTS_MAX);
+        close(fd);
+    } else if (fd >= 0) {
         result = client_new(&server->clients[slot], fd, &server->context);
+    }
     if (result < 0 && result != -EAGAIN)
         log_warning("cannot take a client of the socket: %s", strerror(-result));
     return 0;
@@ -87,9 +83,9 @@ static void announce(struct outbox *outbox, const struct config *old, const stru
     for (size_t i = 0; i < old->display_count; i++) {
         int display = node_find_display(config, old->displays[i].name);
         if (display < 0)
-            outbox_withdraw(outbox, old->displays[i].name);
+            outbox_withdraw(outbox, old->displays[i].name, WITHDRAW_ALL);
         else if (config_panel_of(old, i) && !config_panel_of(config, (size_t)display))
-            outbox_withdraw_panel(outbox, old->displays[i].name);
+            outbox_withdraw(outbox, old->displays[i].name, WITHDRAW_PANEL);
     }
     outbox_mark_retained(outbox, "#");
 }
@@ -122,8 +118,6 @@ void server_stop_listening(struct server *server)
 
 void server_free(struct server *server)
 {
-    if (!server)
-        return;
     close_socket(server);
     for (size_t i = 0; i < CLIENTS_MAX; i++) {
         if (!server->clients[i])

@@ -6,11 +6,6 @@
 #include "base/utf8.h"
 #include "internal.h"
 
-void node_set_broker(struct node *node, const struct event_broker *broker)
-{
-    node->broker = *broker;
-}
-
 static void count_loss(struct node *node, const struct event_origin *origin)
 {
     const struct config *config = node->runtime.config;
@@ -34,7 +29,7 @@ static void count_loss(struct node *node, const struct event_origin *origin)
 void node_count_lost_event(struct node *node, unsigned tag)
 {
     count_loss(node, &node->origins[tag]);
-    node->panels_changed(node->userdata);
+    node->runtime.advance(node->runtime.userdata);
 }
 
 static struct event_origin origin_of(const struct node *node, struct sender sender)
@@ -52,7 +47,7 @@ static void publish(struct node *node, const struct event_origin *origin, const 
 {
     if (node->runtime.config->broker.disabled)
         return;
-    if (node->broker.publish(node->broker.userdata, topic, payload, node->next_tag) < 0) {
+    if (node->broker->publish_event(node->broker->userdata, topic, payload, node->next_tag) < 0) {
         count_loss(node, origin);
         return;
     }

@@ -8,6 +8,8 @@
 #include "base/utf8.h"
 #include "internal.h"
 
+enum { FRAME_WATCH_MS = 10000 }; /* how long after a frame/get each change is sent */
+
 /* DISPLAY/SUBJECT/set or DISPLAY/SUBJECT/get. It has room to quote a name that is too long. */
 struct address {
     char display[4 * NAME_SIZE];
@@ -77,7 +79,9 @@ static int handle_get(struct node *node, const struct address *address, size_t d
     if (panel < 0)
         return refuse_display(address, error);
     if (strcmp(address->subject, "frame") == 0) {
-        node_watch_frame(node, (size_t)panel);
+        node->records[panel].watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
+        scanner_watch(node->runtime.scanner, (size_t)panel, true);
+        outboxes_mark(node, display, REPORT_FRAME);
     } else if (strcmp(address->subject, "stats") == 0) {
         if (node->runtime.config->source_count > 0)
             outboxes_mark_sources(node);
@@ -103,7 +107,7 @@ static int apply(struct node *node, const struct command *command, size_t displa
     int result = command_apply(command, node->runtime.panels, display, moment_now(), error);
     /* This comes before the answer, so that a client has the new state by then. */
     if (result >= 0)
-        node->panels_changed(node->userdata);
+        node->runtime.advance(node->runtime.userdata);
     return result;
 }
 
@@ -129,13 +133,6 @@ static int handle_set(struct node *node, const struct address *address, size_t d
     return result;
 }
 
-static void answer(struct node *node, const char *display, const char *refusal, const cJSON *id)
-{
-    AUTO_FREE char *topic = xasprintf("%s/result", display);
-    AUTO_FREE char *payload = json_finish(report_result(refusal, id));
-    outboxes_send_result(node, topic, payload);
-}
-
 int node_handle_command(struct node *node, const char *topic, const char *payload, size_t size)
 {
     const struct config *config = node->runtime.config;
@@ -159,7 +156,10 @@ int node_handle_command(struct node *node, const char *topic, const char *payloa
         if (!id)
             id = command_find_id(payload, size);
     }
-    if (result < 0 || id)
-        answer(node, address.display, result < 0 ? error.text : NULL, id);
+    if (result < 0 || id) {
+        AUTO_FREE char *result_topic = xasprintf("%s/result", address.display);
+        AUTO_FREE char *answer = json_finish(report_result(result < 0 ? error.text : NULL, id));
+        outboxes_send_result(node, result_topic, answer);
+    }
     return result < 0 ? -EINVAL : 0;
 }

@@ -26,8 +26,6 @@ struct event_origin {
 
 struct node {
     sd_event *event;
-    void (*panels_changed)(void *userdata);
-    void *userdata;
     struct runtime runtime;
     struct outbox *outboxes; /* a list */
     struct panel_record records[PANELS_MAX];
@@ -35,22 +33,18 @@ struct node {
     uint64_t connects;
     int64_t stats_due_ms;
     unsigned ticks; /* since the last configuration, up to STATUS_WAIT_TICKS */
-    struct event_broker broker;
+    const struct carrier *broker;
     unsigned next_tag;
     struct event_origin origins[AWAITED_EVENTS_MAX]; /* a ring, by tag */
 };
 
 /* node.c */
 
-/* The caller frees each payload. */
+/* The caller frees the payload. */
 char *node_render(const struct node *node, size_t display, enum report report);
-char *node_render_sources(const struct node *node);
 
 /* Until a panel has been tried, a broker may retain an "online" for it from the last run. */
 bool node_awaits_a_status(const struct node *node);
-
-/* Marks the frame now, and on each change for a while. */
-void node_watch_frame(struct node *node, size_t panel);
 
 /* outbox.c: each of these acts on all of the node's outboxes. */
 

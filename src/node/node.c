@@ -7,24 +7,19 @@
 
 enum {
     STATS_INTERVAL_MS = 60000,
-    FRAME_WATCH_MS = 10000,
     STATUS_WAIT_TICKS = 5, /* then the node is online even if a panel has no status yet */
 };
 
-struct node *node_new(sd_event *event, void (*panels_changed)(void *userdata), void *userdata)
+struct node *node_new(sd_event *event)
 {
     struct node *node = xcalloc(1, sizeof(*node));
     node->event = event;
-    node->panels_changed = panels_changed;
-    node->userdata = userdata;
     node->stats_due_ms = clock_monotonic_ms() + STATS_INTERVAL_MS;
     return node;
 }
 
 void node_free(struct node *node)
 {
-    if (!node)
-        return;
     config_free(node->runtime.config);
     free(node);
 }
@@ -89,13 +84,6 @@ void node_mark_shown(struct node *node, size_t panel)
         mark_panel(node, panel, REPORT_FRAME);
 }
 
-void node_watch_frame(struct node *node, size_t panel)
-{
-    node->records[panel].watch_until_ms = clock_monotonic_ms() + FRAME_WATCH_MS;
-    scanner_watch(node->runtime.scanner, panel, true);
-    mark_panel(node, panel, REPORT_FRAME);
-}
-
 void node_count_connect(struct node *node)
 {
     node->connects++;
@@ -154,10 +142,4 @@ char *node_render(const struct node *node, size_t display, enum report report)
         return xstrdup(node->records[panel].is_offline ? "offline" : "online");
     struct frame frame = scanner_shown(runtime->scanner, panel);
     return json_finish(report_frame(runtime->config->panels[panel].board, &frame));
-}
-
-char *node_render_sources(const struct node *node)
-{
-    return json_finish(report_sources(node->runtime.config, panels_sources(node->runtime.panels),
-                                      clock_monotonic_ms()));
 }

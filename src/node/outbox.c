@@ -1,5 +1,7 @@
 #include "node/outbox.h"
 
+#include "api/json.h"
+#include "api/report.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/rate_limit.h"
@@ -71,6 +73,8 @@ struct outbox *outbox_new(struct node *node, const struct carrier *carrier)
     outbox->held_back = timer_new(node->event, on_held_back, outbox);
     outbox->node = node;
     outbox->carrier = *carrier;
+    if (carrier->publish_event)
+        node->broker = &outbox->carrier;
     clear_marks(outbox);
     outbox->next = node->outboxes;
     node->outboxes = outbox;
@@ -79,8 +83,6 @@ struct outbox *outbox_new(struct node *node, const struct carrier *carrier)
 
 void outbox_free(struct outbox *outbox)
 {
-    if (!outbox)
-        return;
     struct outbox **link = &outbox->node->outboxes;
     while (*link != outbox)
         link = &(*link)->next;
@@ -162,7 +164,8 @@ bool outbox_flush(struct outbox *outbox)
 
     /* The sources go before the stats, so that a client who has those need not wait for more. */
     if (outbox->sources_marked && wants(outbox, "sources")) {
-        AUTO_FREE char *payload = node_render_sources(node);
+        AUTO_FREE char *payload = json_finish(report_sources(
+            node->runtime.config, panels_sources(node->runtime.panels), clock_monotonic_ms()));
         if (hand_over(outbox, "sources", payload, false) < 0)
             return false;
     }
@@ -187,22 +190,13 @@ int outbox_say_goodbye(struct outbox *outbox)
 
 /* Clears the reports in reverse, so that if this is cut short, the one that shows the name to be
  * stale is still there. */
-static int withdraw_down_to(struct outbox *outbox, const char *name, int last)
+int outbox_withdraw(struct outbox *outbox, const char *name, enum withdrawal which)
 {
+    int last = which == WITHDRAW_ALL ? REPORT_INFO : REPORT_STATS;
     int result = 0;
     for (int report = REPORT_STATUS; report >= last && result >= 0; report--)
         result = hand_over(outbox, topic_of(name, (enum report)report).text, "", true);
     return result;
-}
-
-int outbox_withdraw(struct outbox *outbox, const char *name)
-{
-    return withdraw_down_to(outbox, name, REPORT_INFO);
-}
-
-int outbox_withdraw_panel(struct outbox *outbox, const char *name)
-{
-    return withdraw_down_to(outbox, name, REPORT_STATS);
 }
 
 void outboxes_clear_marks(struct node *node)

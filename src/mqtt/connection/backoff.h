@@ -10,7 +10,7 @@ struct backoff {
 
 void backoff_note_attempt(struct backoff *backoff, int64_t now_ms);
 
-/* Only a link that has lasted starts the delays afresh: a broker may accept and then drop. */
+/* The delays start afresh only if the link was up for a while: a broker may accept, then drop. */
 void backoff_note_link_lost(struct backoff *backoff, int64_t up_since_ms, int64_t now_ms);
 
 /* Returns the time of the next attempt: a random one in a window that doubles with each call, and

@@ -1,7 +1,6 @@
-#include "client.h"
-
+/* A libmosquitto client for one attempt. A reused one would replay old messages over new. */
 #include "mqtt/topic.h"
-#include "protocol.h"
+#include "session.h"
 
 /* Room in a packet for the topic and properties. */
 enum { HEADER_BYTES_MAX = 1024 };
@@ -24,11 +23,11 @@ static int configure(struct mosquitto *client, const struct attempt *attempt)
     const struct broker_config *broker = attempt->broker;
     const struct connection_options *options = attempt->options;
 
-    int code = mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION,
-                                    attempt->mqtt5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311);
-    if (code == MOSQ_ERR_SUCCESS)
-        code = mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
-    if (code == MOSQ_ERR_SUCCESS && (broker->username || broker->password))
+    mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION,
+                         attempt->mqtt5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311);
+    mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
+    int code = MOSQ_ERR_SUCCESS;
+    if (broker->username || broker->password)
         code = mosquitto_username_pw_set(client, broker->username, broker->password);
     if (code == MOSQ_ERR_SUCCESS && options->has_will)
         code = mosquitto_will_set(client, topic_make(broker, "status").text, (int)strlen("offline"),
@@ -36,28 +35,6 @@ static int configure(struct mosquitto *client, const struct attempt *attempt)
     if (code == MOSQ_ERR_SUCCESS && attempt->mqtt5 && options->payload_bytes_max > 0)
         code = limit_packet_size(client, options->payload_bytes_max);
     return code;
-}
-
-static void start(struct mosquitto *client, const struct attempt *attempt, struct failure *failure)
-{
-    int code = configure(client, attempt);
-    if (code != MOSQ_ERR_SUCCESS) {
-        failure_set(failure, FAILURE_REFUSED, "cannot set the login or the will: %s",
-                    mosquitto_strerror(code));
-        return;
-    }
-    if (attempt->tls && tls_attach(attempt->tls, client, &failure->cause) < 0) {
-        failure->kind = FAILURE_TLS;
-        return;
-    }
-
-    code = mosquitto_connect_async(client, attempt->address, attempt->broker->port,
-                                   (int)attempt->broker->keepalive_s);
-    int errnum = errno;
-    if (attempt->tls)
-        *failure = *tls_failure(attempt->tls);
-    if (code != MOSQ_ERR_SUCCESS)
-        failure_set_mosquitto(failure, code, errnum);
 }
 
 struct mosquitto *client_connect(const struct attempt *attempt, void *userdata,
@@ -68,10 +45,18 @@ struct mosquitto *client_connect(const struct attempt *attempt, void *userdata,
         failure_set(failure, FAILURE_REFUSED, "cannot make an MQTT client: %s", strerror(errno));
         return NULL;
     }
-    start(client, attempt, failure);
-    if (failure->kind != FAILURE_NONE) {
-        mosquitto_destroy(client);
-        return NULL;
-    }
+    int code = configure(client, attempt);
+    if (code != MOSQ_ERR_SUCCESS)
+        failure_set(failure, FAILURE_REFUSED, "cannot set the login or the will: %s",
+                    mosquitto_strerror(code));
+    else if (attempt->tls)
+        tls_attach(attempt->tls, client, failure);
+    if (failure->kind != FAILURE_NONE)
+        return client;
+
+    code = mosquitto_connect_async(client, attempt->address, attempt->broker->port,
+                                   (int)attempt->broker->keepalive_s);
+    if (code != MOSQ_ERR_SUCCESS)
+        failure_set_mosquitto(failure, code, errno);
     return client;
 }

@@ -30,7 +30,7 @@ struct connection {
     enum state state;
     struct timer *timer; /* ends the states that have no session */
     struct backoff backoff;
-    struct lookup *lookup; /* one at most; it may outlast its round */
+    sd_event_source *lookup; /* one at most; it may outlast its round */
     struct addresses addresses;
     size_t next_address;
     char address[ADDRESS_SIZE]; /* the last one tried */
@@ -42,7 +42,7 @@ struct connection {
     int64_t up_since_ms;
 };
 
-static void on_session_ended(void *userdata, const struct failure *failure);
+static void on_session_ended(struct connection *connection, const struct failure *failure);
 
 static void describe(struct connection *connection)
 {
@@ -58,25 +58,20 @@ static void go_down(struct connection *connection, const char *what, const struc
     connection->state = STATE_WAITING;
     timer_set_at(connection->timer, backoff_next_ms(&connection->backoff, clock_monotonic_ms(),
                                                     (uint32_t)random_number()));
-    if (connection->listener.down)
-        connection->listener.down(connection->listener.userdata, cause.text);
+    connection->listener.down(connection->listener.userdata, cause.text);
 }
 
-static void on_session_up(void *userdata)
+static void on_session_up(struct connection *connection)
 {
-    struct connection *connection = userdata;
-
     connection->state = STATE_UP;
     connection->up_since_ms = clock_monotonic_ms();
     memcpy(connection->good_address, connection->address, ADDRESS_SIZE);
     describe(connection);
-    if (connection->listener.up)
-        connection->listener.up(connection->listener.userdata);
+    connection->listener.up(connection->listener.userdata);
 }
 
 static void try_address(struct connection *connection, bool mqtt5)
 {
-    const struct session_owner owner = {on_session_up, on_session_ended, connection};
     const struct attempt attempt = {
         .broker = &connection->broker,
         .options = &connection->options,
@@ -86,13 +81,17 @@ static void try_address(struct connection *connection, bool mqtt5)
         .may_fall_back =
             mqtt5 && connection->broker.protocol == PROTOCOL_AUTO && !connection->has_refused_3_1_1,
         .last_address = connection->next_address == connection->addresses.count,
+        .listener = &connection->listener,
+        .up = on_session_up,
+        .ended = on_session_ended,
+        .connection = connection,
     };
 
     connection->state = STATE_TRYING;
     connection->mqtt5 = mqtt5;
     timer_cancel(connection->timer);
     backoff_note_attempt(&connection->backoff, clock_monotonic_ms());
-    connection->session = session_new(connection->event, &attempt, &owner, &connection->listener);
+    connection->session = session_new(connection->event, &attempt);
 }
 
 static void try_next_address(struct connection *connection)
@@ -106,9 +105,8 @@ static void try_next_address(struct connection *connection)
     try_address(connection, connection->broker.protocol != PROTOCOL_3_1_1);
 }
 
-static void on_session_ended(void *userdata, const struct failure *failure)
+static void on_session_ended(struct connection *connection, const struct failure *failure)
 {
-    struct connection *connection = userdata;
     session_free(connection->session);
     connection->session = NULL;
 
@@ -151,21 +149,23 @@ static void fail_lookup(struct connection *connection, const char *cause)
 }
 
 /* A late answer counts too, or a resolver that is always slow would never let us connect. */
-static void on_lookup(void *userdata, const struct addresses *found, const char *cause)
+static int on_lookup(sd_event_source *source, int fd, uint32_t events, void *userdata)
 {
+    (void)events;
     struct connection *connection = userdata;
-    lookup_free(connection->lookup);
-    connection->lookup = NULL;
+    struct addresses found;
+    const char *cause = lookup_read(fd, &found);
+    connection->lookup = sd_event_source_disable_unref(source);
 
-    if (found->count == 0) {
-        if (connection->state == STATE_LOOKING_UP)
-            fail_lookup(connection, cause);
-        return;
+    if (found.count > 0) {
+        set_addresses(connection, &found);
+        connection->best_cause.kind = FAILURE_NONE;
+        if (connection->state == STATE_LOOKING_UP || connection->state == STATE_WAITING)
+            try_next_address(connection);
+    } else if (connection->state == STATE_LOOKING_UP) {
+        fail_lookup(connection, cause);
     }
-    set_addresses(connection, found);
-    connection->best_cause.kind = FAILURE_NONE;
-    if (connection->state == STATE_LOOKING_UP || connection->state == STATE_WAITING)
-        try_next_address(connection);
+    return 0;
 }
 
 static void start_round(struct connection *connection)
@@ -186,7 +186,7 @@ static void start_round(struct connection *connection)
     backoff_note_attempt(&connection->backoff, clock_monotonic_ms());
     if (connection->lookup)
         return;
-    int result = lookup_new(&connection->lookup, connection->event, host, on_lookup, connection);
+    int result = lookup_start(&connection->lookup, connection->event, host, on_lookup, connection);
     if (result < 0)
         fail_lookup(connection, strerror(-result));
 }
@@ -201,27 +201,8 @@ static void on_timer(void *userdata)
         fail_lookup(connection, "no answer from the name server");
     } else if (connection->state == STATE_CLOSING) {
         connection->state = STATE_CLOSED;
-        if (connection->listener.closed)
-            connection->listener.closed(connection->listener.userdata);
+        connection->listener.closed(connection->listener.userdata);
     }
-}
-
-static int set_up(struct connection *connection, const struct broker_config *broker,
-                  struct error *error)
-{
-    struct broker_config own = *broker;
-    char random_id[24]; /* every broker must take 23 letters and digits */
-    snprintf(random_id, sizeof(random_id), "ledkey%016" PRIx64, random_number());
-    if (!own.client_id)
-        own.client_id = random_id;
-
-    broker_config_copy(&connection->broker, &own);
-    connection->timer = timer_new(connection->event, on_timer, connection);
-
-    bool ipv6 = strchr(broker->host, ':');
-    snprintf(connection->name, sizeof(connection->name), "%s%s%s:%u", ipv6 ? "[" : "", broker->host,
-             ipv6 ? "]" : "", broker->port);
-    return broker->tls ? tls_new(&connection->tls, &connection->broker, error) : 0;
 }
 
 int connection_new(struct connection **out, sd_event *event, const struct broker_config *broker,
@@ -229,15 +210,23 @@ int connection_new(struct connection **out, sd_event *event, const struct broker
                    const struct connection_listener *listener, struct error *error)
 {
     struct connection *connection = xcalloc(1, sizeof(*connection));
-    connection->event = sd_event_ref(event);
+    connection->event = event;
     connection->options = *options;
     connection->listener = *listener;
     connection->mqtt5 = broker->protocol != PROTOCOL_3_1_1;
+    connection->timer = timer_new(event, on_timer, connection);
+    broker_config_copy(&connection->broker, broker);
+    if (!broker->client_id) /* every broker must take 23 letters and digits */
+        connection->broker.client_id = xasprintf("ledkey%016" PRIx64, random_number());
+
+    bool ipv6 = strchr(broker->host, ':');
+    snprintf(connection->name, sizeof(connection->name), "%s%s%s:%u", ipv6 ? "[" : "", broker->host,
+             ipv6 ? "]" : "", broker->port);
     mosquitto_lib_init();
     /* libmosquitto and OpenSSL write without MSG_NOSIGNAL. */
     signal(SIGPIPE, SIG_IGN);
 
-    int result = set_up(connection, broker, error);
+    int result = broker->tls ? tls_new(&connection->tls, &connection->broker, error) : 0;
     if (result < 0) {
         connection_free(connection);
         return result;
@@ -253,11 +242,10 @@ void connection_free(struct connection *connection)
     if (!connection)
         return;
     session_free(connection->session);
-    lookup_free(connection->lookup);
+    sd_event_source_disable_unref(connection->lookup);
     timer_free(connection->timer);
     tls_free(connection->tls);
     broker_config_clear(&connection->broker);
-    sd_event_unref(connection->event);
     mosquitto_lib_cleanup();
     free(connection);
 }
@@ -273,9 +261,9 @@ void connection_close(struct connection *connection)
         timer_set_in(connection->timer, 0);
 }
 
-bool connection_is_up(const struct connection *connection)
+struct session *connection_session(const struct connection *connection)
 {
-    return connection && session_is_up(connection->session);
+    return connection ? connection->session : NULL;
 }
 
 bool connection_is_mqtt5(const struct connection *connection)
@@ -286,34 +274,4 @@ bool connection_is_mqtt5(const struct connection *connection)
 const char *connection_describe(const struct connection *connection)
 {
     return connection->description;
-}
-
-int connection_publish(struct connection *connection, const char *topic, const char *payload,
-                       enum delivery delivery)
-{
-    if (!connection_is_up(connection))
-        return -ENOTCONN;
-    return session_publish(connection->session, topic, payload, delivery == DELIVERY_RETAINED);
-}
-
-int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
-                             unsigned tag)
-{
-    if (!connection_is_up(connection))
-        return -ENOTCONN;
-    return session_publish_event(connection->session, topic, payload, tag);
-}
-
-int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
-{
-    if (!connection_is_up(connection))
-        return -ENOTCONN;
-    return session_subscribe(connection->session, filter, marks_retained);
-}
-
-int connection_unsubscribe(struct connection *connection, const char *filter)
-{
-    if (!connection_is_up(connection))
-        return -ENOTCONN;
-    return session_unsubscribe(connection->session, filter);
 }

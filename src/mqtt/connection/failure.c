@@ -1,9 +1,5 @@
 #include "failure.h"
 
-#include <mosquitto.h>
-
-#include "protocol.h"
-
 void failure_set(struct failure *failure, enum failure_kind kind, const char *format, ...)
 {
     if (failure->kind != FAILURE_NONE)
@@ -35,12 +31,6 @@ void failure_set_errno(struct failure *failure, int errnum)
     }
 }
 
-static const char *login_refusal(bool has_login)
-{
-    return has_login ? "wrong username or password, or this user is not authorised"
-                     : "not authorised: the broker wants a username and password";
-}
-
 void failure_set_connack(struct failure *failure, int code, const struct broker_config *broker)
 {
     switch (code) {
@@ -56,7 +46,9 @@ void failure_set_connack(struct failure *failure, int code, const struct broker_
     case MQTT_RC_BAD_USERNAME_OR_PASSWORD:
     case MQTT_RC_NOT_AUTHORIZED:
         failure_set(failure, FAILURE_REFUSED, "%s",
-                    login_refusal(broker->username || broker->password));
+                    broker->username || broker->password
+                        ? "wrong username or password, or this user is not authorised"
+                        : "not authorised: the broker wants a username and password");
         break;
     case CONNACK_REFUSED_IDENTIFIER_REJECTED:
     case MQTT_RC_CLIENTID_NOT_VALID:

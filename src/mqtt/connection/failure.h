@@ -1,11 +1,16 @@
 /* Why an attempt failed or a link was lost. */
 #pragma once
 
+#include <mosquitto.h>
+/* libmosquitto 2.1 has MQTT's reason codes in <mosquitto.h>, and warns about their old header. */
+#if LIBMOSQUITTO_MAJOR == 2 && LIBMOSQUITTO_MINOR == 0
+#include <mqtt_protocol.h>
+#endif
+
 #include "base/error.h"
 #include "config/broker.h"
 
-/* From the least informative to the most. If a host has several addresses, the highest is reported.
- */
+/* From the least informative to the most. Of several addresses' failures, the highest is told. */
 enum failure_kind {
     FAILURE_NONE,
     FAILURE_UNREACHABLE,

@@ -13,12 +13,6 @@ struct answer {
     struct addresses found;
 };
 
-struct lookup {
-    sd_event_source *source;
-    lookup_callback *callback;
-    void *userdata;
-};
-
 bool lookup_literal(const char *host, struct addresses *out)
 {
     /* Both, whatever /etc/hosts says: a broker may listen on either. */
@@ -64,42 +58,19 @@ static void resolve(int fd, void *host)
     send(fd, &answer, sizeof(answer), MSG_NOSIGNAL);
 }
 
-static int on_answer(sd_event_source *source, int fd, uint32_t events, void *userdata)
+int lookup_start(sd_event_source **out, sd_event *event, const char *host,
+                 sd_event_io_handler_t on_answer, void *userdata)
 {
-    (void)events;
-    struct lookup *lookup = userdata;
+    return worker_start(out, event, resolve, xstrdup(host), on_answer, userdata);
+}
+
+const char *lookup_read(int fd, struct addresses *found)
+{
     struct answer answer;
     if (recv(fd, &answer, sizeof(answer), MSG_DONTWAIT) != (ssize_t)sizeof(answer))
         answer = (struct answer){.code = EAI_FAIL};
-    if (answer.code == 0 && answer.found.count == 0)
-        answer.code = EAI_NODATA;
-
-    sd_event_source_set_enabled(source, SD_EVENT_OFF);
-    lookup->callback(lookup->userdata, &answer.found,
-                     answer.code == EAI_SYSTEM ? strerror(answer.errnum)
-                                               : gai_strerror(answer.code));
-    return 0;
-}
-
-int lookup_new(struct lookup **out, sd_event *event, const char *host, lookup_callback *callback,
-               void *userdata)
-{
-    struct lookup *lookup = xmalloc(sizeof(*lookup));
-    *lookup = (struct lookup){.callback = callback, .userdata = userdata};
-
-    int result = worker_start(&lookup->source, event, resolve, xstrdup(host), on_answer, lookup);
-    if (result < 0) {
-        free(lookup);
-        return result;
-    }
-    *out = lookup;
-    return 0;
-}
-
-void lookup_free(struct lookup *lookup)
-{
-    if (!lookup)
-        return;
-    sd_event_source_disable_unref(lookup->source);
-    free(lookup);
+    *found = answer.found;
+    if (answer.code == EAI_SYSTEM)
+        return strerror(answer.errnum);
+    return gai_strerror(answer.code != 0 ? answer.code : EAI_NODATA);
 }

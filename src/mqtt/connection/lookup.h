@@ -18,14 +18,9 @@ struct addresses {
 /* Fills out and returns true for a host that needs no lookup: an address, or localhost. */
 bool lookup_literal(const char *host, struct addresses *out);
 
-/* With no addresses, cause says why. It may free the lookup. */
-typedef void lookup_callback(void *userdata, const struct addresses *found, const char *cause);
+/* Asks the resolver on a thread of its own. Freeing *out does not wait for that thread. */
+MUST_CHECK int lookup_start(sd_event_source **out, sd_event *event, const char *host,
+                            sd_event_io_handler_t on_answer, void *userdata);
 
-struct lookup;
-
-/* Asks the resolver on a thread of its own, and calls back once. */
-MUST_CHECK int lookup_new(struct lookup **out, sd_event *event, const char *host,
-                          lookup_callback *callback, void *userdata);
-
-/* Does not wait: the thread ends by itself. */
-void lookup_free(struct lookup *lookup);
+/* Call it once, from on_answer. If no address was found, the result says why. */
+const char *lookup_read(int fd, struct addresses *found);

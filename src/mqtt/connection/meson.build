@@ -6,6 +6,5 @@ connection_sources = files(
   'failure.c',
   'lookup.c',
   'session.c',
-  'tcp.c',
   'tls.c',
 )

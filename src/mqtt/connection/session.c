@@ -1,5 +1,9 @@
 #include "session.h"
 
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include "backlog.h"
@@ -7,34 +11,30 @@
 #include "base/memory.h"
 #include "base/timer.h"
 #include "mqtt/topic.h"
-#include "protocol.h"
-#include "tcp.h"
 
 enum {
     CONNECT_MS = 8000,
     TCP_CONNECT_MS = 2500, /* if there is another address to try; allows for one lost SYN */
     FALL_BACK_MS = 2500,   /* for the answer to MQTT 5, if 3.1.1 is still to be tried */
     CLOSE_MS = 800,
-    READ_BATCH_US = 150, /* then the loop's other sources get their turn */
+    READ_BATCH_US = 150,          /* then the loop's other sources get their turn */
+    UNSENT_BYTES_MAX = 64 * 1024, /* or megabytes could wait in the kernel ahead of a key event */
 };
 
 /* In order; any phase may go straight to the last. */
 enum session_phase {
     PHASE_TCP_CONNECT,
     PHASE_HANDSHAKE, /* TLS, then CONNECT */
-    PHASE_ACCEPTED,  /* CONNACK has come, and the owner does not know yet */
+    PHASE_ACCEPTED,  /* CONNACK has come, and the connection does not know yet */
     PHASE_UP,
     PHASE_AWAITING_ACKS,  /* closing: until the events are acknowledged */
     PHASE_DISCONNECTING,  /* until DISCONNECT is written */
-    PHASE_AWAITING_CLOSE, /* until the broker closes: doing so first could discard our last packets
-                           */
-    PHASE_ENDED,          /* until the deadline timer tells the owner */
+    PHASE_AWAITING_CLOSE, /* until the broker closes: if we did first, packets could be lost */
+    PHASE_ENDED,          /* until the deadline timer tells the connection */
 };
 
 struct session {
     struct attempt attempt;
-    struct session_owner owner;
-    const struct connection_listener *listener;
 
     enum session_phase phase;
     bool was_accepted;
@@ -59,18 +59,11 @@ static void end(struct session *session)
     timer_set_in(session->deadline, 0);
 }
 
-static bool tls_has_failed(const struct session *session)
-{
-    return session->attempt.tls && tls_failure(session->attempt.tls)->kind != FAILURE_NONE;
-}
-
 /* Ends the session, for the reason that libmosquitto gives unless a better one is known. */
 static void fail(struct session *session, int mosquitto_code, int errnum)
 {
     if (session->phase == PHASE_ENDED)
         return;
-    if (session->failure.kind == FAILURE_NONE && tls_has_failed(session))
-        session->failure = *tls_failure(session->attempt.tls);
     failure_set_mosquitto(&session->failure, mosquitto_code, errnum);
     end(session);
 }
@@ -93,7 +86,7 @@ static bool wants_to_write(struct session *session)
     }
 }
 
-/* After a libmosquitto call that may have written: notices a lost link, and awaits the socket. */
+/* After a libmosquitto call that may have written: detects a lost link, and awaits the socket. */
 static void note_output(struct session *session)
 {
     if (session->in_library || session->phase == PHASE_ENDED)
@@ -145,7 +138,7 @@ static void on_message(struct mosquitto *client, void *userdata,
 {
     (void)client;
     struct session *session = userdata;
-    const struct connection_listener *listener = session->listener;
+    const struct connection_listener *listener = session->attempt.listener;
     const struct message message = {
         .topic = received->topic,
         .payload = received->payload ? received->payload : "",
@@ -153,7 +146,7 @@ static void on_message(struct mosquitto *client, void *userdata,
         .retain = received->retain,
     };
 
-    if (session->phase == PHASE_UP && listener->message)
+    if (session->phase == PHASE_UP)
         listener->message(listener->userdata, &message);
     clear_errno();
 }
@@ -163,9 +156,9 @@ static void on_subscribe(struct mosquitto *client, void *userdata, int id, int c
 {
     (void)client;
     struct session *session = userdata;
-    const struct connection_listener *listener = session->listener;
+    const struct connection_listener *listener = session->attempt.listener;
 
-    if (session->phase == PHASE_UP && listener->answered)
+    if (session->phase == PHASE_UP)
         listener->answered(listener->userdata, id, count > 0 && codes[0] < MQTT_RC_UNSPECIFIED);
     clear_errno();
 }
@@ -181,14 +174,14 @@ static void on_publish(struct mosquitto *client, void *userdata, int id, int cod
     (void)client;
     (void)properties;
     struct session *session = userdata;
-    const struct connection_listener *listener = session->listener;
+    const struct connection_listener *listener = session->attempt.listener;
     unsigned tag;
 
     if (!backlog_settle(&session->backlog, id, &tag))
         return;
     if (session->phase == PHASE_UP && session->backlog.event_count == 0)
         timer_cancel(session->deadline);
-    if (code >= MQTT_RC_UNSPECIFIED && listener->event_lost)
+    if (code >= MQTT_RC_UNSPECIFIED)
         listener->event_lost(listener->userdata, tag);
     clear_errno();
 }
@@ -205,7 +198,7 @@ static bool run(struct session *session, int (*step)(struct mosquitto *, int))
     session->in_library = false;
 
     if (session->phase < PHASE_AWAITING_CLOSE &&
-        (code != MOSQ_ERR_SUCCESS || tls_has_failed(session)))
+        (code != MOSQ_ERR_SUCCESS || session->failure.kind != FAILURE_NONE))
         fail(session, code, errnum);
     return errnum != EAGAIN;
 }
@@ -226,18 +219,19 @@ static void read_batch(struct session *session)
         more = run(session, mosquitto_loop_read);
         flush(session);
     } while (more && session->phase == PHASE_UP && clock_monotonic_ns() < until_ns);
-    tcp_acknowledge_now(session->fd);
+    /* A broker that uses Nagle's algorithm sends nothing more until it has our ACK. */
+    setsockopt(session->fd, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
 }
 
 /* Moves to the next phase. This must not happen inside libmosquitto's callbacks. */
 static void advance(struct session *session)
 {
-    const struct connection_listener *listener = session->listener;
+    const struct connection_listener *listener = session->attempt.listener;
 
     if (session->phase == PHASE_ACCEPTED) {
         session->phase = PHASE_UP;
         timer_cancel(session->deadline);
-        session->owner.up(session->owner.userdata);
+        session->attempt.up(session->attempt.connection);
     }
     if (session->phase == PHASE_UP && backlog_take_drained(&session->backlog) && listener->drained)
         listener->drained(listener->userdata);
@@ -252,7 +246,8 @@ static void advance(struct session *session)
 
 static void finish_tcp_connect(struct session *session)
 {
-    int errnum = tcp_take_error(session->fd);
+    int errnum = 0;
+    getsockopt(session->fd, SOL_SOCKET, SO_ERROR, &errnum, &(socklen_t){sizeof(errnum)});
     if (errnum != 0) {
         fail(session, MOSQ_ERR_ERRNO, errnum);
         return;
@@ -264,13 +259,21 @@ static void finish_tcp_connect(struct session *session)
         timer_set_at(session->deadline, session->started_ms + CONNECT_MS);
 }
 
+/* Throws some input away. Returns whether the broker has closed. */
+static bool discard_input(int fd)
+{
+    char bytes[16384];
+    ssize_t size = recv(fd, bytes, sizeof(bytes), MSG_DONTWAIT);
+    return size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR);
+}
+
 static int on_socket(sd_event_source *source, int fd, uint32_t events, void *userdata)
 {
     (void)source;
     struct session *session = userdata;
 
     if (session->phase == PHASE_AWAITING_CLOSE) {
-        if (tcp_discard_input(fd))
+        if (discard_input(fd))
             end(session);
         return 0;
     }
@@ -284,8 +287,9 @@ static int on_socket(sd_event_source *source, int fd, uint32_t events, void *use
         flush(session);
     advance(session);
 
+    int unread_bytes = 0;
     if (events & (EPOLLERR | EPOLLHUP | EPOLLRDHUP) && session->phase < PHASE_AWAITING_CLOSE &&
-        !tcp_has_input(fd))
+        (ioctl(fd, FIONREAD, &unread_bytes) < 0 || unread_bytes == 0))
         fail(session, MOSQ_ERR_CONN_LOST, 0);
     return 0;
 }
@@ -326,8 +330,10 @@ static void release_socket(struct session *session)
 {
     session->source = sd_event_source_disable_unref(session->source);
     if (session->fd >= 0) {
+        /* A reset drops what the kernel has not yet delivered. */
+        const struct linger reset = {.l_onoff = 1, .l_linger = 0};
         if (session->failure.kind != FAILURE_NONE || session->backlog.event_count > 0)
-            tcp_reset_on_close(session->fd);
+            setsockopt(session->fd, SOL_SOCKET, SO_LINGER, &reset, sizeof(reset));
         close(session->fd);
         session->fd = -1;
     }
@@ -349,17 +355,17 @@ static const char *hang_up_hint(const struct attempt *attempt)
 
 static void report_end(struct session *session)
 {
-    const struct connection_listener *listener = session->listener;
+    const struct connection_listener *listener = session->attempt.listener;
 
     release_socket(session);
-    for (size_t i = 0; i < session->backlog.event_count && listener->event_lost; i++)
+    for (size_t i = 0; i < session->backlog.event_count; i++)
         listener->event_lost(listener->userdata, session->backlog.events[i].tag);
 
     struct failure failure = session->failure;
     if (failure.kind == FAILURE_HANG_UP && !session->was_accepted)
         error_set(&failure.cause, 0, "%s; %s", session->failure.cause.text,
                   hang_up_hint(&session->attempt));
-    session->owner.ended(session->owner.userdata, &failure);
+    session->attempt.ended(session->attempt.connection, &failure);
 }
 
 static void on_deadline(void *userdata)
@@ -383,7 +389,7 @@ static void on_deadline(void *userdata)
 static void start_tcp_connect(struct session *session, sd_event *event)
 {
     session->client = client_connect(&session->attempt, session, &session->failure);
-    if (!session->client) {
+    if (session->failure.kind != FAILURE_NONE) {
         end(session);
         return;
     }
@@ -394,7 +400,13 @@ static void start_tcp_connect(struct session *session, sd_event *event)
     mosquitto_unsubscribe_callback_set(session->client, on_unsubscribe);
     mosquitto_publish_v5_callback_set(session->client, on_publish);
 
-    int result = session->fd = tcp_adopt(mosquitto_socket(session->client));
+    int library_fd = mosquitto_socket(session->client);
+    fcntl(library_fd, F_SETFD, FD_CLOEXEC);
+    setsockopt(library_fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){UNSENT_BYTES_MAX}, sizeof(int));
+    /* The library closes its descriptor without warning. Our duplicate stays valid in epoll, and
+     * decides how the connection ends. */
+    session->fd = fcntl(library_fd, F_DUPFD_CLOEXEC, 0);
+    int result = session->fd < 0 ? -errno : 0;
     if (result >= 0)
         result = sd_event_add_io(event, &session->source, session->fd, EPOLLIN | EPOLLOUT,
                                  on_socket, session);
@@ -406,14 +418,10 @@ static void start_tcp_connect(struct session *session, sd_event *event)
     timer_set_next_second(session->housekeeping);
 }
 
-struct session *session_new(sd_event *event, const struct attempt *attempt,
-                            const struct session_owner *owner,
-                            const struct connection_listener *listener)
+struct session *session_new(sd_event *event, const struct attempt *attempt)
 {
     struct session *session = xcalloc(1, sizeof(*session));
     session->attempt = *attempt;
-    session->owner = *owner;
-    session->listener = listener;
     session->started_ms = clock_monotonic_ms();
     session->fd = -1;
     session->deadline = timer_new(event, on_deadline, session);
@@ -432,8 +440,9 @@ void session_free(struct session *session)
     free(session);
 }
 
-bool session_is_up(const struct session *session)
+bool connection_is_up(const struct connection *connection)
 {
+    const struct session *session = connection_session(connection);
     return session && session->phase == PHASE_UP;
 }
 
@@ -462,12 +471,16 @@ static int finish_packet(struct session *session, int code, size_t size)
     case MOSQ_ERR_OVERSIZE_PACKET:
         return -EMSGSIZE;
     default:
-        return session_is_up(session) ? -EINVAL : -ENOTCONN;
+        return session->phase == PHASE_UP ? -EINVAL : -ENOTCONN;
     }
 }
 
-int session_publish(struct session *session, const char *topic, const char *payload, bool retain)
+int connection_publish(struct connection *connection, const char *topic, const char *payload,
+                       bool retain)
 {
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    struct session *session = connection_session(connection);
     if (!backlog_admits_message(&session->backlog))
         return -ENOBUFS;
     size_t size = strlen(payload);
@@ -491,9 +504,12 @@ static int send_event(struct session *session, int *id, const char *topic, const
     return code;
 }
 
-int session_publish_event(struct session *session, const char *topic, const char *payload,
-                          unsigned tag)
+int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
+                             unsigned tag)
 {
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    struct session *session = connection_session(connection);
     struct backlog *backlog = &session->backlog;
     if (!backlog_admits_event(backlog))
         return -ENOBUFS;
@@ -501,19 +517,22 @@ int session_publish_event(struct session *session, const char *topic, const char
     int id = 0;
     int code = send_event(session, &id, topic, payload);
     if (code == MOSQ_ERR_QOS_NOT_SUPPORTED)
-        return session_publish(session, topic, payload, false);
+        return connection_publish(connection, topic, payload, false);
     int result = finish_packet(session, code, strlen(topic) + strlen(payload));
     if (result < 0)
         return result;
 
     backlog_await(backlog, id, tag, clock_monotonic_ms());
-    if (session_is_up(session) && backlog->event_count == 1)
+    if (session->phase == PHASE_UP && backlog->event_count == 1)
         timer_set_at(session->deadline, backlog->events[0].deadline_ms);
     return 0;
 }
 
-int session_subscribe(struct session *session, const char *filter, bool marks_retained)
+int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
 {
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    struct session *session = connection_session(connection);
     int id = 0;
     int options = marks_retained && session->attempt.mqtt5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0;
     int code = mosquitto_subscribe_v5(session->client, &id, filter, 0, options, NULL);
@@ -521,8 +540,11 @@ int session_subscribe(struct session *session, const char *filter, bool marks_re
     return result < 0 ? result : id;
 }
 
-int session_unsubscribe(struct session *session, const char *filter)
+int connection_unsubscribe(struct connection *connection, const char *filter)
 {
+    if (!connection_is_up(connection))
+        return -ENOTCONN;
+    struct session *session = connection_session(connection);
     int id = 0;
     int code = mosquitto_unsubscribe(session->client, &id, filter);
     int result = finish_packet(session, code, strlen(filter));

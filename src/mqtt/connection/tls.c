@@ -1,10 +1,11 @@
 #include "tls.h"
-#include "base/memory.h"
 
 #include <glob.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
+
+#include "base/memory.h"
 
 struct tls {
     const struct broker_config *broker;
@@ -13,7 +14,7 @@ struct tls {
     bool name_is_address;
 
     /* Of the present attempt. */
-    struct failure failure;
+    struct failure *failure;
     bool certificate_requested;
 };
 
@@ -38,7 +39,7 @@ static void note_bad_certificate(struct tls *tls, int code)
     switch (code) {
     case X509_V_ERR_HOSTNAME_MISMATCH:
     case X509_V_ERR_IP_ADDRESS_MISMATCH:
-        failure_set(&tls->failure, FAILURE_TLS,
+        failure_set(tls->failure, FAILURE_TLS,
                     "wrong host name: the broker's certificate is not for \"%s\"", tls->name);
         break;
     case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT:
@@ -47,18 +48,17 @@ static void note_bad_certificate(struct tls *tls, int code)
     case X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT:
     case X509_V_ERR_SELF_SIGNED_CERT_IN_CHAIN:
     case X509_V_ERR_CERT_SIGNATURE_FAILURE:
-        failure_set(&tls->failure, FAILURE_TLS,
+        failure_set(tls->failure, FAILURE_TLS,
                     "wrong CA: the broker's certificate is not signed by a CA in %s (%s)",
                     ca_file ? ca_file : "the system's store, and no CA file is set", detail);
         break;
     case X509_V_ERR_CERT_NOT_YET_VALID:
     case X509_V_ERR_CERT_HAS_EXPIRED:
-        failure_set(&tls->failure, FAILURE_TLS, "the broker's %s, or this host's clock is wrong",
+        failure_set(tls->failure, FAILURE_TLS, "the broker's %s, or this host's clock is wrong",
                     detail);
         break;
     default:
-        failure_set(&tls->failure, FAILURE_TLS, "the broker's certificate is not valid: %s",
-                    detail);
+        failure_set(tls->failure, FAILURE_TLS, "the broker's certificate is not valid: %s", detail);
     }
 }
 
@@ -78,12 +78,12 @@ static void note_alert(struct tls *tls, int alert)
     if (alert >> CHAR_BIT != SSL3_AL_FATAL)
         return;
     if (!tls->certificate_requested)
-        failure_set(&tls->failure, FAILURE_TLS, "the broker ended TLS: %s", detail);
+        failure_set(tls->failure, FAILURE_TLS, "the broker ended TLS: %s", detail);
     else if (tls->broker->cert_file)
-        failure_set(&tls->failure, FAILURE_TLS, "the broker refused the client certificate %s (%s)",
+        failure_set(tls->failure, FAILURE_TLS, "the broker refused the client certificate %s (%s)",
                     tls->broker->cert_file, detail);
     else
-        failure_set(&tls->failure, FAILURE_TLS, "the broker wants a client certificate");
+        failure_set(tls->failure, FAILURE_TLS, "the broker wants a client certificate");
 }
 
 static void note_handshake_result(struct tls *tls, const SSL *ssl, int result, int errnum)
@@ -94,12 +94,12 @@ static void note_handshake_result(struct tls *tls, const SSL *ssl, int result, i
 
     unsigned long code = ERR_peek_error();
     if (kind != SSL_ERROR_SSL)
-        failure_set_errno(&tls->failure, kind == SSL_ERROR_SYSCALL ? errnum : ECONNRESET);
+        failure_set_errno(tls->failure, kind == SSL_ERROR_SYSCALL ? errnum : ECONNRESET);
     else if (ERR_GET_REASON(code) == SSL_R_UNEXPECTED_EOF_WHILE_READING)
-        failure_set_errno(&tls->failure, ECONNRESET);
+        failure_set_errno(tls->failure, ECONNRESET);
     else
-        failure_set(&tls->failure, FAILURE_TLS,
-                    "the TLS handshake failed (%s); is that a TLS port?", reason_text(code));
+        failure_set(tls->failure, FAILURE_TLS, "the TLS handshake failed (%s); is that a TLS port?",
+                    reason_text(code));
 }
 
 static void on_progress(const SSL *ssl, int where, int value)
@@ -196,8 +196,10 @@ static bool expect_name(struct tls *tls)
            (length > 0 && X509_VERIFY_PARAM_set1_host(checks, tls->name, 0));
 }
 
-static int set_up(struct tls *tls, struct error *error)
+int tls_new(struct tls **out, const struct broker_config *broker, struct error *error)
 {
+    struct tls *tls = *out = xcalloc(1, sizeof(*tls));
+    tls->broker = broker;
     tls->context = SSL_CTX_new(TLS_client_method());
     if (!tls->context || !SSL_CTX_set_app_data(tls->context, tls) ||
         !SSL_CTX_set_min_proto_version(tls->context, TLS1_2_VERSION) || !expect_name(tls) ||
@@ -212,20 +214,6 @@ static int set_up(struct tls *tls, struct error *error)
     return load_files(tls, error);
 }
 
-int tls_new(struct tls **out, const struct broker_config *broker, struct error *error)
-{
-    struct tls *tls = xcalloc(1, sizeof(*tls));
-    tls->broker = broker;
-
-    int result = set_up(tls, error);
-    if (result < 0) {
-        tls_free(tls);
-        return result;
-    }
-    *out = tls;
-    return 0;
-}
-
 void tls_free(struct tls *tls)
 {
     if (!tls)
@@ -234,23 +222,16 @@ void tls_free(struct tls *tls)
     free(tls);
 }
 
-int tls_attach(struct tls *tls, struct mosquitto *client, struct error *error)
+void tls_attach(struct tls *tls, struct mosquitto *client, struct failure *failure)
 {
-    tls->failure.kind = FAILURE_NONE;
+    tls->failure = failure;
     tls->certificate_requested = false;
 
-    int result = load_files(tls, error);
-    if (result < 0)
-        return result;
-    if (mosquitto_int_option(client, MOSQ_OPT_SSL_CTX_WITH_DEFAULTS, 0) != MOSQ_ERR_SUCCESS ||
-        mosquitto_void_option(client, MOSQ_OPT_SSL_CTX, tls->context) != MOSQ_ERR_SUCCESS)
-        return error_set(error, ENOTSUP, "libmosquitto was built without TLS");
-    return 0;
-}
-
-const struct failure *tls_failure(const struct tls *tls)
-{
-    return &tls->failure;
+    if (load_files(tls, &failure->cause) < 0)
+        failure->kind = FAILURE_TLS;
+    else if (mosquitto_int_option(client, MOSQ_OPT_SSL_CTX_WITH_DEFAULTS, 0) != MOSQ_ERR_SUCCESS ||
+             mosquitto_void_option(client, MOSQ_OPT_SSL_CTX, tls->context) != MOSQ_ERR_SUCCESS)
+        failure_set(failure, FAILURE_TLS, "libmosquitto was built without TLS");
 }
 
 const char *tls_hang_up_hint(const struct tls *tls)

@@ -38,6 +38,8 @@ enum kind {
 struct component {
     enum kind kind;
     const char *part; /* the name of its panel, display, LED, key, dial or keypad */
+    const struct config *config;
+    const struct panel_config *panel; /* NULL if it has left the configuration */
 };
 
 /* Unique within a device. */
@@ -45,17 +47,14 @@ struct component_key {
     char text[2 * NAME_SIZE];
 };
 
-struct component_key component_key(struct component component);
+struct component_key component_key(const struct component *component);
 
 /* The kinds that each of the panel's keys has: no trigger for an event that it never sends. */
 uint32_t component_key_kinds(const struct panel_config *panel);
 
-/* These give a JSON object as text, which the caller frees. */
-char *component_print(struct component component, const char *device_id,
-                      const struct config *config, size_t panel);
-
-/* In a component's place, this makes Home Assistant remove it. */
-char *component_print_stub(struct component component);
+/* These give a JSON object as text, which the caller frees. A component that has left gives a
+ * stub, which makes Home Assistant remove it. */
+char *component_print(const struct component *component, const char *device_id);
 
 /* What a panel's components share: their device, origin, state topic and availability. */
 char *component_print_shared(const char *device_id, const struct config *config, size_t panel);

@@ -158,12 +158,11 @@ static void write_components(FILE *stream, const struct device *device, const st
         for (enum kind kind = 0; kind < KIND_COUNT; kind++) {
             if (!(kinds & KIND_BIT(kind)))
                 continue;
-            struct component component = {kind, part->name};
-            AUTO_FREE char *text =
-                part->present & KIND_BIT(kind)
-                    ? component_print(component, device->id, config, (size_t)device->panel)
-                    : component_print_stub(component);
-            fprintf(stream, "%s\"%s\":%s", separator, component_key(component).text, text);
+            struct component component = {kind, part->name, config, NULL};
+            if (part->present & KIND_BIT(kind))
+                component.panel = &config->panels[device->panel];
+            AUTO_FREE char *text = component_print(&component, device->id);
+            fprintf(stream, "%s\"%s\":%s", separator, component_key(&component).text, text);
             separator = ",";
         }
     }

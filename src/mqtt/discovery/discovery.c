@@ -81,8 +81,7 @@ static int publish_device(const struct discovery *discovery, const struct device
 {
     AUTO_FREE char *topic = device_topic(device);
     AUTO_FREE char *config = device->panel < 0 ? NULL : device_payload(device, discovery->config);
-    int result =
-        connection_publish(discovery->connection, topic, config ? config : "", DELIVERY_RETAINED);
+    int result = connection_publish(discovery->connection, topic, config ? config : "", true);
     if (result == -ENOBUFS || result == -ENOTCONN)
         return result;
     if (result < 0)

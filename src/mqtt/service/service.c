@@ -1,10 +1,30 @@
 /* Routes between the broker's connection and the node, the sources and discovery. */
+#include "mqtt/service.h"
+
 #include "api/command.h"
+#include "api/json.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "mqtt/discovery.h"
 #include "mqtt/topic.h"
-#include "stale_reports.h"
-#include "state.h"
+#include "node/outbox.h"
+#include "twin_watch.h"
+
+struct service {
+    sd_event *event;
+    struct node *node;
+    struct outbox *outbox;
+    struct runtime runtime;
+    struct connection *connection; /* NULL with enabled = no */
+    struct connection *prepared;   /* the same one while the broker's settings stay the same */
+    struct subscriptions *subscriptions;
+    struct discovery *discovery;
+    struct twin_watch twins;
+    bool has_stale_reports; /* a full socket kept them from being cleared */
+    cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
+    bool is_stopping;
+    struct error description;
+};
 
 static struct topic own_topic(const struct service *service, const char *rest)
 {
@@ -20,8 +40,7 @@ static int send_report(void *userdata, const char *rest, const char *payload, bo
 {
     struct service *service = userdata;
     struct topic topic = own_topic(service, rest);
-    int result = connection_publish(service->connection, topic.text, payload,
-                                    is_retained ? DELIVERY_RETAINED : DELIVERY_PLAIN);
+    int result = connection_publish(service->connection, topic.text, payload, is_retained);
     if (result != -EMSGSIZE)
         return result;
     /* A report that is too large must not block the others. */
@@ -82,12 +101,55 @@ static void publish_reports(struct service *service)
     outbox_flush(service->outbox);
 }
 
+/* Takes NAME/info or NAME/stats, which the broker retains, and clears the reports of NAME that the
+ * configuration has no place for. Returns false if the connection is full. */
+static bool clear_if_stale(struct service *service, const char *topic)
+{
+    const struct config *config = service->runtime.config;
+    size_t length = topic ? strcspn(topic, "/") : 0;
+    if (length == 0 || length > NAME_LENGTH_MAX)
+        return true;
+
+    AUTO_FREE char *name = xstrndup(topic, length);
+    int display = node_find_display(config, name);
+    if (display < 0 && strcmp(topic + length, "/info") == 0)
+        return outbox_withdraw(service->outbox, name, WITHDRAW_ALL) != -ENOBUFS;
+    if (display >= 0 && config->displays[display].panel < 0 &&
+        strcmp(topic + length, "/stats") == 0)
+        return outbox_withdraw(service->outbox, name, WITHDRAW_PANEL) != -ENOBUFS;
+    return true;
+}
+
+static void note_announced(struct service *service, const char *name, const char *report)
+{
+    AUTO_FREE char *topic = xasprintf("%s/%s", name, report);
+    json_add(service->announced, NULL, cJSON_CreateString(topic));
+}
+
+/* Clears what is stale among the announced reports, and then lists this configuration's instead.
+ * A full connection leaves the list as it is. It comes from a file, so it may have any shape. */
+static void replace_announced(struct service *service)
+{
+    const struct config *config = service->runtime.config;
+    for (const cJSON *each = service->announced ? service->announced->child : NULL; each;
+         each = each->next)
+        if (!clear_if_stale(service, cJSON_GetStringValue(each)))
+            return;
+    cJSON_Delete(service->announced);
+    service->announced = cJSON_CreateArray();
+    for (size_t i = 0; i < config->display_count; i++) {
+        note_announced(service, config->displays[i].name, "info");
+        if (config_panel_of(config, i))
+            note_announced(service, config->displays[i].name, "stats");
+    }
+}
+
 /* For a new link, and for a new configuration on the same link. The reports go first: their replays
  * show whether this broker replays to wildcards. */
 static void announce(struct service *service)
 {
     /* OWNER_REPORTS finds stale reports too, but RabbitMQ replays nothing to its wildcards. */
-    stale_reports_check_list(service->outbox, service->runtime.config, &service->announced);
+    replace_announced(service);
     publish_reports(service);
     discovery_start(service->discovery, service->connection, service->subscriptions,
                     service->runtime.config);
@@ -119,7 +181,7 @@ static void feed_sources(struct service *service, const struct arrival *arrival)
         .is_replay = arrival->replayed,
     };
     if (sources_handle_message(panels_sources(service->runtime.panels), &message))
-        service->listener.panels_changed(service->listener.userdata);
+        service->runtime.advance(service->runtime.userdata);
 }
 
 static void handle_node_message(struct service *service, const struct arrival *arrival)
@@ -134,14 +196,13 @@ static void handle_node_message(struct service *service, const struct arrival *a
 static bool on_arrival(void *userdata, enum owner owner, const struct arrival *arrival)
 {
     struct service *service = userdata;
-    const struct config *config = service->runtime.config;
-    const char *rest = topic_rest(&config->broker, arrival->topic);
+    const char *rest = topic_rest(&service->runtime.config->broker, arrival->topic);
     switch (owner) {
     case OWNER_SOURCES:
         feed_sources(service, arrival);
         return true;
     case OWNER_REPORTS:
-        if (arrival->replayed && stale_reports_check(service->outbox, config, rest) == -ENOBUFS)
+        if (arrival->replayed && !clear_if_stale(service, rest))
             service->has_stale_reports = true;
         return true;
     case OWNER_NODE:
@@ -210,29 +271,30 @@ static void on_drained(void *userdata)
 static void on_closed(void *userdata)
 {
     struct service *service = userdata;
-    service->listener.closed(service->listener.userdata);
+    sd_event_exit(service->event, EXIT_SUCCESS);
 }
 
-struct service *service_new(sd_event *event, struct node *node,
-                            const struct service_listener *listener, const cJSON *memory)
+struct service *service_new(sd_event *event, struct node *node, const cJSON *memory)
 {
     struct service *service = xcalloc(1, sizeof(*service));
     service->event = event;
-    service->listener = *listener;
     service->node = node;
-    node_set_broker(node, &(struct event_broker){publish_event, service});
 
-    const struct carrier carrier = {.is_ready = is_ready, .send = send_report, .userdata = service};
+    const struct carrier carrier = {.is_ready = is_ready,
+                                    .send = send_report,
+                                    .publish_event = publish_event,
+                                    .userdata = service};
     const struct subscriptions_listener arrivals = {on_arrival, on_subscriptions_ready, service};
     service->outbox = outbox_new(node, &carrier);
-    service_restore(service, &arrivals, memory);
+    service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
+    service->subscriptions = subscriptions_new(event, &arrivals, json_field(memory, "commands"),
+                                               json_field(memory, "sources"));
+    service->discovery = discovery_new(event, memory);
     return service;
 }
 
 void service_free(struct service *service)
 {
-    if (!service)
-        return;
     outbox_free(service->outbox);
     discovery_free(service->discovery);
     subscriptions_free(service->subscriptions);
@@ -279,7 +341,7 @@ static void leave_broker(struct service *service, const struct broker_config *ne
     bool is_renamed = strcmp(config->broker.prefix, next->prefix) != 0 ||
                       strcmp(config->broker.node, next->node) != 0;
     for (size_t i = 0; i < config->display_count && is_renamed; i++)
-        outbox_withdraw(service->outbox, config->displays[i].name);
+        outbox_withdraw(service->outbox, config->displays[i].name, WITHDRAW_ALL);
     stop_listening(service);
     connection_free(service->connection);
     service->twins = (struct twin_watch){0};
@@ -323,4 +385,18 @@ void service_close(struct service *service)
 const char *service_describe(const struct service *service)
 {
     return service->connection ? service->description.text : "MQTT is not enabled";
+}
+
+cJSON *service_memory(struct service *service, bool with_sources)
+{
+    struct moment now = moment_now();
+    cJSON *memory = cJSON_CreateObject();
+    json_add(memory, "commands",
+             history_save(subscriptions_history(service->subscriptions, OWNER_COMMANDS), NULL));
+    if (with_sources)
+        json_add(memory, "sources",
+                 history_save(subscriptions_history(service->subscriptions, OWNER_SOURCES), &now));
+    json_add(memory, "announced", cJSON_Duplicate(service->announced, true));
+    discovery_save(service->discovery, memory);
+    return memory;
 }

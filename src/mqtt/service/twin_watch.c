@@ -17,7 +17,7 @@ void twin_watch_announce(struct twin_watch *watch, struct connection *connection
 
     char token[sizeof(watch->run_id) + 12];
     snprintf(token, sizeof(token), "%s-%u", watch->run_id, watch->connections);
-    connection_publish(connection, topic_make(broker, "instance").text, token, DELIVERY_RETAINED);
+    connection_publish(connection, topic_make(broker, "instance").text, token, true);
 }
 
 void twin_watch_handle_message(struct twin_watch *watch, const struct broker_config *broker,

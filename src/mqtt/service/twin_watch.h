@@ -1,5 +1,5 @@
 /*
- * Notices another daemon with our node name. The broker only cuts the older one off, and may not
+ * Detects another daemon with our node name. The broker only cuts the older one off, and may not
  * say why, so each daemon leaves a retained token when it connects and looks at the one it finds.
  */
 #pragma once

@@ -247,12 +247,12 @@ const char *connection_describe(const struct connection *connection)
 }
 
 int connection_publish(struct connection *connection, const char *topic, const char *payload,
-                       enum delivery delivery)
+                       bool retain)
 {
     if (!connection->is_up)
         return -ENOTCONN;
     packet_count++;
-    broker_publish(topic, payload, delivery == DELIVERY_RETAINED);
+    broker_publish(topic, payload, retain);
     return 0;
 }
 
@@ -264,7 +264,7 @@ int connection_publish_event(struct connection *connection, const char *topic, c
         return 0;
     }
     event_count += connection->is_up && (!habits.counted || strstr(topic, habits.counted));
-    return connection_publish(connection, topic, payload, DELIVERY_PLAIN);
+    return connection_publish(connection, topic, payload, false);
 }
 
 int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
