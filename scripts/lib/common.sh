@@ -35,7 +35,7 @@ need_packages() {
     (
         flock 9
         as_root apt-get -qq update >&2 || echo "Trying with the package lists as they are." >&2
-        quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        with_progress as_root env DEBIAN_FRONTEND=noninteractive \
             apt-get -o DPkg::Lock::Timeout=600 -y --no-install-recommends install "${missing[@]}" 9>&-
     ) 9>"$CACHE/apt.lock"
 }
@@ -45,6 +45,24 @@ quietly() {
     local output status=0
     output=$("$@" 2>&1) || status=$?
     [ $status = 0 ] || printf '%s\n' "$output" >&2
+    return $status
+}
+
+# with_progress COMMAND...: like quietly, but shows how far it has come. A terminal gets the latest
+# line, and a log gets every twentieth step of the build.
+with_progress() {
+    local line output= status=0 step='^\[([0-9]+)/([0-9]+)\]'
+    while IFS= read -r line || [ -n "$line" ]; do
+        output+=$line$'\n'
+        if [[ $line =~ $step ]]; then
+            line="Compiling: step ${BASH_REMATCH[1]} of ${BASH_REMATCH[2]}"
+            [ -t 2 ] || ((BASH_REMATCH[1] % 20)) || echo "$line" >&2
+        fi
+        [ ! -t 2 ] || printf '\r\e[K  %.70s' "${line//$'\r'/}" >&2
+    done < <("$@" 2>&1)
+    wait $! || status=$?
+    [ ! -t 2 ] || printf '\r\e[K' >&2
+    [ $status = 0 ] || printf '%s' "$output" >&2
     return $status
 }
 
@@ -59,7 +77,7 @@ configure() {
 # build NAME [MESON_OPTION...]: the same, and builds everything there.
 build() {
     configure "$@"
-    quietly ninja -C "$BUILD"
+    with_progress ninja -C "$BUILD"
 }
 
 # tally JUNIT_FILE...: prints "N passed, N failed", and fails if a test did or none ran.

@@ -10,7 +10,7 @@ from harness.common import ROOT
 
 parser = argparse.ArgumentParser("scripts/bench", description="Run it as root on a quiet host.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"only: {', '.join(MEASUREMENTS)}")
-parser.add_argument("--write", action="store_true", help="put the figures in docs/developers/performance.md")
+parser.add_argument("--write", action="store_true", help="put the figures in performance.md")
 options = parser.parse_args()
 if set(options.names) - set(MEASUREMENTS) or (options.names and options.write):
     parser.error(f"give --write, or some of: {', '.join(MEASUREMENTS)}")

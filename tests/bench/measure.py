@@ -10,6 +10,7 @@ from bench.rig import TOOLS, Rig, busy_cores, columns, running, thread_costs
 from bench.two_wire import two_wire
 from harness.broker import free_port
 from harness.certificates import Authority
+from harness.common import LEDKEYCTL
 from harness.panel import patterns
 
 CALL_COSTS_NS = (0, 1000, 5000)
@@ -198,6 +199,24 @@ def lateness():
     return results
 
 
+def command_line(runs=200):
+    """The time from start to exit, in ms. The three commands take turns."""
+    with tempfile.TemporaryDirectory() as folder, Rig(socket=f"{folder}/socket") as rig:
+        broker = ["-h", "127.0.0.1", "-p", str(rig.broker.port)]
+        commands = {
+            "socket": [LEDKEYCTL, "--socket", f"{folder}/socket", "text"],
+            "broker": [LEDKEYCTL, *broker, "text"],
+            "mosquitto_pub": ["mosquitto_pub", *broker, "-t", "ledkey/test/desk/display/set", "-m"]}
+        samples = {name: [] for name in commands}
+        for number in range(runs):
+            for name, command in commands.items():
+                began = time.perf_counter()
+                subprocess.run([*command, str(number)], check=True)
+                samples[name].append((time.perf_counter() - began) * 1000)
+                time.sleep(0.06)  # Past 20 commands a second, the daemon spaces out its reports.
+    return {name: median(times) for name, times in samples.items()}
+
+
 MEASUREMENTS = {function.__name__: function for function in
                 (gpio_calls, updates, keys, two_wire, idle, slow_clock, flood, sources, scaling,
-                 tls_memory, lateness)}
+                 tls_memory, lateness, command_line)}

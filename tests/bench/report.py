@@ -106,9 +106,17 @@ def scaling_rows(scaling):
 
 
 # A row is a measure, its figure and, where there is one, its floor or baseline.
+def command_line_rows(times_ms):
+    floor_ms = times_ms["mosquitto_pub"]
+    return [(f"`ledkeyctl text` over the {carrier}",
+             f"{times_ms[carrier]:.1f} ms, {times_ms[carrier] / floor_ms:.2f} times",
+             f"{floor_ms:.1f} ms for `mosquitto_pub`") for carrier in ("socket", "broker")]
+
+
 ROWS = {"gpio_calls": gpio_calls_rows, "updates": updates_rows, "keys": keys_rows,
         "two_wire": two_wire_rows, "idle": idle_rows, "flood": flood_rows,
-        "sources": sources_rows, "scaling": scaling_rows, "tls_memory": tls_memory_rows}
+        "sources": sources_rows, "scaling": scaling_rows, "tls_memory": tls_memory_rows,
+        "command_line": command_line_rows}
 
 
 def slower_hosts(updates, delays):

@@ -103,7 +103,7 @@ def test_the_sample_names_no_pin_and_its_suggestions_are_valid(check):
 
 def test_the_shipped_boards_are_those_documented(check):
     assert sorted(file.stem for file in (ROOT / "conf" / "boards").glob("*.ini")) == SHIPPED
-    assert re.findall(r"^\| `([\w-]+)` \|", BOARDS_GUIDE, re.MULTILINE) == SHIPPED
+    assert re.findall(r"^\| `([\w-]+)` \|", BOARDS_GUIDE.split("## Learning")[0], re.M) == SHIPPED
     assert check("".join(simulated(board, board) for board in SHIPPED)) == []
 
 

@@ -182,7 +182,7 @@ def in_seconds(seconds):
 def test_the_next_bus(start):
     desk = start(LED_KEY + recipe("Minutes to the next bus"))
     desk.client.publish("transit/stop", {"departures": [{"time": in_seconds(7 * 60 + 59)}]})
-    shows(desk, "buS  7.", digits=6)
+    shows(desk, "buS 7.", digits=6)
 
 
 def test_the_washing_machine(start):

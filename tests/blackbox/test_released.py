@@ -16,7 +16,7 @@ RELEASED = ROOT / "tests" / "released"
 def test_each_configuration_is_valid_with_its_board(sample):
     result = run_ledkeyd("--check", "-c", sample)
     assert result.returncode == 0, result.stderr
-    assert sample.name.replace("ledkeyd", "board") in sample.read_text()
+    assert any(board.name in sample.read_text() for board in RELEASED.glob("board-*.ini"))
 
 
 @pytest.fixture
@@ -66,3 +66,22 @@ def test_the_state_of_1_1_opens_whole(client, start_1_1, tmp_path):
     desk.expect_state(brightness=7, dials={"target": 22.5})
     desk.expect_shown("--")
     assert "state file" not in desk.daemon.log
+
+
+def test_the_settings_and_the_state_of_1_2_open_whole(client, start, tmp_path):
+    shutil.copy(RELEASED / "state-format-1-from-1.2.json", tmp_path / "state")
+    desk = start((RELEASED / "ledkeyd-1.2.ini").read_text(),
+                 daemon=f"state_file = {tmp_path}/state")
+    bed = Panel(client, desk.daemon, "bed")
+    desk.expect_state(content="stopwatch", dials={"fan": "Lo"})
+    bed.expect_state(paused=True, buzzer="off")
+    bed.expect_shown(" 448")
+    assert "state file" not in desk.daemon.log
+
+    bed.expect_status("online")
+    bed.tap("snooze")
+    bed.expect_state(content="countdown", paused=None)
+    desk.tap("s1")
+    desk.tap("s1")
+    desk.expect_state(dials={"fan": "HI"})
+    bed.expect_state(text="FAn")

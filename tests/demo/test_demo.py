@@ -50,7 +50,8 @@ def test_with_no_terminal(tmp_path, env):
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
     for part in ("demo/desk", "█", "(●)led8", "s6 press\ns6 release"):
         assert part in done.stdout
-    assert done.stderr == "Building in build/release\n"
+    assert done.stderr.startswith("Building in build/release\n")
+    assert all(line.startswith("Compiling: step") for line in done.stderr.splitlines()[1:])
     assert traces(tmp_path / "tmp") == []
 
 
@@ -87,7 +88,8 @@ def test_pages_keys_and_the_line_to_try(terminal, cleanup):
     expect_state(dials={"target": 20.5})
     client.expect("zigbee2mqtt/valve/set")
     terminal.type("3")
-    expect_state(text="donE")
+    expect_state(text="donE", buzzer="on")
+    terminal.expect("((BEEP))")
     expect_state(content="clear")
     terminal.type("3")
     expect_state(content="countdown")

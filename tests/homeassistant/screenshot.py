@@ -84,7 +84,7 @@ def take_screenshot(folder, cleanup, browser_port, packages):
               "expires": (time.time() + 1800) * 1000}
     browser = Browser(browser_port)
     browser.call("Page.enable")
-    browser.call("Emulation.setDeviceMetricsOverride", width=1200, height=1080,
+    browser.call("Emulation.setDeviceMetricsOverride", width=1200, height=1600,
                  deviceScaleFactor=1, mobile=False)
     browser.call("Page.addScriptToEvaluateOnNewDocument", source=(
         f"localStorage.hassTokens = {json.dumps(json.dumps(tokens))};"
@@ -94,7 +94,7 @@ def take_screenshot(folder, cleanup, browser_port, packages):
     wait_for(lambda: "Scan lateness" in browser.text(), browser.text, 120)
     time.sleep(5)  # for the icons
     return base64.b64decode(browser.call("Page.captureScreenshot", clip={
-        "x": 0, "y": 0, "width": 870, "height": 976, "scale": 1})["data"])
+        "x": 0, "y": 0, "width": 870, "height": 1520, "scale": 1})["data"])
 
 
 if __name__ == "__main__":
