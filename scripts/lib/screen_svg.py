@@ -64,7 +64,7 @@ def main() -> None:
         f'<path d="M0 {TITLE_HEIGHT}H{width}V{height - 10}q0 10 -10 10H10q-10 0 -10 -10z" '
         f'fill="{PAPER}"/>',
         f'<text x="{width / 2}" y="23" text-anchor="middle" font-size="14" fill="#9aa3b2">'
-        'scripts/demo</text>',
+        'ledkeyctl view</text>',
         *boxes, *texts, "</svg>"]
     sys.stdout.buffer.write("\n".join(picture).encode())
 

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from harness.common import ROOT, wait_for
+from harness.common import wait_for
 from harness.daemon import LED_KEY, run_ledkeyd
 from harness.link import expect_online
 from harness.panel import Panel, patterns

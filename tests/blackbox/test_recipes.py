@@ -1,4 +1,4 @@
-"""Runs the recipes of the manual as they are printed. test_controls.py has some of the older ones."""
+"""Runs the recipes of the manual as they are printed. test_controls.py runs a few more."""
 
 import datetime
 import re

@@ -60,7 +60,8 @@ def test_a_command_gets_its_variables_and_nothing_of_the_daemon(start_running, t
         "LEDKEY_PANEL": "desk", "LEDKEY_KEY": "s3", "LEDKEY_EVENT": "press",
         "LEDKEY_SOCKET": str(desk.daemon.socket)}
     assert not {"NOTIFY_SOCKET", "LEAK"} & set(variables)
-    output = [line.rpartition(": ")[2] for line in desk.daemon.log.splitlines() if "run env" in line]
+    output = [line.rpartition(": ")[2] for line in desk.daemon.log.splitlines()
+              if "run env" in line]
     assert [line for line in output if line.isdigit()] == ["0", "1", "2", "3"]  # 3 is that of ls
     masks = {line[:6]: int(line[-8:], 16) for line in output if line.startswith(("SigB", "SigI"))}
     assert masks["SigBlk"] == masks["SigIgn"] & 0x7FFFFFFF == 0
@@ -142,7 +143,8 @@ def test_the_helper_runs_only_what_the_file_says(tmp_path, monkeypatch, request_
 
 
 def test_run_as_without_a_helper_says_so_and_runs_nothing(start_alone, tmp_path):
-    desk = start_alone(LED_KEY + f"on.s1.press = run touch {tmp_path}/ran\n", daemon="run_as = root")
+    desk = start_alone(LED_KEY + f"on.s1.press = run touch {tmp_path}/ran\n",
+                       daemon="run_as = root")
     desk.daemon.expect_log("run_as needs the helper")
     desk.tap("s1")
     desk.daemon.expect_log("cannot reach the helper")

@@ -30,8 +30,9 @@ def test_the_lines_are_the_topics(start_alone):
     desk = start_alone()
     assert stat.S_IMODE(desk.daemon.socket.stat().st_mode) == 0o660
     with connect(desk.daemon.socket) as raw, raw.makefile("rb") as lines:
-        raw.sendall(b'{"subscribe":"desk/key/#"}\n{"subscribe":"+/result"}\n{"subscribe":"status"}\n'
-                    b'{"topic":"desk/display/set","payload":{"number":21.5,"id":9007199254740991}}\n'
+        raw.sendall(b'{"subscribe":"desk/key/#"}\n{"subscribe":"+/result"}\n'
+                    b'{"subscribe":"status"}\n{"topic":"desk/display/set",'
+                    b'"payload":{"number":21.5,"id":9007199254740991}}\n'
                     b'{"payload":"OFF","topic":"desk/brightness/set"}\r\n')
         assert lines.readline() == b'{"topic":"status","payload":"online"}\n'
         assert lines.readline() == (
@@ -192,7 +193,8 @@ def test_a_client_outlasts_a_reload_that_moves_the_socket(start_alone, tmp_path)
 
 def test_a_stale_socket_is_replaced_and_a_live_one_is_not(start_alone, new_daemon):
     first = start_alone().daemon
-    second = new_daemon(free_port(), mqtt="enabled = no", node="second", socket=first.socket).start()
+    second = new_daemon(free_port(), mqtt="enabled = no", node="second",
+                        socket=first.socket).start()
     second.expect_log(f"cannot make the socket {first.socket}: another program is listening")
     second.stop()
     assert exchange(first, b'{"ping":1}')[0]["node"] == "test"

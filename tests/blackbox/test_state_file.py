@@ -163,3 +163,18 @@ def test_a_missing_folder_is_a_warning(start, tmp_path):
     desk.command("display", {"text": "1"})
     desk.daemon.expect_log("cannot write the state file")
     desk.expect_shown("1")
+
+
+def test_a_countdown_that_is_cleared_after_its_panel_moved_up_stays_cleared(start, path):
+    first, second = (f"[panel {name}]\nboard = led-key\ngpiochip = sim\n" for name in "ab")
+    panel = start(first + second, name="b", daemon=f"state_file = {path}")
+    panel.command("display", {"countdown": 3000})
+    wait_for(lambda: path.exists() and "ends_at_ms" in path.read_text(), "it to be saved", 90)
+    panel.daemon.reload(second)
+    panel.command("display", {"clear": True})
+    wait_for(lambda: "ends_at_ms" not in path.read_text(), "its end to be saved", 20)
+    panel.daemon.kill()
+
+    panel = start(second, name="b", daemon=f"state_file = {path}")
+    panel.command("leds", {"bar": 50})
+    assert "ends_at_ms" not in panel.expect_state(content="clear", bar=50)

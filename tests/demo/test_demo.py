@@ -116,4 +116,5 @@ def test_nothing_is_left(terminal, tmp_path, ending):
 def test_the_picture_is_made(tmp_path, env):
     picture = tmp_path / "view.png"
     subprocess.run([ROOT / "scripts" / "picture", picture], env=env, check=True, timeout=180)
-    assert picture.read_bytes()[:24] == (ROOT / "docs/pictures/view.png").read_bytes()[:24], "its size"
+    assert picture.read_bytes()[:24] == (ROOT / "docs/pictures/view.png").read_bytes()[:24], \
+        "its size"
