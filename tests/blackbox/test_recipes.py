@@ -80,6 +80,19 @@ def test_the_kitchen_timer_pauses_and_rings_until_a_key(start_alone):
     desk.expect_state(buzzer="off", page="time")
 
 
+def test_the_pomodoro_timer(start_alone):
+    cube = start_alone(recipe("A pomodoro timer"), name="cube")
+    cube.expect_status("online")
+    for key in ("set", "go"):
+        cube.tap(key)
+    running = cube.expect_state(content="countdown")
+    assert running["ends_at_ms"] / 1000 - time.time() == pytest.approx(3000, abs=60)
+    cube.tap("go")
+    cube.expect_state(paused=True)
+    cube.tap("set")
+    cube.expect_state(page="long", paused=None)
+
+
 def test_the_alarm_clock(start_alone):
     bed = start_alone(recipe("An alarm clock"), name="bed")
     bed.expect_status("online")
@@ -169,6 +182,17 @@ def test_keys_in_a_shell_script(start_alone, cleanup):
     shows(desk, "")
 
 
+def test_the_backup_key(start_alone, tmp_path):
+    (tmp_path / "backup").write_text("#!/bin/sh\necho copied\n")
+    (tmp_path / "backup").chmod(0o755)
+    sections = recipe("A key that starts a backup").replace("/usr/local/bin", str(tmp_path))
+    desk = start_alone(LED_KEY + sections, env={"PATH": f"{tmp_path}:{PATH}"})
+    desk.expect_status("online")
+    desk.key("s4", True)
+    desk.daemon.expect_log(": copied")
+    shows(desk, "donE")
+
+
 def test_the_light_switch(start):
     desk = start(LED_KEY + recipe("A light switch"))
     desk.tap("s1")
@@ -183,6 +207,8 @@ def test_the_next_bus(start):
     desk = start(LED_KEY + recipe("Minutes to the next bus"))
     desk.client.publish("transit/stop", {"departures": [{"time": in_seconds(7 * 60 + 59)}]})
     shows(desk, "buS 7.", digits=6)
+    desk.client.publish("transit/stop", {"departures": []})
+    shows(desk, "")
 
 
 def test_the_washing_machine(start):
