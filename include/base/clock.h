@@ -14,6 +14,17 @@ int64_t clock_monotonic_ms(void);
 /* Since 1970; steps when the system's time is set. */
 int64_t clock_wall_ms(void);
 
+/* The smaller and the larger of two times or durations. */
+static inline int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline int64_t later(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
 /* Timers follow monotonic_ms alone; clocks follow wall_ms. */
 struct moment {
     int64_t monotonic_ms;

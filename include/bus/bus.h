@@ -9,13 +9,16 @@
 #include "chip/family.h"
 #include "chip/keys.h"
 
+/* No function here returns the first or the last. They are for whoever keeps track of a bus. */
 enum bus_health {
+    BUS_UNKNOWN,
     BUS_HEALTHY,
     BUS_NO_ANSWER,   /* nothing in this exchange shows that a chip is there */
     BUS_NEVER_RISES, /* the released data line stays low */
     BUS_SHORTED,     /* it stays low even when driven high */
     BUS_NOISY,       /* samples of one level disagreed too much to tell it */
     BUS_FAILED,      /* a GPIO call failed */
+    BUS_NO_PINS,
 };
 
 /* Starts zeroed. Others may read the first group of fields. */

@@ -5,8 +5,19 @@
 #pragma once
 
 #include "bus/pins.h"
-#include "bus/sim_clock.h"
+#include "bus/timebase.h"
 #include "sim/wire.h"
+
+/* The clock of a simulated panel's host. It counts its reads, and can make each take time, as on a
+ * Pi Zero, where each is a system call. */
+struct sim_clock {
+    struct timebase timebase;
+    struct timebase *real;
+    uint32_t read_ns;
+    uint64_t reads; /* a wait that has to spin counts as two */
+};
+
+struct sim_clock sim_clock_over(struct timebase *real);
 
 struct sim_host;   /* the GPIO chip and its wires */
 struct sim_module; /* one chip, plugged into them */
@@ -15,8 +26,8 @@ struct sim_module; /* one chip, plugged into them */
 struct sim_host *sim_host_new(struct timebase *timebase);
 void sim_host_free(struct sim_host *host);
 
-/* Fails if the emulator has no chip of that name. */
-MUST_CHECK int sim_module_new(struct sim_module **out, const char *chip);
+/* The name must be one from the table of chips. The emulator has all of them. */
+struct sim_module *sim_module_new(const char *chip);
 
 /* Once for each module. A pin that the wiring leaves out gets a line to itself. The wiring must
  * outlive the module. A host has lines for PANELS_MAX modules. */
@@ -35,13 +46,9 @@ struct sim_clock *sim_module_clock(struct sim_module *module);
 void sim_module_set_key(struct sim_module *module, const char *key, bool down);
 void sim_module_set_button(struct sim_module *module, unsigned button, bool down);
 void sim_module_latch_false_key(struct sim_module *module, const char *key);
-void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value);
+
+/* Takes any request but those for a key. */
+void sim_module_inject(struct sim_module *module, enum sim_request_type type, uint32_t value);
 
 /* Returns the line's level. The observer must outlive the module, or be replaced with NULL. */
 bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_observer *observer);
-
-/* Adds to each GPIO call on the module's lines. */
-void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns);
-
-/* For this module and all that share lines with it. Lines that were open stay dead. */
-void sim_module_set_gpio_present(struct sim_module *module, bool present);

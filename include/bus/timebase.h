@@ -18,16 +18,6 @@ struct timebase {
 /* The monotonic clock. */
 struct timebase timebase_system(void);
 
-static inline int64_t time_earlier(int64_t a_ns, int64_t b_ns)
-{
-    return a_ns < b_ns ? a_ns : b_ns;
-}
-
-static inline int64_t time_later(int64_t a_ns, int64_t b_ns)
-{
-    return a_ns > b_ns ? a_ns : b_ns;
-}
-
 static inline struct timespec time_to_timespec(int64_t time_ns)
 {
     return (struct timespec){.tv_sec = (time_t)(time_ns / NS_PER_SECOND),

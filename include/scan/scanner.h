@@ -10,6 +10,7 @@
 #include "chip/chip.h"
 #include "chip/frame.h"
 #include "chip/wiring.h"
+#include "sim/wire.h"
 
 /* The scanner copies the strings. */
 struct scan_panel {
@@ -62,34 +63,6 @@ struct scan_stats {
     const char *sim_last_breach; /* static text, or NULL */
     uint64_t sim_changes;        /* how often what it shows has changed, so flicker counts */
     uint64_t sim_clock_reads;    /* made for this panel; a wait that has to spin counts as two */
-};
-
-enum sim_request_type {
-    SIM_REQUEST_KEY_DOWN, /* value: the key's bit, which may be a button's */
-    SIM_REQUEST_KEY_UP,
-    SIM_REQUEST_BOUNCE_MS,    /* of every later key change */
-    SIM_REQUEST_PLUGGED,      /* value: 0 or 1 */
-    SIM_REQUEST_GPIO_PRESENT, /* value: 0 or 1; affects the panel's whole bus */
-    SIM_REQUEST_STUCK_LOW,    /* value: 0 or 1 */
-    SIM_REQUEST_RISE_NS,
-    SIM_REQUEST_CALL_NS,       /* added to each GPIO call */
-    SIM_REQUEST_CLOCK_READ_NS, /* added to each read of the clock */
-    SIM_REQUEST_POWER_LOSS,
-    SIM_REQUEST_SCRAMBLE,
-    SIM_REQUEST_READ_ONES,     /* corrupts the next read */
-    SIM_REQUEST_READ_FLIP_BIT, /* the same; value: the bit, from 0 in the order read */
-    SIM_REQUEST_FALSE_KEY,     /* value: the chip's key, which one scan of its own finds closed */
-    /* As the faults with these names in sim/wire.h. */
-    SIM_REQUEST_KEY_SCAN_MS,
-    SIM_REQUEST_DROPOUT_MS,
-    SIM_REQUEST_SPARE_BITS,
-    SIM_REQUEST_NOISE_PPM,
-    SIM_REQUEST_SEED,
-    SIM_REQUEST_VARIANTS,
-    SIM_REQUEST_CAPACITORS,
-    SIM_REQUEST_LEVEL_SHIFTER,
-    SIM_REQUEST_LOW_THRESHOLD,
-    SIM_REQUEST_ONE_WAY,
 };
 
 struct sim_request {

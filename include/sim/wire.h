@@ -18,27 +18,38 @@ enum { SIM_RISE_NS_DEFAULT = 1200 };
 
 enum sim_drive { SIM_DRIVE_LOW, SIM_DRIVE_HIGH, SIM_DRIVE_RELEASED };
 
-enum sim_fault {
-    SIM_FAULT_BOUNCE_MS, /* of every later key change */
-    SIM_FAULT_PLUGGED,   /* value: 0 or 1; it comes back as after a power loss */
-    SIM_FAULT_STUCK_LOW, /* value: 0 or 1; of the chip's dout line, for all who share it */
-    SIM_FAULT_RISE_NS,   /* of the chip's data lines, likewise; on two wires also of CLK */
-    SIM_FAULT_POWER_LOSS,
-    SIM_FAULT_SCRAMBLE,      /* RAM, display mode and addressing mode */
-    SIM_FAULT_READ_ONES,     /* corrupts the next read */
-    SIM_FAULT_READ_FLIP_BIT, /* the same; value: the bit, from 0 in the order read */
-    SIM_FAULT_KEY_SCAN_MS,   /* the period of the chip's own key scan; at first 0, for no delay */
-    SIM_FAULT_DROPOUT_MS,    /* the keys that are held read as open for that long, from now */
-    SIM_FAULT_SPARE_BITS,    /* value: enum sim_spare_bits; at first they are random */
-    SIM_FAULT_NOISE_PPM,     /* so many in a million of the host's samples of dout are wrong */
-    SIM_FAULT_SEED,          /* of the noise, and of all that is random in the chip */
+/* A fault, or another change to the emulated circuit. */
+enum sim_request_type {
+    SIM_REQUEST_BOUNCE_MS, /* of every later key change */
+    SIM_REQUEST_PLUGGED,   /* value: 0 or 1; it comes back as after a power loss */
+    SIM_REQUEST_STUCK_LOW, /* value: 0 or 1; of the chip's dout line, for all who share it */
+    SIM_REQUEST_RISE_NS,   /* of the chip's data lines, likewise; on two wires also of CLK */
+    SIM_REQUEST_POWER_LOSS,
+    SIM_REQUEST_SCRAMBLE,      /* RAM, display mode and addressing mode */
+    SIM_REQUEST_READ_ONES,     /* corrupts the next read */
+    SIM_REQUEST_READ_FLIP_BIT, /* the same; value: the bit, from 0 in the order read */
+    SIM_REQUEST_KEY_SCAN_MS,   /* the period of the chip's own key scan; at first 0, for no delay */
+    SIM_REQUEST_DROPOUT_MS,    /* the keys that are held read as open for that long, from now */
+    SIM_REQUEST_SPARE_BITS,    /* value: enum sim_spare_bits; at first they are random */
+    SIM_REQUEST_NOISE_PPM,     /* so many in a million of the host's samples of dout are wrong */
+    SIM_REQUEST_SEED,          /* of the noise, and of all that is random in the chip */
 
     /* For two-wire chips; the others ignore them. The last four take 0 or 1, for both lines. */
-    SIM_FAULT_VARIANTS,      /* value: a set of enum sim_variant */
-    SIM_FAULT_CAPACITORS,    /* 10 nF: 120 us to rise when released, 3 us for a driven edge */
-    SIM_FAULT_LEVEL_SHIFTER, /* at the chip, a line driven high rises as slowly as a released one */
-    SIM_FAULT_LOW_THRESHOLD, /* the host reads a rising line as high at 0.4 VDD, the chip at 0.7 */
-    SIM_FAULT_ONE_WAY, /* a buffer drives the chip's side, so the host reads only its own side */
+    SIM_REQUEST_VARIANTS,      /* value: a set of enum sim_variant */
+    SIM_REQUEST_CAPACITORS,    /* 10 nF: 120 us to rise when released, 3 us for a driven edge */
+    SIM_REQUEST_LEVEL_SHIFTER, /* at the chip, a line driven high rises as slowly as a released one
+                                */
+    SIM_REQUEST_LOW_THRESHOLD, /* the host reads a rising line as high at 0.4 VDD, the chip at 0.7
+                                */
+    SIM_REQUEST_ONE_WAY, /* a buffer drives the chip's side, so the host reads only its own side */
+
+    /* The wire ignores the rest. They are for a simulated panel: see bus/sim_pins.h. */
+    SIM_REQUEST_KEY_DOWN, /* value: the key's bit, which may be a button's */
+    SIM_REQUEST_KEY_UP,
+    SIM_REQUEST_FALSE_KEY,     /* value: the chip's key, which one scan of its own finds closed */
+    SIM_REQUEST_GPIO_PRESENT,  /* value: 0 or 1; for all panels that share lines with this one */
+    SIM_REQUEST_CALL_NS,       /* added to each GPIO call */
+    SIM_REQUEST_CLOCK_READ_NS, /* added to each read of the clock */
 };
 
 struct sim_line;
@@ -92,5 +103,5 @@ void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive
 bool sim_wire_read(struct sim_wire *wire, unsigned number, int64_t now_ns);
 
 /* The chip must be attached. What a fault causes is not counted as the driver's breach. */
-void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_fault fault,
+void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_request_type type,
                      uint32_t value, int64_t now_ns);

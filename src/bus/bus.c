@@ -1,6 +1,5 @@
 /* Joins a chip's family and key layout to the transport for its framing. */
 #include "edges.h"
-#include "transport.h"
 
 enum {
     PULSE_NS = 400,
@@ -10,11 +9,7 @@ enum {
 
 static const struct transport *transport_of(const struct bus *bus)
 {
-    static const struct transport *const transports[] = {
-        [FRAMING_STROBED] = &transport_strobed,
-        [FRAMING_TWO_WIRE] = &transport_two_wire,
-    };
-    return transports[bus->setup.chip->family->framing];
+    return chip_is_two_wire(bus->setup.chip) ? &transport_two_wire : &transport_strobed;
 }
 
 void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
@@ -22,10 +17,10 @@ void bus_configure(struct bus *bus, struct chip_setup setup, unsigned clock_khz)
     if (!bus->setup.chip)
         bus->probe = setup.chip->family->probe;
     bus->setup = setup;
-    bus->period_ns = time_later(NS_PER_US, (NS_PER_MS + clock_khz - 1) / clock_khz);
+    bus->period_ns = later(NS_PER_US, (NS_PER_MS + clock_khz - 1) / clock_khz);
     /* The minimum grows with the period, because a slow clock is chosen for long cables. */
     bool slow = setup.chip->quirks & QUIRK_SLOW_PULSES;
-    bus->pulse_ns = time_later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
+    bus->pulse_ns = later(slow ? SLOW_PULSE_NS : PULSE_NS, bus->period_ns / 4);
 }
 
 void bus_attach(struct bus *bus, struct timebase *timebase, const struct pins *pins)

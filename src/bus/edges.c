@@ -98,13 +98,13 @@ bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, int64_t l
         bool is_last = waited_ns >= limit_ns;
         /* Heavy noise may leave no run of high samples, and must not pass for a line stuck low. */
         if ((high && stays_high(bus, pin)) || (is_last && edges_vote(bus, pin))) {
-            bounds->within_ns = time_earlier(bounds->within_ns, sampled_ns - began_ns);
+            bounds->within_ns = earlier(bounds->within_ns, sampled_ns - began_ns);
             return true;
         }
         if (is_last)
             return false;
-        bounds->above_ns = time_later(bounds->above_ns, waited_ns);
-        int64_t step_ns = time_later(POLL_STEP_NS, waited_ns / 8);
+        bounds->above_ns = later(bounds->above_ns, waited_ns);
+        int64_t step_ns = later(POLL_STEP_NS, waited_ns / 8);
         waited_ns = bus_wait_until(bus, released_ns + waited_ns + step_ns) - released_ns;
     }
 }
@@ -115,7 +115,7 @@ void edges_adapt_to_rise(struct bus *bus, struct rise_bounds bounds)
 {
     if (bounds.within_ns == INT64_MAX)
         return;
-    int64_t enough_ns = time_later(bus->assumed_rise_ns, 2 * bounds.above_ns);
-    bus->assumed_rise_ns = time_earlier(enough_ns, bounds.within_ns);
+    int64_t enough_ns = later(bus->assumed_rise_ns, 2 * bounds.above_ns);
+    bus->assumed_rise_ns = earlier(enough_ns, bounds.within_ns);
     bus->rise_ns = bounds.within_ns;
 }

@@ -64,3 +64,14 @@ bool edges_await_rise(struct bus *bus, enum pin pin, int64_t began_ns, int64_t l
                       struct rise_bounds *bounds);
 
 void edges_adapt_to_rise(struct bus *bus, struct rise_bounds bounds);
+
+/* A transport is one framing: it turns bytes into timed edges, and samples into bits. */
+struct transport {
+    enum bus_health (*write)(struct bus *bus, const struct transfer *transfer);
+    /* Sends the family's read command and samples the wanted bits. The first byte is the lowest. */
+    enum bus_health (*read)(struct bus *bus, uint64_t wanted, uint64_t *bits);
+    enum bus_health (*measure)(struct bus *bus);
+};
+
+extern const struct transport transport_strobed;
+extern const struct transport transport_two_wire;

@@ -40,12 +40,16 @@ static void note_match(struct matches *matches, const struct line_place *place)
         matches->places[matches->count++] = *place;
 }
 
-/* Fills in the place's name, if the line has one. */
-static void read_name(struct gpiod_chip *chip, struct line_place *place)
+/* Its name and holder are empty if the GPIO chip cannot be opened. */
+static struct line_facts describe_place(const struct line_place *place)
 {
     struct line_facts facts = {0};
-    backend_describe_line(chip, place->offset, &facts);
-    utf8_copy(place->name, sizeof(place->name), facts.name);
+    struct gpiod_chip *chip;
+    if (gpiochips_open(place->gpiochip.name, &chip) == 0) {
+        backend_describe_line(chip, place->offset, &facts);
+        gpiod_chip_close(chip);
+    }
+    return facts;
 }
 
 static void search_chip(struct search *search, const struct gpiochip_info *info)
@@ -57,7 +61,9 @@ static void search_chip(struct search *search, const struct gpiochip_info *info)
         return;
 
     for (; place.offset < info->line_count; place.offset++) {
-        read_name(chip, &place);
+        struct line_facts facts = {0};
+        backend_describe_line(chip, place.offset, &facts);
+        utf8_copy(place.name, sizeof(place.name), facts.name);
         if (length == 0 || strncmp(place.name, search->name, length) != 0)
             continue;
         if (!place.name[length])
@@ -106,12 +112,7 @@ static int find_on_chip(const struct gpiochip_info *info, const char *line,
     if (place->offset >= info->line_count)
         return error_set(error, ENOENT, "%s (%s) has no line %s, only 0 to %u", info->name,
                          info->label, line, info->line_count - 1);
-
-    struct gpiod_chip *chip;
-    if (gpiochips_open(info->name, &chip) == 0) {
-        read_name(chip, place);
-        gpiod_chip_close(chip);
-    }
+    utf8_copy(place->name, sizeof(place->name), describe_place(place).name);
     return 0;
 }
 
@@ -185,13 +186,7 @@ static int gpio_locate(const struct line_source *source, const struct wiring *wi
 
 static int explain_busy(const struct line_place *place, struct error *error)
 {
-    struct line_facts facts = {0};
-    struct gpiod_chip *chip;
-
-    if (gpiochips_open(place->gpiochip.name, &chip) == 0) {
-        backend_describe_line(chip, place->offset, &facts);
-        gpiod_chip_close(chip);
-    }
+    struct line_facts facts = describe_place(place);
     if (strcmp(facts.holder, BACKEND_CONSUMER) == 0)
         return error_set(error, EBUSY, "is busy: held by \"%s\", so another ledkeyd is running",
                          facts.holder);

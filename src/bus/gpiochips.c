@@ -147,13 +147,10 @@ int gpiochips_find(const char *wanted, struct gpiochip_info *out, struct error *
         return out->error ? explain_unopened(out, error) : 0;
     }
 
-    struct gpiochip_info *chips;
+    AUTO_FREE struct gpiochip_info *chips = NULL;
     size_t count;
     int status = gpiochips_list(&chips, &count);
     if (status < 0)
-        error_set(error, -status, "cannot list the GPIO chips: %s", strerror(-status));
-    else
-        status = find_label(wanted, chips, count, out, error);
-    free(chips);
-    return status;
+        return error_set(error, -status, "cannot list the GPIO chips: %s", strerror(-status));
+    return find_label(wanted, chips, count, out, error);
 }

@@ -5,7 +5,6 @@ bus_sources = files(
   'gpio_lines.c',
   'gpiochips.c',
   'pins.c',
-  'sim_buttons.c',
   'sim_clock.c',
   'sim_pins.c',
   'strobed.c',

@@ -121,12 +121,10 @@ static void drop_line(struct line *line, struct line_pool *pool)
 {
     if (--line->users > 0)
         return;
-    for (struct line **link = &pool->lines; *link; link = &(*link)->next) {
-        if (*link == line) {
-            *link = line->next;
-            break;
-        }
-    }
+    struct line **link = &pool->lines;
+    while (*link != line)
+        link = &(*link)->next;
+    *link = line->next;
     line->ops->free(line);
 }
 

@@ -1,4 +1,4 @@
-#include "bus/sim_clock.h"
+#include "bus/sim_pins.h"
 
 static struct timebase *real_of(struct timebase *timebase)
 {
@@ -20,7 +20,7 @@ static int64_t sim_wait_until(struct timebase *timebase, int64_t time_ns)
     if (now_ns >= time_ns)
         return now_ns;
     clock->reads++;
-    return clock->real->wait_until(clock->real, time_later(time_ns, now_ns + clock->read_ns));
+    return clock->real->wait_until(clock->real, later(time_ns, now_ns + clock->read_ns));
 }
 
 static void sim_sleep_until(struct timebase *timebase, int64_t time_ns)

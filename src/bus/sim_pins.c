@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "sim_buttons.h"
 
 enum {
     LINE_COUNT = CHIP_PIN_COUNT * PANELS_MAX,
@@ -27,6 +26,16 @@ struct sim_host {
     struct pad pads[LINE_COUNT];
 };
 
+/* A panel's buttons. They have the same faults as its chip's keys. */
+struct buttons {
+    bool is_down[BUTTONS_MAX];
+    int64_t bounces_until_ns[BUTTONS_MAX];
+    int64_t bounce_ns;
+    int64_t open_until_ns;
+    uint32_t noise_ppm;
+    unsigned random;
+};
+
 struct sim_module {
     struct line_source source;
     struct sim_host *host;
@@ -36,7 +45,7 @@ struct sim_module {
     bool attached; /* false if the emulator refused its wiring */
     struct sim_chip chip;
     struct sim_clock clock;
-    struct sim_buttons buttons;
+    struct buttons buttons;
 };
 
 struct host_line {
@@ -44,6 +53,7 @@ struct host_line {
     struct sim_host *host;
     unsigned pad;
     unsigned generation;
+    struct buttons *buttons; /* only for a button or a buzzer, which has no pad */
 };
 
 static int64_t host_now(const struct sim_host *host)
@@ -115,6 +125,32 @@ static const struct line_ops host_line_ops = {
     .calls_per_turn = CALLS_PER_TURN,
 };
 
+static int read_button(struct line *line)
+{
+    struct host_line *own = (struct host_line *)line;
+    struct buttons *buttons = own->buttons;
+    unsigned button = line->place.offset - PIN_FIRST_BUTTON;
+    int64_t now_ns = host_now(own->host);
+    /* A bouncing contact keeps its state for a whole millisecond, so that it can fool a vote. */
+    unsigned bounce = (unsigned)(now_ns / NS_PER_MS);
+    bool is_closed = now_ns < buttons->bounces_until_ns[button]
+                         ? rand_r(&bounce) % 2
+                         : buttons->is_down[button] && now_ns >= buttons->open_until_ns;
+    bool is_wrong = (uint32_t)rand_r(&buttons->random) % 1000000 < buttons->noise_ppm;
+    return is_closed == is_wrong;
+}
+
+/* The panel's state says whether the buzzer sounds, so its line is connected to nothing. */
+static int set_buzzer(struct line *line, bool level)
+{
+    (void)line;
+    (void)level;
+    return 0;
+}
+
+static const struct line_ops accessory_ops = {
+    .set = set_buzzer, .get = read_button, .free = host_line_free};
+
 static int module_locate(const struct line_source *source, const struct wiring *wiring,
                          struct line_place places[PIN_COUNT], struct error *error)
 {
@@ -143,20 +179,19 @@ static int module_request(const struct line_source *source, const struct line_pl
                           enum line_role role, struct line **out, struct error *error)
 {
     (void)error;
-    if (role >= LINE_BUTTON) {
-        *out = sim_buttons_request(&((struct sim_module *)source)->buttons, place->offset);
-        return 0;
-    }
-    struct sim_host *host = ((const struct sim_module *)source)->host;
+    struct sim_module *module = (struct sim_module *)source;
     struct host_line *line = xmalloc(sizeof(*line));
 
-    *line = (struct host_line){
-        .line = {.ops = &host_line_ops, .state = LINE_UNKNOWN},
-        .host = host,
-        .pad = place->offset,
+    *line = (struct host_line){.line = {.ops = &host_line_ops, .state = LINE_UNKNOWN},
+                               .host = module->host};
+    if (role >= LINE_BUTTON) {
+        line->line.ops = &accessory_ops;
+        line->buttons = &module->buttons;
+    } else {
+        line->pad = place->offset;
         /* If the GPIO chip has just gone again, this makes the line dead from the start. */
-        .generation = atomic_load(&host->pads[place->offset].generation) & ~1U,
-    };
+        line->generation = atomic_load(&module->host->pads[line->pad].generation) & ~1U;
+    }
     *out = &line->line;
     return 0;
 }
@@ -174,16 +209,13 @@ void sim_host_free(struct sim_host *host)
     free(host);
 }
 
-int sim_module_new(struct sim_module **out, const char *chip)
+struct sim_module *sim_module_new(const char *chip)
 {
     struct sim_module *module = xcalloc(1, sizeof(*module));
-    if (!sim_chip_init(&module->chip, chip, 1)) {
-        free(module);
-        return -ENOENT;
-    }
+    if (!sim_chip_init(&module->chip, chip, 1))
+        abort();
     module->source = (struct line_source){.locate = module_locate, .request = module_request};
-    *out = module;
-    return 0;
+    return module;
 }
 
 static bool parse_line_number(const char *name, unsigned *number)
@@ -234,7 +266,6 @@ void sim_module_connect(struct sim_module *module, struct sim_host *host,
     module->host = host;
     module->wiring = wiring;
     module->clock = sim_clock_over(host->timebase);
-    module->buttons.timebase = host->timebase;
     module->next = host->modules;
     host->modules = module;
 
@@ -247,23 +278,20 @@ void sim_module_connect(struct sim_module *module, struct sim_host *host,
     module->attached = sim_wire_attach(&host->wire, &module->chip, pins);
 }
 
-static void disconnect(struct sim_module *module, struct sim_host *host)
-{
-    if (module->attached)
-        sim_wire_detach(&host->wire, &module->chip, host_now(host));
-    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
-        host->pads[module->pads[pin]].users--;
-
-    struct sim_module **link = &host->modules;
-    while (*link != module)
-        link = &(*link)->next;
-    *link = module->next;
-}
-
 void sim_module_free(struct sim_module *module)
 {
-    if (module && module->host)
-        disconnect(module, module->host);
+    struct sim_host *host = module ? module->host : NULL;
+    if (host) {
+        if (module->attached)
+            sim_wire_detach(&host->wire, &module->chip, host_now(host));
+        for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
+            host->pads[module->pads[pin]].users--;
+
+        struct sim_module **link = &host->modules;
+        while (*link != module)
+            link = &(*link)->next;
+        *link = module->next;
+    }
     free(module);
 }
 
@@ -290,7 +318,10 @@ void sim_module_set_key(struct sim_module *module, const char *key, bool down)
 
 void sim_module_set_button(struct sim_module *module, unsigned button, bool down)
 {
-    sim_buttons_set(&module->buttons, button, down);
+    struct buttons *buttons = &module->buttons;
+    if (buttons->is_down[button] != down)
+        buttons->bounces_until_ns[button] = host_now(module->host) + buttons->bounce_ns;
+    buttons->is_down[button] = down;
 }
 
 void sim_module_latch_false_key(struct sim_module *module, const char *key)
@@ -304,19 +335,6 @@ bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_obse
     struct sim_line *line = &module->host->lines[module->pads[pin]];
     line->observer = observer;
     return line->level;
-}
-
-void sim_module_inject(struct sim_module *module, enum sim_fault fault, uint32_t value)
-{
-    sim_buttons_inject(&module->buttons, fault, value);
-    if (module->attached)
-        sim_wire_inject(&module->host->wire, &module->chip, fault, value, host_now(module->host));
-}
-
-void sim_module_set_call_ns(struct sim_module *module, uint32_t call_ns)
-{
-    for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
-        module->host->pads[module->pads[pin]].call_ns = call_ns;
 }
 
 static bool shares_a_pad(const struct sim_module *a, const struct sim_module *b)
@@ -337,7 +355,8 @@ static void set_pads_present(const struct sim_module *module, bool present)
     }
 }
 
-void sim_module_set_gpio_present(struct sim_module *module, bool present)
+/* Lines that were open when the GPIO chip went stay dead after it has returned. */
+static void set_gpio_present(struct sim_module *module, bool present)
 {
     /* Collects the modules that can be reached over shared lines, breadth first. */
     const struct sim_module *bus[PANELS_MAX] = {module};
@@ -353,4 +372,28 @@ void sim_module_set_gpio_present(struct sim_module *module, bool present)
                 bus[count++] = other;
         }
     }
+}
+
+void sim_module_inject(struct sim_module *module, enum sim_request_type type, uint32_t value)
+{
+    struct sim_host *host = module->host;
+
+    if (type == SIM_REQUEST_GPIO_PRESENT)
+        set_gpio_present(module, value != 0);
+    else if (type == SIM_REQUEST_CLOCK_READ_NS)
+        module->clock.read_ns = value;
+    else if (type == SIM_REQUEST_CALL_NS)
+        for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
+            host->pads[module->pads[pin]].call_ns = value;
+    else if (module->attached)
+        sim_wire_inject(&host->wire, &module->chip, type, value, host_now(host));
+
+    if (type == SIM_REQUEST_BOUNCE_MS)
+        module->buttons.bounce_ns = value * NS_PER_MS;
+    else if (type == SIM_REQUEST_DROPOUT_MS)
+        module->buttons.open_until_ns = host_now(host) + value * NS_PER_MS;
+    else if (type == SIM_REQUEST_NOISE_PPM)
+        module->buttons.noise_ppm = value;
+    else if (type == SIM_REQUEST_SEED)
+        module->buttons.random = value;
 }

@@ -6,7 +6,6 @@
  *  DIN        X bit 0   X bit 1   X
  */
 #include "edges.h"
-#include "transport.h"
 
 enum {
     PERIOD_NS = 1000,
@@ -23,7 +22,7 @@ enum {
 /* It grows with the period, as the pulses do. */
 static int64_t strobe_gap_ns(const struct bus *bus)
 {
-    return time_later(STROBE_GAP_NS, bus->period_ns / 2);
+    return later(STROBE_GAP_NS, bus->period_ns / 2);
 }
 
 /*
@@ -44,7 +43,7 @@ static int64_t await_edge(struct bus *bus, int64_t earliest_ns)
 static int64_t time_edge(struct bus *bus, int64_t began_ns)
 {
     int64_t now_ns = bus_now(bus);
-    if (now_ns - began_ns < time_later(SLOW_EDGE_NS, bus->period_ns / 2))
+    if (now_ns - began_ns < later(SLOW_EDGE_NS, bus->period_ns / 2))
         bus->slow_edges = 0;
     else if (bus->has_even_calls && bus->slow_edges < SLOW_EDGES_TO_TRUST)
         bus->slow_edges++;
@@ -60,16 +59,16 @@ static void clock_bit(struct bus *bus, enum line_state data)
     edges_drive(bus, PIN_DIN, data);
     bus->fell_at_ns = time_edge(bus, began_ns);
 
-    began_ns = await_edge(bus, time_later(bus->may_rise_at_ns, bus->fell_at_ns + bus->pulse_ns));
+    began_ns = await_edge(bus, later(bus->may_rise_at_ns, bus->fell_at_ns + bus->pulse_ns));
     edges_drive(bus, PIN_CLK, LINE_HIGH);
     int64_t rose_ns = time_edge(bus, began_ns);
 
     /* The period counts from the start of the call, so that slow calls do not slow the clock. */
     bus->rose_at_ns = rose_ns;
-    bus->call_ns = time_earlier(bus->call_ns, rose_ns - began_ns);
-    bus->may_rise_at_ns = time_later(began_ns + bus->period_ns, rose_ns + PERIOD_NS);
-    bus->may_fall_at_ns = time_later(began_ns + bus->period_ns / 2, rose_ns + bus->pulse_ns);
-    bus->may_fall_at_ns = time_later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
+    bus->call_ns = earlier(bus->call_ns, rose_ns - began_ns);
+    bus->may_rise_at_ns = later(began_ns + bus->period_ns, rose_ns + PERIOD_NS);
+    bus->may_fall_at_ns = later(began_ns + bus->period_ns / 2, rose_ns + bus->pulse_ns);
+    bus->may_fall_at_ns = later(bus->may_fall_at_ns, bus->fell_at_ns + PERIOD_NS);
 }
 
 /* A pulse of CLK for a bit that the chip sends. */
@@ -153,7 +152,7 @@ static bool time_chip_release(struct bus *bus, struct rise_bounds *bounds)
     for (uint64_t rest = bus->setup.chip->keypad.key_bits; rest && !low; rest >>= 8) {
         for (unsigned bit = 0; bit < 8; bit++)
             clock_in(bus);
-        bus_wait_until(bus, bus->fell_at_ns + time_later(SLOW_RISE_NS, 2 * bus->assumed_rise_ns));
+        bus_wait_until(bus, bus->fell_at_ns + later(SLOW_RISE_NS, 2 * bus->assumed_rise_ns));
         low = !edges_sample(bus, PIN_DOUT);
     }
     int64_t began_ns = deselect(bus);
@@ -228,7 +227,7 @@ static enum bus_health strobed_read(struct bus *bus, uint64_t wanted, uint64_t *
         enum bus_health health = strobed_measure(bus);
         if (health != BUS_HEALTHY)
             return health;
-        bus->assumed_rise_ns = time_later(bus->assumed_rise_ns, too_short_ns);
+        bus->assumed_rise_ns = later(bus->assumed_rise_ns, too_short_ns);
     }
     return BUS_NEVER_RISES;
 }

@@ -13,7 +13,6 @@
  * These chips allow any pulse to last. So long waits sleep, and other panels are served in them.
  */
 #include "edges.h"
-#include "transport.h"
 
 enum {
     RISE_LIMIT_NS = 500000, /* four times that of 10 kOhm and 10 nF */
@@ -35,7 +34,7 @@ static int64_t rise_ns(const struct bus *bus)
 /* Capacitors slow a driven edge too, so the clock follows the measured rise. */
 static int64_t period_ns(const struct bus *bus)
 {
-    return time_later(bus->period_ns, rise_ns(bus) / 3);
+    return later(bus->period_ns, rise_ns(bus) / 3);
 }
 
 static int64_t settle_ns(const struct bus *bus)
@@ -61,7 +60,7 @@ static void set_line(struct bus *bus, enum pin pin, enum line_state state, int f
 {
     int64_t began_ns = bus_now(bus);
     if (edges_drive(bus, pin, state) && pin == PIN_CLK)
-        bus->call_ns = time_earlier(bus->call_ns, bus_now(bus) - began_ns);
+        bus->call_ns = earlier(bus->call_ns, bus_now(bus) - began_ns);
     pause_for(bus, period_ns(bus) * fifths / 5);
 }
 
@@ -82,7 +81,7 @@ static bool time_stop(struct bus *bus, struct rise_bounds *bounds)
     edges_drive(bus, PIN_DIN, LINE_RELEASED);
     bool rose = edges_await_rise(bus, PIN_DIN, began_ns, RISE_LIMIT_NS, bounds);
     if (rose)
-        pause_for(bus, (RISES_TO_SETTLE - 1) * time_earlier(bounds->within_ns, RISE_LIMIT_NS));
+        pause_for(bus, (RISES_TO_SETTLE - 1) * earlier(bounds->within_ns, RISE_LIMIT_NS));
     return rose;
 }
 

@@ -11,16 +11,6 @@ enum { LATE_MS = 5000 };
 
 enum { BLINK_PHASE_MS = 500, BLINK_PERIOD_MS = 2 * BLINK_PHASE_MS };
 
-static inline int64_t earlier(int64_t a_ms, int64_t b_ms)
-{
-    return a_ms < b_ms ? a_ms : b_ms;
-}
-
-static inline int64_t later(int64_t a_ms, int64_t b_ms)
-{
-    return a_ms > b_ms ? a_ms : b_ms;
-}
-
 /* A delay of 0 stands for "never". */
 static inline int64_t deadline_after(int64_t from_ms, int64_t delay_ms)
 {

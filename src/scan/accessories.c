@@ -47,12 +47,11 @@ static int scan_buttons(struct accessories *accessories, int64_t now_ns)
     if (!accessories->has_read)
         debouncer_reset(debouncer, UINT32_MAX, read.keys);
     accessories->has_read = true;
-    debouncer_accept(debouncer, &read, time_later(accessories->min_press_ns, least_press_ns));
+    debouncer_accept(debouncer, &read, later(accessories->min_press_ns, least_press_ns));
 
     accessories->scan_due_ns = time_next_tick(now_ns, accessories->scan_period_ns);
     if (debouncer->settling)
-        accessories->scan_due_ns =
-            time_earlier(accessories->scan_due_ns, now_ns + settling_period_ns);
+        accessories->scan_due_ns = earlier(accessories->scan_due_ns, now_ns + settling_period_ns);
     return 0;
 }
 
@@ -61,10 +60,9 @@ static int sound_buzzer(struct accessories *accessories, struct line *line, int6
     const struct beeps *beeps = &accessories->beeps;
     bool sounds = false;
     if (now_ms < beeps->ends_ms) {
-        int64_t slot = time_later(now_ms - beeps->started_ms, 0) / BEEP_SLOT_MS;
-        int64_t next_ms =
-            time_earlier(beeps->started_ms + (slot + 1) * BEEP_SLOT_MS, beeps->ends_ms);
-        accessories->due_ns = time_earlier(accessories->due_ns, next_ms * NS_PER_MS);
+        int64_t slot = later(now_ms - beeps->started_ms, 0) / BEEP_SLOT_MS;
+        int64_t next_ms = earlier(beeps->started_ms + (slot + 1) * BEEP_SLOT_MS, beeps->ends_ms);
+        accessories->due_ns = earlier(accessories->due_ns, next_ms * NS_PER_MS);
         sounds = slot % 2 == 0 && (!beeps->is_ring || slot % RING_SLOTS / 2 < RING_BEEPS);
     }
     if (sounds == accessories->sounds)

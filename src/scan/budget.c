@@ -24,10 +24,10 @@ bool budget_needs_update(const struct budget *budget)
 
 void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)
 {
-    int64_t earned_ns = time_earlier(now_ns - budget->now_ns, NS_PER_SECOND) * SHARE_PERCENT / 100;
+    int64_t earned_ns = earlier(now_ns - budget->now_ns, NS_PER_SECOND) * SHARE_PERCENT / 100;
     int64_t credit_ns = budget->credit_ns + earned_ns - (cpu_ns - budget->cpu_ns);
 
-    budget->credit_ns = time_later(-debt_max_ns, time_earlier(credit_ns, credit_max_ns));
+    budget->credit_ns = later(-debt_max_ns, earlier(credit_ns, credit_max_ns));
     budget->now_ns = now_ns;
     budget->cpu_ns = cpu_ns;
     budget->worked_ns = 0;

@@ -57,47 +57,22 @@ static void refresh_soon(struct driver *driver)
 void driver_attach(struct driver *driver, struct timebase *timebase, const struct pins *pins)
 {
     bus_attach(&driver->bus, timebase, pins);
-    driver->condition = CONDITION_UNKNOWN;
-    driver->last_finding = CONDITION_UNKNOWN;
+    driver->condition = BUS_UNKNOWN;
+    driver->last_finding = BUS_UNKNOWN;
     driver->run_length = 0;
     driver->scan_due_ns = driver_now(driver);
     refresh_soon(driver);
 }
 
-bool driver_has_failed(const struct driver *driver)
-{
-    return driver->bus.error != 0;
-}
-
-uint32_t driver_keys(const struct driver *driver)
-{
-    if (driver->condition != CONDITION_ONLINE)
-        return 0;
-    return debouncer_down(&driver->debouncer);
-}
-
-static enum condition condition_of(enum bus_health health)
-{
-    static const enum condition conditions[] = {
-        [BUS_HEALTHY] = CONDITION_ONLINE,
-        [BUS_NO_ANSWER] = CONDITION_NO_ANSWER,
-        [BUS_NEVER_RISES] = CONDITION_NEVER_RISES,
-        [BUS_SHORTED] = CONDITION_SHORTED,
-        [BUS_NOISY] = CONDITION_NOISY,
-        [BUS_FAILED] = CONDITION_GPIO_FAILED,
-    };
-    return conditions[health];
-}
-
-static enum condition measure_line(struct driver *driver)
+static enum bus_health measure_line(struct driver *driver)
 {
     driver->measure_due_ns = time_next_tick(driver_now(driver), upkeep_period_ns);
-    return condition_of(bus_measure(&driver->bus));
+    return bus_measure(&driver->bus);
 }
 
 static void reject_read(struct driver *driver)
 {
-    if (driver->condition != CONDITION_ONLINE)
+    if (driver->condition != BUS_HEALTHY)
         return;
     driver->stats.rejected_reads++;
     driver->noisy_until_ns = driver_now(driver) + noisy_for_ns;
@@ -107,14 +82,14 @@ static void accept_keys(struct driver *driver, struct key_read *read)
 {
     int64_t press_ns = driver->min_press_ns;
     if (read->began_ns < driver->noisy_until_ns)
-        press_ns = time_later(press_ns, noisy_press_ns);
+        press_ns = later(press_ns, noisy_press_ns);
     read->ended_ns = driver_now(driver);
     debouncer_accept(&driver->debouncer, read, press_ns);
 }
 
 /* Corrects *keys by a vote on the doubted ones. A missing chip reads as all keys down, so a key
  * that should be up is read with them. If that is down as well, the whole chip must tell. */
-static enum condition vote_on_keys(struct driver *driver, uint32_t doubted, uint32_t *keys)
+static enum bus_health vote_on_keys(struct driver *driver, uint32_t doubted, uint32_t *keys)
 {
     uint32_t up = ~(*keys | doubted);
     uint32_t down;
@@ -122,20 +97,20 @@ static enum condition vote_on_keys(struct driver *driver, uint32_t doubted, uint
     if (health == BUS_NO_ANSWER)
         health = bus_confirm_keys(&driver->bus, CHIP_ALL_KEYS, &down);
     *keys = (*keys & ~doubted) | (down & driver->watched_keys);
-    return condition_of(health);
+    return health;
 }
 
 /* A change counts when two reads in a row show it, the second by vote. If the vote finds another
  * change than the first read did, that gets a second vote. */
-static enum condition confirm_keys(struct driver *driver, struct key_read *read)
+static enum bus_health confirm_keys(struct driver *driver, struct key_read *read)
 {
     const struct debouncer *debouncer = &driver->debouncer;
 
     for (unsigned votes = 0; votes < 2; votes++) {
         uint32_t before = read->keys;
         uint32_t doubted = debouncer_changes(debouncer, read) | debouncer->settling;
-        enum condition finding = vote_on_keys(driver, doubted, &read->keys);
-        if (finding != CONDITION_ONLINE)
+        enum bus_health finding = vote_on_keys(driver, doubted, &read->keys);
+        if (finding != BUS_HEALTHY)
             return finding;
 
         bool agreed = !((read->keys ^ before) & ~debouncer->settling);
@@ -146,50 +121,49 @@ static enum condition confirm_keys(struct driver *driver, struct key_read *read)
             break;
         }
     }
-    return CONDITION_ONLINE;
+    return BUS_HEALTHY;
 }
 
 /* One plain read is enough when the chip answers and no key is changing, which is nearly always.
  * Whatever else is believed has won a vote; docs/developers/wire.md works out the odds. */
-static enum condition read_keys(struct driver *driver, int64_t now_ns)
+static enum bus_health read_keys(struct driver *driver, int64_t now_ns)
 {
     struct key_read read = {.began_ns = now_ns};
-    enum condition finding =
-        condition_of(bus_read_keys(&driver->bus, driver->watched_keys, &read.keys));
-    if (finding != CONDITION_ONLINE && finding != CONDITION_NO_ANSWER)
+    enum bus_health finding = bus_read_keys(&driver->bus, driver->watched_keys, &read.keys);
+    if (finding != BUS_HEALTHY && finding != BUS_NO_ANSWER)
         return finding;
-    if (finding == CONDITION_ONLINE && driver->last_finding == CONDITION_ONLINE &&
+    if (finding == BUS_HEALTHY && driver->last_finding == BUS_HEALTHY &&
         !driver->debouncer.settling && !debouncer_changes(&driver->debouncer, &read))
         return finding;
 
     /* A line that has become slow also changes what is read. */
     finding = measure_line(driver);
-    return finding == CONDITION_ONLINE ? confirm_keys(driver, &read) : finding;
+    return finding == BUS_HEALTHY ? confirm_keys(driver, &read) : finding;
 }
 
 /* Until the panel is online, keys that are down are only noted, so that they send nothing. */
-static enum condition note_held_keys(struct driver *driver)
+static enum bus_health note_held_keys(struct driver *driver)
 {
     uint32_t held = 0;
-    enum condition finding = vote_on_keys(driver, driver->watched_keys, &held);
+    enum bus_health finding = vote_on_keys(driver, driver->watched_keys, &held);
     debouncer_reset(&driver->debouncer, CHIP_ALL_KEYS, held);
     return finding;
 }
 
-static enum condition examine(struct driver *driver, int64_t now_ns)
+static enum bus_health examine(struct driver *driver, int64_t now_ns)
 {
-    if (driver->last_finding != CONDITION_ONLINE || now_ns >= driver->measure_due_ns) {
-        enum condition finding = measure_line(driver);
-        if (finding != CONDITION_ONLINE)
+    if (driver->last_finding != BUS_HEALTHY || now_ns >= driver->measure_due_ns) {
+        enum bus_health finding = measure_line(driver);
+        if (finding != BUS_HEALTHY)
             return finding;
         now_ns = driver_now(driver);
     }
-    if (driver->watched_keys && driver->condition != CONDITION_ONLINE)
+    if (driver->watched_keys && driver->condition != BUS_HEALTHY)
         return note_held_keys(driver);
 
-    enum condition finding =
-        driver->watched_keys ? read_keys(driver, now_ns) : condition_of(bus_probe(&driver->bus));
-    if (finding == CONDITION_NO_ANSWER || finding == CONDITION_NOISY)
+    enum bus_health finding =
+        driver->watched_keys ? read_keys(driver, now_ns) : bus_probe(&driver->bus);
+    if (finding == BUS_NO_ANSWER || finding == BUS_NOISY)
         reject_read(driver);
     return finding;
 }
@@ -202,17 +176,17 @@ static int64_t key_delay_ns(const struct driver *driver)
 
 static bool has_answered_long_enough(const struct driver *driver, int64_t run_ns)
 {
-    if (driver->condition == CONDITION_NOISY)
+    if (driver->condition == BUS_NOISY)
         return run_ns >= calm_after_ns;
     if (!driver->watched_keys)
         return true;
     return driver->run_length >= RUN_TO_DECIDE && run_ns > key_delay_ns(driver);
 }
 
-static void judge(struct driver *driver, enum condition finding, int64_t now_ns)
+static void judge(struct driver *driver, enum bus_health finding, int64_t now_ns)
 {
-    bool good = finding == CONDITION_ONLINE;
-    if (driver->run_length == 0 || good != (driver->last_finding == CONDITION_ONLINE)) {
+    bool good = finding == BUS_HEALTHY;
+    if (driver->run_length == 0 || good != (driver->last_finding == BUS_HEALTHY)) {
         /* The chip answers again, but may have lost power and its RAM meanwhile. */
         if (good && driver->run_length > 0)
             refresh_soon(driver);
@@ -233,9 +207,9 @@ static void judge(struct driver *driver, enum condition finding, int64_t now_ns)
 static int64_t next_period_ns(const struct driver *driver)
 {
     if (driver->condition != driver->last_finding)
-        return time_earlier(driver->scan_period_ns, undecided_period_ns);
-    if (driver->condition != CONDITION_ONLINE)
-        return time_later(driver->scan_period_ns, offline_period_ns);
+        return earlier(driver->scan_period_ns, undecided_period_ns);
+    if (driver->condition != BUS_HEALTHY)
+        return later(driver->scan_period_ns, offline_period_ns);
     return driver->scan_period_ns;
 }
 
@@ -244,7 +218,7 @@ void driver_scan(struct driver *driver, int64_t began_ns)
     /* After a brief loss of power the chip reports no keys at first, so a held key would seem
      * released. Ignore changes until it has caught up. After a single bad scan, which may be just
      * noise, ignore only releases, so that no press is lost. */
-    if (driver->condition == CONDITION_ONLINE && driver->last_finding != CONDITION_ONLINE)
+    if (driver->condition == BUS_HEALTHY && driver->last_finding != BUS_HEALTHY)
         debouncer_deafen(&driver->debouncer, driver->run_length == 1,
                          began_ns + key_delay_ns(driver));
 
@@ -252,8 +226,8 @@ void driver_scan(struct driver *driver, int64_t began_ns)
     driver->stats.scans++;
     driver->stats.scan_ns = stats_saturate(driver_now(driver) - began_ns);
     driver->scan_due_ns = time_next_tick(began_ns, next_period_ns(driver));
-    if (driver->debouncer.settling && driver->condition == CONDITION_ONLINE)
-        driver->scan_due_ns = time_earlier(driver->scan_due_ns, began_ns + settling_period_ns);
+    if (driver->debouncer.settling && driver->condition == BUS_HEALTHY)
+        driver->scan_due_ns = earlier(driver->scan_due_ns, began_ns + settling_period_ns);
 }
 
 void driver_want(struct driver *driver, const struct frame *frame)
@@ -271,7 +245,7 @@ void driver_write(struct driver *driver)
 
     /* On a shorted line every byte would arrive as 00, a command that most chips forbid. Other
      * faults do not stop writing: behind a one-way level shifter, the display still works. */
-    if (driver->last_finding == CONDITION_SHORTED)
+    if (driver->last_finding == BUS_SHORTED)
         return;
 
     struct frame_update update = {driver->shows_written ? &driver->written : NULL, &driver->wanted,

@@ -83,7 +83,7 @@ static bool goes_before(const struct job *job, const struct job *other)
 static void consider(struct plan *plan, struct job job, int64_t ready_ns, int64_t slack_ns)
 {
     if (ready_ns > plan->now_ns) {
-        plan->wake_ns = time_earlier(plan->wake_ns, ready_ns);
+        plan->wake_ns = earlier(plan->wake_ns, ready_ns);
         return;
     }
     job.deadline_ns = ready_ns + slack_ns;
@@ -96,11 +96,11 @@ static void consider_panel(struct plan *plan, struct shared_panel *panel, int64_
 {
     struct job scan = {.panel = panel, .scans = true};
     struct job write = {.panel = panel};
-    int64_t allowed_ns = time_earlier(surplus_ns, panel->scan.wrote_at_ns + frame_interval_ns);
+    int64_t allowed_ns = earlier(surplus_ns, panel->scan.wrote_at_ns + frame_interval_ns);
 
     consider(plan, scan, panel->scan.driver.scan_due_ns, 0);
-    plan->wake_ns = time_earlier(plan->wake_ns, panel->scan.accessories.due_ns);
-    consider(plan, write, time_later(panel->scan.frame_seen_ns, allowed_ns),
+    plan->wake_ns = earlier(plan->wake_ns, panel->scan.accessories.due_ns);
+    consider(plan, write, later(panel->scan.frame_seen_ns, allowed_ns),
              write_slack_ns + index * frame_stagger_ns);
     consider(plan, write, panel->scan.driver.refresh_due_ns,
              write_slack_ns + index * refresh_stagger_ns);
@@ -123,12 +123,12 @@ static struct plan make_plan(struct loop *loop, int64_t now_ns)
 static void run_scan(struct loop *loop, struct shared_panel *panel, int64_t now_ns)
 {
     const struct driver *driver = &panel->scan.driver;
-    int64_t rested_until_ns = time_earlier(loop->rested_until_ns, now_ns);
+    int64_t rested_until_ns = earlier(loop->rested_until_ns, now_ns);
     bool held_back =
         driver->scan_due_ns < rested_until_ns || driver->stats.scan_ns > driver->scan_period_ns;
 
     punctuality_note(&panel->punctuality, now_ns,
-                     now_ns - time_later(driver->scan_due_ns, rested_until_ns), held_back,
+                     now_ns - later(driver->scan_due_ns, rested_until_ns), held_back,
                      driver->scan_period_ns);
     panel->scan.scanned_at_ns = now_ns;
     shared_panel_scan(panel, now_ns);
@@ -157,7 +157,7 @@ static int64_t scan_during_pause(void *userdata, const struct bus *paused)
             run_scan(loop, panel, now_ns);
             send_events(loop, i);
         }
-        next_ns = time_earlier(next_ns, driver->scan_due_ns);
+        next_ns = earlier(next_ns, driver->scan_due_ns);
     }
     return next_ns;
 }

@@ -4,7 +4,6 @@ scan_sources = files(
   'debounce.c',
   'driver.c',
   'loop.c',
-  'mailbox.c',
   'punctuality.c',
   'scanner.c',
   'shared_panel_main.c',

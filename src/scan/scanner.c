@@ -20,28 +20,22 @@ struct scanner {
 
 int scanner_new(struct scanner **out)
 {
-    struct scanner *scanner = xcalloc(1, sizeof(*scanner));
+    int event_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (event_fd < 0)
+        return -errno;
 
+    struct scanner *scanner = *out = xcalloc(1, sizeof(*scanner));
     scanner->system_time = timebase_system();
     scanner->loop.timebase = &scanner->system_time;
-    scanner->loop.event_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (scanner->loop.event_fd < 0) {
-        int status = -errno;
-        free(scanner);
-        return status;
-    }
-    *out = scanner;
+    scanner->loop.event_fd = event_fd;
     return 0;
 }
 
 int scanner_new_stepped(struct scanner **out, struct timebase *timebase)
 {
-    struct scanner *scanner = NULL;
-    int status = scanner_new(&scanner);
-    if (scanner) {
-        scanner->loop.timebase = timebase;
-        *out = scanner;
-    }
+    int status = scanner_new(out);
+    if (status == 0)
+        (*out)->loop.timebase = timebase;
     return status;
 }
 
@@ -74,41 +68,18 @@ static bool is_among(const struct shared_panel *panel, struct shared_panel *cons
 }
 
 /* Keeps the running panel that matches, or makes a new one. */
-static int provide_panel(struct scanner *scanner, const struct scan_panel *wanted,
-                         struct shared_panel **panels, size_t index)
+static struct shared_panel *provide_panel(struct scanner *scanner, const struct scan_panel *wanted,
+                                          struct shared_panel *const *taken, size_t taken_count)
 {
     const struct loop *loop = &scanner->loop;
 
-    for (size_t i = 0; i < loop->panel_count; i++) {
+    for (size_t i = 0; i < loop->panel_count; i++)
         if (shared_panel_matches(loop->panels[i], wanted) &&
-            !is_among(loop->panels[i], panels, index)) {
-            panels[index] = loop->panels[i];
-            return 0;
-        }
-    }
+            !is_among(loop->panels[i], taken, taken_count))
+            return loop->panels[i];
     if (wanted->wiring.simulated && !scanner->sim_host)
         scanner->sim_host = sim_host_new(loop->timebase);
-    return shared_panel_new(&panels[index], wanted);
-}
-
-/* Does all that can fail before anything changes. Leaves the thread paused if it succeeds. */
-static int prepare(struct scanner *scanner, const struct scan_panel *wanted, size_t count,
-                   struct shared_panel **panels)
-{
-    struct loop *loop = &scanner->loop;
-    int status = 0;
-
-    for (size_t i = 0; i < count && status == 0; i++)
-        status = provide_panel(scanner, &wanted[i], panels, i);
-    if (status == 0 && scanner->thread)
-        scan_thread_pause(scanner->thread);
-    else if (status == 0 && loop->timebase == &scanner->system_time)
-        status = scan_thread_new(&scanner->thread, loop);
-
-    for (size_t i = 0; i < count && status < 0; i++)
-        if (!is_among(panels[i], loop->panels, loop->panel_count))
-            shared_panel_free(panels[i], &scanner->pool);
-    return status;
+    return shared_panel_new(wanted);
 }
 
 /* All are blanked before any is freed, since a freed STB may float while the others are clocked. */
@@ -132,9 +103,14 @@ int scanner_configure(struct scanner *scanner, const struct scan_panel *wanted, 
     struct shared_panel *panels[PANELS_MAX] = {0};
     if (count > PANELS_MAX)
         return -E2BIG;
-    int status = prepare(scanner, wanted, count, panels);
+    bool is_first = !scanner->thread && loop->timebase == &scanner->system_time;
+    int status = is_first ? scan_thread_new(&scanner->thread, loop) : 0;
     if (status < 0)
         return status;
+    for (size_t i = 0; i < count; i++)
+        panels[i] = provide_panel(scanner, &wanted[i], panels, i);
+    if (!is_first) /* a new thread is paused already */
+        scan_thread_pause(scanner->thread);
 
     loop_flush(loop);
     struct scan_event dropped;

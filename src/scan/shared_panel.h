@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 
 #include "accessories.h"
+#include "base/arena.h"
 #include "base/error.h"
 #include "bus/pins.h"
 #include "bus/sim_pins.h"
@@ -22,7 +23,7 @@ enum pins_owner {
 };
 
 struct status {
-    enum condition condition;
+    enum bus_health condition;
     int detail; /* an errno or, for missing pins, a number that changes with the cause */
 };
 
@@ -33,7 +34,8 @@ struct panel_report {
 
 struct shared_panel {
     /* Changed only while the scan thread is paused. */
-    struct scan_panel identity; /* only the name, chip and lines are set; owns its strings */
+    struct scan_panel identity; /* as first configured; only its name, chip and lines count */
+    struct arena arena;         /* holds the strings of that */
     struct sim_module *module;
 
     /* Shared. */
@@ -84,7 +86,7 @@ struct panel_event {
 
 /* For the main thread: shared_panel_main.c. */
 
-MUST_CHECK int shared_panel_new(struct shared_panel **out, const struct scan_panel *wanted);
+struct shared_panel *shared_panel_new(const struct scan_panel *wanted);
 
 /* Closes its pins. */
 void shared_panel_free(struct shared_panel *panel, struct line_pool *pool);

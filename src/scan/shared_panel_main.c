@@ -12,52 +12,29 @@
  * warning needs at least ten noisy seconds, and more than one second in five must be noisy. */
 enum { NOISY_SECOND_SCORE = 4, PERSISTENT_NOISE_SCORE = 40 };
 
-static char *copy_if_set(const char *text)
+struct shared_panel *shared_panel_new(const struct scan_panel *wanted)
 {
-    return text ? xstrdup(text) : NULL;
-}
-
-static void copy_identity(struct scan_panel *own, const struct scan_panel *given)
-{
-    own->chip = given->chip;
-    own->wiring.simulated = given->wiring.simulated;
-    own->wiring.two_wire = given->wiring.two_wire;
-    own->wiring.button_count = given->wiring.button_count;
-    own->wiring.buzzer = given->wiring.buzzer;
-    own->name = xstrdup(given->name);
-    own->wiring.gpiochip = copy_if_set(given->wiring.gpiochip);
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-        own->wiring.lines[pin] = copy_if_set(given->wiring.lines[pin]);
-}
-
-int shared_panel_new(struct shared_panel **out, const struct scan_panel *wanted)
-{
-    struct sim_module *module = NULL;
-    int status = wanted->wiring.simulated ? sim_module_new(&module, wanted->chip->name) : 0;
-    if (status < 0)
-        return status;
-
     struct shared_panel *panel = xcalloc(1, sizeof(*panel));
-    panel->module = module;
+    struct scan_panel *own = &panel->identity;
+    *own = *wanted;
+    own->name = arena_strdup(&panel->arena, wanted->name);
+    own->wiring.gpiochip = arena_strdup(&panel->arena, wanted->wiring.gpiochip);
+    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+        own->wiring.lines[pin] = arena_strdup(&panel->arena, wanted->wiring.lines[pin]);
+
+    panel->module = wanted->wiring.simulated ? sim_module_new(wanted->chip->name) : NULL;
     slot_init(&panel->frame_slot);
     slot_init(&panel->beeps_slot);
     slot_init(&panel->report_slot);
     panel->scan.frame_seen_ns = TIME_NEVER;
-    copy_identity(&panel->identity, wanted);
-    *out = panel;
-    return 0;
+    return panel;
 }
 
 void shared_panel_free(struct shared_panel *panel, struct line_pool *pool)
 {
-    if (!panel)
-        return;
     pins_close(&panel->pins, pool);
     sim_module_free(panel->module);
-    free((void *)panel->identity.name);
-    free(panel->identity.wiring.gpiochip);
-    for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-        free(panel->identity.wiring.lines[pin]);
+    arena_clear(&panel->arena);
     free(panel);
 }
 
@@ -85,7 +62,7 @@ void shared_panel_configure(struct shared_panel *panel, const struct scan_panel 
     driver_configure(&panel->scan.driver, wanted);
     panel->scan.accessories.scan_period_ns = wanted->wiring.scan_ms * NS_PER_MS;
     panel->scan.accessories.min_press_ns = wanted->wiring.min_press_ms * NS_PER_MS;
-    panel->scan.told_status = (struct status){CONDITION_UNKNOWN, 0};
+    panel->scan.told_status = (struct status){BUS_UNKNOWN, 0};
     panel->scan.owes_keys = true;
     shared_panel_publish(panel);
 }
@@ -146,29 +123,29 @@ const char *shared_panel_problem(const struct shared_panel *panel, struct error 
     struct status status = panel->main.status;
 
     switch (status.condition) {
-    case CONDITION_UNKNOWN:
+    case BUS_UNKNOWN:
         return atomic_load(&panel->pins_failure) ? panel->main.pins_error.text : NULL;
-    case CONDITION_ONLINE:
+    case BUS_HEALTHY:
         break;
-    case CONDITION_NO_ANSWER:
+    case BUS_NO_ANSWER:
         if (panel->identity.wiring.two_wire)
             return "the chip does not answer: check its power, and the clk and dio wires; behind a "
                    "level shifter, try clock_khz = 2. If the display works all the same, set ack = "
                    "no";
         return "the chip does not answer: check its power, and the stb, clk and data wires";
-    case CONDITION_NEVER_RISES:
+    case BUS_NEVER_RISES:
         return "the data line is stuck low: the module has no power, or the line has no pull-up "
                "or is shorted to ground";
-    case CONDITION_SHORTED:
+    case BUS_SHORTED:
         return "the data line is stuck low, even when driven high: look for a short to ground";
-    case CONDITION_NOISY:
+    case BUS_NOISY:
         return "the data line is too noisy to read: " NOISE_ADVICE;
-    case CONDITION_GPIO_FAILED:
+    case BUS_FAILED:
         if (status.detail == ENODEV)
             return "the GPIO chip has gone";
         error_set(buffer, status.detail, "a GPIO call failed: %s", strerror(status.detail));
         return buffer->text;
-    case CONDITION_NO_PINS:
+    case BUS_NO_PINS:
         return panel->main.pins_error.text;
     }
     return NULL;

@@ -52,7 +52,7 @@ void shared_panel_publish(struct shared_panel *panel)
 
 static void hand_back_pins(struct shared_panel *panel, int error)
 {
-    panel->scan.status = (struct status){CONDITION_GPIO_FAILED, -error};
+    panel->scan.status = (struct status){BUS_FAILED, -error};
     panel->scan.attached = false;
     atomic_store(&panel->pins_owner, PINS_HANDED_BACK);
 }
@@ -60,9 +60,9 @@ static void hand_back_pins(struct shared_panel *panel, int error)
 static void note_status(struct shared_panel *panel)
 {
     const struct driver *driver = &panel->scan.driver;
-    if (driver_has_failed(driver))
+    if (driver->bus.error)
         hand_back_pins(panel, driver->bus.error);
-    else if (driver->condition != CONDITION_UNKNOWN)
+    else if (driver->condition != BUS_UNKNOWN)
         panel->scan.status = (struct status){driver->condition, 0};
 }
 
@@ -71,7 +71,7 @@ void shared_panel_poll(struct shared_panel *panel, struct timebase *timebase, in
     if (!panel->scan.attached) {
         int failure = atomic_load(&panel->pins_failure);
         if (failure)
-            panel->scan.status = (struct status){CONDITION_NO_PINS, failure};
+            panel->scan.status = (struct status){BUS_NO_PINS, failure};
         if (atomic_load(&panel->pins_owner) != PINS_HANDED_OVER)
             return;
         if (panel->module)
@@ -124,38 +124,11 @@ static void simulate_key(struct shared_panel *panel, struct sim_request request)
 
 void shared_panel_simulate(struct shared_panel *panel, struct sim_request request)
 {
-    static const enum sim_fault faults[] = {
-        [SIM_REQUEST_BOUNCE_MS] = SIM_FAULT_BOUNCE_MS,
-        [SIM_REQUEST_PLUGGED] = SIM_FAULT_PLUGGED,
-        [SIM_REQUEST_STUCK_LOW] = SIM_FAULT_STUCK_LOW,
-        [SIM_REQUEST_RISE_NS] = SIM_FAULT_RISE_NS,
-        [SIM_REQUEST_POWER_LOSS] = SIM_FAULT_POWER_LOSS,
-        [SIM_REQUEST_SCRAMBLE] = SIM_FAULT_SCRAMBLE,
-        [SIM_REQUEST_READ_ONES] = SIM_FAULT_READ_ONES,
-        [SIM_REQUEST_READ_FLIP_BIT] = SIM_FAULT_READ_FLIP_BIT,
-        [SIM_REQUEST_KEY_SCAN_MS] = SIM_FAULT_KEY_SCAN_MS,
-        [SIM_REQUEST_DROPOUT_MS] = SIM_FAULT_DROPOUT_MS,
-        [SIM_REQUEST_SPARE_BITS] = SIM_FAULT_SPARE_BITS,
-        [SIM_REQUEST_NOISE_PPM] = SIM_FAULT_NOISE_PPM,
-        [SIM_REQUEST_SEED] = SIM_FAULT_SEED,
-        [SIM_REQUEST_VARIANTS] = SIM_FAULT_VARIANTS,
-        [SIM_REQUEST_CAPACITORS] = SIM_FAULT_CAPACITORS,
-        [SIM_REQUEST_LEVEL_SHIFTER] = SIM_FAULT_LEVEL_SHIFTER,
-        [SIM_REQUEST_LOW_THRESHOLD] = SIM_FAULT_LOW_THRESHOLD,
-        [SIM_REQUEST_ONE_WAY] = SIM_FAULT_ONE_WAY,
-    };
-
     if (request.type == SIM_REQUEST_KEY_DOWN || request.type == SIM_REQUEST_KEY_UP ||
         request.type == SIM_REQUEST_FALSE_KEY)
         simulate_key(panel, request);
-    else if (request.type == SIM_REQUEST_GPIO_PRESENT)
-        sim_module_set_gpio_present(panel->module, request.value != 0);
-    else if (request.type == SIM_REQUEST_CALL_NS)
-        sim_module_set_call_ns(panel->module, request.value);
-    else if (request.type == SIM_REQUEST_CLOCK_READ_NS)
-        sim_module_clock(panel->module)->read_ns = request.value;
     else
-        sim_module_inject(panel->module, faults[request.type], request.value);
+        sim_module_inject(panel->module, request.type, request.value);
     shared_panel_publish(panel);
 }
 
@@ -163,12 +136,15 @@ bool shared_panel_next_event(struct shared_panel *panel, bool with_shown, struct
 {
     struct status status = panel->scan.status;
     struct status *told = &panel->scan.told_status;
-    bool online = status.condition == CONDITION_ONLINE;
+    bool online = status.condition == BUS_HEALTHY;
     uint64_t working =
         panel->scan.attached && panel->identity.wiring.button_count ? BUTTON_KEYS : 0;
     uint64_t buttons = (uint64_t)debouncer_down(&panel->scan.accessories.debouncer)
                        << CHIP_KEYS_MAX;
-    uint64_t keys = (online ? driver_keys(&panel->scan.driver) : 0) | (buttons & working);
+    const struct driver *driver = &panel->scan.driver;
+    uint64_t keys = buttons & working;
+    if (online && driver->condition == BUS_HEALTHY)
+        keys |= debouncer_down(&driver->debouncer);
 
     if (status.condition != told->condition || status.detail != told->detail) {
         *told = status;

@@ -1,6 +1,5 @@
 /* The chip's state: what power-on and faults do to it, and what it shows. */
 #include "internal.h"
-#include "model.h"
 
 void sim_chip_breach(struct sim_chip *chip, const char *text)
 {

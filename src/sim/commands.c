@@ -1,6 +1,5 @@
 /* What each byte from the host does to the chip's registers. */
 #include "internal.h"
-#include "model.h"
 
 enum {
     COMMAND_KIND = 0xC0,

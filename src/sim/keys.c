@@ -5,7 +5,6 @@
  * contact changes and just before a read.
  */
 #include "internal.h"
-#include "model.h"
 
 /* Of a long run of scans with no call in between, only the first and the last few can matter. */
 enum { SCANS_THAT_MATTER = 3 };
@@ -120,11 +119,6 @@ void sim_keys_catch_up(struct sim_chip *chip, int64_t now_ns)
             keys->next_scan_ns += skipped > 0 ? skipped * keys->scan_ns : 0;
         }
     }
-}
-
-int sim_chip_key_find(const struct sim_chip *chip, const char *name)
-{
-    return sim_model_key(chip->model, name);
 }
 
 void sim_chip_set_key(struct sim_chip *chip, int key, bool down, int64_t now_ns)

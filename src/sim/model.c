@@ -1,4 +1,5 @@
-#include "model.h"
+/* What the datasheets say of each chip. */
+#include "internal.h"
 
 enum { K0 = 1, K1 = 2, K2 = 4, K3 = 8, DIG1_TO_4 = 0x1E };
 
@@ -110,8 +111,12 @@ uint8_t sim_model_outputs(const struct sim_model *model, unsigned mode, unsigned
     return (uint8_t)(wired & (address % 2 ? 0x3FU >> mode : 0xFFU));
 }
 
-int sim_model_key(const struct sim_model *model, const char *name)
+/* A key's number is its bit, from 0 in the order read. If the chip reports a code, it is the key's
+ * place in the datasheet's table. */
+int sim_chip_key_find(const struct sim_chip *chip, const char *name)
 {
+    const struct sim_model *model = chip->model;
+
     if (model->keys.layout == SIM_KEYS_TOUCH) {
         int pad = take_word(&name, "tp") ? take_number(&name) : -1;
         return !*name && pad < model->keys.ks_lines ? pad : -1;

@@ -1,6 +1,5 @@
 /* What each edge means to the three-wire chips, which listen while their STB is low. */
 #include "internal.h"
-#include "model.h"
 
 enum {
     CLOCK_PULSE_NS = 400,

@@ -11,7 +11,6 @@
  * seen, and works through the edges in the order in which they arrive.
  */
 #include "internal.h"
-#include "model.h"
 
 enum { BYTE_CLOCKS = 8, ACK_CLOCK = 9 };
 
@@ -220,20 +219,16 @@ static bool take_edge(struct sim_wire *wire, struct sim_chip *chip, int64_t now_
     return on_clk || on_dio;
 }
 
-static void take_edges(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)
-{
-    while (take_edge(wire, chip, now_ns))
-        continue;
-}
-
 void sim_two_wire_catch_up(struct sim_wire *wire, unsigned number, int64_t now_ns)
 {
     const struct sim_line *line = &wire->lines[number];
 
     for (struct sim_chip *chip = line->two_wire_clocked; chip; chip = chip->next_on_clk)
-        take_edges(wire, chip, now_ns);
+        while (take_edge(wire, chip, now_ns))
+            continue;
     for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
-        take_edges(wire, chip, now_ns);
+        while (take_edge(wire, chip, now_ns))
+            continue;
 }
 
 void sim_two_wire_abort(struct sim_wire *wire, struct sim_chip *chip, int64_t now_ns)

@@ -1,8 +1,8 @@
-/* The emulated wires: the host drives and reads them, chips attach to them, tests add faults. */
+/* The emulated wires. The host drives and reads them, chips attach to them, and tests add faults.
+ */
 #include "sim/wire.h"
 
 #include "internal.h"
-#include "model.h"
 
 enum {
     /* A 10 kOhm pull-up takes this long to charge 10 nF to 0.7 of the supply. */
@@ -21,17 +21,17 @@ static bool has_two_wire_chips(const struct sim_line *line)
 void sim_wire_drive(struct sim_wire *wire, unsigned number, enum sim_drive drive, int64_t now_ns)
 {
     struct sim_line *line = &wire->lines[number];
-    bool edge = (drive == SIM_DRIVE_LOW) != (line->host == SIM_DRIVE_LOW);
+    bool is_edge = (drive == SIM_DRIVE_LOW) != (line->host == SIM_DRIVE_LOW);
 
     if (drive == line->host)
         return;
-    /* Two-wire chips first act on the earlier edges, which this change could otherwise hide. */
+    /* A line remembers only its last edge, so the two-wire chips must see that one first. */
     if (has_two_wire_chips(line))
         sim_two_wire_catch_up(wire, number, now_ns);
     line->host = drive;
     sim_line_update(line, now_ns, 0);
 
-    sim_three_wire_driven(wire, number, edge, now_ns);
+    sim_three_wire_driven(wire, number, is_edge, now_ns);
     for (struct sim_chip *chip = line->two_wire_data; chip; chip = chip->next_on_dio)
         sim_wire_check_contention(wire, chip, now_ns);
     if (has_two_wire_chips(line))
@@ -46,7 +46,7 @@ static bool level_at_host(const struct sim_line *line, int64_t now_ns)
      * own side high, it reads high at once. */
     if (line->level_shifter && line->level && line->host == SIM_DRIVE_HIGH)
         return true;
-    /* A host with a low threshold sees now what the chip will see a little later. */
+    /* A host with a low threshold sees a rising line as high earlier than the chip does. */
     if (line->low_threshold && line->pulled_up)
         now_ns += (int64_t)(line->rise_ns / 100) * (100 - LOW_THRESHOLD_PERCENT);
     return sim_line_level(line, now_ns);
@@ -126,8 +126,8 @@ static void stop_listening(struct sim_wire *wire, struct sim_chip *chip, int64_t
         sim_three_wire_deselect(wire, chip, now_ns);
 }
 
-/* Removes the chip from one of the linked lists that it is in. offset is that of the list's "next"
- * pointer within struct sim_chip. */
+/* Removes the chip from a linked list. A chip is in several lists, so `offset` says which of its
+ * "next" pointers this list uses. */
 static void unlink_chip(struct sim_chip **link, struct sim_chip *chip, size_t offset)
 {
     while (*link && *link != chip)
@@ -162,7 +162,7 @@ static void cut_power(struct sim_wire *wire, struct sim_chip *chip, int64_t now_
 
 static void set_plugged(struct sim_wire *wire, struct sim_chip *chip, bool plugged, int64_t now_ns)
 {
-    if (plugged != chip->unplugged)
+    if (plugged == !chip->unplugged)
         return;
     chip->unplugged = !plugged;
     cut_power(wire, chip, now_ns);
@@ -178,83 +178,86 @@ static void set_stuck_low(struct sim_line *line, bool stuck_low, int64_t now_ns)
         chip->transfer.garbled = true;
 }
 
-static void change_circuit(struct sim_line *line, enum sim_fault fault, uint32_t value)
+/* Applies one of the requests that change how fast a line is, or how the host reads it. */
+static void change_circuit(struct sim_line *line, enum sim_request_type type, uint32_t value)
 {
-    if (fault == SIM_FAULT_RISE_NS) {
+    if (type == SIM_REQUEST_RISE_NS) {
         line->rise_ns = value;
-    } else if (fault == SIM_FAULT_CAPACITORS) {
+    } else if (type == SIM_REQUEST_CAPACITORS) {
         line->rise_ns = value ? CAPACITOR_RISE_NS : SIM_RISE_NS_DEFAULT;
         line->driven_edge_ns = value ? CAPACITOR_DRIVEN_EDGE_NS : 0;
-    } else if (fault == SIM_FAULT_LEVEL_SHIFTER) {
+    } else if (type == SIM_REQUEST_LEVEL_SHIFTER) {
         line->level_shifter = value;
-    } else if (fault == SIM_FAULT_ONE_WAY) {
+    } else if (type == SIM_REQUEST_ONE_WAY) {
         line->one_way = value;
     } else {
         line->low_threshold = value;
     }
 }
 
-void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_fault fault,
+void sim_wire_inject(struct sim_wire *wire, struct sim_chip *chip, enum sim_request_type type,
                      uint32_t value, int64_t now_ns)
 {
     struct sim_line *dout = &wire->lines[chip->pins.dout];
     bool two_wire = sim_chip_is_two_wire(chip);
 
     sim_two_wire_catch_up(wire, chip->pins.dout, now_ns);
-    switch (fault) {
-    case SIM_FAULT_BOUNCE_MS:
+    switch (type) {
+    case SIM_REQUEST_BOUNCE_MS:
         chip->keys.bounce_ns = value * SIM_NS_PER_MS;
         break;
-    case SIM_FAULT_PLUGGED:
+    case SIM_REQUEST_PLUGGED:
         set_plugged(wire, chip, value, now_ns);
         break;
-    case SIM_FAULT_STUCK_LOW:
+    case SIM_REQUEST_STUCK_LOW:
         set_stuck_low(dout, value, now_ns);
         break;
-    case SIM_FAULT_RISE_NS:
-        change_circuit(dout, fault, value);
-        change_circuit(&wire->lines[two_wire ? chip->pins.clk : chip->pins.din], fault, value);
+    case SIM_REQUEST_RISE_NS:
+        change_circuit(dout, type, value);
+        change_circuit(&wire->lines[two_wire ? chip->pins.clk : chip->pins.din], type, value);
         break;
-    case SIM_FAULT_CAPACITORS:
-    case SIM_FAULT_LEVEL_SHIFTER:
-    case SIM_FAULT_LOW_THRESHOLD:
-    case SIM_FAULT_ONE_WAY:
+    case SIM_REQUEST_CAPACITORS:
+    case SIM_REQUEST_LEVEL_SHIFTER:
+    case SIM_REQUEST_LOW_THRESHOLD:
+    case SIM_REQUEST_ONE_WAY:
         if (two_wire) {
-            change_circuit(dout, fault, value);
-            change_circuit(&wire->lines[chip->pins.clk], fault, value);
+            change_circuit(dout, type, value);
+            change_circuit(&wire->lines[chip->pins.clk], type, value);
         }
         break;
-    case SIM_FAULT_VARIANTS:
+    case SIM_REQUEST_VARIANTS:
         sim_keys_catch_up(chip, now_ns);
         chip->variants = two_wire ? value : 0;
         break;
-    case SIM_FAULT_POWER_LOSS:
+    case SIM_REQUEST_POWER_LOSS:
         cut_power(wire, chip, now_ns);
         break;
-    case SIM_FAULT_SCRAMBLE:
+    case SIM_REQUEST_SCRAMBLE:
         sim_chip_scramble(chip);
         break;
-    case SIM_FAULT_READ_ONES:
+    case SIM_REQUEST_READ_ONES:
         chip->next_read_ones = ~(uint64_t)0;
         break;
-    case SIM_FAULT_READ_FLIP_BIT:
+    case SIM_REQUEST_READ_FLIP_BIT:
         chip->next_read_flips = value < 64 ? (uint64_t)1 << value : 0;
         break;
-    case SIM_FAULT_KEY_SCAN_MS:
+    case SIM_REQUEST_KEY_SCAN_MS:
         sim_keys_set_scan_period(chip, value * SIM_NS_PER_MS, now_ns);
         break;
-    case SIM_FAULT_DROPOUT_MS:
+    case SIM_REQUEST_DROPOUT_MS:
         sim_keys_drop_out(chip, value * SIM_NS_PER_MS, now_ns);
         break;
-    case SIM_FAULT_SPARE_BITS:
+    case SIM_REQUEST_SPARE_BITS:
         chip->spare_bits = (enum sim_spare_bits)value;
         break;
-    case SIM_FAULT_NOISE_PPM:
+    case SIM_REQUEST_NOISE_PPM:
         dout->noise_ppm = value;
         break;
-    case SIM_FAULT_SEED:
+    case SIM_REQUEST_SEED:
         chip->random = value;
         dout->noise_random = sim_random(&chip->random);
+        break;
+    default:
         break;
     }
 }

@@ -58,13 +58,13 @@ int main(int argc, char **argv)
     struct timebase timebase = timebase_system();
     const struct wiring wiring = {.gpiochip = "sim"};
     struct sim_host *host = sim_host_new(&timebase);
-    struct sim_module *module;
     struct line_pool pool = {0};
     struct driver driver;
-    if (argc != 2 || sim_module_new(&module, "htm1638") < 0)
+    if (argc != 2)
         return EXIT_FAILURE;
+    struct sim_module *module = sim_module_new("htm1638");
     sim_module_connect(module, host, &wiring);
-    sim_module_set_call_ns(module, (uint32_t)strtoul(argv[1], NULL, 10));
+    sim_module_inject(module, SIM_REQUEST_CALL_NS, (uint32_t)strtoul(argv[1], NULL, 10));
     if (pins_open(&driver.pins, &pool, sim_module_lines(module), &wiring, NULL) < 0)
         return EXIT_FAILURE;
     driver.pins.lines[PIN_DIN]->ops->turn(driver.pins.lines[PIN_DIN], LINE_LOW);

@@ -95,11 +95,9 @@ int main(void)
     struct timebase timebase = timebase_system();
     const struct wiring wiring = {.gpiochip = "sim"};
     struct sim_host *host = sim_host_new(&timebase);
-    struct sim_module *module;
     struct line_pool pool = {0};
     struct scan scan = {0};
-    if (sim_module_new(&module, "tm1638") < 0)
-        return EXIT_FAILURE;
+    struct sim_module *module = sim_module_new("tm1638");
     sim_module_connect(module, host, &wiring);
     if (pins_open(&scan.pins, &pool, sim_module_lines(module), &wiring, NULL) < 0)
         return EXIT_FAILURE;

@@ -21,13 +21,13 @@ static const struct {
 
 static const struct {
     const char *name;
-    enum sim_fault fault;
+    enum sim_request_type fault;
 } faults[] = {
-    {"plugged", SIM_FAULT_PLUGGED},         {"power_loss", SIM_FAULT_POWER_LOSS},
-    {"stuck_low", SIM_FAULT_STUCK_LOW},     {"rise_ns", SIM_FAULT_RISE_NS},
-    {"key_scan_ms", SIM_FAULT_KEY_SCAN_MS}, {"noise_ppm", SIM_FAULT_NOISE_PPM},
-    {"capacitors", SIM_FAULT_CAPACITORS},   {"variants", SIM_FAULT_VARIANTS},
-    {"one_way", SIM_FAULT_ONE_WAY},
+    {"plugged", SIM_REQUEST_PLUGGED},         {"power_loss", SIM_REQUEST_POWER_LOSS},
+    {"stuck_low", SIM_REQUEST_STUCK_LOW},     {"rise_ns", SIM_REQUEST_RISE_NS},
+    {"key_scan_ms", SIM_REQUEST_KEY_SCAN_MS}, {"noise_ppm", SIM_REQUEST_NOISE_PPM},
+    {"capacitors", SIM_REQUEST_CAPACITORS},   {"variants", SIM_REQUEST_VARIANTS},
+    {"one_way", SIM_REQUEST_ONE_WAY},
 };
 
 struct write {
@@ -72,7 +72,7 @@ static bool attach(unsigned number, const char *name)
     if (!sim_chip_init(chip, name, number + 1) ||
         !sim_wire_attach(&state.wire, chip, wiring[number].pins))
         return false;
-    sim_wire_inject(&state.wire, chip, SIM_FAULT_KEY_SCAN_MS, KEY_SCAN_MS, now_ns());
+    sim_wire_inject(&state.wire, chip, SIM_REQUEST_KEY_SCAN_MS, KEY_SCAN_MS, now_ns());
     return true;
 }
 

@@ -32,7 +32,7 @@ bool led_chips_read(unsigned line);
 int led_chips_fit(unsigned chip, const char *name);
 int led_chips_set_key(unsigned chip, const char *key, bool down);
 
-/* The faults are in a table in led_chips.c, with the values of enum sim_fault. */
+/* The faults are in a table in led_chips.c, with the values of enum sim_request_type. */
 int led_chips_inject(unsigned chip, const char *fault, uint32_t value);
 
 /* Both print JSON. The transfers are those since led_chips_record, up to a few thousand. */

@@ -37,7 +37,7 @@ static inline int64_t made_up_wait_until(struct timebase *timebase, int64_t time
 static inline void made_up_sleep_until(struct timebase *timebase, int64_t time_ns)
 {
     struct made_up_time *time = (struct made_up_time *)timebase;
-    time->now_ns = time_later(time->now_ns, time_ns);
+    time->now_ns = later(time->now_ns, time_ns);
 }
 
 static inline int64_t made_up_cpu_ns(struct timebase *timebase)

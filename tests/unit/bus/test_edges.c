@@ -3,7 +3,7 @@
 
 #include <errno.h>
 
-#include "../../../src/bus/transport.h"
+#include "../../../src/bus/edges.h"
 #include "sim/wire.h"
 
 enum { POSTED_MAX = 512 };
@@ -120,7 +120,7 @@ static void bench_init(struct bench *bench, unsigned clock_khz, bool four_wire)
     sim_chip_set_key(&bench->chip, sim_chip_key_find(&bench->chip, "ks8k1"), true, 0);
 }
 
-static void inject(struct bench *bench, enum sim_fault fault, uint32_t value)
+static void inject(struct bench *bench, enum sim_request_type fault, uint32_t value)
 {
     sim_wire_inject(&bench->wire, &bench->chip, fault, value, bench->time.now_ns);
 }
@@ -212,7 +212,7 @@ static void the_rise_is_measured_and_followed_both_ways(void **state)
         struct bench bench;
         bench_init(&bench, 500, four_wire);
         for (size_t i = 0; i < ARRAY_LENGTH(rises_ns); i++) {
-            inject(&bench, SIM_FAULT_RISE_NS, rises_ns[i]);
+            inject(&bench, SIM_REQUEST_RISE_NS, rises_ns[i]);
             assert_keys_read_right(&bench); /* with no warning */
             assert_int_equal(bus_measure(&bench.bus), BUS_HEALTHY);
             assert_in_range(bench.bus.rise_ns, rises_ns[i], rises_ns[i] * 5 / 4 + 100);
@@ -251,14 +251,14 @@ static void a_low_line_is_diagnosed(void **state)
     uint32_t bits;
 
     bench_init(&bench, 500, false);
-    inject(&bench, SIM_FAULT_STUCK_LOW, 1);
+    inject(&bench, SIM_REQUEST_STUCK_LOW, 1);
     assert_int_equal(bus_read_keys(&bench.bus, 1, &bits), BUS_SHORTED);
-    inject(&bench, SIM_FAULT_STUCK_LOW, 0);
-    inject(&bench, SIM_FAULT_RISE_NS, NS_PER_SECOND); /* no pull-up */
+    inject(&bench, SIM_REQUEST_STUCK_LOW, 0);
+    inject(&bench, SIM_REQUEST_RISE_NS, NS_PER_SECOND); /* no pull-up */
     assert_int_equal(bus_measure(&bench.bus), BUS_NEVER_RISES);
 
     bench_init(&bench, 500, true);
-    inject(&bench, SIM_FAULT_STUCK_LOW, 1);
+    inject(&bench, SIM_REQUEST_STUCK_LOW, 1);
     assert_int_equal(bus_read_keys(&bench.bus, 1, &bits), BUS_NEVER_RISES);
 }
 

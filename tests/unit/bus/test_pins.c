@@ -45,7 +45,7 @@ static int add(struct desk *desk, char *stb, char *clk, char *din, char *dout)
     size_t index = desk->count++;
     desk->wirings[index] = (struct wiring){.gpiochip = "sim", .lines = {stb, clk, din, dout}};
 
-    assert_int_equal(sim_module_new(&desk->modules[index], "tt1629"), 0);
+    desk->modules[index] = sim_module_new("tt1629");
     sim_module_connect(desk->modules[index], desk->host, &desk->wirings[index]);
     return pins_open(&desk->pins[index], &desk->pool, sim_module_lines(desk->modules[index]),
                      &desk->wirings[index], &desk->error);

@@ -159,7 +159,7 @@ static void run_timers_until(int64_t end_ms)
                 next = timer;
         if (!next)
             break;
-        world.now_ms = time_later(world.now_ms, next->at_ms);
+        world.now_ms = later(world.now_ms, next->at_ms);
         next->at_ms = UNSET;
         next->callback(next->userdata);
     }
@@ -172,7 +172,7 @@ static void scan(void)
     int64_t *pin_ns = &world.pin_time.now_ns;
     int64_t end_ns = clock_monotonic_ns() + SCAN_MS * NS_PER_MS;
     for (int64_t wake_ns = clock_monotonic_ns(); wake_ns < end_ns;) {
-        *pin_ns = time_later(*pin_ns, wake_ns);
+        *pin_ns = later(*pin_ns, wake_ns);
         wake_ns = scanner_step(world.scanner);
     }
     while (!has_exited() && sd_event_run(world.event, 0) > 0)

@@ -90,7 +90,7 @@ void rig_run_us(struct rig *rig, int64_t duration_us)
         int64_t wake_ns = scanner_step(rig->scanner);
         if (wake_ns > rig->time.now_ns) {
             rig->wakeups += wake_ns < end_ns;
-            rig->time.now_ns = time_later(rig->time.now_ns, time_earlier(wake_ns, end_ns));
+            rig->time.now_ns = later(rig->time.now_ns, earlier(wake_ns, end_ns));
         }
     }
     play_main_thread(rig);

@@ -439,8 +439,8 @@ static void a_transfer_that_was_cut_off_is_cleared(void **state)
         pins_close(&pins, &pool);
 
         /* This makes the scanner open its lines afresh. */
-        sim_module_set_gpio_present(module, false);
-        sim_module_set_gpio_present(module, true);
+        sim_module_inject(module, SIM_REQUEST_GPIO_PRESENT, false);
+        sim_module_inject(module, SIM_REQUEST_GPIO_PRESENT, true);
         scanner_submit(rig.scanner, 0, &figures);
         rig_run_ms(&rig, 1500);
         assert_true(rig.heard[0].online);

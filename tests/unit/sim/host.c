@@ -6,7 +6,7 @@ void host_start(struct host *host, const char *chip)
     sim_wire_init(&host->wire, host->lines, LINE_COUNT);
     assert_true(sim_chip_init(&host->chip, chip, 1));
     assert_true(sim_wire_attach(&host->wire, &host->chip, host->pins));
-    host_inject(host, SIM_FAULT_SPARE_BITS, SIM_SPARE_ZEROS);
+    host_inject(host, SIM_REQUEST_SPARE_BITS, SIM_SPARE_ZEROS);
 }
 
 void host_drive(struct host *host, unsigned line, enum sim_drive drive, int64_t then_ns)
@@ -77,7 +77,7 @@ void host_set_key(struct host *host, const char *name, bool down)
     sim_chip_set_key(&host->chip, key, down, host->now_ns);
 }
 
-void host_inject(struct host *host, enum sim_fault fault, uint32_t value)
+void host_inject(struct host *host, enum sim_request_type fault, uint32_t value)
 {
     sim_wire_inject(&host->wire, &host->chip, fault, value, host->now_ns);
 }

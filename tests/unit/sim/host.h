@@ -35,7 +35,7 @@ uint64_t host_read_keys(struct host *host, unsigned bytes);
 
 void host_clear_ram(struct host *host, size_t bytes);
 void host_set_key(struct host *host, const char *name, bool down);
-void host_inject(struct host *host, enum sim_fault fault, uint32_t value);
+void host_inject(struct host *host, enum sim_request_type fault, uint32_t value);
 
 void assert_no_breach(const struct host *host);
 void assert_one_breach(const struct host *host, const char *part);

@@ -20,7 +20,7 @@ static void test_a_key_waits_for_the_chips_scan(void **state)
         int64_t shortest_ns = INT64_MAX;
         int64_t longest_ns = 0;
         host_start(&host, "tt1629");
-        host_inject(&host, SIM_FAULT_KEY_SCAN_MS, scan_ms);
+        host_inject(&host, SIM_REQUEST_KEY_SCAN_MS, scan_ms);
         for (int change = 1; change <= 20; change++) {
             /* Just after a scan; wait for many more, and for a part of one. */
             host.now_ns += scan_ms * ms * 1000 + scan_ms * ms * change / 21;
@@ -39,7 +39,7 @@ static void test_a_tap_between_two_scans_is_not_seen(void **state)
     (void)state;
     struct host host;
     host_start(&host, "tt1629");
-    host_inject(&host, SIM_FAULT_KEY_SCAN_MS, 8);
+    host_inject(&host, SIM_REQUEST_KEY_SCAN_MS, 8);
     host_set_key(&host, "ks1k3", true);
     time_until_read(&host, 0x01);
 
@@ -57,12 +57,12 @@ static void test_a_held_key_is_unknown_for_one_scan_after_power_on(void **state)
     (void)state;
     struct host host;
     host_start(&host, "tt1629");
-    host_inject(&host, SIM_FAULT_KEY_SCAN_MS, 8);
+    host_inject(&host, SIM_REQUEST_KEY_SCAN_MS, 8);
     host_set_key(&host, "ks1k3", true);
     time_until_read(&host, 0x01);
-    host_inject(&host, SIM_FAULT_PLUGGED, 0);
+    host_inject(&host, SIM_REQUEST_PLUGGED, 0);
     host.now_ns += 100 * ms;
-    host_inject(&host, SIM_FAULT_PLUGGED, 1);
+    host_inject(&host, SIM_REQUEST_PLUGGED, 1);
     assert_in_range(time_until_read(&host, 0x01), 8 * ms, 8 * ms + ms / 5);
 }
 
@@ -73,7 +73,7 @@ static void test_a_false_key_lasts_for_one_scan(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct host host;
         host_start(&host, "tt1629");
-        host_inject(&host, SIM_FAULT_KEY_SCAN_MS, cases[i][0]);
+        host_inject(&host, SIM_REQUEST_KEY_SCAN_MS, cases[i][0]);
         for (int key = 0; key < 4; key++) {
             host.now_ns += 21 * ms;
             sim_chip_latch_false_key(&host.chip, key, host.now_ns);
@@ -90,13 +90,13 @@ static void test_a_held_key_drops_out(void **state)
     struct host host;
     host_start(&host, "tt1629");
     host_set_key(&host, "ks1k3", true);
-    host_inject(&host, SIM_FAULT_DROPOUT_MS, 10);
+    host_inject(&host, SIM_REQUEST_DROPOUT_MS, 10);
     assert_in_range(time_until_read(&host, 0x01), 10 * ms, 10 * ms + ms / 5);
 
     /* The chip's scan can stretch it: 10 ms cover two or three scans of 4 ms. */
-    host_inject(&host, SIM_FAULT_KEY_SCAN_MS, 4);
+    host_inject(&host, SIM_REQUEST_KEY_SCAN_MS, 4);
     time_until_read(&host, 0x01);
-    host_inject(&host, SIM_FAULT_DROPOUT_MS, 10);
+    host_inject(&host, SIM_REQUEST_DROPOUT_MS, 10);
     time_until_read(&host, 0);
     assert_in_range(time_until_read(&host, 0x01), 8 * ms - ms / 5, 12 * ms + ms / 5);
 }
@@ -132,9 +132,9 @@ static void test_spare_bits_of_each_name(void **state)
         uint64_t always_set = UINT64_MAX;
         host_start(&host, cases[i].chip);
         assert_int_equal(host_read_keys(&host, cases[i].bytes), 0);
-        host_inject(&host, SIM_FAULT_SPARE_BITS, SIM_SPARE_ONES);
+        host_inject(&host, SIM_REQUEST_SPARE_BITS, SIM_SPARE_ONES);
         assert_int_equal(host_read_keys(&host, cases[i].bytes), cases[i].spare);
-        host_inject(&host, SIM_FAULT_SPARE_BITS, SIM_SPARE_RANDOM);
+        host_inject(&host, SIM_REQUEST_SPARE_BITS, SIM_SPARE_RANDOM);
         for (int read = 0; read < 40; read++) {
             uint64_t bits = host_read_keys(&host, cases[i].bytes);
             ever_set |= bits;
@@ -171,20 +171,20 @@ static void test_noise_flips_samples_independently(void **state)
     (void)state;
     struct host host;
     host_start(&host, "htm1638");
-    host_inject(&host, SIM_FAULT_SEED, test_seed(1));
+    host_inject(&host, SIM_REQUEST_SEED, test_seed(1));
     assert_int_equal(count_flips(&host, LINE_DIO, 10000).count, 0);
 
-    host_inject(&host, SIM_FAULT_NOISE_PPM, 30000);
+    host_inject(&host, SIM_REQUEST_NOISE_PPM, 30000);
     struct flips flips = count_flips(&host, LINE_DIO, 200000);
     assert_in_range(flips.count, 6000 - 385, 6000 + 385);
     assert_in_range(flips.pairs, 180 - 70, 180 + 70);
     assert_int_equal(count_flips(&host, LINE_CLK, 10000).count, 0);
-    host_inject(&host, SIM_FAULT_NOISE_PPM, 1000);
+    host_inject(&host, SIM_REQUEST_NOISE_PPM, 1000);
     assert_in_range(count_flips(&host, LINE_DIO, 200000).count, 200 - 71, 200 + 71);
 
-    host_inject(&host, SIM_FAULT_NOISE_PPM, 1000000);
+    host_inject(&host, SIM_REQUEST_NOISE_PPM, 1000000);
     assert_int_equal(host_read_keys(&host, 4), 0xFFFFFFFF);
-    host_inject(&host, SIM_FAULT_NOISE_PPM, 0);
+    host_inject(&host, SIM_REQUEST_NOISE_PPM, 0);
     assert_int_equal(host_read_keys(&host, 4), 0);
     assert_no_breach(&host);
 }
@@ -196,9 +196,9 @@ static void test_the_seed_decides_the_noise(void **state)
     struct flips flips[ARRAY_LENGTH(seeds)];
     struct host host;
     host_start(&host, "htm1638");
-    host_inject(&host, SIM_FAULT_NOISE_PPM, 10000);
+    host_inject(&host, SIM_REQUEST_NOISE_PPM, 10000);
     for (size_t i = 0; i < ARRAY_LENGTH(seeds); i++) {
-        host_inject(&host, SIM_FAULT_SEED, seeds[i]);
+        host_inject(&host, SIM_REQUEST_SEED, seeds[i]);
         flips[i] = count_flips(&host, LINE_DIO, 10000);
     }
     assert_memory_not_equal(&flips[0], &flips[1], sizeof(flips[0]));

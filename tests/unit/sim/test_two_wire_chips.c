@@ -228,7 +228,7 @@ static void test_a_tm1650_waits_for_two_scans_that_agree(void **state)
     struct two_wire_host two;
     struct host *host = &two.host;
     two_wire_start_lit(&two, "tm1650", 4);
-    host_inject(host, SIM_FAULT_KEY_SCAN_MS, 40);
+    host_inject(host, SIM_REQUEST_KEY_SCAN_MS, 40);
     for (int phase = 0; phase < 10; phase++) {
         sim_chip_latch_false_key(&host->chip, 0, host->now_ns);
         for (int read = 0; read < 10; read++, host->now_ns += 10 * ms)
@@ -256,7 +256,7 @@ static unsigned ack_for_an_unknown_command(struct two_wire_host *two)
 
 static unsigned on_after_power_loss(struct two_wire_host *two)
 {
-    host_inject(&two->host, SIM_FAULT_POWER_LOSS, 0);
+    host_inject(&two->host, SIM_REQUEST_POWER_LOSS, 0);
     return sim_chip_display(&two->host.chip).on;
 }
 
@@ -360,7 +360,7 @@ static void test_each_uncertain_behaviour_both_ways(void **state)
         for (int with = 0; with <= 1; with++) {
             struct two_wire_host two;
             two_wire_start_lit(&two, cases[i].chip, cases[i].grids);
-            host_inject(&two.host, SIM_FAULT_VARIANTS, with ? cases[i].variant : 0);
+            host_inject(&two.host, SIM_REQUEST_VARIANTS, with ? cases[i].variant : 0);
             assert_int_equal(cases[i].observe(&two), with ? cases[i].with : cases[i].without);
         }
     }

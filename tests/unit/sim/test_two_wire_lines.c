@@ -113,7 +113,7 @@ static void test_driving_high_before_the_ack_has_ended(void **state)
         struct two_wire_host two;
         two_wire_start(&two, "tm1637");
         two.step_ns = 5000;
-        host_inject(&two.host, SIM_FAULT_CAPACITORS, cases[i].capacitors);
+        host_inject(&two.host, SIM_REQUEST_CAPACITORS, cases[i].capacitors);
         two_wire_begin(&two);
         assert_true(two_wire_write_byte(&two, 0xC0));
         host_drive(&two.host, LINE_CLK, SIM_DRIVE_LOW, cases[i].after_ns);
@@ -193,7 +193,8 @@ static void test_the_wait_of_1_us_in_both_readings(void **state)
             for (int64_t high_ns = 999; high_ns <= 1000; high_ns++) {
                 struct two_wire_host two;
                 two_wire_start(&two, "tm1637");
-                host_inject(&two.host, SIM_FAULT_VARIANTS, variant * SIM_VARIANT_WAIT_AT_EVERY_BIT);
+                host_inject(&two.host, SIM_REQUEST_VARIANTS,
+                            variant * SIM_VARIANT_WAIT_AT_EVERY_BIT);
                 two_wire_begin(&two);
                 two_wire_write_bits(&two, 0x40, bits);
                 two.host.now_ns += high_ns - two.step_ns;
@@ -233,7 +234,7 @@ static void test_edges_with_10_nf(void **state)
         struct two_wire_host two;
         struct host *host = &two.host;
         two_wire_start(&two, "tm1637");
-        host_inject(host, SIM_FAULT_CAPACITORS, 1);
+        host_inject(host, SIM_REQUEST_CAPACITORS, 1);
         assert_edge_takes(host, line, SIM_DRIVE_LOW, 3000);
         assert_edge_takes(host, line, SIM_DRIVE_RELEASED, 120000);
         assert_edge_takes(host, line, SIM_DRIVE_LOW, 3000);
@@ -244,7 +245,7 @@ static void test_edges_with_10_nf(void **state)
         host_drive(host, line, SIM_DRIVE_HIGH, 100);
         assert_edge_takes(host, line, SIM_DRIVE_RELEASED, 120000);
 
-        host_inject(host, SIM_FAULT_LOW_THRESHOLD, 1);
+        host_inject(host, SIM_REQUEST_LOW_THRESHOLD, 1);
         assert_edge_takes(host, line, SIM_DRIVE_LOW, 3000);
         assert_edge_takes(host, line, SIM_DRIVE_RELEASED, 50400);
     }
@@ -270,8 +271,8 @@ static void test_which_hosts_reach_a_module_with_10_nf(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct two_wire_host two;
         two_wire_start_lit(&two, "tm1637", 6);
-        host_inject(&two.host, SIM_FAULT_CAPACITORS, 1);
-        host_inject(&two.host, SIM_FAULT_LEVEL_SHIFTER, cases[i].level_shifter);
+        host_inject(&two.host, SIM_REQUEST_CAPACITORS, 1);
+        host_inject(&two.host, SIM_REQUEST_LEVEL_SHIFTER, cases[i].level_shifter);
         host_set_key(&two.host, "ks3k2", true);
         two.high = cases[i].high;
         two.step_ns = cases[i].step_ns;
@@ -323,13 +324,13 @@ static void test_only_the_ack_tells_a_missing_chip_from_no_key(void **state)
     two_wire_start_lit(&two, "tm1637", 6);
     two_wire_begin(&two);
     assert_true(two_wire_write_byte(&two, 0xC0));
-    host_inject(&two.host, SIM_FAULT_PLUGGED, 0);
+    host_inject(&two.host, SIM_REQUEST_PLUGGED, 0);
     assert_false(two_wire_write_byte(&two, 0x06));
     two_wire_end(&two);
     assert_false(two_wire_send(&two, BYTES(0x8F)));
     assert_int_equal(two_wire_read_key(&two), 0xFF);
 
-    host_inject(&two.host, SIM_FAULT_PLUGGED, 1);
+    host_inject(&two.host, SIM_REQUEST_PLUGGED, 1);
     assert_false(sim_chip_display(&two.host.chip).on);
     assert_true(two_wire_send(&two, BYTES(0x8F)));
     assert_no_breach(&two.host);
@@ -345,7 +346,7 @@ static void test_the_reset_after_power_on(void **state)
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         struct two_wire_host two;
         two_wire_start(&two, cases[i].chip);
-        host_inject(&two.host, SIM_FAULT_POWER_LOSS, 0);
+        host_inject(&two.host, SIM_REQUEST_POWER_LOSS, 0);
         two.host.now_ns += cases[i].reset_ms * ms - 1;
         assert_false(two_wire_send(&two, BYTES(0x68, 0)));
         assert_true(two_wire_send(&two, BYTES(0x68, 0)));
@@ -358,12 +359,12 @@ static void test_a_stuck_line_looks_like_an_ack(void **state)
     (void)state;
     struct two_wire_host two;
     two_wire_start_lit(&two, "tm1637", 6);
-    host_inject(&two.host, SIM_FAULT_STUCK_LOW, 1);
+    host_inject(&two.host, SIM_REQUEST_STUCK_LOW, 1);
     assert_true(two_wire_send(&two, BYTES(0xC0, 0x06)));
     assert_false(read_dio(&two.host));
     assert_ram(&two.host.chip, BYTES(0x3F));
 
-    host_inject(&two.host, SIM_FAULT_STUCK_LOW, 0);
+    host_inject(&two.host, SIM_REQUEST_STUCK_LOW, 0);
     two.host.now_ns += ms;
     assert_true(two_wire_send(&two, BYTES(0xC0, 0x06)));
     assert_ram(&two.host.chip, BYTES(0x06));
@@ -377,13 +378,13 @@ static void test_corrupt_reads_and_a_scramble(void **state)
     (void)state;
     struct two_wire_host two;
     two_wire_start_lit(&two, "tm1650", 4);
-    host_inject(&two.host, SIM_FAULT_READ_ONES, 0);
+    host_inject(&two.host, SIM_REQUEST_READ_ONES, 0);
     assert_int_equal(two_wire_read_key(&two), 0xFF);
-    host_inject(&two.host, SIM_FAULT_READ_FLIP_BIT, 1);
+    host_inject(&two.host, SIM_REQUEST_READ_FLIP_BIT, 1);
     assert_int_equal(two_wire_read_key(&two), 0x6E);
     assert_int_equal(two_wire_read_key(&two), 0x2E);
 
-    host_inject(&two.host, SIM_FAULT_SCRAMBLE, 0);
+    host_inject(&two.host, SIM_REQUEST_SCRAMBLE, 0);
     two_wire_send(&two, BYTES(0x68, 0xFF));
     assert_int_equal(sim_chip_display(&two.host.chip).ram[0], 0x7F);
     two_wire_send(&two, BYTES(0x48, 0x01));

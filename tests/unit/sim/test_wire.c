@@ -65,7 +65,7 @@ static void test_a_released_line_rises_slowly(void **state)
     struct host host;
     host_start(&host, "htm1638");
     assert_rises_in(&host, 1200);
-    host_inject(&host, SIM_FAULT_RISE_NS, 20000);
+    host_inject(&host, SIM_REQUEST_RISE_NS, 20000);
     assert_rises_in(&host, 20000);
 
     host_drive(&host, LINE_DIO, SIM_DRIVE_LOW, 1000);
@@ -81,7 +81,7 @@ static void test_a_quick_read_sees_no_key_and_no_error(void **state)
     host_start(&host, "htm1638");
     host_set_key(&host, "ks2k3", true);
     assert_int_equal(host_read_keys(&host, 4), 0x10);
-    host_inject(&host, SIM_FAULT_RISE_NS, 1201);
+    host_inject(&host, SIM_REQUEST_RISE_NS, 1201);
     assert_int_equal(host_read_keys(&host, 4), 0);
     assert_no_breach(&host);
 }
@@ -92,7 +92,7 @@ static void test_bounce_ends_on_time(void **state)
     struct host host;
     unsigned seen[2] = {0};
     host_start(&host, "htm1638");
-    host_inject(&host, SIM_FAULT_BOUNCE_MS, 10);
+    host_inject(&host, SIM_REQUEST_BOUNCE_MS, 10);
     host_set_key(&host, "ks1k3", true);
     while (host.now_ns < 10000000) {
         uint64_t bits = host_read_keys(&host, 4);
@@ -110,18 +110,18 @@ static void test_unplugged_and_plugged_in(void **state)
     struct host host;
     start_lit(&host, "tt1629", 16);
     struct sim_display before = sim_chip_display(&host.chip);
-    host_inject(&host, SIM_FAULT_PLUGGED, 1);
+    host_inject(&host, SIM_REQUEST_PLUGGED, 1);
     assert_true(sim_chip_display(&host.chip).on);
 
     host_begin_read(&host);
     assert_false(host_read_bit(&host, 1500));
-    host_inject(&host, SIM_FAULT_PLUGGED, 0);
+    host_inject(&host, SIM_REQUEST_PLUGGED, 0);
     assert_true(host_read_bit(&host, 1500));
     host_end(&host);
     host_send(&host, BYTES(0x8F));
     assert_int_equal(host_read_keys(&host, 4), 0xFFFFFFFF);
 
-    host_inject(&host, SIM_FAULT_PLUGGED, 1);
+    host_inject(&host, SIM_REQUEST_PLUGGED, 1);
     struct sim_display after = sim_chip_display(&host.chip);
     assert_false(after.on);
     assert_memory_not_equal(after.ram, before.ram, sizeof(after.ram));
@@ -134,7 +134,7 @@ static void test_power_loss_is_not_the_drivers_breach(void **state)
     (void)state;
     struct host host;
     start_lit(&host, "htm1638", 16);
-    host_inject(&host, SIM_FAULT_POWER_LOSS, 0);
+    host_inject(&host, SIM_REQUEST_POWER_LOSS, 0);
     assert_false(sim_chip_display(&host.chip).on);
     assert_int_equal(sim_chip_account(&host.chip).changes, 2);
     host_send(&host, BYTES(0xC0, 0x06));
@@ -147,7 +147,7 @@ static void test_scramble_lasts_until_the_mode_is_sent(void **state)
     (void)state;
     struct host host;
     start_lit(&host, "ct1628", 14);
-    host_inject(&host, SIM_FAULT_SCRAMBLE, 0);
+    host_inject(&host, SIM_REQUEST_SCRAMBLE, 0);
     assert_int_equal(sim_chip_account(&host.chip).changes, 2);
     host_send(&host, BYTES(0xC0, 0, 0));
     host_clear_ram(&host, 14);
@@ -163,11 +163,11 @@ static void test_stuck_low(void **state)
     (void)state;
     struct host host;
     start_lit(&host, "htm1638", 16);
-    host_inject(&host, SIM_FAULT_STUCK_LOW, 1);
+    host_inject(&host, SIM_REQUEST_STUCK_LOW, 1);
     host_clear_ram(&host, 16);
     assert_false(sim_wire_read(&host.wire, LINE_DIO, host.now_ns));
     assert_ram(&host.chip, BYTES(0x3F));
-    host_inject(&host, SIM_FAULT_STUCK_LOW, 0);
+    host_inject(&host, SIM_REQUEST_STUCK_LOW, 0);
     assert_rises_in(&host, 1200);
     assert_no_breach(&host);
     host_send(&host, BYTES(0x00));
@@ -180,11 +180,11 @@ static void test_one_read_is_corrupted(void **state)
     struct host host;
     host_start(&host, "htm1638");
     host_set_key(&host, "ks1k3", true);
-    host_inject(&host, SIM_FAULT_READ_ONES, 0);
+    host_inject(&host, SIM_REQUEST_READ_ONES, 0);
     assert_int_equal(host_read_keys(&host, 4), 0xFFFFFFFF);
-    host_inject(&host, SIM_FAULT_READ_FLIP_BIT, 9);
+    host_inject(&host, SIM_REQUEST_READ_FLIP_BIT, 9);
     assert_int_equal(host_read_keys(&host, 4), 0x0201);
-    host_inject(&host, SIM_FAULT_READ_FLIP_BIT, 0);
+    host_inject(&host, SIM_REQUEST_READ_FLIP_BIT, 0);
     assert_int_equal(host_read_keys(&host, 4), 0);
     assert_int_equal(host_read_keys(&host, 4), 0x01);
 }

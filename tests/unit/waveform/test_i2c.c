@@ -17,7 +17,7 @@ static void a_tm1650s_frame_and_key(void **state)
         struct rig rig;
         rig_new(&rig, &panel, 1);
         struct sim_module *module = scanner_sim_module(rig.scanner, 0);
-        sim_module_inject(module, SIM_FAULT_CAPACITORS, capacitors);
+        sim_module_inject(module, SIM_REQUEST_CAPACITORS, capacitors);
         sim_module_set_key(module, "ki3dig2", true);
 
         struct waveform *waveform = waveform_record(module);

@@ -36,12 +36,11 @@ static void a_tm1650_looks_like_i2c_addresses(void **state)
     struct by_hand host = {.time = made_up_time()};
     struct line_pool pool = {0};
     struct sim_host *sim_host;
-    struct sim_module *module;
     sim_host = sim_host_new(&host.time.timebase);
-    assert_int_equal(sim_module_new(&module, "tm1650"), 0);
+    struct sim_module *module = sim_module_new("tm1650");
     sim_module_connect(module, sim_host, &wiring);
     assert_int_equal(pins_open(&host.pins, &pool, sim_module_lines(module), &wiring, NULL), 0);
-    sim_module_inject(module, SIM_FAULT_CAPACITORS, 1);
+    sim_module_inject(module, SIM_REQUEST_CAPACITORS, 1);
     sim_module_set_key(module, "ki3dig2", true);
 
     struct waveform *waveform = waveform_record(module);

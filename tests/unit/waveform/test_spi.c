@@ -17,8 +17,8 @@ static void record(const char *path, struct scan_panel panel, uint32_t rise_ns,
 
     rig_new(&rig, &panel, 1);
     struct sim_module *module = scanner_sim_module(rig.scanner, 0);
-    sim_module_inject(module, SIM_FAULT_SPARE_BITS, SIM_SPARE_ZEROS);
-    sim_module_inject(module, SIM_FAULT_RISE_NS, rise_ns);
+    sim_module_inject(module, SIM_REQUEST_SPARE_BITS, SIM_SPARE_ZEROS);
+    sim_module_inject(module, SIM_REQUEST_RISE_NS, rise_ns);
     struct waveform *waveform = waveform_record(module);
 
     scanner_submit(rig.scanner, 0, &frame);
