@@ -38,6 +38,9 @@ static inline const char *text_after_levels(const char *topic, const char *level
 /* The index of word among words, ignoring case, or -ENOENT. words ends with NULL. */
 int word_find(const char *word, const char *const *words);
 
+/* The same in an array of structs whose first member is their name, as a char array. */
+int name_find(const char *name, const void *items, size_t count, size_t item_size);
+
 /* 1 for yes, true, on and 1; 0 for their opposites; else -EINVAL. */
 int word_to_bool(const char *word);
 

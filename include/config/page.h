@@ -8,6 +8,9 @@ enum { PAGES_MAX = 256 };
 
 enum align { ALIGN_DEFAULT, ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
 
+/* In that order, and then NULL. */
+extern const char *const ALIGN_NAMES[];
+
 enum page_skip { SKIP_NEVER, SKIP_UNKNOWN, SKIP_ALWAYS };
 
 /* How a page or a dial writes its number. */
@@ -39,6 +42,3 @@ struct page_config {
     int64_t turn_ms;            /* "seconds"; 0: stays until a key turns it */
     struct action_list actions; /* for the keys of its display's home panel */
 };
-
-/* "left", "center", "right"; NULL for ALIGN_DEFAULT. */
-const char *align_name(enum align align);

@@ -1,4 +1,4 @@
-/* The `run` action, and the "run_as" setting of [daemon]. */
+/* The `run` action. */
 #pragma once
 
 #include "base/error.h"

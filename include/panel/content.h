@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/time_zone.h"
+#include "base/time_format.h"
 #include "config/config.h"
 
 enum content_type {

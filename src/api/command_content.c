@@ -180,13 +180,11 @@ static int read_align(const cJSON *field, enum align *out, struct error *error)
 {
     if (!field)
         return 0;
-    for (enum align align = ALIGN_LEFT; align <= ALIGN_RIGHT && cJSON_IsString(field); align++) {
-        if (strcasecmp(field->valuestring, align_name(align)) == 0) {
-            *out = align;
-            return 0;
-        }
-    }
-    return error_set(error, EINVAL, "\"align\" must be \"left\", \"center\" or \"right\"");
+    int align = cJSON_IsString(field) ? word_find(field->valuestring, ALIGN_NAMES) : -ENOENT;
+    if (align <= ALIGN_DEFAULT)
+        return error_set(error, EINVAL, "\"align\" must be \"left\", \"center\" or \"right\"");
+    *out = (enum align)align;
+    return 0;
 }
 
 static int read_blink(struct content *content, const cJSON *field, struct error *error)
@@ -263,7 +261,7 @@ cJSON *command_for_content(const struct content *content)
         return object;
 
     if (content->align != ALIGN_DEFAULT)
-        cJSON_AddStringToObject(object, "align", align_name(content->align));
+        cJSON_AddStringToObject(object, "align", ALIGN_NAMES[content->align]);
     if (content->blink)
         cJSON_AddTrueToObject(object, "blink");
     if (content->blink_colon)

@@ -26,34 +26,20 @@ static int open_regular(const char *path, struct error *error)
     return fd < 0 ? system_error(error) : fd;
 }
 
-static ssize_t read_up_to(int fd, char *buffer, size_t size, struct error *error)
-{
-    size_t used = 0;
-    while (used < size) {
-        ssize_t got = read(fd, buffer + used, size - used);
-        if (got == 0)
-            break;
-        if (got > 0)
-            used += (size_t)got;
-        else if (errno != EINTR)
-            return system_error(error);
-    }
-    return (ssize_t)used;
-}
-
 /* Grows as it reads: files in /proc misstate their size, and the daemon's memory is locked. */
 static int read_whole(int fd, size_t size_max, char **bytes, size_t *size, struct error *error)
 {
     AUTO_FREE char *buffer = NULL;
     size_t used = 0;
     size_t capacity = 0;
-    while (used == capacity && used <= size_max) {
-        capacity = capacity ? 2 * capacity : 4096;
-        buffer = xreallocarray(buffer, capacity, 1);
-        ssize_t got = read_up_to(fd, buffer + used, capacity - used, error);
+    for (ssize_t got = 1; got > 0 && used <= size_max; used += (size_t)got) {
+        if (used == capacity) {
+            capacity = capacity ? 2 * capacity : 4096;
+            buffer = xreallocarray(buffer, capacity, 1);
+        }
+        got = TEMP_FAILURE_RETRY(read(fd, buffer + used, capacity - used));
         if (got < 0)
-            return (int)got;
-        used += (size_t)got;
+            return system_error(error);
     }
     if (used > size_max)
         return error_set(error, EFBIG, "it is larger than the limit of %zu KiB", size_max / 1024);

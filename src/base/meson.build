@@ -13,7 +13,6 @@ base_sources = files(
   'text.c',
   'thread.c',
   'time_format.c',
-  'time_zone.c',
   'timer.c',
   'timestamp.c',
   'topic_filter.c',

@@ -1,3 +1,5 @@
+#include <sys/param.h>
+
 #include "base/spelling.h"
 
 enum { WORD_LENGTH_MAX = 40 };
@@ -5,11 +7,6 @@ enum { WORD_LENGTH_MAX = 40 };
 static bool same_letter(char a, char b)
 {
     return tolower((unsigned char)a) == tolower((unsigned char)b);
-}
-
-static unsigned smaller(unsigned a, unsigned b)
-{
-    return a < b ? a : b;
 }
 
 /* Counts insertions, deletions, replacements and swaps of neighbours. */
@@ -20,13 +17,13 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
         for (size_t j = 0; j <= b_length; j++) {
             unsigned best = (unsigned)(i + j);
             if (i > 0 && j > 0) {
-                best = smaller(edits[i - 1][j], edits[i][j - 1]) + 1;
-                best = smaller(best,
-                               edits[i - 1][j - 1] + (same_letter(a[i - 1], b[j - 1]) ? 0U : 1U));
+                unsigned replaced = edits[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]);
+                best = MIN(edits[i - 1][j] + 1U, edits[i][j - 1] + 1U);
+                best = MIN(best, replaced);
             }
             if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
                 same_letter(a[i - 2], b[j - 1]))
-                best = smaller(best, edits[i - 2][j - 2] + 1U);
+                best = MIN(best, edits[i - 2][j - 2] + 1U);
             edits[i][j] = (uint8_t)best;
         }
     }
@@ -41,8 +38,8 @@ void spelling_consider(struct spelling *spelling, const char *candidate)
         return;
 
     size_t distance = edit_distance(spelling->typed, typed_length, candidate, length);
-    size_t longer = typed_length > length ? typed_length : length;
-    if (2 * distance <= longer && (!spelling->nearest || distance < spelling->distance)) {
+    if (2 * distance <= MAX(typed_length, length) &&
+        (!spelling->nearest || distance < spelling->distance)) {
         spelling->nearest = candidate;
         spelling->distance = distance;
     }

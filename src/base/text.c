@@ -8,6 +8,14 @@ int word_find(const char *word, const char *const *words)
     return -ENOENT;
 }
 
+int name_find(const char *name, const void *items, size_t count, size_t item_size)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcasecmp(name, (const char *)items + i * item_size) == 0)
+            return (int)i;
+    return -ENOENT;
+}
+
 int word_to_bool(const char *word)
 {
     static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1", NULL};

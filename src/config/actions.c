@@ -6,6 +6,39 @@
 
 enum { DIAL_STEPS_MAX = 1000000, BEEPS_MAX = 100, RING_MS_MAX = 3600000 };
 
+/* "show desk HI" and "show HI @desk" are valid, but show the display's name. */
+static void warn_of_display_name(const struct action_line *line, const char *rest)
+{
+    const char *last = strrchr(rest, '@');
+    char first[NAME_SIZE];
+    snprintf(first, sizeof(first), "%.*s", (int)strcspn(rest, BLANKS), rest);
+    int display = last                    ? config_find_display(line->config, last + 1)
+                  : strpbrk(rest, BLANKS) ? config_find_display(line->config, first)
+                                          : -ENOENT;
+    if (display >= 0)
+        setting_warning(line->setting,
+                        "to choose that display, write @%s right after the action's first word; to "
+                        "show its name, put the text in double quotes",
+                        line->config->displays[display].name);
+}
+
+/* The options of "ledkeyctl show" would be shown as text. */
+static void warn_of_option(const struct setting *setting, const char *text)
+{
+    if (*text == '{' || *text == '"')
+        return;
+    for (const char *at = text; (at = strstr(at, "--")); at++) {
+        bool is_decoration = strstr(at + 2, "--") == text + strlen(text) - 2; /* --on-- */
+        if ((at > text && at[-1] != ' ') || !islower((unsigned char)at[2]) || is_decoration)
+            continue;
+        setting_warning(setting,
+                        "%.*s is shown as text, since an action has no options; write JSON, as in "
+                        "show {\"text\":\"HI\",\"duration\":5}, or put the text in double quotes",
+                        (int)strcspn(at, " ="), at);
+        return;
+    }
+}
+
 /* name is an LED's, or NULL for content. */
 static void read_command(const struct action_line *line, const char *name, const char *payload)
 {
@@ -104,15 +137,13 @@ static void read_countdown(const struct action_line *line, char *rest)
 
 static void read_page(const struct action_line *line, char *name)
 {
-    const char *names[PAGES_MAX + 1] = {0};
-    for (size_t i = 0; i < line->config->page_count; i++)
-        names[i] = line->config->pages[i].name;
-    int page = word_find(name, names);
+    const struct page_config *pages = line->config->pages;
+    int page = name_find(name, pages, line->config->page_count, sizeof(*pages));
     if (!*name)
         setting_error(line->setting, "page needs a page's name");
     else if (page < 0)
         setting_error(line->setting, "there is no [page %.64s]%s", name,
-                      hint_among(name, names).text);
+                      hint_among_items(name, pages, line->config->page_count, sizeof(*pages)).text);
     else
         line->action->index = (size_t)page;
 }
@@ -210,15 +241,14 @@ static void read_brightness(const struct action_line *line, char *argument)
 static void read_toggle(const struct action_line *line, char *name)
 {
     const struct panel_config *panel = &line->config->panels[line->action->panel];
-    const char *names[BOARD_LEDS_MAX + 1] = {0};
-    for (size_t i = 0; i < panel->board->led_count; i++)
-        names[i] = panel->board->leds[i].name;
-    int led = word_find(name, names);
+    const struct board *board = panel->board;
+    int led = board_find_led(board, name);
     if (!*name)
         setting_error(line->setting, "toggle needs an LED's name");
     else if (led < 0)
-        setting_error(line->setting, "panel %s has no LED \"%.64s\"%s", panel->name, name,
-                      hint_among(name, names).text);
+        setting_error(
+            line->setting, "panel %s has no LED \"%.64s\"%s", panel->name, name,
+            hint_among_items(name, board->leds, board->led_count, sizeof(*board->leds)).text);
     else
         line->action->index = (size_t)led;
 }
@@ -234,7 +264,7 @@ static void read_publish(const struct action_line *line, char *rest)
 }
 
 static const struct verb {
-    const char *word;
+    char word[NAME_SIZE];
     enum action_type type; /* unless its reader chooses another */
     void (*read)(const struct action_line *line, char *rest);
 } verbs[] = {
@@ -255,12 +285,34 @@ static const struct verb {
     {"run", ACTION_RUN, run_read_command},
 };
 
-const char *const *action_verbs(void)
+static bool starts_with_verb(const char *text)
 {
-    static const char *words[ARRAY_LENGTH(verbs) + 1];
+    text += strspn(text, BLANKS);
+    size_t length = strcspn(text, BLANKS ";,");
     for (size_t i = 0; i < ARRAY_LENGTH(verbs); i++)
-        words[i] = verbs[i].word;
-    return words;
+        if (strlen(verbs[i].word) == length && strncasecmp(text, verbs[i].word, length) == 0)
+            return true;
+    return false;
+}
+
+/* A second action on the line would be sent as payload, or dropped as a comment. */
+void warn_of_second_action(const struct setting *setting)
+{
+    bool found = setting->value.comment && setting->value.comment[-1] == ';' &&
+                 starts_with_verb(setting->value.comment);
+    bool in_quotes = false;
+    for (const char *at = setting->value.text; *at; at++) {
+        in_quotes ^= *at == '"';
+        found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
+        found |= !in_quotes && strncasecmp(at, " and ", 5) == 0 && starts_with_verb(at + 5);
+    }
+    if (found && strcmp(setting->name, "publish") == 0)
+        setting_warning(setting, "publish sends one message, and no other action can follow it");
+    else if (found)
+        setting_warning(setting, "a line holds one action; for two, use two %.80s lines",
+                        setting->name);
+    else
+        setting_check_comment(setting);
 }
 
 void action_read(const struct action_line *line)
@@ -271,13 +323,13 @@ void action_read(const struct action_line *line)
 
     char *rest = line->setting->value.text;
     if (strncasecmp(rest, "run ", 4) != 0) /* The shell has its own ways to join commands. */
-        warn_of_second_action(line->setting, action_verbs());
+        warn_of_second_action(line->setting);
     const char *word = syntax_next_word(&rest, BLANKS);
     word = word ? word : "";
-    int verb = word_find(word, action_verbs());
+    int verb = name_find(word, verbs, ARRAY_LENGTH(verbs), sizeof(*verbs));
     if (verb < 0) {
         setting_error(line->setting, "unknown action \"%.64s\"%s", word,
-                      hint_among(word, action_verbs()).text);
+                      hint_among_items(word, verbs, ARRAY_LENGTH(verbs), sizeof(*verbs)).text);
         return;
     }
     line->action->type = verbs[verb].type;

@@ -1,4 +1,4 @@
-/* What the files that read actions, their triggers and their warnings share. */
+/* What the files that read actions and their triggers share. */
 #pragma once
 
 #include "readers.h"
@@ -16,8 +16,7 @@ struct action_line {
 
 void action_read(const struct action_line *line);
 
-/* The first word of each kind of action, and then NULL. */
-const char *const *action_verbs(void);
+void warn_of_second_action(const struct setting *setting);
 
 /* publish.c */
 
@@ -31,13 +30,3 @@ char *payload_unquote(const struct setting *setting, char *payload);
 /* run.c */
 
 void run_read_command(const struct action_line *line, char *command);
-
-/* action_warnings.c */
-
-void warn_of_second_action(const struct setting *setting, const char *const *verbs);
-void warn_of_display_name(const struct action_line *line, const char *rest);
-void warn_of_option(const struct setting *setting, const char *text);
-void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload);
-void warn_of_broken_json(const struct setting *setting, const char *payload);
-void warn_of_other_quotes(const struct setting *setting, const char *payload);
-void warn_of_placeholder(const struct setting *setting, const char *payload);

@@ -1,5 +1,6 @@
 #include "config/board.h"
 
+#include "base/text.h"
 #include "base/utf8.h"
 #include "syntax.h"
 
@@ -73,18 +74,12 @@ char *board_name_from_path(const char *path)
 
 int board_find_led(const struct board *board, const char *name)
 {
-    for (size_t i = 0; i < board->led_count; i++)
-        if (strcasecmp(board->leds[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
+    return name_find(name, board->leds, board->led_count, sizeof(*board->leds));
 }
 
 int board_find_key(const struct board *board, const char *name)
 {
-    for (size_t i = 0; i < board->key_count; i++)
-        if (strcasecmp(board->keys[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
+    return name_find(name, board->keys, board->key_count, sizeof(*board->keys));
 }
 
 uint32_t board_chip_keys(const struct board *board)

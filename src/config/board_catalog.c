@@ -7,22 +7,22 @@
 #include "config/board_file.h"
 #include "document.h"
 
-static bool exists_beside(const char *program, const char *path)
+static bool exists_near_program(const char *program, const char *path)
 {
     AUTO_FREE char *resolved = file_resolve(program, path);
     return access(resolved, F_OK) == 0;
 }
 
-/* Looks for the shipped boards near the running program first. That finds them in a build folder,
- * and in an installation that has been moved. */
+/* The folder of the boards that come with ledkey. Looking near the running program first makes a
+ * build folder work, and also an installation that has been moved. */
 static char *shipped_folder(void)
 {
     static const char installed[] = "../share/ledkey/boards/";
     char program[PATH_MAX] = "";
     if (readlink("/proc/self/exe", program, sizeof(program) - 1) > 0) {
-        if (exists_beside(program, installed))
+        if (exists_near_program(program, installed))
             return file_resolve(program, installed);
-        if (exists_beside(program, "../../build_config.h"))
+        if (exists_near_program(program, "../../build_config.h"))
             return file_resolve(program, "../../conf/boards/");
     }
     return xstrdup(LEDKEY_DATA_DIR "/boards/");
@@ -109,34 +109,37 @@ static void keep_alphanumeric(char *out, size_t size, const char *text)
     *out = '\0';
 }
 
-/* How likely it is that the user who typed this meant that name. A higher score is more likely:
+/* Scores how well what the user typed matches a board's name. The highest score is suggested.
  *
- *   about 300   they differ by one letter at most, as "ledkey" and "led-key" do
- *   over 200    what was typed contains the name, as "tm1638-led-key" does; a longer name wins
- *   under 100   they differ by a few letters
- *   0           they are not alike
+ *   299 or 300   at most one letter differs: "ledkey" for led-key
+ *   above 200    the typed text contains the name: "tm1638-led-key". A longer name scores higher.
+ *   below 100    a few letters differ
+ *   0            no match
  */
-static size_t likeness(const char *typed, const char *name)
+static size_t match_score(const char *typed, const char *name)
 {
     char plain_typed[2 * NAME_SIZE];
     char plain_name[2 * NAME_SIZE];
     keep_alphanumeric(plain_typed, sizeof(plain_typed), typed);
     keep_alphanumeric(plain_name, sizeof(plain_name), name);
+    if (!*plain_name)
+        return 0;
     struct spelling spelling = {.typed = plain_typed};
     spelling_consider(&spelling, plain_name);
-    if (spelling.nearest && *plain_name && spelling.distance <= 1)
+    if (spelling.nearest && spelling.distance <= 1)
         return 300 - spelling.distance;
-    if (*plain_name && strcasestr(plain_typed, plain_name))
+    if (strcasestr(plain_typed, plain_name))
         return 200 + strlen(plain_name);
-    return spelling.nearest && *plain_name ? 100 - spelling.distance : 0;
+    return spelling.nearest ? 100 - spelling.distance : 0;
 }
 
 /* Explains an unknown board name. If it names a chip, this lists the boards with that chip.
  * Otherwise it suggests the most similar board. */
-static int refuse_name(const struct board_list *list, const char *name, struct error *error)
+static int explain_unknown_board(const struct board_list *list, const char *name,
+                                 struct error *error)
 {
     const struct chip *chip = chip_find(name);
-    struct hint with_chip = {""};
+    struct hint chip_boards = {""};
     struct spelling meant = {0};
     size_t best = 0;
     for (size_t i = 0; i < list->count; i++) {
@@ -144,19 +147,20 @@ static int refuse_name(const struct board_list *list, const char *name, struct e
         struct board *board = NULL;
         bool is_valid = load_file(&board, list->entries[i].path, NULL, NULL) == 0;
         if (is_valid && board->chip == chip)
-            hint_append(&with_chip, "%s%s", *with_chip.text ? ", " : "", known);
-        size_t score = MAX(likeness(name, known), is_valid ? likeness(name, board->title) : 0);
+            hint_append(&chip_boards, "%s%s", *chip_boards.text ? ", " : "", known);
+        size_t score =
+            MAX(match_score(name, known), is_valid ? match_score(name, board->title) : 0);
         if (score > best) {
             best = score;
             meant.nearest = known;
         }
         board_free(board);
     }
-    if (*with_chip.text)
+    if (*chip_boards.text)
         return error_set(error, ENOENT,
                          "%s is a chip; boards that have it: %.300s. For a bare chip, with no "
                          "LEDs, write chip = %s",
-                         name, with_chip.text, name);
+                         name, chip_boards.text, name);
     if (chip)
         return error_set(error, ENOENT, "%s is a chip, not a board: write chip = %s", name, name);
     return error_set(error, ENOENT, "unknown board \"%.64s\" (ledkeyd --list names them)%s", name,
@@ -173,7 +177,7 @@ int board_locate(char **path, const char *board, const char *config_path, struct
         board_list_known(&list, config_path);
         const struct board_entry *entry = find_entry(&list, board);
         if (!entry)
-            return refuse_name(&list, board, error);
+            return explain_unknown_board(&list, board, error);
         *path = xstrdup(entry->path);
     }
     struct error cause;

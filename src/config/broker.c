@@ -248,20 +248,15 @@ int broker_config_load(struct broker_config *out, const char *path,
                        const struct config_reporter *reporter)
 {
     *out = (struct broker_config){0};
-    AUTO_FREE char *bytes = NULL;
-    size_t size;
-    int result = document_read_file(path, &bytes, &size, reporter);
+    struct document document;
+    int result = document_load(&document, path, reporter);
     if (result < 0)
         return result;
 
-    struct document document;
-    struct arena arena = {0};
     struct broker_config broker = {0};
-    document_parse(&document, &arena, path, bytes, size);
     document_mind_only(&document, "mqtt");
     broker_read(&broker, document_take_single(&document, "mqtt"));
     broker_config_copy(out, &broker);
-    arena_clear(&arena);
     return document_finish(&document, reporter);
 }
 

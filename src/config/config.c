@@ -1,10 +1,7 @@
-/* A configuration file as a whole, and its two small sections. */
-#include <sched.h>
-
-#include "base/time_format.h"
+/* A configuration file as a whole, and its [homeassistant] section. */
 #include "readers.h"
 
-enum { PRIORITY_DEFAULT = 20, PRIORITY_MAX = 99, DISCOVERY_PREFIX_BYTES_MAX = 64 };
+enum { DISCOVERY_PREFIX_BYTES_MAX = 64 };
 
 static void read_homeassistant(struct config *config, struct section *section)
 {
@@ -18,37 +15,11 @@ static void read_homeassistant(struct config *config, struct section *section)
     config->discovery_prefix = arena_strdup(section->arena, prefix);
 }
 
-static char *default_state_file(struct arena *arena)
+static void read_each(struct config *config, struct document *document, const char *word,
+                      void (*read_section)(struct config *config, struct section *section))
 {
-    const char *folders = getenv("STATE_DIRECTORY"); /* systemd joins several with colons */
-    int length = folders ? (int)strcspn(folders, ":") : 0;
-    return length > 0 ? arena_adopt(arena, xasprintf("%.*s/state.json", length, folders)) : NULL;
-}
-
-static void read_daemon(struct config *config, struct section *section)
-{
-    config->realtime_priority = (int)setting_number(section_take(section, "realtime_priority"), 0,
-                                                    PRIORITY_MAX, PRIORITY_DEFAULT);
-    const struct setting *cpu = section_take(section, "cpu");
-    bool any_cpu = !cpu || strcasecmp(cpu->value.text, "any") == 0;
-    config->cpu = any_cpu ? -1 : (int)setting_number(cpu, 0, CPU_SETSIZE - 1, 0);
-
-    socket_read(config->socket, section);
-    config->run_as = run_as_read(section);
-
-    struct error error;
-    const struct setting *locale = section_take(section, "locale");
-    config->locale = setting_copy(locale);
-    if (config->locale && time_format_check_locale(config->locale, &error) < 0)
-        setting_error(locale, "%s", error.text);
-
-    const struct setting *state_file = section_take(section, "state_file");
-    if (!state_file)
-        config->state_file = default_state_file(section->arena);
-    else if (word_to_bool(state_file->value.text) == 1)
-        setting_error(state_file, "state_file must be a file's path, or no");
-    else if (*state_file->value.text && word_to_bool(state_file->value.text) != 0)
-        config->state_file = setting_path(state_file);
+    for (struct section *section; (section = document_take_named(document, word));)
+        read_section(config, section);
 }
 
 /* In this order, each reader finds what its sections refer to. */
@@ -63,30 +34,21 @@ static void read_sections(struct config *config, struct document *document,
         arena_calloc(&config->arena, document->section_count, sizeof(*config->sources));
     broker_read(&config->broker, document_take_single(document, "mqtt"));
     read_homeassistant(config, document_take_single(document, "homeassistant"));
-    read_daemon(config, document_take_single(document, "daemon"));
+    daemon_section_read(config, document_take_single(document, "daemon"));
     panel_sections_read(config, document, sections);
     displays_read(config, document, sections);
-    dials_read(config, document);
-    pages_read(config, document);
-    indicators_read(config, document);
-    keypads_read(config, document);
+    config->dials = document_allocate(document, "dial", DIALS_MAX, sizeof(*config->dials));
+    read_each(config, document, "dial", dial_read);
+    config->pages = document_allocate(document, "page", PAGES_MAX, sizeof(*config->pages));
+    read_each(config, document, "page", page_read);
+    config->indicators =
+        document_allocate(document, "indicator", SOURCES_MAX, sizeof(*config->indicators));
+    read_each(config, document, "indicator", indicator_read);
+    config->keypads = document_allocate(document, "keypad", KEYPADS_MAX, sizeof(*config->keypads));
+    read_each(config, document, "keypad", keypad_read);
     for (size_t i = 0; i < config->panel_count; i++)
         panel_read_text(config, i, sections[config->panels[i].display]);
-
-    command_reader reader = reporter ? reporter->read_command : NULL;
-    for (size_t i = 0; i < config->display_count; i++)
-        triggers_read_display(config, i, sections[i], reader);
-    for (size_t i = 0; i < config->page_count; i++)
-        triggers_read_page(config, &config->pages[i], document_section(document, "page", i),
-                           reader);
-    for (size_t i = 0; i < config->dial_count; i++)
-        config->dials[i].on_change =
-            triggers_read_named(config, config->dials[i].display,
-                                document_section(document, "dial", i), "on.change", reader);
-    for (size_t i = 0; i < config->keypad_count; i++)
-        config->keypads[i].on_entry =
-            triggers_read_named(config, config->keypads[i].display,
-                                document_section(document, "keypad", i), "on.entry", reader);
+    triggers_read(config, document, sections, reporter ? reporter->read_command : NULL);
     if (reporter && reporter->legibility && document->diagnostics.counts[SEVERITY_ERROR] == 0)
         legibility_warn(config, document, sections, reporter->legibility);
 }
@@ -100,7 +62,7 @@ static void learn_all_settings(struct document *document)
     document_make_blank(&blank, &dropped.arena, document);
     read_sections(&dropped, &blank, NULL);
     document_learn(document, &blank);
-    (void)!document_finish(&blank, NULL);
+    document_finish(&blank, NULL);
     arena_clear(&dropped.arena);
 }
 

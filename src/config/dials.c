@@ -93,7 +93,7 @@ static int needed_decimals(const struct dial_config *dial)
     return decimals;
 }
 
-static void read_dial(struct config *config, struct section *section)
+void dial_read(struct config *config, struct section *section)
 {
     struct dial_config *dial = &config->dials[config->dial_count++];
     section_read_name(section, dial->name);
@@ -114,13 +114,6 @@ static void read_dial(struct config *config, struct section *section)
     if (choices && dial->source != NO_SOURCE)
         config->sources[dial->source].format = FORMAT_TEXT;
     publish_read(config, &dial->publish, section_take(section, "publish"));
-}
-
-void dials_read(struct config *config, struct document *document)
-{
-    config->dials = document_allocate(document, "dial", DIALS_MAX, sizeof(*config->dials));
-    for (struct section *section; (section = document_take_named(document, "dial"));)
-        read_dial(config, section);
 }
 
 int dial_parse_value(const struct dial_config *dial, const char *text, double *number,

@@ -195,6 +195,7 @@ int document_finish(struct document *document, const struct config_reporter *rep
     free(document->absent.settings);
     free(document->sections);
     free(document->text);
+    arena_clear(&document->own_arena);
     return diagnostics_finish(&document->diagnostics, reporter);
 }
 
@@ -207,6 +208,17 @@ int document_read_file(const char *path, char **bytes, size_t *size,
         error_set(&error, -result, "cannot be read: %s", error.text);
         diagnostics_report_one(reporter, path, error.text);
     }
+    return result;
+}
+
+int document_load(struct document *document, const char *path,
+                  const struct config_reporter *reporter)
+{
+    AUTO_FREE char *bytes = NULL;
+    size_t size;
+    int result = document_read_file(path, &bytes, &size, reporter);
+    if (result >= 0)
+        document_parse(document, &document->own_arena, path, bytes, size);
     return result;
 }
 

@@ -37,7 +37,8 @@ struct section {
 enum { KNOWN_NAMES_MAX = 256 };
 
 struct document {
-    struct arena *arena; /* gets all that the readers allocate, and outlives the document */
+    struct arena *arena;    /* gets all that the readers allocate */
+    struct arena own_arena; /* only for document_load */
     struct diagnostics diagnostics;
     char *text; /* all the strings above point into it */
     struct section *sections;
@@ -56,11 +57,16 @@ bool document_parse(struct document *document, struct arena *arena, const char *
                     const void *bytes, size_t size);
 
 /* Reports the errors and frees the document; returns as diagnostics_finish does. */
-MUST_CHECK int document_finish(struct document *document, const struct config_reporter *reporter);
+int document_finish(struct document *document, const struct config_reporter *reporter);
 
 /* The bytes for document_parse, which the caller frees. Reports a failure. */
 MUST_CHECK int document_read_file(const char *path, char **bytes, size_t *size,
                                   const struct config_reporter *reporter);
+
+/* Both of those, to look at a few settings. document_finish also frees what their readers allocate.
+ */
+MUST_CHECK int document_load(struct document *document, const char *path,
+                             const struct config_reporter *reporter);
 
 /* Forgets the errors so far that lie in other sections than [word]. */
 void document_mind_only(struct document *document, const char *word);

@@ -1,4 +1,5 @@
 #include "hint.h"
+#include "base/memory.h"
 
 #include <sys/param.h>
 
@@ -143,4 +144,12 @@ struct hint hint_among(const char *typed, const char *const *names)
     for (size_t i = 0; !meant && names[i]; i++)
         hint_append(&hint, "%s%s", i == 0 ? "; expected " : names[i + 1] ? ", " : " or ", names[i]);
     return hint;
+}
+
+struct hint hint_among_items(const char *typed, const void *items, size_t count, size_t item_size)
+{
+    AUTO_FREE const char **names = xcalloc(count + 1, sizeof(*names));
+    for (size_t i = 0; i < count; i++)
+        names[i] = (const char *)items + i * item_size;
+    return hint_among(typed, names);
 }

@@ -16,5 +16,8 @@ struct hint hint_from(const struct spelling *spelling);
  * of what was typed, as in "stb_pin". If none is likely, a list of them all. */
 struct hint hint_among(const char *typed, const char *const *names);
 
+/* The same for an array that name_find can search. */
+struct hint hint_among_items(const char *typed, const void *items, size_t count, size_t item_size);
+
 /* The one of names that other programs call `typed`, as "clock" is clk; else NULL. */
 const char *hint_find_synonym(const char *typed, const char *const *names);

@@ -34,12 +34,11 @@ static const struct board_led *read_led(const struct config *config,
         return NULL;
 
     const char *name = second ? second : first;
-    const char *names[BOARD_LEDS_MAX + 1] = {0};
-    for (size_t i = 0; i < board->led_count; i++)
-        names[i] = board->leds[i].name;
-    int led = word_find(name, names);
+    int led = board_find_led(board, name);
     if (led < 0) {
-        setting_error(setting, "unknown LED \"%.64s\"%s", name, hint_among(name, names).text);
+        setting_error(
+            setting, "unknown LED \"%.64s\"%s", name,
+            hint_among_items(name, board->leds, board->led_count, sizeof(*board->leds)).text);
         return NULL;
     }
     indicator->led = (size_t)led;
@@ -104,7 +103,7 @@ static void check_unmapped_numbers(const struct source_config *source, const str
     }
 }
 
-static void read_indicator(struct config *config, struct section *section)
+void indicator_read(struct config *config, struct section *section)
 {
     struct setting *led = section_take(section, "led");
     const struct setting *bar = section_take(section, "bar");
@@ -137,14 +136,6 @@ static void read_indicator(struct config *config, struct section *section)
     }
     indicator.source = (size_t)source;
     config->indicators[config->indicator_count++] = indicator;
-}
-
-void indicators_read(struct config *config, struct document *document)
-{
-    config->indicators =
-        document_allocate(document, "indicator", SOURCES_MAX, sizeof(*config->indicators));
-    for (struct section *section; (section = document_take_named(document, "indicator"));)
-        read_indicator(config, section);
 }
 
 bool indicator_word_is_on(const char *word)

@@ -112,7 +112,7 @@ static void warn_if_sources_get_entries(const struct config *config,
     }
 }
 
-static void read_keypad(struct config *config, struct section *section)
+void keypad_read(struct config *config, struct section *section)
 {
     struct keypad_config *keypad = &config->keypads[config->keypad_count++];
     section_read_name(section, keypad->name);
@@ -143,11 +143,4 @@ static void read_keypad(struct config *config, struct section *section)
         setting_warning(publish,
                         "an entry such as 0123 is no JSON number; write \"" VALUE_PLACEHOLDER
                         "\", in quotes");
-}
-
-void keypads_read(struct config *config, struct document *document)
-{
-    config->keypads = document_allocate(document, "keypad", KEYPADS_MAX, sizeof(*config->keypads));
-    for (struct section *section; (section = document_take_named(document, "keypad"));)
-        read_keypad(config, section);
 }

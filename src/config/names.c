@@ -3,18 +3,12 @@
 
 int config_find_display(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < config->display_count; i++)
-        if (strcasecmp(config->displays[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
+    return name_find(name, config->displays, config->display_count, sizeof(*config->displays));
 }
 
 int config_find_panel(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < config->panel_count; i++)
-        if (strcasecmp(config->panels[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
+    return name_find(name, config->panels, config->panel_count, sizeof(*config->panels));
 }
 
 const struct panel_config *config_panel_of(const struct config *config, size_t display)
@@ -31,34 +25,28 @@ size_t config_home_panel(const struct config *config, size_t display)
 
 int config_find_dial(const struct config *config, const char *name)
 {
-    for (size_t i = 0; i < config->dial_count; i++)
-        if (strcasecmp(config->dials[i].name, name) == 0)
-            return (int)i;
-    return -ENOENT;
+    return name_find(name, config->dials, config->dial_count, sizeof(*config->dials));
 }
 
 int dials_resolve(const struct config *config, const struct setting *setting, const char *name)
 {
-    const char *names[DIALS_MAX + 1] = {0};
-    for (size_t i = 0; i < config->dial_count; i++)
-        names[i] = config->dials[i].name;
     int dial = config_find_dial(config, name);
     if (dial < 0)
-        setting_error(setting, "there is no [dial %.64s]%s", name, hint_among(name, names).text);
+        setting_error(
+            setting, "there is no [dial %.64s]%s", name,
+            hint_among_items(name, config->dials, config->dial_count, sizeof(*config->dials)).text);
     return dial;
 }
 
+/* The panels' own displays come first, in the order of the panels and with their names. */
 int displays_resolve(const struct config *config, const struct setting *setting, const char *name,
                      bool only_panels)
 {
     size_t count = only_panels ? config->panel_count : config->display_count;
-    int index = only_panels ? config_find_panel(config, name) : config_find_display(config, name);
-    if (index >= 0)
-        return index;
-    const char *names[DISPLAYS_MAX + 1] = {0};
-    for (size_t i = 0; i < count; i++)
-        names[i] = only_panels ? config->panels[i].name : config->displays[i].name;
-    setting_error(setting, "unknown %s \"%.64s\"%s", only_panels ? "panel" : "display", name,
-                  hint_among(name, names).text);
-    return -ENOENT;
+    int index = name_find(name, config->displays, count, sizeof(*config->displays));
+    if (index < 0)
+        setting_error(
+            setting, "unknown %s \"%.64s\"%s", only_panels ? "panel" : "display", name,
+            hint_among_items(name, config->displays, count, sizeof(*config->displays)).text);
+    return index;
 }

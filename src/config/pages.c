@@ -1,10 +1,11 @@
 /* [page] sections. */
 #include "base/time_format.h"
-#include "base/time_zone.h"
 #include "base/utf8.h"
 #include "readers.h"
 
 enum { TURN_MS_DEFAULT = 5000 };
+
+const char *const ALIGN_NAMES[] = {"", "left", "center", "right", NULL};
 
 static char *read_time_format(const struct setting *setting)
 {
@@ -153,10 +154,8 @@ static void read_blink(struct page_config *page, const struct setting *setting)
                       setting->value.text);
 }
 
-static void read_page(struct config *config, struct section *section)
+void page_read(struct config *config, struct section *section)
 {
-    const char *const aligns[] = {align_name(ALIGN_LEFT), align_name(ALIGN_CENTER),
-                                  align_name(ALIGN_RIGHT), NULL};
     struct page_config *page = &config->pages[config->page_count++];
     section_read_name(section, page->name);
     read_content(config, page, section);
@@ -164,25 +163,11 @@ static void read_page(struct config *config, struct section *section)
     page->display =
         is_with_dial ? config->dials[page->dial].display : displays_read_own(config, section);
 
-    int align = setting_choice(section_take(section, "align"), aligns, -1);
+    int align = setting_choice(section_take(section, "align"), &ALIGN_NAMES[ALIGN_LEFT], -1);
     page->align = align < 0 ? ALIGN_DEFAULT : (enum align)(ALIGN_LEFT + align);
     read_blink(page, section_take(section, "blink"));
     page->scroll_ms = (unsigned)setting_time_ms(section_take(section, "scroll_ms"), SCROLL_MS_MIN,
                                                 SCROLL_MS_MAX, SCROLL_MS_DEFAULT);
     page->turn_ms =
         setting_time_ms(section_take(section, "seconds"), 0, TIME_MS_MAX, TURN_MS_DEFAULT);
-}
-
-void pages_read(struct config *config, struct document *document)
-{
-    config->pages = document_allocate(document, "page", PAGES_MAX, sizeof(*config->pages));
-    for (struct section *section; (section = document_take_named(document, "page"));)
-        read_page(config, section);
-}
-
-const char *align_name(enum align align)
-{
-    static const char *const names[] = {
-        [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
-    return names[align];
 }

@@ -5,8 +5,8 @@
 #include "config/config.h"
 #include "section.h"
 
-void socket_read(char out[SOCKET_PATH_SIZE], struct section *section);
 void broker_read(struct broker_config *broker, struct section *section);
+void daemon_section_read(struct config *config, struct section *section);
 
 /* Reads [panel] sections but for their actions, and gives each panel its own display. The board of
  * a panel is NULL after an error. sections[i] becomes the section of panels[i]. */
@@ -55,39 +55,28 @@ struct setting *source_take(struct section *section, const char *name, bool has_
 /* Reads decimals, prefix, suffix, zeros and format, which are errors without a value to show. */
 void number_style_read(struct number_style *style, struct section *section, bool has_value);
 
-void indicators_read(struct config *config, struct document *document);
+void indicator_read(struct config *config, struct section *section);
 
-void dials_read(struct config *config, struct document *document);
+void dial_read(struct config *config, struct section *section);
 
 /* The index of the dial that setting names; else an error and -ENOENT. */
 int dials_resolve(const struct config *config, const struct setting *setting, const char *name);
 
-void pages_read(struct config *config, struct document *document);
+void page_read(struct config *config, struct section *section);
 
 /* Comes after all sources, to warn of those that would give a secret away. */
-void keypads_read(struct config *config, struct document *document);
+void keypad_read(struct config *config, struct section *section);
 
 /* Comes late, because it must know which digits the displays have left to the panel. */
 void panel_read_text(struct config *config, size_t panel, struct section *section);
 
-/* These come last, because an action may name any display, page or dial. This one reads the on.
- * lines of a panel or a display. */
-void triggers_read_display(struct config *config, size_t index, struct section *section,
-                           command_reader reader);
-
-void triggers_read_page(const struct config *config, struct page_config *page,
-                        struct section *section, command_reader reader);
-
-/* Reads the lines of a section that has one trigger, such as "on.change". */
-struct action_list triggers_read_named(const struct config *config, size_t display,
-                                       struct section *section, const char *name,
-                                       command_reader reader);
+/* Reads all on. lines. It comes late, because an action may name any display, page or dial. */
+void triggers_read(struct config *config, struct document *document,
+                   struct section *const *sections, command_reader reader);
 
 /* The `publish` of a dial or a keypad. */
 void publish_read(const struct config *config, struct publish_config *publish,
                   struct setting *setting);
-
-char *run_as_read(struct section *section);
 
 /* Comes last, and only if the file has no error. */
 void legibility_warn(const struct config *config, struct document *document,

@@ -1,18 +1,7 @@
 #include "config/run.h"
 
-#include <pwd.h>
-
 #include "actions.h"
 #include "base/text.h"
-
-char *run_as_read(struct section *section)
-{
-    const struct setting *setting = section_take(section, "run_as");
-    char *user = setting_copy(setting);
-    if (user && !getpwnam(user))
-        setting_warning(setting, "this machine has no user \"%.64s\", so no command can run", user);
-    return user;
-}
 
 static bool leaves_quote_open(const char *command)
 {
@@ -69,16 +58,12 @@ static bool has_command(const struct section *section, const char *command)
 
 char *run_find_user(const char *path, const char *command, struct error *error)
 {
-    AUTO_FREE char *bytes = NULL;
-    size_t size;
+    struct document document;
     const struct config_reporter reporter = {.report = config_keep_first_error, .userdata = error};
     error->text[0] = '\0';
-    if (document_read_file(path, &bytes, &size, &reporter) < 0)
+    if (document_load(&document, path, &reporter) < 0)
         return NULL;
 
-    struct arena arena = {0};
-    struct document document;
-    document_parse(&document, &arena, path, bytes, size);
     const char *named =
         setting_copy(section_take(document_take_single(&document, "daemon"), "run_as"));
     bool is_there = false;
@@ -87,7 +72,6 @@ char *run_find_user(const char *path, const char *command, struct error *error)
     if (!is_there || !named)
         error_set(error, EPERM, "%s has no %s", path, is_there ? "run_as" : "such command");
     char *user = is_there && named ? xstrdup(named) : NULL;
-    (void)!document_finish(&document, NULL); /* The daemon reports what is wrong with its file. */
-    arena_clear(&arena);
+    document_finish(&document, NULL); /* The daemon reports what is wrong with its file. */
     return user;
 }

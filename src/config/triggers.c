@@ -5,6 +5,10 @@
 
 #define ON_COUNTDOWN "on.countdown.finished"
 
+/* In the order of enum key_event_type. */
+static const char *const event_names[] = {"press",      "release", "click", "double_click",
+                                          "long_press", "repeat",  NULL};
+
 static bool has_key(const struct panel_config *panel, const char *name)
 {
     for (size_t i = 0; i < panel_config_key_count(panel); i++)
@@ -35,13 +39,10 @@ static void read_key_event(const struct panel_config *panel, struct action_confi
         setting_warning(setting,
                         "this action never runs: it would tell what is typed on a secret keypad");
 
-    const char *events[KEY_EVENT_TYPE_COUNT + 1] = {0};
-    for (enum key_event_type type = 0; type < KEY_EVENT_TYPE_COUNT; type++)
-        events[type] = key_event_type_name(type);
-    int event = word_find(trigger, events);
+    int event = word_find(trigger, event_names);
     if (event < 0)
         setting_error(setting, "unknown event \"%.64s\"%s", trigger,
-                      hint_among(trigger, events).text);
+                      hint_among(trigger, event_names).text);
     else if (event == KEY_EVENT_REPEAT && panel->repeat_ms == 0)
         setting_error(setting,
                       "keys never repeat while repeat_ms is 0; set it, for example to 200");
@@ -57,8 +58,8 @@ static struct action_list new_list(struct section *section, const char *pattern)
                                 0};
 }
 
-void triggers_read_display(struct config *config, size_t index, struct section *section,
-                           command_reader reader)
+static void read_display(struct config *config, size_t index, struct section *section,
+                         command_reader reader)
 {
     struct display_config *display = &config->displays[index];
     struct panel_config *panel = display->panel < 0 ? NULL : &config->panels[display->panel];
@@ -87,8 +88,8 @@ void triggers_read_display(struct config *config, size_t index, struct section *
     }
 }
 
-void triggers_read_page(const struct config *config, struct page_config *page,
-                        struct section *section, command_reader reader)
+static void read_page(const struct config *config, struct page_config *page,
+                      struct section *section, command_reader reader)
 {
     static const char pattern[] = "on.KEY.EVENT";
     page->actions = new_list(section, pattern);
@@ -105,9 +106,10 @@ void triggers_read_page(const struct config *config, struct page_config *page,
     }
 }
 
-struct action_list triggers_read_named(const struct config *config, size_t display,
-                                       struct section *section, const char *name,
-                                       command_reader reader)
+/* For a section that has one trigger, such as "on.change". */
+static struct action_list read_named(const struct config *config, size_t display,
+                                     struct section *section, const char *name,
+                                     command_reader reader)
 {
     struct action_list list = new_list(section, name);
     for (struct setting *setting; (setting = section_take_next(section, name));) {
@@ -120,12 +122,24 @@ struct action_list triggers_read_named(const struct config *config, size_t displ
     return list;
 }
 
+void triggers_read(struct config *config, struct document *document,
+                   struct section *const *sections, command_reader reader)
+{
+    for (size_t i = 0; i < config->display_count; i++)
+        read_display(config, i, sections[i], reader);
+    for (size_t i = 0; i < config->page_count; i++)
+        read_page(config, &config->pages[i], document_section(document, "page", i), reader);
+    for (size_t i = 0; i < config->dial_count; i++)
+        config->dials[i].on_change =
+            read_named(config, config->dials[i].display, document_section(document, "dial", i),
+                       "on.change", reader);
+    for (size_t i = 0; i < config->keypad_count; i++)
+        config->keypads[i].on_entry =
+            read_named(config, config->keypads[i].display, document_section(document, "keypad", i),
+                       "on.entry", reader);
+}
+
 const char *key_event_type_name(enum key_event_type type)
 {
-    static const char *const names[KEY_EVENT_TYPE_COUNT] = {
-        [KEY_EVENT_PRESS] = "press",           [KEY_EVENT_RELEASE] = "release",
-        [KEY_EVENT_CLICK] = "click",           [KEY_EVENT_DOUBLE_CLICK] = "double_click",
-        [KEY_EVENT_LONG_PRESS] = "long_press", [KEY_EVENT_REPEAT] = "repeat",
-    };
-    return names[type];
+    return event_names[type];
 }

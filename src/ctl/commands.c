@@ -48,8 +48,8 @@ static cJSON *read_option(enum option_id id, const char *field, const char *text
     switch (id) {
     case OPTION_ALIGN:
         for (enum align align = ALIGN_LEFT; align <= ALIGN_RIGHT; align++)
-            if (strcasecmp(text, align_name(align)) == 0)
-                return cJSON_CreateString(align_name(align));
+            if (strcasecmp(text, ALIGN_NAMES[align]) == 0)
+                return cJSON_CreateString(ALIGN_NAMES[align]);
         error_set(error, EINVAL, "--align must be left, center or right, not \"%s\"", text);
         return NULL;
     case OPTION_SCROLL_MS:

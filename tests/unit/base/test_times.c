@@ -6,7 +6,6 @@
 #include <time.h>
 
 #include "base/time_format.h"
-#include "base/time_zone.h"
 #include "base/timestamp.h"
 
 #define EXAMPLE_MS INT64_C(1797847412000) /* 2026-12-21T10:03:32Z */
