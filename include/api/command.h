@@ -20,11 +20,6 @@ enum command_type {
     COMMAND_TYPE_COUNT,
 };
 
-struct light_change {
-    bool on;
-    unsigned brightness; /* 0: keep the level */
-};
-
 struct sim_change {
     struct sim_request requests[2 * BOARD_KEYS_MAX + 20]; /* two chords, and each other field */
     size_t count;
@@ -35,7 +30,7 @@ struct command {
     cJSON *id; /* NULL if it has none */
     union {
         struct content content;
-        struct light_change light;
+        struct light light; /* a brightness of 0 keeps the level */
         struct leds_change leds;
         struct sim_change sim;
         struct dials_change dials;

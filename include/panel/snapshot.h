@@ -147,13 +147,18 @@ struct dial_snapshot {
     struct dial_state state;
 };
 
+/* The last known value of an indicator for the brightness. */
+struct indicated_light {
+    bool is_known;
+    struct light light;
+    int64_t night; /* the night in which it changed, or 0 */
+};
+
 struct indicator_state {
     uint64_t change_number; /* 0 before the first value; a later change has a higher one */
     uint64_t source_serial;
     uint64_t value_hash;
-    bool has_light;     /* for a brightness: the value has been known */
-    struct light light; /* the last that was */
-    int64_t night;      /* the night in which that changed, or 0 */
+    struct indicated_light light;
 };
 
 struct indicator_snapshot {

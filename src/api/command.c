@@ -56,12 +56,65 @@ cJSON *command_find_id(const char *payload, size_t size)
     return id;
 }
 
+static bool read_switch(const char *word, size_t length, bool *on)
+{
+    *on = length == 2 && strncasecmp(word, "ON", length) == 0;
+    return *on || (length == 3 && strncasecmp(word, "OFF", length) == 0);
+}
+
+static int read_plain_light(struct light *light, const char *payload, struct error *error)
+{
+    size_t length = strcspn(payload, BLANKS);
+    bool is_one_word = payload[length + strspn(payload + length, BLANKS)] == '\0';
+    if (is_one_word && read_switch(payload, length, &light->on))
+        return 0;
+
+    AUTO_DELETE cJSON *json = NULL;
+    int level = 0;
+    if (json_parse(&json, payload, NULL) >= 0) {
+        if (cJSON_IsString(json) &&
+            read_switch(json->valuestring, strlen(json->valuestring), &light->on))
+            return 0;
+        if (json_read_whole(json, 0, BRIGHTNESS_MAX, &level, NULL) >= 0) {
+            *light = (struct light){.on = level > 0, .brightness = (unsigned)level};
+            return 0;
+        }
+    }
+    return error_set(error, EINVAL,
+                     "brightness must be a whole number from 0 to %d, ON, OFF or a JSON object",
+                     BRIGHTNESS_MAX);
+}
+
+static int read_light(struct light *light, const cJSON *object, struct error *error)
+{
+    static const char *const fields[] = {"brightness", "state", "transition", "flash", NULL};
+    const cJSON *brightness = json_field(object, "brightness");
+    const cJSON *state = json_field(object, "state");
+    const cJSON *flash = json_field(object, "flash");
+    int level = 0;
+    double ignored = 0;
+    if (json_check_fields(object, fields, error) < 0 ||
+        json_read_whole(brightness, 0, BRIGHTNESS_MAX, &level, error) < 0 ||
+        json_read_number(json_field(object, "transition"), 0, SECONDS_MAX, &ignored, error) < 0 ||
+        (!cJSON_IsString(flash) && json_read_number(flash, 0, SECONDS_MAX, &ignored, error) < 0))
+        return -EINVAL;
+    if (!brightness && !state)
+        return error_set(error, EINVAL, "nothing to set: give \"brightness\" or \"state\"");
+
+    bool on = true;
+    if (state && (!cJSON_IsString(state) ||
+                  !read_switch(state->valuestring, strlen(state->valuestring), &on)))
+        return error_set(error, EINVAL, "\"state\" must be \"ON\" or \"OFF\"");
+    light->on = on && (!brightness || level > 0);
+    light->brightness = (unsigned)level;
+    return 0;
+}
+
 static int read_dials(struct dials_change *dials, const cJSON *object, struct error *error)
 {
     if (!object->child)
         return error_set(error, EINVAL, "nothing to set: name a dial and give its value");
     for (const cJSON *field = object->child; field; field = field->next) {
-
         if (cJSON_GetObjectItem(object, field->string) != field)
             return error_set(error, EINVAL, "the field \"%s\" is repeated", field->string);
         if (strlen(field->string) > NAME_LENGTH_MAX || dials->count == DIALS_MAX)
@@ -98,7 +151,7 @@ static int read_object(struct command *command, const struct panel_config *panel
     case COMMAND_DISPLAY:
         return content_read(&command->content, json, error);
     case COMMAND_BRIGHTNESS:
-        return light_change_read(&command->light, json, error);
+        return read_light(&command->light, json, error);
     case COMMAND_LEDS:
         return leds_change_read(&command->leds, panel->board, json, error);
     case COMMAND_DIALS:
@@ -110,16 +163,11 @@ static int read_object(struct command *command, const struct panel_config *panel
     }
 }
 
-static void reset(struct command *command, enum command_type type)
-{
-    memset(command, 0, sizeof(*command));
-    command->type = type;
-}
-
 int command_read(struct command *command, enum command_type type, const struct panel_config *panel,
                  const cJSON *json, struct error *error)
 {
-    reset(command, type);
+    memset(command, 0, sizeof(*command));
+    command->type = type;
     return read_object(command, panel, json, error);
 }
 
@@ -143,7 +191,8 @@ static bool is_plain_text(const char *payload)
 int command_parse(struct command *command, enum command_type type, const struct panel_config *panel,
                   const char *payload, size_t size, struct error *error)
 {
-    reset(command, type);
+    memset(command, 0, sizeof(*command));
+    command->type = type;
     if (size > COMMAND_BYTES_MAX) {
         command->id = command_find_id(payload, size);
         return error_set(error, EMSGSIZE, "the payload has %zu bytes; the limit is %d", size,
@@ -157,7 +206,7 @@ int command_parse(struct command *command, enum command_type type, const struct 
         return content_read_plain(&command->content, payload, error);
     payload = skip_blanks(payload);
     if (type == COMMAND_BRIGHTNESS && *payload != '{')
-        return light_change_read_plain(&command->light, payload, error);
+        return read_plain_light(&command->light, payload, error);
 
     if (type == COMMAND_ACTION && *payload != '{') {
         utf8_copy(command->action, sizeof(command->action), payload);

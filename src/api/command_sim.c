@@ -79,8 +79,8 @@ static int read_spare_bits(struct sim_change *sim, const cJSON *object, struct e
     const cJSON *field = json_field(object, "spare_bits");
     if (!field)
         return 0;
-    for (size_t i = 0; cJSON_IsString(field) && i < ARRAY_LENGTH(SPARE_BITS); i++) {
-        if (strcmp(field->valuestring, SPARE_BITS[i]) == 0) {
+    for (size_t i = 0; i < ARRAY_LENGTH(SPARE_BITS); i++) {
+        if (text_equal(cJSON_GetStringValue(field), SPARE_BITS[i])) {
             add(sim, SIM_REQUEST_SPARE_BITS, (int)i);
             return 0;
         }

@@ -115,15 +115,6 @@ cJSON *report_info(const struct config *config, size_t display)
     return info;
 }
 
-static cJSON *report_leds(const struct board *board, const struct led_state *leds)
-{
-    cJSON *words = cJSON_CreateObject();
-    for (size_t i = 0; i < board->led_count; i++)
-        cJSON_AddStringToObject(words, board->leds[i].name,
-                                led_word_for(&board->leds[i], leds[i]).text);
-    return words;
-}
-
 static void add_dial_value(cJSON *dials, const struct dial_config *dial, double value)
 {
     if (dial->choices && !isnan(value))
@@ -154,7 +145,10 @@ cJSON *report_state(const struct config *config, const struct panels *panels, si
 
     struct panel_state state = panels_panel_state(panels, config_home_panel(config, display));
     report_add_light(report, state.on, state.brightness);
-    json_add(report, "leds", report_leds(panel->board, state.leds));
+    cJSON *leds = cJSON_AddObjectToObject(report, "leds");
+    for (size_t i = 0; i < panel->board->led_count; i++)
+        cJSON_AddStringToObject(leds, panel->board->leds[i].name,
+                                led_word_for(&panel->board->leds[i], state.leds[i]).text);
     cJSON_AddNumberToObject(report, "bar", state.bar);
     add_key_names(report, "held", panel, state.held);
     if (panel->wiring.buzzer != BUZZER_NONE)

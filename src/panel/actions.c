@@ -1,7 +1,6 @@
-#include "actions.h"
-
+/* What each action does. */
 #include "number.h"
-#include "pages.h"
+#include "parts.h"
 
 enum { DIAL_SHOWN_MS = 3000 };
 
@@ -62,18 +61,6 @@ static void show_dial(struct panels *panels, size_t index, struct moment when)
     display_show(display, &content, when);
 }
 
-/* A countdown that ended while the daemon was stopped must not ring at its start. */
-static void beep(struct buzzer *buzzer, const struct action_config *action,
-                 const struct trigger *trigger)
-{
-    if (trigger->is_late)
-        return;
-    if (action->type == ACTION_RING)
-        buzzer_ring(buzzer, action->amount, trigger->when.monotonic_ms);
-    else
-        buzzer_beep(buzzer, action->amount, trigger->when.monotonic_ms);
-}
-
 static void run_command(struct panels *panels, const char *command, const struct trigger *trigger)
 {
     const struct run_request request = {
@@ -93,6 +80,9 @@ void action_run(struct panels *panels, const struct action_config *action,
 {
     /* At shut-down, what a key's release sends may still have to stop a machine. */
     if (action_leaves_the_panel(action) ? trigger->is_late : panels->shut_down)
+        return;
+    /* A countdown that ended while the daemon was stopped must not ring at its start. */
+    if (trigger->is_late && (action->type == ACTION_BEEP || action->type == ACTION_RING))
         return;
     const struct config *config = panels->config;
     struct panel *panel = &panels->list[action->panel];
@@ -142,8 +132,10 @@ void action_run(struct panels *panels, const struct action_config *action,
         show_dial(panels, action->index, when);
         break;
     case ACTION_BEEP:
+        panel_beep(panel, action->amount, when.monotonic_ms);
+        break;
     case ACTION_RING:
-        beep(&panels->buzzers[action->panel], action, trigger);
+        panel_ring(panel, action->amount, when.monotonic_ms);
         break;
     case ACTION_PUBLISH:
         panels->listener.publish(panels->listener.userdata,

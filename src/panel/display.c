@@ -12,26 +12,6 @@ enum {
     FAILURE_MS = 5000,
 };
 
-struct display {
-    const struct config *config;
-    size_t index;
-    struct row row;
-
-    struct timed_content overlay; /* of type CONTENT_CLEAR if there is none */
-    enum overlay_type overlay_type;
-    bool failure_is_due;
-    struct layers layers;
-    struct pages pages;
-
-    int64_t updated_ms;
-    int64_t deadline_ms;
-
-    int64_t drawn_wall_s;
-    struct display_state drawn_state;
-    bool follows_wall_clock;
-    bool state_changed;
-};
-
 struct display *display_new(const struct config *config, const struct sources *sources,
                             const struct dial *dials, size_t index, int64_t now_ms)
 {
@@ -56,7 +36,7 @@ struct display *display_new(const struct config *config, const struct sources *s
 
 void display_free(struct display *display)
 {
-    pages_clear(&display->pages);
+    free(display->pages.list);
     free(display->row.shapes);
     free(display);
 }
@@ -196,12 +176,6 @@ void display_show_page(struct display *display, const char *name, struct moment 
     reveal_page(display, now);
 }
 
-static const struct page_config *display_page(const struct display *display)
-{
-    const struct pages *pages = &display->pages;
-    return pages->turn.covered ? NULL : pages_shown(pages);
-}
-
 const struct page_config *display_page_under_dial(const struct display *display)
 {
     const struct timed_content *layer = top(display);
@@ -217,7 +191,7 @@ void display_get_state(const struct display *display, struct display_state *stat
     const struct timed_content *timed = shows_overlay ? &display->overlay : top(display);
     timed_content_text(timed, &display->row, display->updated_ms, state->text);
     state->type = timed->content.type;
-    state->page = display_page(display);
+    state->page = display->pages.turn.covered ? NULL : pages_shown(&display->pages);
     state->ends_ms = layers_countdown_ends_ms(&display->layers);
     const struct timed_content *timer = layers_timer(&display->layers);
     state->is_paused = timer && timer->is_paused;
@@ -271,18 +245,6 @@ bool display_draw(struct display *display, struct moment now, struct picture *pi
     display->drawn_wall_s = now.wall_ms / MS_PER_SECOND;
     note_state(display);
     return true;
-}
-
-int64_t display_deadline_ms(const struct display *display)
-{
-    return display->deadline_ms;
-}
-
-bool display_take_state_change(struct display *display)
-{
-    bool changed = display->state_changed;
-    display->state_changed = false;
-    return changed;
 }
 
 void display_save(const struct display *display, struct display_snapshot *saved)

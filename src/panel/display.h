@@ -14,7 +14,25 @@ enum overlay_type {
     OVERLAY_SECRET_ECHO, /* is also left out of the display's state */
 };
 
-struct display;
+struct display {
+    const struct config *config;
+    size_t index;
+    struct row row;
+
+    struct timed_content overlay; /* of type CONTENT_CLEAR if there is none */
+    enum overlay_type overlay_type;
+    bool failure_is_due;
+    struct layers layers;
+    struct pages pages;
+
+    int64_t updated_ms;
+    int64_t deadline_ms; /* when the last picture may change, or a countdown ends */
+
+    int64_t drawn_wall_s;
+    struct display_state drawn_state;
+    bool follows_wall_clock;
+    bool state_changed; /* as of the last picture; whoever reports that clears it */
+};
 
 /* config, sources and dials must outlive the display. */
 struct display *display_new(const struct config *config, const struct sources *sources,
@@ -58,14 +76,8 @@ const struct page_config *display_page_under_dial(const struct display *display)
 /* Returns false, at next to no cost, if the last picture still holds. */
 bool display_draw(struct display *display, struct moment now, struct picture *picture);
 
-/* When the last picture may change, or a countdown ends. */
-int64_t display_deadline_ms(const struct display *display);
-
 /* Leaves out ends_at_ms. */
 void display_get_state(const struct display *display, struct display_state *state);
-
-/* Whether that state has changed between the last call and the last picture. */
-bool display_take_state_change(struct display *display);
 
 /* The wall clock has been set forwards by so much. */
 void display_note_clock_step(struct display *display, int64_t step_ms, struct moment now);

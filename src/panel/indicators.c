@@ -22,13 +22,13 @@ static struct led_state led_state_for(const struct board_led *led, const struct 
 
 /* An unknown value leaves the brightness alone. The first value is no change that someone made,
  * so it does not end the night. */
-static void note_brightness(struct indicator_state *state, const struct source_value *value,
+static void note_brightness(struct indicated_light *state, const struct source_value *value,
                             const struct light_layers *layers)
 {
     unsigned level = (unsigned)lround(fmin(fmax(value->number, 0), BRIGHTNESS_MAX));
-    state->night = state->has_light ? layers->night : 0;
+    state->night = state->is_known ? layers->night : 0;
     state->light = light_of_level(level, light_now(layers).brightness);
-    state->has_light = true;
+    state->is_known = true;
 }
 
 /* Returns whether the indicator has something new for its panel. */
@@ -47,7 +47,7 @@ static bool note_value(struct indicators *indicators, size_t index,
     if (indicators->config->indicators[index].target == INDICATOR_BRIGHTNESS) {
         if (isnan(value->number))
             return false;
-        note_brightness(state, value, &panel->light);
+        note_brightness(&state->light, value, &panel->light);
     }
     state->change_number = ++indicators->last_change_number;
     return true;
@@ -91,7 +91,7 @@ static struct indication indication_for(const struct indicators *indicators,
             result.leds_changed.has_bar = is_new;
             break;
         case INDICATOR_BRIGHTNESS:
-            result.light = (struct indicated_light){state->has_light, state->light, state->night};
+            result.light = state->light;
             result.light_changed = is_new;
             break;
         }

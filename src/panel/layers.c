@@ -24,25 +24,17 @@ static int64_t stops_ms(const struct timed_content *timed)
                    earlier(timed_content_ends_ms(timed), timed_content_expires_ms(timed)));
 }
 
+/* A stopwatch, or a countdown that has not finished. */
 static bool is_timer(const struct timed_content *timed)
 {
     return is_counting(timed) || timed->content.type == CONTENT_STOPWATCH;
 }
 
-/* The layer of the topmost stopwatch or unfinished countdown, or -1. */
-static int find_timer(const struct layers *layers)
+/* The index of the topmost layer that passes the test, or -1. */
+static int find_layer(const struct layers *layers, bool (*test)(const struct timed_content *timed))
 {
     int index = (int)layers->top;
-    while (index >= 0 && !is_timer(&layers->list[index]))
-        index--;
-    return index;
-}
-
-/* The same for countdowns alone. */
-static int find_countdown(const struct layers *layers)
-{
-    int index = (int)layers->top;
-    while (index >= 0 && !is_counting(&layers->list[index]))
+    while (index >= 0 && !test(&layers->list[index]))
         index--;
     return index;
 }
@@ -150,7 +142,7 @@ static void change_countdown(struct timed_content *timed, int64_t change_s, int6
 
 void layers_show(struct layers *layers, const struct content *content, int64_t now_ms)
 {
-    int running = find_countdown(layers);
+    int running = find_layer(layers, is_counting);
     if (content->changes_countdown && running >= 0) {
         change_countdown(&layers->list[running], content->countdown_s, now_ms);
     } else if (!content->changes_countdown || content->countdown_s > 0) {
@@ -169,27 +161,27 @@ int64_t layers_next_stop_ms(const struct layers *layers)
 
 int64_t layers_countdown_ends_ms(const struct layers *layers)
 {
-    int running = find_countdown(layers);
+    int running = find_layer(layers, is_counting);
     return running < 0 || layers->list[running].is_paused ? DEADLINE_NEVER
                                                           : zero_ms(&layers->list[running]);
 }
 
 void layers_uncover_countdown(struct layers *layers)
 {
-    int running = find_countdown(layers);
+    int running = find_layer(layers, is_counting);
     if (running >= 0)
         layers->top = (size_t)running;
 }
 
 const struct timed_content *layers_timer(const struct layers *layers)
 {
-    int index = find_timer(layers);
+    int index = find_layer(layers, is_timer);
     return index < 0 ? NULL : &layers->list[index];
 }
 
 void layers_toggle_pause(struct layers *layers, int64_t now_ms)
 {
-    int index = find_timer(layers);
+    int index = find_layer(layers, is_timer);
     if (index < 0)
         return;
     struct timed_content *timer = &layers->list[index];

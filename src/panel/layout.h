@@ -20,11 +20,6 @@ struct row {
     size_t count;
 };
 
-static inline bool digit_shape_has(struct digit_shape shape, enum digit_part part)
-{
-    return (shape.parts >> part & 1) != 0;
-}
-
 struct digit_shape digit_shape_of(const struct panel_config *panel, size_t digit);
 
 /* The caller frees its shapes. */

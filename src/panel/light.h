@@ -10,12 +10,6 @@
 
 #include "panel/snapshot.h"
 
-struct indicated_light {
-    bool is_known;
-    struct light light;
-    int64_t night; /* the night in which it changed, or 0 */
-};
-
 /* Start with (struct light_layers){.config = config}. */
 struct light_layers {
     const struct panel_config *config;

@@ -1,8 +1,6 @@
 panel_sources = files(
   'actions.c',
-  'buzzer.c',
   'content.c',
-  'countdown.c',
   'dial.c',
   'display.c',
   'font.c',
@@ -18,7 +16,6 @@ panel_sources = files(
   'pages.c',
   'panel.c',
   'panels.c',
-  'placeholder.c',
   'readback.c',
   'snapshot.c',
   'timed_content.c',

@@ -1,4 +1,4 @@
-/* Numbers as text that fits a row. */
+/* Numbers and lengths of time as text that fits a row. */
 #pragma once
 
 #include "layout.h"
@@ -11,3 +11,7 @@ struct number number_in_style(double value, int decimals, const struct number_st
  * the number is not known or still too wide. */
 MUST_CHECK bool number_format(const struct number *number, const struct row *row, enum align align,
                               char text[TEXT_SIZE]);
+
+/* Writes the most exact form that fits, or "" if none does. Returns the seconds that will be left
+ * when the text may next change. */
+int64_t countdown_format(int64_t left_s, const struct row *row, char symbols[TEXT_SIZE]);

@@ -54,15 +54,12 @@ void pages_init(struct pages *pages, const struct config *config, const struct s
                 const struct dial *dials, size_t display, int64_t now_ms)
 {
     *pages = (struct pages){.turn.started_ms = now_ms};
-    size_t count = 0;
-    for (size_t i = 0; i < config->page_count; i++)
-        count += config->pages[i].display == display;
-    pages->list = xcalloc(count, sizeof(*pages->list));
     for (size_t i = 0; i < config->page_count; i++) {
         if (config->pages[i].display != display)
             continue;
+        pages->list = xreallocarray(pages->list, pages->count + 1, sizeof(*pages->list));
         struct page *page = &pages->list[pages->count++];
-        page->config = &config->pages[i];
+        *page = (struct page){.config = &config->pages[i]};
         if (page->config->source != NO_SOURCE)
             page->value = sources_value(sources, (size_t)page->config->source);
         if (page->config->dial >= 0)
@@ -70,12 +67,6 @@ void pages_init(struct pages *pages, const struct config *config, const struct s
         page_show(page, now_ms);
     }
     pages_update(pages, now_ms);
-}
-
-void pages_clear(struct pages *pages)
-{
-    free(pages->list);
-    *pages = (struct pages){0};
 }
 
 int pages_find(const struct pages *pages, const char *name)

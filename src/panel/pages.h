@@ -19,9 +19,9 @@ struct pages {
     bool has_next; /* there is another page to turn to */
 };
 
+/* The caller frees `list`. */
 void pages_init(struct pages *pages, const struct config *config, const struct sources *sources,
                 const struct dial *dials, size_t display, int64_t now_ms);
-void pages_clear(struct pages *pages);
 void pages_save(const struct pages *pages, struct pages_snapshot *saved);
 void pages_restore(struct pages *pages, const struct pages_snapshot *saved, int64_t now_ms);
 

@@ -4,6 +4,8 @@
 #include "layout.h"
 #include "timing.h"
 
+enum { BEEP_PERIOD_MS = 2 * BEEP_SLOT_MS };
+
 static void light_digit(struct frame *frame, const struct board *board, size_t digit,
                         unsigned pattern)
 {
@@ -78,6 +80,29 @@ void panel_indicate(struct panel *panel, const struct indication *indication, in
     note_change(panel, !light_equal(before, light_now(&panel->light)));
     note_change(panel, led_bank_indicate(&panel->leds, &indication->leds, &indication->leds_changed,
                                          now_ms));
+}
+
+void panel_beep(struct panel *panel, int count, int64_t now_ms)
+{
+    struct beeps *beeps = &panel->beeps;
+    if (count > 0 && beeps->is_ring && now_ms < beeps->ends_ms)
+        return;
+    /* Beeps that come soon after others keep their rhythm, or they would merge into one tone. */
+    if (beeps->is_ring || now_ms >= beeps->ends_ms + BEEP_SLOT_MS)
+        *beeps = (struct beeps){.started_ms = now_ms};
+    int64_t periods = (now_ms - beeps->started_ms + BEEP_PERIOD_MS - 1) / BEEP_PERIOD_MS;
+    beeps->ends_ms =
+        count == 0 ? 0 : beeps->started_ms + (periods + count) * BEEP_PERIOD_MS - BEEP_SLOT_MS;
+    panel->are_beeps_sent = false;
+}
+
+void panel_ring(struct panel *panel, int64_t duration_ms, int64_t now_ms)
+{
+    struct beeps *beeps = &panel->beeps;
+    if (!beeps->is_ring || now_ms >= beeps->ends_ms)
+        *beeps = (struct beeps){.started_ms = now_ms, .is_ring = true};
+    beeps->ends_ms = now_ms + duration_ms;
+    panel->are_beeps_sent = false;
 }
 
 int64_t panel_follow_night(struct panel *panel, struct moment now)

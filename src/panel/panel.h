@@ -1,4 +1,4 @@
-/* All that one chip shows: its digits' patterns, raw RAM, LEDs and light, composed into frames. */
+/* One panel's outputs. Its digits, raw RAM, LEDs and light become frames; its buzzer gets beeps. */
 #pragma once
 
 #include "light.h"
@@ -12,6 +12,10 @@ struct panel {
     struct led_bank leds;
     struct light_layers light;
     bool state_changed; /* of the light or the LEDs; whoever reports that clears it */
+
+    struct beeps beeps;  /* from when until when; the scan thread makes the sound */
+    bool are_beeps_sent; /* to the listener */
+    bool is_beeping;     /* as `state` has it: from a beep until its end */
 
     struct frame drawn;  /* at first of brightness 0, which no real frame has */
     int64_t deadline_ms; /* when the frame may next change */
@@ -38,6 +42,10 @@ void panel_set_light(struct panel *panel, bool on, unsigned brightness);
 void panel_set_leds(struct panel *panel, const struct leds_change *change, int64_t now_ms);
 
 void panel_indicate(struct panel *panel, const struct indication *indication, int64_t now_ms);
+
+/* A count of 0 ends any sound. Other beeps do not interrupt a ring. */
+void panel_beep(struct panel *panel, int count, int64_t now_ms);
+void panel_ring(struct panel *panel, int64_t duration_ms, int64_t now_ms);
 
 /* Returns when to call it again. A panel with a night asks for each second, so that it notices a
  * step of the clock or another time zone. */

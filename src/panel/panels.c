@@ -1,8 +1,7 @@
 #include "panel/panels.h"
 
-#include "actions.h"
+#include "parts.h"
 #include "timing.h"
-#include "triggers.h"
 
 /* The two clocks are read one after the other, so their difference jitters. */
 enum { CLOCK_STEP_MS_MIN = 500 };
@@ -59,8 +58,8 @@ static void draw_display(struct panels *panels, size_t index, struct moment now)
     }
     if (config->panel >= 0)
         panel_set_ram(&panels->list[config->panel], picture.ram);
-    if (display_take_state_change(panels->displays[index]))
-        panels->state_changed[index] = true;
+    panels->state_changed[index] |= panels->displays[index]->state_changed;
+    panels->displays[index]->state_changed = false;
 }
 
 static void report_state_changes(struct panels *panels)
@@ -94,17 +93,18 @@ static void follow_wall_clock(struct panels *panels, struct moment now)
         display_note_clock_step(panels->displays[i], step_ms, now);
 }
 
-static int64_t advance_buzzer(struct panels *panels, size_t panel, int64_t now_ms)
+static int64_t advance_buzzer(struct panels *panels, size_t index, int64_t now_ms)
 {
-    const struct panel_config *config = &panels->config->panels[panel];
-    struct buzzer *buzzer = &panels->buzzers[panel];
-    if (config->wiring.buzzer == BUZZER_NONE)
+    struct panel *panel = &panels->list[index];
+    if (panel->config->wiring.buzzer == BUZZER_NONE)
         return DEADLINE_NEVER;
-    panels->state_changed[config->display] |= buzzer_advance(buzzer, now_ms);
-    if (!buzzer->is_sent)
-        panels->listener.beeps(panels->listener.userdata, panel, &buzzer->beeps);
-    buzzer->is_sent = true;
-    return buzzer->is_on ? buzzer->beeps.ends_ms : DEADLINE_NEVER;
+    bool is_beeping = now_ms < panel->beeps.ends_ms;
+    panels->state_changed[panel->config->display] |= is_beeping != panel->is_beeping;
+    panel->is_beeping = is_beeping;
+    if (!panel->are_beeps_sent)
+        panels->listener.beeps(panels->listener.userdata, index, &panel->beeps);
+    panel->are_beeps_sent = true;
+    return is_beeping ? panel->beeps.ends_ms : DEADLINE_NEVER;
 }
 
 int64_t panels_advance(struct panels *panels, struct moment now)
@@ -127,7 +127,7 @@ int64_t panels_advance(struct panels *panels, struct moment now)
     deadline_ms = earlier(deadline_ms, triggers_advance_dials(panels, now));
     for (size_t i = 0; i < config->display_count; i++) {
         draw_display(panels, i, now);
-        deadline_ms = earlier(deadline_ms, display_deadline_ms(panels->displays[i]));
+        deadline_ms = earlier(deadline_ms, panels->displays[i]->deadline_ms);
     }
     for (size_t i = 0; i < config->panel_count; i++) {
         const struct frame *frame = panel_draw(&panels->list[i], now.monotonic_ms);
@@ -216,7 +216,7 @@ void panels_shut_down(struct panels *panels, struct moment now)
     triggers_flush_dials(panels, now);
     for (size_t i = 0; i < panels->config->panel_count; i++) {
         gestures_drop_keys(&panels->gestures[i], ALL_KEYS, now);
-        buzzer_beep(&panels->buzzers[i], 0, now.monotonic_ms);
+        panel_beep(&panels->list[i], 0, now.monotonic_ms);
         advance_buzzer(panels, i, now.monotonic_ms);
         struct frame frame = panel_last_frame(&panels->list[i]);
         panels->listener.frame(panels->listener.userdata, i, &frame);
@@ -231,7 +231,7 @@ struct panel_state panels_panel_state(const struct panels *panels, size_t panel)
                                 .brightness = light.brightness,
                                 .leds = own->leds.states,
                                 .bar = own->leds.bar,
-                                .is_beeping = panels->buzzers[panel].is_on,
+                                .is_beeping = own->is_beeping,
                                 .held = panels->gestures[panel].held & ~own->config->secret_keys};
 }
 

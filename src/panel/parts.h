@@ -1,7 +1,6 @@
 /* The inside of struct panels, for the files that work on it as a whole. */
 #pragma once
 
-#include "buzzer.h"
 #include "dial.h"
 #include "display.h"
 #include "gestures.h"
@@ -17,7 +16,6 @@ struct panels {
     struct indicators indicators;
     struct panel list[PANELS_MAX];
     struct gestures gestures[PANELS_MAX];
-    struct buzzer buzzers[PANELS_MAX];
     struct display *displays[DISPLAYS_MAX];
     struct dial dials[DIALS_MAX];
     uint64_t reported_dial_serials[DIALS_MAX];
@@ -27,3 +25,39 @@ struct panels {
     bool keys_are_late;     /* only during panels_set_keys */
     bool shut_down;
 };
+
+/* actions.c runs actions, whatever set them off. An action never sets off another at once, so they
+ * cannot loop. */
+
+/* What set an action off. */
+struct trigger {
+    struct moment when;
+    const char *panel; /* the name of the panel or display where it happened */
+    const char *dial;  /* whose change it is, or NULL */
+    const char *key;   /* the key's name, or NULL */
+    const char *event; /* such as "click", "countdown_finished", "change" or "entry"; or NULL */
+    const char *value; /* a dial's value or an entry, or NULL */
+    bool is_secret;    /* the value must not reach the log */
+    bool is_late;      /* only what stays on the panel is done */
+    bool is_by_user;   /* someone is looking, so a countdown that is changed comes to the top */
+    int loss_display;  /* says so if a publish action is lost; -1: none */
+};
+
+void action_run(struct panels *panels, const struct action_config *action,
+                const struct trigger *trigger);
+void actions_run(struct panels *panels, const struct action_list *actions,
+                 const struct trigger *trigger);
+
+/* triggers.c handles a key event, a countdown's end, a dial's change and a keypad's entry. It tells
+ * the listener of each, and runs its actions. */
+
+/* The callback of struct gestures. userdata is the panels. */
+void triggers_take_key_event(void *userdata, const struct key_event *event, struct moment when);
+
+void triggers_finish_countdowns(struct panels *panels, struct moment now);
+
+/* Returns the next deadline. */
+int64_t triggers_advance_dials(struct panels *panels, struct moment now);
+
+/* For shut-down: sends the dials that have not yet come to rest. */
+void triggers_flush_dials(struct panels *panels, struct moment now);

@@ -32,7 +32,7 @@ struct snapshot *panels_save(const struct panels *panels)
         saved->light = light_save(&panels->list[i].light);
         led_bank_save(&panels->list[i].leds, &saved->leds);
         gestures_save(&panels->gestures[i], &saved->keys);
-        saved->beeps = panels->buzzers[i].beeps;
+        saved->beeps = panels->list[i].beeps;
     }
     for (size_t i = 0; i < config->dial_count; i++)
         dial_save(&panels->dials[i], &snapshot->dials[snapshot->dial_count++]);
@@ -58,7 +58,7 @@ int panels_restore(struct panels *panels, const struct snapshot *snapshot, struc
         panels->list[index].light.commands = saved->light;
         light_follow_night(&panels->list[index].light, now.wall_ms);
         gestures_restore(&panels->gestures[index], &saved->keys);
-        panels->buzzers[index].beeps = saved->beeps;
+        panels->list[index].beeps = saved->beeps;
         if (led_bank_restore(&panels->list[index].leds, &saved->leds, &cause) < 0)
             result = error_set(error, EINVAL, "%s: %s", saved->name, cause.text);
     }

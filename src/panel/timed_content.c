@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/time_format.h"
-#include "countdown.h"
 #include "font.h"
 #include "number.h"
 #include "timing.h"

@@ -1,9 +1,9 @@
-#include "triggers.h"
-
-#include "actions.h"
+/* What sets actions off. */
+#include "base/json_scanner.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/utf8.h"
-#include "placeholder.h"
+#include "parts.h"
 #include "timing.h"
 
 static struct sender sender_for(const struct panels *panels, size_t display)
@@ -18,12 +18,35 @@ static void note_too_late(struct panels *panels, size_t display, const char *wha
     display_note_not_sent(panels->displays[display]);
 }
 
+/* Replaces each {value}. In a JSON payload, a text gets quotes where the placeholder has none, as
+ * 0123 is no JSON number. No text has a character to escape. The caller frees the payload. */
+static char *fill_in_value(const char *pattern, const char *value, bool is_text)
+{
+    const size_t length = strlen(VALUE_PLACEHOLDER);
+    bool is_json =
+        (*pattern == '{' || *pattern == '[') && strncmp(pattern, VALUE_PLACEHOLDER, length) != 0;
+    char *payload = NULL;
+    size_t size = 0;
+    FILE *out = check_allocation(open_memstream(&payload, &size));
+    struct json_scanner scanner = {0};
+    for (const char *at = pattern; *at; at++) {
+        if (!scanner.is_escaped && strncmp(at, VALUE_PLACEHOLDER, length) == 0) {
+            fprintf(out, is_text && is_json && !scanner.in_string ? "\"%s\"" : "%s", value);
+            at += length - 1;
+            continue;
+        }
+        json_scanner_step(&scanner, *at);
+        fputc(*at, out);
+    }
+    return check_allocation(fclose(out) == 0 ? payload : NULL);
+}
+
 static void publish_value(struct panels *panels, struct sender sender,
                           const struct publish_config *publish, const char *value, bool is_text)
 {
     if (!publish->topic)
         return;
-    AUTO_FREE char *payload = placeholder_fill(publish->payload, value, is_text);
+    AUTO_FREE char *payload = fill_in_value(publish->payload, value, is_text);
     panels->listener.publish(panels->listener.userdata, sender, publish->topic, payload);
 }
 
@@ -189,8 +212,8 @@ static void note_press(struct panels *panels, const struct key_event *event, str
     struct key_state *key = &panels->gestures[event->panel].keys[event->key];
     memcpy(key->earlier_page, key->page, NAME_SIZE);
     utf8_copy(key->page, NAME_SIZE, find_page_for(panels, event));
-    if (panels->buzzers[event->panel].beeps.is_ring)
-        buzzer_beep(&panels->buzzers[event->panel], 0, when.monotonic_ms);
+    if (panels->list[event->panel].beeps.is_ring)
+        panel_beep(&panels->list[event->panel], 0, when.monotonic_ms);
 }
 
 static void run_key_actions(struct panels *panels, const struct key_event *event,

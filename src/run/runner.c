@@ -151,10 +151,9 @@ static struct job *new_job(struct runner *runner, const struct run_request *requ
     struct job *job = xmalloc(sizeof(*job));
     *job = (struct job){.runner = runner, .request = *request};
     job->request.command = arena_strdup(&job->arena, request->command);
-    job->request.dial = request->dial ? arena_strdup(&job->arena, request->dial) : NULL;
+    job->request.dial = arena_strdup(&job->arena, request->dial);
     for (size_t i = 0; i < RUN_VARIABLE_COUNT; i++)
-        if (request->variables[i])
-            job->request.variables[i] = arena_strdup(&job->arena, request->variables[i]);
+        job->request.variables[i] = arena_strdup(&job->arena, request->variables[i]);
     return job;
 }
 

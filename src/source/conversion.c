@@ -11,6 +11,24 @@ enum { DECIMALS_EXACT = 22 };
 /* For `since`, a device's clock may be this far ahead of ours. */
 enum { CLOCK_LEAD_S_MAX = 60 };
 
+void rate_add_sample(struct rate *rate, const struct reading *reading, int64_t sampled_ms)
+{
+    const struct rate last = *rate;
+    *rate = (struct rate){.has_sample = true, .sampled_ms = sampled_ms, .count = reading->number};
+    errno = 0;
+    rate->whole_count = strtoull(reading->word, NULL, 10);
+    rate->is_whole = errno == 0 && !reading->word[strspn(reading->word, FIGURES)];
+
+    bool are_whole = rate->is_whole && last.is_whole;
+    bool has_fallen = are_whole ? rate->whole_count < last.whole_count : rate->count < last.count;
+    if (!last.has_sample || has_fallen || sampled_ms <= last.sampled_ms)
+        return;
+    double rise =
+        are_whole ? (double)(rate->whole_count - last.whole_count) : rate->count - last.count;
+    rate->per_second = rise * MS_PER_SECOND / (double)(sampled_ms - last.sampled_ms);
+    rate->is_known = true;
+}
+
 /* Writes units / 10^decimals, several times quicker than printf writes a double. */
 static void write_decimal(long long units, int decimals, char text[SCALED_TEXT_SIZE])
 {

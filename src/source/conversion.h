@@ -1,11 +1,24 @@
-/* From a reading to a source's value: the steps scale, offset, map and format. */
+/* From a reading to a source's value: the steps rate, scale, offset, map and format. */
 #pragma once
 
-#include "rate.h"
 #include "reading.h"
 #include "source/sources.h"
 
 enum { SCALED_TEXT_SIZE = 32 };
+
+/* The change per second of a counter. Start with all zeros. */
+struct rate {
+    bool has_sample;
+    int64_t sampled_ms;
+    double count;
+    bool is_whole;
+    uint64_t whole_count; /* a double would lose the last figures of a 64-bit counter */
+    bool is_known;
+    double per_second;
+};
+
+/* A counter that has fallen, or a time that has, starts afresh. reading must be a number. */
+void rate_add_sample(struct rate *rate, const struct reading *reading, int64_t sampled_ms);
 
 struct conversion_input {
     const struct reading *reading; /* NULL if it has expired */

@@ -209,11 +209,7 @@ int host_read(struct host *host, enum source_type type, char text[HOST_TEXT_SIZE
         return read_cpu(host, text, error);
     case SOURCE_MEMORY:
         return read_memory(host, text, error);
-    case SOURCE_UPTIME:
+    default:
         return read_uptime(host, text, error);
-    case SOURCE_TOPIC:
-    case SOURCE_FILE:
-        break;
     }
-    return error_set(error, EINVAL, "not a value of this host");
 }

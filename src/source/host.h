@@ -15,5 +15,6 @@ struct host {
     } cpu; /* at the last read */
 };
 
+/* type is one of the values of `system`. */
 MUST_CHECK int host_read(struct host *host, enum source_type type, char text[HOST_TEXT_SIZE],
                          struct error *error);

@@ -3,7 +3,6 @@ source_sources = files(
   'host.c',
   'json_tree.c',
   'poller.c',
-  'rate.c',
   'reading.c',
   'sources.c',
 )

@@ -319,11 +319,8 @@ int64_t sources_advance(struct sources *sources, struct moment now)
 {
     sources->now = now;
     int64_t deadline_ms = INT64_MAX;
-    for (struct source *source = sources->list; source < sources->list + sources->count; source++) {
-        int64_t due_ms = advance_source(sources, source, now);
-        if (due_ms < deadline_ms)
-            deadline_ms = due_ms;
-    }
+    for (size_t i = 0; i < sources->count; i++)
+        deadline_ms = earlier(deadline_ms, advance_source(sources, &sources->list[i], now));
     return deadline_ms;
 }
 
