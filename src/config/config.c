@@ -59,9 +59,9 @@ static void learn_all_settings(struct document *document)
 {
     struct config dropped = {0};
     struct document blank;
-    document_make_blank(&blank, &dropped.arena, document);
+    document_make_blank(&blank, document);
     read_sections(&dropped, &blank, NULL);
-    document_learn(document, &blank);
+    document->known = blank.known;
     document_finish(&blank, NULL);
     arena_clear(&dropped.arena);
 }
@@ -72,10 +72,10 @@ int config_parse(struct config **out, const char *path, const void *bytes, size_
     struct document document;
     struct config *config = xcalloc(1, sizeof(*config));
     config->path = arena_strdup(&config->arena, path);
-    if (document_parse(&document, &config->arena, path, bytes, size)) {
+    if (document_parse(&document, &config->arena, path, bytes, size))
         read_sections(config, &document, reporter);
+    if (document_has_unknown_setting(&document))
         learn_all_settings(&document);
-    }
     document_refuse_rest(&document);
     int result = document_finish(&document, reporter);
     if (result < 0)

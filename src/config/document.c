@@ -225,33 +225,37 @@ int document_load(struct document *document, const char *path,
 /* A pattern such as "chord.NAME" matches every name that starts with "chord.". */
 static bool matches(const char *name, const char *pattern)
 {
-    return strncmp(name, pattern, strcspn(pattern, ".") + 1) == 0;
+    return *name == *pattern && strncmp(name, pattern, strcspn(pattern, ".") + 1) == 0;
 }
 
-static bool is_known(const struct document *document, const char *word, const char *setting)
+/* The index of the pattern that the name matches, or else of the NULL that ends the list. */
+static size_t find_name(const char *const *patterns, const char *name)
 {
-    for (size_t i = 0; i < document->known_count; i++) {
-        struct known_name known = document->known[i];
-        if (strcmp(known.word, word) == 0 &&
-            (setting && known.setting ? matches(setting, known.setting) : setting == known.setting))
-            return true;
-    }
-    return false;
+    size_t index = 0;
+    while (patterns[index] && patterns[index] != name && !matches(name, patterns[index]))
+        index++;
+    return index;
 }
 
-static void note_name(struct document *document, const char *word, const char *setting)
+/* Adds the name to the list, unless it is there. Returns its index. */
+static size_t note_name(const char **names, size_t count_max, const char *name)
 {
-    if (document->known_count < KNOWN_NAMES_MAX && !is_known(document, word, setting))
-        document->known[document->known_count++] = (struct known_name){word, setting};
+    size_t index = find_name(names, name);
+    if (index == count_max)
+        abort(); /* the readers ask for more names than struct known_names holds */
+    if (!names[index])
+        names[index] = name;
+    return index;
 }
 
 struct section *document_take_named(struct document *document, const char *word)
 {
-    note_name(document, word, NULL);
+    size_t kind = note_name(document->known.words, KINDS_MAX, word);
     for (size_t i = 0; i < document->section_count; i++) {
         struct section *section = &document->sections[i];
         if (!section->taken && strcmp(section->word, word) == 0) {
             section->taken = true;
+            section->kind = kind;
             section->word = word; /* the constant, which outlives the document */
             return section;
         }
@@ -275,7 +279,8 @@ struct section *document_take_single(struct document *document, const char *word
                                         .arena = document->arena,
                                         .diagnostics = diagnostics,
                                         .word = word,
-                                        .name = ""};
+                                        .name = "",
+                                        .kind = note_name(document->known.words, KINDS_MAX, word)};
     struct section *first = document_take_named(document, word);
     for (struct section *part = first; part; part = document_take_named(document, word)) {
         if (*part->name)
@@ -321,7 +326,7 @@ void *document_allocate(struct document *document, const char *word, size_t coun
 
 static struct setting *take_setting(struct section *section, const char *name, bool skip_taken)
 {
-    note_name(section->document, section->word, name);
+    note_name(section->document->known.settings[section->kind], KIND_SETTINGS_MAX, name);
     section->is_read = true;
     for (size_t i = 0; i < section->setting_count; i++) {
         struct setting *setting = &section->settings[i];
@@ -361,35 +366,32 @@ void *section_allocate(struct section *section, const char *pattern, size_t item
     return arena_calloc(section->arena, count, item_size);
 }
 
-void document_make_blank(struct document *blank, struct arena *arena,
-                         const struct document *document)
+static bool is_unknown(const struct section *section, const struct setting *setting)
 {
-    *blank = (struct document){.arena = arena, .diagnostics.path = ""};
-    for (size_t i = 0; i < document->known_count; i++)
-        if (!document->known[i].setting)
-            add_section(&(struct parser){.document = blank}, document->known[i].word, "");
+    return section->is_read && !setting->taken && !setting->garbled;
 }
 
-void document_learn(struct document *document, const struct document *blank)
+bool document_has_unknown_setting(const struct document *document)
 {
-    for (size_t i = 0; i < blank->known_count; i++)
-        note_name(document, blank->known[i].word, blank->known[i].setting);
+    for (size_t i = 0; i < document->section_count; i++)
+        for (size_t j = 0; j < document->sections[i].setting_count; j++)
+            if (is_unknown(&document->sections[i], &document->sections[i].settings[j]))
+                return true;
+    return false;
 }
 
-/* Lists the settings of [word], or with NULL the sections. names must be zeroed. */
-static void list_known(const struct document *document, const char *word, const char **names)
+void document_make_blank(struct document *blank, const struct document *document)
 {
-    for (size_t i = 0; i < document->known_count; i++) {
-        struct known_name known = document->known[i];
-        if (word ? known.setting && strcmp(known.word, word) == 0 : !known.setting)
-            *names++ = word ? known.setting : known.word;
-    }
+    /* Nobody reads its errors, and none is kept after an overflow. */
+    *blank = (struct document){
+        .arena = &blank->own_arena, .diagnostics.overflowed = true, .known = document->known};
+    for (const char *const *word = document->known.words; *word; word++)
+        add_section(&(struct parser){.document = blank}, *word, "");
 }
 
 static struct hint hint_for_section(const struct section *section)
 {
-    const char *words[KNOWN_NAMES_MAX + 1] = {0};
-    list_known(section->document, NULL, words);
+    const char *const *words = section->document->known.words;
     for (size_t i = 0; words[i]; i++) {
         size_t length = strlen(words[i]);
         if (strncmp(section->word, words[i], length) == 0 &&
@@ -405,16 +407,12 @@ static struct hint hint_for_section(const struct section *section)
 
 static struct hint hint_for_setting(const struct section *section, const char *name)
 {
-    const struct document *document = section->document;
-    const char *names[KNOWN_NAMES_MAX + 1] = {0};
-    const char *words[KNOWN_NAMES_MAX + 1] = {0};
-    list_known(document, section->word, names);
-    list_known(document, NULL, words);
-
+    const struct known_names *known = &section->document->known;
+    const char *const *names = known->settings[section->kind];
     struct hint homes = {""};
-    for (size_t i = 0; words[i]; i++)
-        if (is_known(document, words[i], name))
-            hint_append(&homes, "%s[%s]", *homes.text ? " or " : "", words[i]);
+    for (size_t i = 0; known->words[i]; i++)
+        if (known->settings[i][find_name(known->settings[i], name)])
+            hint_append(&homes, "%s[%s]", *homes.text ? " or " : "", known->words[i]);
     if (!*homes.text)
         return hint_among(name, names);
     struct hint hint = hint_from(&(struct spelling){.nearest = hint_find_synonym(name, names)});
@@ -429,9 +427,9 @@ void document_refuse_rest(struct document *document)
         if (!section->taken)
             diagnostics_add(section->diagnostics, section->line, "unknown section [%.64s]%s",
                             section->word, hint_for_section(section).text);
-        for (size_t j = 0; section->is_read && j < section->setting_count; j++) {
+        for (size_t j = 0; j < section->setting_count; j++) {
             const struct setting *setting = &section->settings[j];
-            if (!setting->taken && !setting->garbled)
+            if (is_unknown(section, setting))
                 diagnostics_add(section->diagnostics, setting->line,
                                 "unknown setting \"%.64s\" in [%s]%s", setting->name, section->word,
                                 hint_for_setting(section, setting->name).text);

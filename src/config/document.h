@@ -21,6 +21,14 @@ struct setting {
     bool taken;
 };
 
+enum { KINDS_MAX = 15, KIND_SETTINGS_MAX = 63 };
+
+/* What the readers have asked for, in that order. Each list ends with NULL. */
+struct known_names {
+    const char *words[KINDS_MAX + 1];
+    const char *settings[KINDS_MAX][KIND_SETTINGS_MAX + 1]; /* for each of those kinds of section */
+};
+
 struct section {
     struct document *document;
     struct arena *arena;
@@ -31,24 +39,19 @@ struct section {
     struct setting *settings;
     size_t setting_count;
     bool taken;
+    size_t kind;  /* once it is taken: the index of its word among the known names */
     bool is_read; /* a setting was asked for, so those that are left are unknown */
 };
 
-enum { KNOWN_NAMES_MAX = 256 };
-
 struct document {
     struct arena *arena;    /* gets all that the readers allocate */
-    struct arena own_arena; /* only for document_load */
+    struct arena own_arena; /* for document_load and document_make_blank */
     struct diagnostics diagnostics;
     char *text; /* all the strings above point into it */
     struct section *sections;
     size_t section_count;
     struct section absent; /* stands in for a section that the file lacks */
-    struct known_name {
-        const char *word;
-        const char *setting; /* NULL for the section itself */
-    } known[KNOWN_NAMES_MAX];
-    size_t known_count;
+    struct known_names known;
 };
 
 /* Leaves out what is malformed or repeated, with an error. Returns false if it could not look at
@@ -103,11 +106,12 @@ struct setting *section_take_next(struct section *section, const char *pattern);
 /* Zeroed room for an item for each of those. */
 void *section_allocate(struct section *section, const char *pattern, size_t item_size);
 
-/* Makes a document with one empty section of each kind that was asked of `document`. Reading it
- * finds the settings of kinds that the file lacks, which document_learn then passes on. */
-void document_make_blank(struct document *blank, struct arena *arena,
-                         const struct document *document);
-void document_learn(struct document *document, const struct document *blank);
+/* Whether a section that was read has a setting that was not taken. */
+bool document_has_unknown_setting(const struct document *document);
+
+/* Makes a document with the known names of `document`, and one empty section of each kind. Reading
+ * it adds the settings of the kinds that the file lacks. */
+void document_make_blank(struct document *blank, const struct document *document);
 
 /* An error with a hint for each section and setting that was not taken. */
 void document_refuse_rest(struct document *document);
