@@ -3,10 +3,6 @@
 
 #include <cjson/cJSON.h>
 
-#include "base/error.h"
-#include "config/config.h"
-#include "panel/content.h"
-#include "panel/leds.h"
 #include "panel/panels.h"
 #include "scan/scanner.h"
 

@@ -3,7 +3,6 @@
 
 #include <cjson/cJSON.h>
 
-#include "config/config.h"
 #include "panel/panels.h"
 #include "scan/scanner.h"
 

@@ -16,8 +16,6 @@
 
 #include <cjson/cJSON.h>
 
-#include "base/error.h"
-#include "config/config.h"
 #include "panel/panels.h"
 
 enum { STATE_FILE_FORMAT = 1, STATE_FILE_BYTES_MAX = 1024 * 1024 };

@@ -7,7 +7,6 @@
 #include "bus/pins.h"
 #include "bus/timebase.h"
 #include "chip/family.h"
-#include "chip/keys.h"
 
 /* No function here returns the first or the last. They are for whoever keeps track of a bus. */
 enum bus_health {

@@ -18,6 +18,11 @@ struct timebase {
 /* The monotonic clock. */
 struct timebase timebase_system(void);
 
+static inline int64_t timebase_now(struct timebase *timebase)
+{
+    return timebase->now_ns(timebase);
+}
+
 static inline struct timespec time_to_timespec(int64_t time_ns)
 {
     return (struct timespec){.tv_sec = (time_t)(time_ns / NS_PER_SECOND),

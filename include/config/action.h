@@ -1,7 +1,7 @@
 /* What a key, a countdown, a dial or a keypad does by itself: the "on." lines. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/memory.h"
 #include "config/reporter.h"
 
 enum key_event_type {

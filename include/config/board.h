@@ -1,8 +1,7 @@
 /* A board: which output of its chip is which segment or LED, and which key is which. */
 #pragma once
 
-#include "base/arena.h"
-#include "chip/chip.h"
+#include "base/memory.h"
 #include "chip/frame.h"
 #include "chip/wiring.h"
 

@@ -7,7 +7,6 @@
  */
 #pragma once
 
-#include "config/board.h"
 #include "config/config.h"
 
 /* board is a name or, with a slash or the suffix, a path relative to the configuration file.

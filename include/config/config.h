@@ -2,7 +2,7 @@
  * reference resolved to an index. Read-only once loaded. A string that is not set is NULL. */
 #pragma once
 
-#include "base/arena.h"
+#include "base/memory.h"
 #include "config/broker.h"
 #include "config/dial.h"
 #include "config/indicator.h"
@@ -10,7 +10,6 @@
 #include "config/page.h"
 #include "config/panel.h"
 #include "config/reporter.h"
-#include "config/socket.h"
 #include "config/source.h"
 
 enum {
@@ -19,7 +18,11 @@ enum {
     SOURCES_MAX = 256,
     CONFIG_FILE_BYTES_MAX = 1024 * 1024, /* board files too */
     CONFIG_VALUE_BYTES_MAX = 4096,
+    SOCKET_PATH_SIZE = 108, /* the kernel's limit */
 };
+
+/* Where the service's unit puts the socket. */
+#define SOCKET_USUAL_PATH "/run/ledkey/socket"
 
 struct display_digit {
     uint8_t panel;
@@ -72,6 +75,10 @@ MUST_CHECK int config_load(struct config **out, const char *path,
 /* The same from memory; path serves messages and relative paths. */
 MUST_CHECK int config_parse(struct config **out, const char *path, const void *bytes, size_t size,
                             const struct config_reporter *reporter);
+
+/* Reads the "socket" setting alone, for clients. out is empty for "no". Returns false, and leaves
+ * out as it is, if the file cannot be read or has no such setting. */
+bool socket_setting_load(char out[SOCKET_PATH_SIZE], const char *path);
 
 /* Whatever keeps a pointer into a configuration takes a reference. config_free drops one, and
  * frees the configuration with the last. Main thread only. */

@@ -1,8 +1,6 @@
 /* A [dial] section. */
 #pragma once
 
-#include "base/error.h"
-#include "config/action.h"
 #include "config/page.h"
 
 /* A dial counts in thousandths, so that its steps add up exactly. */

@@ -1,7 +1,6 @@
 /* A [keypad] section. */
 #pragma once
 
-#include "chip/chip.h"
 #include "config/action.h"
 #include "config/board.h"
 

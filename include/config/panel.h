@@ -1,7 +1,6 @@
 /* A [panel] section. */
 #pragma once
 
-#include "chip/wiring.h"
 #include "config/action.h"
 #include "config/board.h"
 

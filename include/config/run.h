@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/error.h"
-#include "config/socket.h"
 
 enum run_variable { RUN_PANEL, RUN_KEY, RUN_EVENT, RUN_VALUE, RUN_SOCKET, RUN_VARIABLE_COUNT };
 

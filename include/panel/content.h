@@ -1,7 +1,6 @@
 /* What a display can be told to show. A plain value: copy it freely. */
 #pragma once
 
-#include "base/error.h"
 #include "base/time_format.h"
 #include "config/config.h"
 

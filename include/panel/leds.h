@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/error.h"
-#include "chip/frame.h"
 #include "config/board.h"
 
 struct led_state {

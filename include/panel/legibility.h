@@ -1,7 +1,6 @@
 /* Whether a display can show what the configuration asks of it. */
 #pragma once
 
-#include "config/config.h"
 #include "source/sources.h"
 
 extern const struct legibility_checks legibility_checks;

@@ -7,13 +7,7 @@
  */
 #pragma once
 
-#include "base/clock.h"
-#include "base/error.h"
-#include "chip/frame.h"
-#include "config/config.h"
 #include "config/run.h"
-#include "panel/content.h"
-#include "panel/leds.h"
 #include "panel/snapshot.h"
 #include "source/sources.h"
 

@@ -1,7 +1,6 @@
 /* From a frame back to what a person sees on the board. */
 #pragma once
 
-#include "chip/frame.h"
 #include "config/board.h"
 
 /* The digit's pattern. */

@@ -7,7 +7,6 @@
 #pragma once
 
 #include "chip/beeps.h"
-#include "chip/chip.h"
 #include "chip/frame.h"
 #include "chip/wiring.h"
 #include "sim/wire.h"

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "bus/sim_pins.h"
-#include "bus/timebase.h"
 #include "scan/scanner.h"
 
 /* The timebase must outlive the scanner. */

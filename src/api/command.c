@@ -1,9 +1,6 @@
 #include "api/command.h"
 
-#include "api/json.h"
 #include "base/number.h"
-#include "base/text.h"
-#include "base/utf8.h"
 #include "command_readers.h"
 
 enum { ID_LENGTH_MAX = 128 };
@@ -110,6 +107,79 @@ static int read_light(struct light *light, const cJSON *object, struct error *er
     return 0;
 }
 
+static int read_led_state(const struct board_led *led, const cJSON *field, struct led_state *state,
+                          struct error *error)
+{
+    if (cJSON_IsBool(field)) {
+        *state = (struct led_state){.lit = cJSON_IsTrue(field)};
+        return 0;
+    }
+    if (cJSON_IsString(field) && led_word_read(led, field->valuestring, state))
+        return 0;
+
+    char colors[LED_COLORS_MAX * (LED_COLOR_SIZE + 4)] = "";
+    for (size_t i = 0; i < led->color_count && *led->colors[i].name; i++) {
+        size_t used = strlen(colors);
+        snprintf(colors + used, sizeof(colors) - used, "\"%s\", ", led->colors[i].name);
+    }
+    if (cJSON_IsString(field))
+        return error_set(error, EINVAL,
+                         "%s takes \"on\", \"off\", \"blink\", %strue or false, not \"%s\"",
+                         led->name, colors, field->valuestring);
+    return error_set(error, EINVAL, "%s takes \"on\", \"off\", \"blink\", %strue or false",
+                     led->name, colors);
+}
+
+static int refuse_unknown_led(const struct board *board, const char *name, struct error *error)
+{
+    struct spelling spelling = {.typed = name};
+    spelling_consider(&spelling, "all");
+    spelling_consider(&spelling, "bar");
+    for (size_t i = 0; i < board->led_count; i++)
+        spelling_consider(&spelling, board->leds[i].name);
+    return spelling_refuse(&spelling, "LED", error);
+}
+
+static int read_named_led(struct leds_change *leds, const struct board *board, const cJSON *field,
+                          struct error *error)
+{
+    int led = board_find_led(board, field->string);
+    if (led < 0)
+        return refuse_unknown_led(board, field->string, error);
+    if (leds->given[led])
+        return error_set(error, EINVAL, "the LED \"%s\" is repeated", field->string);
+    leds->given[led] = true;
+    return read_led_state(&board->leds[led], field, &leds->states[led], error);
+}
+
+static int read_leds(struct leds_change *leds, const struct board *board, const cJSON *object,
+                     struct error *error)
+{
+    const cJSON *all = json_field(object, "all");
+    const cJSON *bar = json_field(object, "bar");
+    if (!object->child)
+        return error_set(error, EINVAL, "nothing to set: name an LED, \"all\" or \"bar\"");
+    if (board->led_count == 0)
+        return error_set(error, EINVAL, "cannot set \"%s\": this panel's board has no LEDs",
+                         object->child->string);
+    if (all && bar)
+        return error_set(error, EINVAL, "\"all\" and \"bar\" cannot be set together");
+
+    for (const cJSON *field = object->child; field; field = field->next) {
+        if (json_field(object, field->string) != field)
+            return error_set(error, EINVAL, "the field \"%s\" is repeated", field->string);
+        if (field != all && field != bar && read_named_led(leds, board, field, error) < 0)
+            return -EINVAL;
+    }
+    for (size_t i = 0; all && i < board->led_count; i++) {
+        if (!leds->given[i] && read_led_state(&board->leds[i], all, &leds->states[i], error) < 0)
+            return -EINVAL;
+        leds->given[i] = true;
+    }
+    leds->has_bar = bar != NULL;
+    return json_read_number(bar, 0, 100, &leds->bar, error);
+}
+
 static int read_dials(struct dials_change *dials, const cJSON *object, struct error *error)
 {
     if (!object->child)
@@ -153,7 +223,7 @@ static int read_object(struct command *command, const struct panel_config *panel
     case COMMAND_BRIGHTNESS:
         return read_light(&command->light, json, error);
     case COMMAND_LEDS:
-        return leds_change_read(&command->leds, panel->board, json, error);
+        return read_leds(&command->leds, panel->board, json, error);
     case COMMAND_DIALS:
         return read_dials(&command->dials, json, error);
     case COMMAND_ACTION:

@@ -1,10 +1,6 @@
 /* The payloads of display/set, read and written. */
-#include "api/json.h"
-#include "base/clock.h"
 #include "base/duration.h"
 #include "base/number.h"
-#include "base/time_format.h"
-#include "base/utf8.h"
 #include "command_readers.h"
 
 enum { PATTERN_MAX = (1 << PART_COLON) - 1 };

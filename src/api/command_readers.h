@@ -2,10 +2,11 @@
 #pragma once
 
 #include "api/command.h"
+#include "api/json.h"
+#include "base/spelling.h"
+#include "base/utf8.h"
 
 MUST_CHECK int content_read(struct content *content, const cJSON *object, struct error *error);
-MUST_CHECK int leds_change_read(struct leds_change *leds, const struct board *board,
-                                const cJSON *object, struct error *error);
 MUST_CHECK int sim_change_read(struct sim_change *sim, const struct panel_config *panel,
                                const cJSON *object, struct error *error);
 

@@ -1,6 +1,4 @@
 /* The payloads of sim/set. */
-#include "api/json.h"
-#include "base/spelling.h"
 #include "command_readers.h"
 
 enum { KEY_BITS_MAX = 40, PPM_PER_PERCENT = 10000 };

@@ -1,7 +1,6 @@
 api_sources = files(
   'command.c',
   'command_content.c',
-  'command_leds.c',
   'command_sim.c',
   'json.c',
   'report.c',

@@ -2,7 +2,6 @@
 
 #include "api/command.h"
 #include "api/json.h"
-#include "base/clock.h"
 #include "build_config.h"
 #include "panel/legibility.h"
 #include "panel/readback.h"

@@ -1,5 +1,4 @@
 base_sources = files(
-  'arena.c',
   'clock.c',
   'duration.c',
   'encoding.c',
@@ -17,6 +16,5 @@ base_sources = files(
   'timestamp.c',
   'topic_filter.c',
   'utf8.c',
-  'worker.c',
 )
 base_needs = [libpcre2, libm, libsystemd, threads]

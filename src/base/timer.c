@@ -1,7 +1,6 @@
 #include "base/timer.h"
 
 #include "base/clock.h"
-#include "base/memory.h"
 
 /* sd-event reads an accuracy of 0 as 250 ms. */
 enum { ACCURACY_US = 1, US_PER_MS = 1000 };

@@ -1,7 +1,6 @@
 /* What differs between libgpiod 1 and 2. The build picks gpiod1.c or gpiod2.c. */
 #pragma once
 
-#include "bus/gpiochips.h"
 #include "bus/pins.h"
 
 /* The holder that gpioinfo shows. */

@@ -17,7 +17,7 @@ enum { TWO_WIRE_RISE_NS = 120000 };
 
 static inline int64_t bus_now(struct bus *bus)
 {
-    return bus->last_read_ns = bus->timebase->now_ns(bus->timebase);
+    return bus->last_read_ns = timebase_now(bus->timebase);
 }
 
 static inline int64_t bus_wait_until(struct bus *bus, int64_t time_ns)

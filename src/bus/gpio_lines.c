@@ -1,5 +1,4 @@
 /* Finding and requesting real lines, and saying why one cannot be had. */
-#include "bus/pins.h"
 
 #include <gpiod.h>
 #include <sys/utsname.h>

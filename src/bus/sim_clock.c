@@ -8,7 +8,7 @@ static struct timebase *real_of(struct timebase *timebase)
 static int64_t sim_now_ns(struct timebase *timebase)
 {
     struct sim_clock *clock = (struct sim_clock *)timebase;
-    int64_t now_ns = clock->real->now_ns(clock->real);
+    int64_t now_ns = timebase_now(clock->real);
     clock->reads++;
     return clock->read_ns ? clock->real->wait_until(clock->real, now_ns + clock->read_ns) : now_ns;
 }

@@ -56,11 +56,6 @@ struct host_line {
     struct buttons *buttons; /* only for a button or a buzzer, which has no pad */
 };
 
-static int64_t host_now(const struct sim_host *host)
-{
-    return host->timebase->now_ns(host->timebase);
-}
-
 static bool pad_is_present(const struct pad *pad)
 {
     return atomic_load(&pad->generation) % 2 == 0;
@@ -75,9 +70,9 @@ static int64_t make_calls(const struct host_line *line, unsigned count)
     if (atomic_load_explicit(&pad->generation, memory_order_relaxed) != line->generation)
         return -ENODEV;
     if (!pad->call_ns)
-        return host_now(host);
+        return timebase_now(host->timebase);
     return host->timebase->wait_until(host->timebase,
-                                      host_now(host) + (int64_t)count * pad->call_ns);
+                                      timebase_now(host->timebase) + (int64_t)count * pad->call_ns);
 }
 
 static int drive(struct line *line, enum line_state state, unsigned calls)
@@ -130,7 +125,7 @@ static int read_button(struct line *line)
     struct host_line *own = (struct host_line *)line;
     struct buttons *buttons = own->buttons;
     unsigned button = line->place.offset - PIN_FIRST_BUTTON;
-    int64_t now_ns = host_now(own->host);
+    int64_t now_ns = timebase_now(own->host->timebase);
     /* A bouncing contact keeps its state for a whole millisecond, so that it can fool a vote. */
     unsigned bounce = (unsigned)(now_ns / NS_PER_MS);
     bool is_closed = now_ns < buttons->bounces_until_ns[button]
@@ -283,7 +278,7 @@ void sim_module_free(struct sim_module *module)
     struct sim_host *host = module ? module->host : NULL;
     if (host) {
         if (module->attached)
-            sim_wire_detach(&host->wire, &module->chip, host_now(host));
+            sim_wire_detach(&host->wire, &module->chip, timebase_now(host->timebase));
         for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
             host->pads[module->pads[pin]].users--;
 
@@ -313,21 +308,22 @@ struct sim_clock *sim_module_clock(struct sim_module *module)
 void sim_module_set_key(struct sim_module *module, const char *key, bool down)
 {
     sim_chip_set_key(&module->chip, sim_chip_key_find(&module->chip, key), down,
-                     host_now(module->host));
+                     timebase_now(module->host->timebase));
 }
 
 void sim_module_set_button(struct sim_module *module, unsigned button, bool down)
 {
     struct buttons *buttons = &module->buttons;
     if (buttons->is_down[button] != down)
-        buttons->bounces_until_ns[button] = host_now(module->host) + buttons->bounce_ns;
+        buttons->bounces_until_ns[button] =
+            timebase_now(module->host->timebase) + buttons->bounce_ns;
     buttons->is_down[button] = down;
 }
 
 void sim_module_latch_false_key(struct sim_module *module, const char *key)
 {
     sim_chip_latch_false_key(&module->chip, sim_chip_key_find(&module->chip, key),
-                             host_now(module->host));
+                             timebase_now(module->host->timebase));
 }
 
 bool sim_module_observe(struct sim_module *module, enum pin pin, struct sim_observer *observer)
@@ -386,12 +382,12 @@ void sim_module_inject(struct sim_module *module, enum sim_request_type type, ui
         for (enum pin pin = 0; pin < CHIP_PIN_COUNT; pin++)
             host->pads[module->pads[pin]].call_ns = value;
     else if (module->attached)
-        sim_wire_inject(&host->wire, &module->chip, type, value, host_now(host));
+        sim_wire_inject(&host->wire, &module->chip, type, value, timebase_now(host->timebase));
 
     if (type == SIM_REQUEST_BOUNCE_MS)
         module->buttons.bounce_ns = value * NS_PER_MS;
     else if (type == SIM_REQUEST_DROPOUT_MS)
-        module->buttons.open_until_ns = host_now(host) + value * NS_PER_MS;
+        module->buttons.open_until_ns = timebase_now(host->timebase) + value * NS_PER_MS;
     else if (type == SIM_REQUEST_NOISE_PPM)
         module->buttons.noise_ppm = value;
     else if (type == SIM_REQUEST_SEED)

@@ -1,5 +1,4 @@
-#include "chip/keys.h"
-
+/* The chips' keys: their names, and where they are in the bits of a read. */
 #include "parts.h"
 
 /* A chip sends either a bit for each key, or one code that says which key is down. With bits, the

@@ -1,8 +1,5 @@
 /* Reads one action: its verb, and what follows the verb. */
-#include "actions.h"
-
-#include "base/error.h"
-#include "base/text.h"
+#include "readers.h"
 
 enum { DIAL_STEPS_MAX = 1000000, BEEPS_MAX = 100, RING_MS_MAX = 3600000 };
 

@@ -1,5 +1,4 @@
 /* A board file's sections. */
-#include "base/utf8.h"
 #include "config/board_file.h"
 #include "section.h"
 

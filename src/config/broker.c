@@ -1,7 +1,6 @@
 /* The [mqtt] section. */
 #include "base/encoding.h"
 #include "base/file.h"
-#include "base/text.h"
 #include "readers.h"
 
 enum {

@@ -3,7 +3,6 @@
 #include <sched.h>
 
 #include "base/time_format.h"
-#include "base/utf8.h"
 #include "readers.h"
 
 enum { PRIORITY_DEFAULT = 20, PRIORITY_MAX = 99 };

@@ -1,7 +1,4 @@
 /* [dial] sections. */
-#include "base/number.h"
-#include "base/text.h"
-#include "base/utf8.h"
 #include "readers.h"
 
 enum { MAX_DEFAULT = 100 };

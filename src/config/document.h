@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "base/arena.h"
+#include "base/memory.h"
 #include "diagnostics.h"
 #include "hint.h"
 #include "syntax.h"

@@ -1,6 +1,5 @@
 /* [page] sections. */
 #include "base/time_format.h"
-#include "base/utf8.h"
 #include "readers.h"
 
 enum { TURN_MS_DEFAULT = 5000 };

@@ -1,6 +1,6 @@
 /* A topic and a payload: in a publish action, or the `publish` of a dial or a keypad. */
-#include "actions.h"
 #include "base/json_scanner.h"
+#include "readers.h"
 
 /* Any topic is valid, so the habits of other programs would publish to a wrong one in silence. */
 static void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload)

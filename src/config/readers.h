@@ -2,7 +2,6 @@
  * document. What was read may be incomplete after one. */
 #pragma once
 
-#include "config/config.h"
 #include "section.h"
 
 void broker_read(struct broker_config *broker, struct section *section);
@@ -82,3 +81,25 @@ void publish_read(const struct config *config, struct publish_config *publish,
 void legibility_warn(const struct config *config, struct document *document,
                      struct section *const *display_sections,
                      const struct legibility_checks *checks);
+
+/* An on. line, and the action that it becomes. */
+struct action_line {
+    const struct config *config;
+    command_reader read_command; /* may be NULL */
+    struct setting *setting;
+    struct action_config *action;
+    size_t own_display; /* what the action applies to unless it names another */
+};
+
+void action_read(const struct action_line *line);
+
+void warn_of_second_action(const struct setting *setting);
+
+/* text is a topic, a blank and a payload. */
+void publish_read_message(const struct broker_config *broker, struct publish_config *publish,
+                          const struct setting *setting, char *text);
+
+/* Drops the double quotes around a payload, if it has them. */
+char *payload_unquote(const struct setting *setting, char *payload);
+
+void run_read_command(const struct action_line *line, char *command);

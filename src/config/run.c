@@ -1,7 +1,6 @@
 #include "config/run.h"
 
-#include "actions.h"
-#include "base/text.h"
+#include "readers.h"
 
 static bool leaves_quote_open(const char *command)
 {

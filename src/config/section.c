@@ -2,9 +2,6 @@
 
 #include "base/duration.h"
 #include "base/file.h"
-#include "base/number.h"
-#include "base/utf8.h"
-#include "config/config.h"
 
 /* mosquitto drops a client that goes deeper than 200; our own topics add a few to a prefix. */
 enum { LEVELS_MAX = 128 };

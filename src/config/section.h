@@ -4,8 +4,9 @@
 #pragma once
 
 #include "base/clock.h"
-#include "base/text.h"
-#include "chip/chip.h"
+#include "base/number.h"
+#include "base/utf8.h"
+#include "config/config.h"
 #include "document.h"
 
 void section_error(const struct section *section, const char *format, ...)

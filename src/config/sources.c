@@ -1,6 +1,4 @@
 /* The settings of a source, in whichever section has one. */
-#include "base/number.h"
-#include "base/utf8.h"
 #include "readers.h"
 
 enum { POLL_MS_MIN = 100, POLL_MS_DEFAULT = 2000, POLL_MS_MAX = 24 * 60 * 60 * 1000 };

@@ -1,7 +1,6 @@
 /* The on. lines, which say when an action runs: at a key's event, at the end of a countdown, at
  * a dial's change or at a keypad's entry. */
-#include "actions.h"
-#include "base/memory.h"
+#include "readers.h"
 
 #define ON_COUNTDOWN "on.countdown.finished"
 
@@ -11,10 +10,8 @@ static const char *const event_names[] = {"press",      "release", "click", "dou
 
 static bool has_key(const struct panel_config *panel, const char *name)
 {
-    for (size_t i = 0; i < panel_config_key_count(panel); i++)
-        if (strcmp(panel_config_key_name(panel, i), name) == 0)
-            return true;
-    return false;
+    return board_find_key(panel->board, name) >= 0 ||
+           name_find(name, panel->chords, panel->chord_count, sizeof(*panel->chords)) >= 0;
 }
 
 /* `written` is KEY.EVENT. */

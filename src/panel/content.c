@@ -27,22 +27,18 @@ static int check_segments(const struct content *content, const struct config *co
     return 0;
 }
 
-static int check_ram(const struct content *content, const struct chip *chip, struct error *error)
-{
-    if (!chip)
-        return error_set(error, EINVAL, "\"ram\" is for a panel, and this is a [display]");
-    if (content->raw.count > chip->ram_bytes)
-        return error_set(error, EINVAL, "\"ram\" has %zu bytes, but the chip has %u",
-                         content->raw.count, chip->ram_bytes);
-    return 0;
-}
-
 int content_check(const struct content *content, const struct config *config, size_t display,
                   struct error *error)
 {
     const struct panel_config *panel = config_panel_of(config, display);
-    if (content->type == CONTENT_RAM)
-        return check_ram(content, panel ? panel->board->chip : NULL, error);
+    if (content->type == CONTENT_RAM) {
+        if (!panel)
+            return error_set(error, EINVAL, "\"ram\" is for a panel, and this is a [display]");
+        if (content->raw.count > panel->board->chip->ram_bytes)
+            return error_set(error, EINVAL, "\"ram\" has %zu bytes, but the chip has %u",
+                             content->raw.count, panel->board->chip->ram_bytes);
+        return 0;
+    }
     if (content->type != CONTENT_CLEAR && config->displays[display].digit_count == 0)
         return error_set(error, EINVAL,
                          "this panel has no digits of its own: its board has none, or "

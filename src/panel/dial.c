@@ -1,7 +1,6 @@
 #include "dial.h"
 
 #include "base/spelling.h"
-#include "base/text.h"
 #include "base/utf8.h"
 #include "timing.h"
 

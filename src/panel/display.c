@@ -1,10 +1,7 @@
 #include "display.h"
 
-#include "base/clock.h"
-#include "base/memory.h"
 #include "base/utf8.h"
 #include "layers.h"
-#include "timing.h"
 
 enum {
     FIRST_TEXT_MS = 3000,        /* the least time before pages replace it */

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "pages.h"
-#include "timed_content.h"
 
 enum overlay_type {
     OVERLAY_FAILURE,     /* outlasts a reload */

@@ -1,7 +1,7 @@
-#include "indicators.h"
-
+/* Turns the values of sources into what panels' LEDs, bars and brightness follow. */
 #include "base/hash.h"
 #include "base/utf8.h"
+#include "parts.h"
 
 static uint64_t hash_value(const struct source_value *value)
 {

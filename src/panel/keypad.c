@@ -1,6 +1,5 @@
-#include "keypad.h"
-
-#include "timing.h"
+/* Typing on a keypad, and its echo on a display. */
+#include "parts.h"
 
 /* So that the last character of an entry that enters by itself is seen too. */
 enum { LAST_ECHO_MS = 500 };

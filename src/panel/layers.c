@@ -1,7 +1,5 @@
 #include "layers.h"
 
-#include "timing.h"
-
 const struct content NO_CONTENT = {.type = CONTENT_CLEAR, .scroll_ms = SCROLL_MS_DEFAULT};
 
 /* A countdown that has stopped has its seconds set to 0. */

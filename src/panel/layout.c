@@ -1,7 +1,5 @@
 #include "layout.h"
 
-#include "base/memory.h"
-#include "base/text.h"
 #include "font.h"
 
 enum { DOT = 1U << PART_DOT, COLON = 1U << PART_COLON };

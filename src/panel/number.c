@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#include "base/text.h"
 #include "base/utf8.h"
 #include "font.h"
 

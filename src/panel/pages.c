@@ -1,10 +1,7 @@
 #include "pages.h"
 
-#include "base/memory.h"
-#include "base/time_format.h"
 #include "base/utf8.h"
 #include "number.h"
-#include "timing.h"
 
 void write_with_affixes(char out[TEXT_SIZE], const struct number_style *style, const char *text)
 {

@@ -2,7 +2,6 @@
 
 #include "font.h"
 #include "layout.h"
-#include "timing.h"
 
 enum { BEEP_PERIOD_MS = 2 * BEEP_SLOT_MS };
 

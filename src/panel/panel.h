@@ -2,7 +2,7 @@
 #pragma once
 
 #include "light.h"
-#include "panel/panels.h"
+#include "timing.h"
 
 struct panel {
     const struct panel_config *config;

@@ -1,7 +1,6 @@
 #include "panel/panels.h"
 
 #include "parts.h"
-#include "timing.h"
 
 /* The two clocks are read one after the other, so their difference jitters. */
 enum { CLOCK_STEP_MS_MIN = 500 };

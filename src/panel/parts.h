@@ -4,10 +4,22 @@
 #include "dial.h"
 #include "display.h"
 #include "gestures.h"
-#include "indicators.h"
-#include "keypad.h"
 #include "panel.h"
 #include "panel/panels.h"
+
+/* What has been typed on a keypad. */
+struct keypad {
+    const struct keypad_config *config;
+    char typed[ENTRY_LENGTH_MAX + 1];
+    int64_t forget_ms;
+};
+
+struct indicators {
+    const struct config *config;
+    struct indicator_state list[SOURCES_MAX];
+    uint64_t last_change_number;
+    bool have_told_panels;
+};
 
 struct panels {
     const struct config *config;
@@ -25,6 +37,21 @@ struct panels {
     bool keys_are_late;     /* only during panels_set_keys */
     bool shut_down;
 };
+
+/* Tells each panel whose indicators have changed. */
+void indicators_update(struct indicators *indicators, const struct sources *sources,
+                       struct panel panels[], int64_t now_ms);
+
+/* An indicator that is restored with the same value has not changed, so a command that came after
+ * that value stands. */
+void indicators_save(const struct indicators *indicators, struct snapshot *snapshot);
+void indicators_restore(struct indicators *indicators, const struct snapshot *snapshot,
+                        const struct sources *sources);
+
+/* Takes any key event. Returns true, and fills entry, if that completes one. */
+MUST_CHECK bool keypad_take_key(struct keypad *keypad, const struct key_event *event,
+                                struct display *display, int64_t now_ms,
+                                char entry[ENTRY_LENGTH_MAX + 1]);
 
 /* actions.c runs actions, whatever set them off. An action never sets off another at once, so they
  * cannot loop. */

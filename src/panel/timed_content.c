@@ -1,10 +1,7 @@
 #include "timed_content.h"
 
-#include "base/clock.h"
-#include "base/time_format.h"
 #include "font.h"
 #include "number.h"
-#include "timing.h"
 
 enum {
     SCROLL_REST_STEPS = 3, /* at the start of each round, so that the first word can be read */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "layout.h"
-#include "panel/panels.h"
+#include "timing.h"
 
 /* What a display shows at one moment. */
 struct picture {

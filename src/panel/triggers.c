@@ -1,10 +1,8 @@
 /* What sets actions off. */
 #include "base/json_scanner.h"
 #include "base/log.h"
-#include "base/memory.h"
 #include "base/utf8.h"
 #include "parts.h"
-#include "timing.h"
 
 static struct sender sender_for(const struct panels *panels, size_t display)
 {

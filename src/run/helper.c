@@ -8,8 +8,6 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 
-#include "base/memory.h"
-#include "base/text.h"
 #include "build_config.h"
 #include "shell.h"
 

@@ -4,10 +4,8 @@
 #include <sys/un.h>
 
 #include "base/log.h"
-#include "base/memory.h"
-#include "base/text.h"
+#include "base/thread.h"
 #include "base/utf8.h"
-#include "base/worker.h"
 #include "shell.h"
 
 /* With the second limit, one command that hangs cannot lock all the others out. */

@@ -6,9 +6,6 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 
-#include "base/arena.h"
-#include "base/memory.h"
-
 enum { OUTPUT_LINES_MAX = 40 };
 
 static const char *const variable_names[RUN_VARIABLE_COUNT] = {

@@ -1,6 +1,5 @@
 #include "driver.h"
 
-#include "base/clock.h"
 #include "punctuality.h"
 
 /* For refreshing the chip, timing the line, and checking a chip with no keys to watch. */
@@ -25,11 +24,6 @@ static const int64_t calm_after_ns = NS_PER_SECOND;
 enum { RUN_TO_DECIDE = 3 };
 static const int64_t offline_after_ns = 100 * NS_PER_MS;
 
-static int64_t driver_now(const struct driver *driver)
-{
-    return driver->bus.timebase->now_ns(driver->bus.timebase);
-}
-
 void driver_configure(struct driver *driver, const struct scan_panel *panel)
 {
     if (driver->bus.setup.mode != panel->mode)
@@ -45,13 +39,13 @@ void driver_configure(struct driver *driver, const struct scan_panel *panel)
     driver->watched_keys = panel->keys;
     driver->scan_period_ns = panel->keys ? panel->wiring.scan_ms * NS_PER_MS : upkeep_period_ns;
     if (driver->bus.timebase)
-        driver->scan_due_ns = driver_now(driver);
+        driver->scan_due_ns = timebase_now(driver->bus.timebase);
 }
 
 static void refresh_soon(struct driver *driver)
 {
     driver->shows_written = false;
-    driver->refresh_due_ns = driver->has_frame ? driver_now(driver) : TIME_NEVER;
+    driver->refresh_due_ns = driver->has_frame ? timebase_now(driver->bus.timebase) : TIME_NEVER;
 }
 
 void driver_attach(struct driver *driver, struct timebase *timebase, const struct pins *pins)
@@ -60,13 +54,13 @@ void driver_attach(struct driver *driver, struct timebase *timebase, const struc
     driver->condition = BUS_UNKNOWN;
     driver->last_finding = BUS_UNKNOWN;
     driver->run_length = 0;
-    driver->scan_due_ns = driver_now(driver);
+    driver->scan_due_ns = timebase_now(driver->bus.timebase);
     refresh_soon(driver);
 }
 
 static enum bus_health measure_line(struct driver *driver)
 {
-    driver->measure_due_ns = time_next_tick(driver_now(driver), upkeep_period_ns);
+    driver->measure_due_ns = time_next_tick(timebase_now(driver->bus.timebase), upkeep_period_ns);
     return bus_measure(&driver->bus);
 }
 
@@ -75,7 +69,7 @@ static void reject_read(struct driver *driver)
     if (driver->condition != BUS_HEALTHY)
         return;
     driver->stats.rejected_reads++;
-    driver->noisy_until_ns = driver_now(driver) + noisy_for_ns;
+    driver->noisy_until_ns = timebase_now(driver->bus.timebase) + noisy_for_ns;
 }
 
 static void accept_keys(struct driver *driver, struct key_read *read)
@@ -83,7 +77,7 @@ static void accept_keys(struct driver *driver, struct key_read *read)
     int64_t press_ns = driver->min_press_ns;
     if (read->began_ns < driver->noisy_until_ns)
         press_ns = later(press_ns, noisy_press_ns);
-    read->ended_ns = driver_now(driver);
+    read->ended_ns = timebase_now(driver->bus.timebase);
     debouncer_accept(&driver->debouncer, read, press_ns);
 }
 
@@ -156,7 +150,7 @@ static enum bus_health examine(struct driver *driver, int64_t now_ns)
         enum bus_health finding = measure_line(driver);
         if (finding != BUS_HEALTHY)
             return finding;
-        now_ns = driver_now(driver);
+        now_ns = timebase_now(driver->bus.timebase);
     }
     if (driver->watched_keys && driver->condition != BUS_HEALTHY)
         return note_held_keys(driver);
@@ -224,7 +218,7 @@ void driver_scan(struct driver *driver, int64_t began_ns)
 
     judge(driver, examine(driver, began_ns), began_ns);
     driver->stats.scans++;
-    driver->stats.scan_ns = stats_saturate(driver_now(driver) - began_ns);
+    driver->stats.scan_ns = stats_saturate(timebase_now(driver->bus.timebase) - began_ns);
     driver->scan_due_ns = time_next_tick(began_ns, next_period_ns(driver));
     if (driver->debouncer.settling && driver->condition == BUS_HEALTHY)
         driver->scan_due_ns = earlier(driver->scan_due_ns, began_ns + settling_period_ns);
@@ -238,7 +232,7 @@ void driver_want(struct driver *driver, const struct frame *frame)
 
 void driver_write(struct driver *driver)
 {
-    int64_t began_ns = driver_now(driver);
+    int64_t began_ns = timebase_now(driver->bus.timebase);
     bool refresh = !driver->shows_written || began_ns >= driver->refresh_due_ns;
     if (refresh)
         driver->refresh_due_ns = time_next_tick(began_ns, upkeep_period_ns);
@@ -255,7 +249,7 @@ void driver_write(struct driver *driver)
         memcmp(&driver->written, &driver->wanted, sizeof(driver->written)) != 0) {
         driver->written = driver->wanted;
         driver->stats.frames++;
-        driver->stats.updated_at_ns = driver_now(driver);
+        driver->stats.updated_at_ns = timebase_now(driver->bus.timebase);
         driver->stats.update_ns = stats_saturate(driver->stats.updated_at_ns - began_ns);
     }
 }

@@ -8,8 +8,6 @@
 
 #include <sys/eventfd.h>
 
-#include "base/clock.h"
-
 /* How much later than a scan's deadline a write's is. */
 static const int64_t write_slack_ns = 20 * NS_PER_MS;
 
@@ -24,6 +22,21 @@ static const int64_t frame_interval_ns = 50 * NS_PER_MS;
 /* Slow enough for the counter to last for decades. */
 static const int64_t beat_interval_ns = 250 * NS_PER_MS;
 
+/* The budget, as a share of a core. With all saved credit spent as well, the thread uses at most
+ * 48% of any second. */
+enum { SHARE_PERCENT = 45 };
+
+static const int64_t credit_max_ns = 20 * NS_PER_MS;
+static const int64_t reserve_ns = 15 * NS_PER_MS;
+
+/* A virtual machine's pause can count as processor time. This limits the rest that follows. */
+static const int64_t debt_max_ns = 50 * NS_PER_MS;
+
+/* Each rest earns this much extra, so that the thread does not wake for tiny bits of work. */
+static const int64_t margin_ns = 500 * NS_PER_US;
+
+static const int64_t unpaid_max_ns = 2 * NS_PER_MS;
+
 struct job {
     struct shared_panel *panel;
     bool scans;
@@ -36,9 +49,41 @@ struct plan {
     int64_t wake_ns;
 };
 
-static int64_t loop_now(const struct loop *loop)
+/* Reading the processor time is a system call, too costly for every idle scan. It can wait while
+ * the credit is full and little has been done. */
+static bool budget_needs_update(const struct budget *budget)
 {
-    return loop->timebase->now_ns(loop->timebase);
+    return budget->credit_ns < credit_max_ns || budget->worked_ns >= unpaid_max_ns;
+}
+
+static void budget_update(struct budget *budget, int64_t now_ns, int64_t cpu_ns)
+{
+    int64_t earned_ns = earlier(now_ns - budget->now_ns, NS_PER_SECOND) * SHARE_PERCENT / 100;
+    int64_t credit_ns = budget->credit_ns + earned_ns - (cpu_ns - budget->cpu_ns);
+
+    budget->credit_ns = later(-debt_max_ns, earlier(credit_ns, credit_max_ns));
+    budget->now_ns = now_ns;
+    budget->cpu_ns = cpu_ns;
+    budget->worked_ns = 0;
+}
+
+static int64_t time_of_credit(const struct budget *budget, int64_t credit_ns)
+{
+    if (budget->credit_ns >= credit_ns)
+        return 0;
+    return budget->now_ns + (credit_ns + margin_ns - budget->credit_ns) * 100 / SHARE_PERCENT;
+}
+
+/* When the thread may work again; in the past while there is credit. */
+static int64_t budget_work_at(const struct budget *budget)
+{
+    return time_of_credit(budget, 0);
+}
+
+/* When there will be more credit than key scans need in reserve. */
+static int64_t budget_surplus_at(const struct budget *budget)
+{
+    return time_of_credit(budget, reserve_ns);
 }
 
 /* Stops at one for a panel that is paused in a transfer; paused may be NULL. */
@@ -64,7 +109,7 @@ static void send_events(struct loop *loop, size_t index)
         if (!shared_panel_next_event(loop->panels[index], room - count > RING_ELEMENTS / 2, next))
             break;
         next->event.panel = index;
-        next->event.monotonic_ns = loop_now(loop);
+        next->event.monotonic_ns = timebase_now(loop->timebase);
     }
     if (count > 0) {
         ring_push(&loop->event_ring, count);
@@ -148,7 +193,7 @@ static int64_t scan_during_pause(void *userdata, const struct bus *paused)
             driver->bus.pins.lines[PIN_CLK] == paused->pins.lines[PIN_CLK])
             continue;
 
-        int64_t now_ns = loop_now(loop);
+        int64_t now_ns = timebase_now(loop->timebase);
         if (now_ns >= driver->scan_due_ns) {
             budget_update(&loop->budget, now_ns, loop->timebase->cpu_ns(loop->timebase));
             if (budget_work_at(&loop->budget) > now_ns)
@@ -166,7 +211,7 @@ int64_t loop_step(struct loop *loop)
 {
     take_requests(loop, NULL);
 
-    int64_t now_ns = loop->step_began_ns = loop_now(loop);
+    int64_t now_ns = loop->step_began_ns = timebase_now(loop->timebase);
     if (now_ns >= loop->beat_due_ns) {
         loop->beat_due_ns = time_next_tick(now_ns, beat_interval_ns);
         atomic_fetch_add(&loop->heartbeat, 1);
@@ -192,7 +237,7 @@ int64_t loop_step(struct loop *loop)
         shared_panel_write(plan.job.panel);
     }
     bus->on_pause = NULL; /* the main thread's last writes must not scan */
-    loop->budget.worked_ns += loop_now(loop) - now_ns;
+    loop->budget.worked_ns += timebase_now(loop->timebase) - now_ns;
     return now_ns;
 }
 
@@ -201,7 +246,7 @@ void loop_flush(struct loop *loop)
     take_requests(loop, NULL);
     for (size_t i = 0; i < loop->panel_count; i++) {
         struct shared_panel *panel = loop->panels[i];
-        shared_panel_poll(panel, loop->timebase, loop_now(loop));
+        shared_panel_poll(panel, loop->timebase, timebase_now(loop->timebase));
         if (panel->scan.attached && panel->scan.frame_seen_ns != TIME_NEVER)
             shared_panel_write(panel);
     }

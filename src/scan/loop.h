@@ -3,12 +3,20 @@
 
 #include <stdatomic.h>
 
-#include "budget.h"
 #include "shared_panel.h"
 
 struct panel_request {
     struct shared_panel *panel;
     struct sim_request request;
+};
+
+/* Keeps the scan thread under half a core. The thread earns credit as time passes and pays with the
+ * processor time that it uses, so being preempted costs it nothing. */
+struct budget {
+    int64_t credit_ns;
+    int64_t now_ns;
+    int64_t cpu_ns;
+    int64_t worked_ns; /* how long the jobs since the last update took */
 };
 
 struct loop {

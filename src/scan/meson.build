@@ -1,6 +1,5 @@
 scan_sources = files(
   'accessories.c',
-  'budget.c',
   'debounce.c',
   'driver.c',
   'loop.c',

@@ -2,9 +2,7 @@
 
 #include <sys/eventfd.h>
 
-#include "base/memory.h"
 #include "base/utf8.h"
-#include "loop.h"
 #include "scan/stepped.h"
 #include "thread.h"
 

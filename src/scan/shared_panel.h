@@ -7,14 +7,11 @@
 #include <stdatomic.h>
 
 #include "accessories.h"
-#include "base/arena.h"
-#include "base/error.h"
-#include "bus/pins.h"
+#include "base/memory.h"
 #include "bus/sim_pins.h"
 #include "driver.h"
 #include "mailbox.h"
 #include "punctuality.h"
-#include "scan/scanner.h"
 
 enum pins_owner {
     PINS_MISSING, /* the main thread is looking for them */

@@ -1,8 +1,6 @@
 #include "shared_panel.h"
 
-#include "base/clock.h"
 #include "base/log.h"
-#include "base/memory.h"
 #include "base/text.h"
 #include "base/utf8.h"
 

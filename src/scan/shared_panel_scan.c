@@ -1,7 +1,5 @@
 #include "shared_panel.h"
 
-#include "base/clock.h"
-
 static struct frame frame_on_chip(const struct shared_panel *panel)
 {
     if (!panel->module)

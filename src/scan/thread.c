@@ -1,6 +1,5 @@
 #include "thread.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
 #include <sys/mman.h>
@@ -8,7 +7,6 @@
 #include <sys/resource.h>
 
 #include "base/log.h"
-#include "base/memory.h"
 #include "base/thread.h"
 
 enum { STACK_USED_BYTES = 16 * 1024 }; /* several times what the loop needs */

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "reading.h"
-#include "source/sources.h"
 
 enum { SCALED_TEXT_SIZE = 32 };
 

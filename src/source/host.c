@@ -6,7 +6,6 @@
 #include <sys/ioctl.h>
 
 #include "base/file.h"
-#include "base/text.h"
 
 enum {
     FILE_BYTES_MAX = 1024 * 1024,

@@ -1,7 +1,6 @@
 /* The values of `system`. Reading one may block. For any thread. */
 #pragma once
 
-#include "base/error.h"
 #include "config/source.h"
 
 enum { HOST_TEXT_SIZE = 32 };

@@ -1,7 +1,6 @@
 #include "json_tree.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "base/utf8.h"
 
 #define NO_NODE UINT32_MAX

@@ -9,16 +9,13 @@
 #include "source/poller.h"
 
 #include <poll.h>
-#include <pthread.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 
-#include "base/clock.h"
 #include "base/encoding.h"
 #include "base/file.h"
-#include "base/memory.h"
+#include "base/thread.h"
 #include "base/timer.h"
-#include "base/worker.h"
 #include "host.h"
 
 /* Sensors on one 1-Wire bus wait for each other, for 750 ms each. */

@@ -1,7 +1,6 @@
 #include "reading.h"
 
 #include "base/number.h"
-#include "base/text.h"
 #include "base/timestamp.h"
 #include "base/utf8.h"
 
@@ -26,11 +25,6 @@ void payload_init(struct payload *payload, const char *bytes, size_t size, int64
         return;
     size_t mark = size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     payload->text = trim_end((struct span){bytes + mark, size - mark}, "\r\n");
-}
-
-void payload_clear(struct payload *payload)
-{
-    json_tree_clear(&payload->json);
 }
 
 static const struct json_tree *payload_json(struct payload *payload)

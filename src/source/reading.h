@@ -1,8 +1,6 @@
 /* What a payload says for one source: the steps where, field, pattern and time_field. */
 #pragma once
 
-#include "base/error.h"
-#include "config/source.h"
 #include "json_tree.h"
 #include "source/sources.h"
 
@@ -40,8 +38,8 @@ enum reading_result {
     READING_OTHER_SHAPE,  /* a field of `where` is not there at all */
 };
 
+/* The caller clears `json` afterwards. */
 void payload_init(struct payload *payload, const char *bytes, size_t size, int64_t arrived_wall_ms);
-void payload_clear(struct payload *payload);
 
 /* For any result but READING_FOUND, problem says what is the matter. */
 enum reading_result reading_take(struct reading *reading, const struct source_config *config,

@@ -1,7 +1,6 @@
 #include "source/sources.h"
 
 #include "base/log.h"
-#include "base/memory.h"
 #include "base/topic_filter.h"
 #include "conversion.h"
 
@@ -264,7 +263,7 @@ bool sources_handle_message(struct sources *sources, const struct source_message
         if (filter && filters_overlap(filter, message->topic) && !holds_younger(source, message))
             is_taken |= take_payload(sources, source, message, &payload);
     }
-    payload_clear(&payload);
+    json_tree_clear(&payload.json);
     return is_taken;
 }
 
@@ -288,7 +287,7 @@ void sources_handle_poll(struct sources *sources, const struct source_poll *poll
         else if (take_payload(sources, source, &message, &payload) && !source->config->time_field)
             source->changed_ms -= poll->age_ms;
     }
-    payload_clear(&payload);
+    json_tree_clear(&payload.json);
 }
 
 /* Returns when the source is next due. One that depends on the wall clock is due each second, which

@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 
 #include "base/memory.h"
-#include "base/worker.h"
+#include "base/thread.h"
 
 struct answer {
     int code; /* getaddrinfo's */

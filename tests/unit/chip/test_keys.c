@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "chip/keys.h"
+#include "chip/chip.h"
 
 static bool decode(const struct chip *chip, uint64_t read, uint32_t *keys)
 {

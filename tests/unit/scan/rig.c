@@ -1,6 +1,6 @@
 #include "rig.h"
 
-#include "chip/keys.h"
+#include "chip/chip.h"
 
 struct scan_panel bare_chip(const char *name)
 {

@@ -2,7 +2,7 @@
 
 #include <errno.h>
 
-#include "chip/keys.h"
+#include "chip/chip.h"
 
 enum { S1 = 1 };
 
