@@ -180,7 +180,8 @@ const struct timed_content *layers_timer(const struct layers *layers)
 void layers_toggle_pause(struct layers *layers, int64_t now_ms)
 {
     int index = find_layer(layers, is_timer);
-    if (index < 0)
+    /* A pause would bring back a stopwatch that has expired. */
+    if (index < 0 || now_ms >= timed_content_expires_ms(&layers->list[index]))
         return;
     struct timed_content *timer = &layers->list[index];
     if (timer->is_paused)

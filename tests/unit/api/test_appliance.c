@@ -160,6 +160,17 @@ static void a_stopwatch_runs_on_while_the_daemon_is_away(void **state)
          "on.s1.release = publish t a-up\non.s1.click = publish t a-click\n"                       \
          "[page b]\ntext = b\nseconds = 0\n"
 
+static void a_pause_does_not_bring_back_an_expired_stopwatch(void **state)
+{
+    struct rig *rig = rig_start_quiet(state, DESK);
+    rig_command(rig, COMMAND_DISPLAY, "{\"stopwatch\":true,\"expire\":5}");
+    rig_wait(rig, 10000);
+    assert_shows(rig, "--------");
+    act(rig, "pause");
+    assert_shows(rig, "--------");
+    assert_null(strstr(rig_state(rig), "paused"));
+}
+
 static void a_key_stays_with_the_page_that_had_its_press(void **state)
 {
     struct rig *rig = rig_start_quiet(state, MENU);
@@ -252,12 +263,12 @@ int main(void)
         rig_test(switching_the_light_keeps_its_level),
         rig_test(a_paused_countdown_stands_still_through_anything),
         rig_test(a_stopwatch_runs_on_while_the_daemon_is_away),
+        rig_test(a_pause_does_not_bring_back_an_expired_stopwatch),
         rig_test(a_key_stays_with_the_page_that_had_its_press),
         rig_test(a_choice_is_its_word_everywhere),
         rig_test(a_choice_is_kept_by_its_word),
         rig_test(a_dial_that_wraps_goes_on_from_the_other_end),
         rig_test(a_live_dial_sends_five_values_a_second_and_the_last),
-
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
