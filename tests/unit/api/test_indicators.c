@@ -1,6 +1,7 @@
 /* Indicators beside commands, each other, the night, a reload and the state file. */
 #include <time.h>
 
+#include "api/state_file.h"
 #include "api_rig.h"
 
 #define HOUR_MS INT64_C(3600000)
@@ -85,6 +86,28 @@ static void only_commands_are_stored(void **state)
     assert_contains(rig_saved(rig), "\"desk\":{\"leds\":{\"led5\":\"on\"}}");
 }
 
+static char *saved_commands(const struct rig *rig)
+{
+    AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(rig->panels);
+    return state_file_format(snapshot, STATE_COMMANDED, NULL);
+}
+
+/* The daemon writes the file when this text changes, so a busy source would wear out an SD card. */
+static void a_bar_that_follows_a_source_leaves_the_saved_commands_alone(void **state)
+{
+    struct rig *rig = rig_start(state, DESK BAR);
+    rig_command(rig, COMMAND_DISPLAY, "HI");
+    rig_command(rig, COMMAND_BRIGHTNESS, "7");
+    AUTO_FREE char *before = saved_commands(rig);
+    static const char *const values[] = {"30", "100", "0", "unknown", "55"};
+    for (size_t i = 0; i < ARRAY_LENGTH(values); i++) {
+        rig_message(rig, "bar", values[i]);
+        AUTO_FREE char *after = saved_commands(rig);
+        assert_string_equal(after, before);
+    }
+    assert_string_equal(rig_leds(rig), "1111....");
+}
+
 static void a_command_stands_until_the_indicator_changes(void **state)
 {
     static const char ini[] = DESK BAR LED("door", "led8") LEVEL;
@@ -144,6 +167,7 @@ int main(void)
         rig_test(an_led_with_its_own_indicator_is_no_part_of_the_bar),
         rig_test(what_an_indicator_set_goes_with_it),
         rig_test(only_commands_are_stored),
+        rig_test(a_bar_that_follows_a_source_leaves_the_saved_commands_alone),
         rig_test(a_command_stands_until_the_indicator_changes),
         rig_test(of_two_on_one_led_the_last_change_counts),
         rig_test(what_an_indicator_left_in_an_old_state_file_gives_way),
