@@ -12,6 +12,3 @@ struct topic {
 /* PREFIX/NODE/ and then the formatted rest. */
 struct topic topic_make(const struct broker_config *broker, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-
-/* What follows PREFIX/NODE/ in topic, or NULL if it lies elsewhere. */
-const char *topic_rest(const struct broker_config *broker, const char *topic);

@@ -1,4 +1,4 @@
-/* The command line: its options and verbs as tables, and their parser. */
+/* The command line: its options and verbs as tables, their parser, and their values. */
 #pragma once
 
 #include "base/error.h"
@@ -96,3 +96,16 @@ MUST_CHECK int arguments_parse(struct arguments *out, int argc, char **argv,
 
 void arguments_print_help(const struct verb *verbs);
 void arguments_print_verb_help(const struct verb *verb);
+
+/* values.c: numbers and times as users type them. what names the option or operand in errors. */
+
+/* Digits only. */
+int value_whole(const char *what, const char *text, int min, int max, int *out,
+                struct error *error);
+
+/* "2.5", "500ms", "30s", "5m", "2h", "1:30" or "1:00:00"; from min_ms to a year. */
+MUST_CHECK int value_time(const char *what, const char *text, int64_t min_ms, int64_t *out_ms,
+                          struct error *error);
+
+/* What to send as "number": null, which jq prints for a missing reading, gives dashes. */
+const char *value_number_text(const char *text);

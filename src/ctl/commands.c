@@ -5,10 +5,8 @@
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "chip/frame.h"
-#include "feed.h"
 #include "output.h"
 #include "panel/content.h"
-#include "values.h"
 #include "verbs.h"
 
 /* Connects, chooses the target, sends the command and awaits the result. */
@@ -25,7 +23,7 @@ static int send_command(const struct arguments *arguments, struct remote *remote
 
     struct error trouble;
     if (target_check(remote, display, &trouble) < 0)
-        output_notice("accepted, but %s", trouble.text);
+        output_stderr("accepted, but %s", trouble.text);
     return output_accepted(arguments);
 }
 

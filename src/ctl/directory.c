@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "config/config.h"
 #include "mqtt/topic.h"
-#include "output.h"
 
 enum { ENTRIES_MAX = 16384 };
 
@@ -56,7 +55,6 @@ static void replace_object(cJSON **slot, const char *payload)
 
 static void store(struct entry *entry, const char *leaf, const char *payload)
 {
-    entry->stats_count += strcmp(leaf, "stats") == 0;
     if (strcmp(leaf, "status") == 0)
         entry->presence = strcmp(payload, "online") == 0    ? PRESENCE_ONLINE
                           : strcmp(payload, "offline") == 0 ? PRESENCE_OFFLINE
@@ -140,18 +138,12 @@ bool entry_is_on(const struct entry *display, const struct entry *other)
     return false;
 }
 
-enum health directory_health(const struct directory *directory, const struct entry *display)
+const char *directory_status(const struct directory *directory, const struct entry *display)
 {
     if (display->daemon->presence != PRESENCE_ONLINE)
-        return HEALTH_DAEMON_OFFLINE;
+        return "daemon offline";
     for (const struct entry *entry = directory->first; entry; entry = entry->next)
         if (entry->presence == PRESENCE_OFFLINE && entry_is_on(display, entry))
-            return HEALTH_PANEL_OFFLINE;
-    return HEALTH_ONLINE;
-}
-
-const char *health_name(enum health health)
-{
-    static const char *const names[] = {"online", "panel offline", "daemon offline"};
-    return names[health];
+            return "panel offline";
+    return "online";
 }

@@ -17,7 +17,6 @@ struct entry {
     cJSON *state;
     cJSON *stats;
     cJSON *frame;
-    unsigned stats_count; /* of the messages on stats */
 };
 
 struct directory {
@@ -48,10 +47,5 @@ const struct entry *directory_cell_panel(const struct directory *directory,
 /* Whether other is the display itself, or a panel that it has a digit on. */
 bool entry_is_on(const struct entry *display, const struct entry *other);
 
-enum health { HEALTH_ONLINE, HEALTH_PANEL_OFFLINE, HEALTH_DAEMON_OFFLINE };
-
-/* A [display] is online only if all its panels are. */
-enum health directory_health(const struct directory *directory, const struct entry *display);
-
-/* "online", "panel offline" or "daemon offline". */
-const char *health_name(enum health health);
+/* "online", "panel offline" or "daemon offline". A [display] is online if all its panels are. */
+const char *directory_status(const struct directory *directory, const struct entry *display);

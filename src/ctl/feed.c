@@ -2,13 +2,10 @@
  * Shows each line of standard input as it arrives. While the broker or the daemon is away it keeps
  * reading, so that the writer never blocks, and shows the newest line when they are back.
  */
-#include "feed.h"
-
 #include "base/encoding.h"
 #include "lines.h"
 #include "output.h"
-#include "target.h"
-#include "values.h"
+#include "verbs.h"
 
 struct feed {
     const struct arguments *arguments;
@@ -51,7 +48,7 @@ static void tell_trouble(struct feed *feed)
     struct error cause;
     int trouble = target_check(feed->remote, feed->display, &cause);
     if (trouble < 0 && trouble != feed->trouble)
-        output_notice("%s; the newest line will be shown when it is back", cause.text);
+        output_stderr("%s; the newest line will be shown when it is back", cause.text);
     feed->trouble = trouble;
 }
 
@@ -74,7 +71,7 @@ static int deliver(struct feed *feed, struct error *error)
         if (can_send(feed) && (result != -ETIMEDOUT || feed->ended || feed->line.number == 1))
             return error_set(error, -result, "%s", cause.text);
         if (can_send(feed))
-            output_notice("line %lu: %s", feed->line.number, cause.text);
+            output_stderr("line %lu: %s", feed->line.number, cause.text);
         tell_trouble(feed);
         return 0;
     }
@@ -83,16 +80,16 @@ static int deliver(struct feed *feed, struct error *error)
     if (result >= 0)
         return output_accepted(feed->arguments);
     feed->refused = true;
-    output_notice("line %lu: %s", feed->line.number, cause.text);
+    output_stderr("line %lu: %s", feed->line.number, cause.text);
     return 0;
 }
 
 static int take_line(struct feed *feed, struct error *error)
 {
     if (feed->line.cut)
-        output_notice("line %lu: cut to %d characters", feed->line.number, TEXT_LENGTH_MAX);
+        output_stderr("line %lu: cut to %d characters", feed->line.number, TEXT_LENGTH_MAX);
     if (feed->line.repaired)
-        output_notice("line %lu: bytes that are not UTF-8 are shown as ?", feed->line.number);
+        output_stderr("line %lu: bytes that are not UTF-8 are shown as ?", feed->line.number);
     feed->pending = true;
     return deliver(feed, error);
 }

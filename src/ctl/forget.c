@@ -1,4 +1,5 @@
 /* forget: clears what the broker retains of a node that is gone. */
+#include "base/memory.h"
 #include "base/text.h"
 #include "mqtt/topic.h"
 #include "output.h"
@@ -7,17 +8,17 @@
 #define DISCOVERY_FILTER "homeassistant/device/+/config"
 
 struct forgetting {
-    struct topic base; /* PREFIX/NODE */
-    cJSON *topics;     /* an object with a field for each that is still retained */
+    const char *base; /* PREFIX/NODE */
+    cJSON *topics;    /* an object with a field for each that is still retained */
 };
 
 static bool is_of_node(const struct forgetting *forgetting, const struct message *message)
 {
-    if (text_after_levels(message->topic, forgetting->base.text))
+    if (text_after_levels(message->topic, forgetting->base))
         return true;
     AUTO_DELETE cJSON *device = json_parse_object(message->payload);
     return strcmp(json_text(json_object(device, "o"), "name"), "ledkey") == 0 &&
-           text_after_levels(json_text(device, "stat_t"), forgetting->base.text);
+           text_after_levels(json_text(device, "stat_t"), forgetting->base);
 }
 
 /* A topic leaves the list when its own clearing comes back, which shows that it was allowed. */
@@ -40,7 +41,7 @@ static int find_topics(struct remote *remote, struct forgetting *forgetting, str
 {
     const struct broker_config *broker = &remote_profile(remote)->broker;
     const char *node = broker->node;
-    int result = target_connect_to_broker(remote, error);
+    int result = target_connect(remote, false, error);
     if (result >= 0)
         result = remote_follow_filter(remote, topic_make(broker, "#").text, error);
     if (result >= 0)
@@ -89,14 +90,13 @@ int verb_forget(const struct arguments *arguments, struct remote *remote, struct
 {
     const struct broker_config *broker = &remote_profile(remote)->broker;
     AUTO_DELETE cJSON *topics = cJSON_CreateObject();
-    struct forgetting forgetting = {.base = topic_make(broker, "%s", ""), .topics = topics};
-    *strrchr(forgetting.base.text, '/') = '\0';
+    AUTO_FREE char *base = xasprintf("%s/%s", broker->prefix, broker->node);
+    struct forgetting forgetting = {.base = base, .topics = topics};
     remote_listen(remote,
                   &(struct remote_listener){.message = on_message, .userdata = &forgetting});
 
     int result = find_topics(remote, &forgetting, error);
     if (result >= 0)
         result = clear_topics(remote, &forgetting, error);
-    remote_listen(remote, NULL);
     return result < 0 ? result : output_accepted(arguments);
 }

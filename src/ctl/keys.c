@@ -2,7 +2,6 @@
 #include <signal.h>
 
 #include "output.h"
-#include "values.h"
 #include "verbs.h"
 
 struct stream {
@@ -11,7 +10,7 @@ struct stream {
     bool json;
     bool all;
     int events_left; /* -1: no end */
-    int trouble;     /* the last that the user was told of; 1 before the first word */
+    int trouble;     /* the last that the user was told of; 1 until something has been said */
     int result;
 };
 
@@ -53,9 +52,9 @@ static void on_changed(void *userdata)
         return;
     stream->trouble = trouble;
     if (trouble < 0)
-        output_notice("%s; waiting", cause.text);
+        output_stderr("%s; waiting", cause.text);
     else
-        output_notice("listening to the keys of %s/%s", stream->panel->node, stream->panel->name);
+        output_stderr("listening to the keys of %s/%s", stream->panel->node, stream->panel->name);
 }
 
 static int on_reader_gone(sd_event_source *source, int fd, uint32_t events, void *userdata)
@@ -115,7 +114,5 @@ int verb_keys(const struct arguments *arguments, struct remote *remote, struct e
         return error_set(error, ENOENT, "panel %s/%s has no keys", stream.panel->node,
                          stream.panel->name);
 
-    result = run_stream(&stream, error);
-    remote_listen(remote, NULL);
-    return result;
+    return run_stream(&stream, error);
 }

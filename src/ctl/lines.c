@@ -60,8 +60,5 @@ bool line_splitter_add(struct line_splitter *splitter, char byte, struct line *o
 
 bool line_splitter_finish(struct line_splitter *splitter, struct line *out)
 {
-    if (splitter->length == 0)
-        return false;
-    take_line(splitter, out);
-    return true;
+    return splitter->length > 0 && line_splitter_add(splitter, '\n', out);
 }

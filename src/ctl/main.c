@@ -57,16 +57,6 @@ static int run(const struct arguments *arguments, struct error *error)
     return result;
 }
 
-static void report(const struct arguments *arguments, const char *cause)
-{
-    output_notice("%s", cause);
-    if (!arguments->options[OPTION_JSON])
-        return;
-    AUTO_DELETE cJSON *failure = json_with("ok", cJSON_CreateFalse());
-    cJSON_AddStringToObject(failure, "error", cause);
-    output_json(failure);
-}
-
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN);
@@ -81,9 +71,17 @@ int main(int argc, char **argv)
     /* A reader that has had enough, such as head, is no failure. */
     if (result >= 0 || (result == -EPIPE && !error.text[0]))
         return EXIT_SUCCESS;
-    if (result != -ECANCELED)
-        report(&arguments, error.text[0]      ? error.text
-                           : result == -EINTR ? "interrupted"
-                                              : strerror(-result));
+    if (result == -ECANCELED)
+        return EXIT_FAILURE;
+
+    const char *cause = *error.text        ? error.text
+                        : result == -EINTR ? "interrupted"
+                                           : strerror(-result);
+    output_stderr("%s", cause);
+    if (arguments.options[OPTION_JSON]) {
+        AUTO_DELETE cJSON *failure = json_with("ok", cJSON_CreateFalse());
+        cJSON_AddStringToObject(failure, "error", cause);
+        output_json(failure);
+    }
     return result == -EINVAL ? EXIT_USAGE : EXIT_FAILURE;
 }

@@ -36,7 +36,7 @@ int output_accepted(const struct arguments *arguments)
     return arguments->options[OPTION_JSON] ? output_line("{\"ok\":true}") : 0;
 }
 
-void output_notice(const char *format, ...)
+void output_stderr(const char *format, ...)
 {
     va_list values;
     va_start(values, format);

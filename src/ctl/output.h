@@ -13,7 +13,7 @@ int output_json(const cJSON *json);
 int output_accepted(const struct arguments *arguments);
 
 /* "ledkeyctl: ..." on stderr. */
-void output_notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void output_stderr(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Returns the first error that writing to stdout has met. */
 int output_flush(void);

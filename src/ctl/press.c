@@ -1,7 +1,6 @@
 /* press: works the keys of a simulated panel. */
 #include "base/clock.h"
 #include "output.h"
-#include "values.h"
 #include "verbs.h"
 
 enum { TAP_MS = 60, UNLIKELY_EVENT_WAIT_MS = 300 };
@@ -13,24 +12,20 @@ struct pressing {
     size_t key_count;
     size_t pressed_count;
     const char *awaited_key;
-    const char *awaited_type; /* NULL once it has come */
+    const char *awaited_type;
+    bool has_event;
 };
 
 static void on_key(void *userdata, const struct entry *panel, const cJSON *event)
 {
     (void)panel;
     struct pressing *pressing = userdata;
-    if (pressing->awaited_type && strcasecmp(json_text(event, "key"), pressing->awaited_key) == 0 &&
+    if (strcasecmp(json_text(event, "key"), pressing->awaited_key) == 0 &&
         strcmp(json_text(event, "event_type"), pressing->awaited_type) == 0)
-        pressing->awaited_type = NULL;
+        pressing->has_event = true;
 }
 
-static bool has_event(void *userdata)
-{
-    return !((struct pressing *)userdata)->awaited_type;
-}
-
-/* Also waits for the daemon to notice, so that a busy host cannot miss a tap between two scans. */
+/* Also waits for the key's event, so that a busy host cannot miss a tap between two scans. */
 static int move_key(struct pressing *pressing, const char *key, bool down, struct error *error)
 {
     bool held = json_find_text(json_array(pressing->panel->state, "held"), key);
@@ -38,6 +33,7 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
     bool is_secret = json_find_text(json_array(pressing->panel->info, "secret_keys"), key);
     pressing->awaited_key = key;
     pressing->awaited_type = down ? "press" : "release";
+    pressing->has_event = false;
 
     AUTO_DELETE cJSON *command = json_with("key", cJSON_CreateString(key));
     cJSON_AddBoolToObject(command, "down", down);
@@ -45,7 +41,7 @@ static int move_key(struct pressing *pressing, const char *key, bool down, struc
     if (result < 0)
         return result;
     result =
-        remote_wait(pressing->remote, has_event, pressing,
+        remote_wait(pressing->remote, flag_is_set, &pressing->has_event,
                     is_there_already || is_secret ? clock_monotonic_ms() + UNLIKELY_EVENT_WAIT_MS
                                                   : remote_deadline_ms(pressing->remote));
     return result == -ETIMEDOUT ? 0 : result;
@@ -97,16 +93,6 @@ static int check_keys(const struct pressing *pressing, struct error *error)
     return 0;
 }
 
-static int open_panel(struct pressing *pressing, struct error *error)
-{
-    int result = target_open_for_commands(pressing->remote, TARGET_PANEL, &pressing->panel, error);
-    if (result >= 0)
-        result = check_keys(pressing, error);
-    if (result >= 0)
-        result = remote_follow(pressing->remote, pressing->panel, "state", error);
-    return result < 0 ? result : remote_follow(pressing->remote, pressing->panel, "key/+", error);
-}
-
 int verb_press(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
     const char *const *options = arguments->options;
@@ -118,7 +104,13 @@ int verb_press(const struct arguments *arguments, struct remote *remote, struct 
 
     struct pressing pressing = {
         .remote = remote, .keys = arguments->operands, .key_count = arguments->operand_count};
-    int result = open_panel(&pressing, error);
+    int result = target_open_for_commands(remote, TARGET_PANEL, &pressing.panel, error);
+    if (result >= 0)
+        result = check_keys(&pressing, error);
+    if (result >= 0)
+        result = remote_follow(remote, pressing.panel, "state", error);
+    if (result >= 0)
+        result = remote_follow(remote, pressing.panel, "key/+", error);
     if (result >= 0 && !options[OPTION_UP])
         result = target_check(remote, pressing.panel, error);
     if (result < 0)
@@ -127,6 +119,5 @@ int verb_press(const struct arguments *arguments, struct remote *remote, struct 
     remote_listen(remote, &(struct remote_listener){.key = on_key, .userdata = &pressing});
     result = options[OPTION_UP] ? release_keys(&pressing, pressing.key_count, error)
                                 : press_keys(&pressing, hold_ms, error);
-    remote_listen(remote, NULL);
     return result < 0 ? result : output_accepted(arguments);
 }

@@ -7,7 +7,6 @@
 #include "base/utf8.h"
 #include "build_config.h"
 #include "output.h"
-#include "values.h"
 
 enum { KEEPALIVE_S = 30, TIMEOUT_DEFAULT_MS = 5000 };
 
@@ -53,7 +52,7 @@ static int load_daemon_file(struct broker_config *file, const struct arguments *
     broker_config_clear(file);
     if (named)
         return error_set(error, EINVAL, "%s", cause.text);
-    output_notice("taking no defaults from the daemon's file: %s", cause.text);
+    output_stderr("taking no defaults from the daemon's file: %s", cause.text);
     return 0;
 }
 
@@ -139,15 +138,6 @@ static int choose_protocol(struct broker_config *broker, const struct arguments 
     return 0;
 }
 
-static int read_password(struct broker_config *broker, const char *path, struct error *error)
-{
-    /* The path is not quoted back: it may be the password, put there by mistake. */
-    struct error cause = {"it is empty"};
-    if (password_file_read(&broker->password, path, &cause) < 0 || !broker->password)
-        return error_set(error, EINVAL, "cannot read the password file: %s", cause.text);
-    return 0;
-}
-
 static int choose_login(struct broker_config *broker, const struct arguments *arguments,
                         const struct broker_config *file, struct error *error)
 {
@@ -158,8 +148,13 @@ static int choose_login(struct broker_config *broker, const struct arguments *ar
         return error_set(error, EINVAL, "a password needs --username or LEDKEY_USERNAME");
     broker->username = copy(username);
 
-    if (path && (arguments->options[OPTION_PASSWORD_FILE] || !password))
-        return read_password(broker, path, error);
+    if (path && (arguments->options[OPTION_PASSWORD_FILE] || !password)) {
+        /* The path is not quoted back: it may be the password, put there by mistake. */
+        struct error cause = {"it is empty"};
+        if (password_file_read(&broker->password, path, &cause) < 0 || !broker->password)
+            return error_set(error, EINVAL, "cannot read the password file: %s", cause.text);
+        return 0;
+    }
     if (!password && file->username && strcmp(username, file->username) == 0)
         password = file->password;
     broker->password = copy(password);
@@ -222,7 +217,7 @@ static int choose_socket(struct profile *profile, const struct arguments *argume
     if (named) {
         profile->has_only_socket = true;
         if (arguments->options[OPTION_HOST])
-            output_notice("--host has no effect with %s", given_as(arguments, OPTION_SOCKET));
+            output_stderr("--host has no effect with %s", given_as(arguments, OPTION_SOCKET));
         if (!*named || !utf8_copy(profile->socket, SOCKET_PATH_SIZE, named))
             return error_set(error, EINVAL, "%s must be a path of at most %d bytes",
                              given_as(arguments, OPTION_SOCKET), SOCKET_PATH_SIZE - 1);

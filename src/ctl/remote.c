@@ -1,14 +1,13 @@
 #include "remote.h"
 
 #include <signal.h>
-#include <systemd/sd-id128.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "base/text.h"
 #include "base/topic_filter.h"
 #include "mqtt/topic.h"
-#include "output.h"
 #include "socket_link.h"
 
 enum {
@@ -35,7 +34,7 @@ struct filter {
 };
 
 struct request {
-    char id[SD_ID128_STRING_MAX];
+    char id[33]; /* 128 random bits, in hex */
     unsigned tag;
     const struct entry *daemon;
     int result; /* PENDING, 0 or a negative errno */
@@ -51,7 +50,7 @@ struct remote {
     struct directory directory;
     struct filter filters[FILTERS_MAX];
     size_t filter_count;
-    int fence_id; /* likewise */
+    int fence_id; /* of the request after the SUBSCRIBEs, while that is unanswered; else 0 */
     bool synchronized;
     int64_t retained_ms; /* the last retained message, or the last answer */
     unsigned retained_count;
@@ -217,20 +216,14 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 
 int remote_new(struct remote **out, const struct profile *profile)
 {
-    struct remote *remote = xcalloc(1, sizeof(*remote));
+    struct remote *remote = *out = xcalloc(1, sizeof(*remote));
     remote->profile = profile;
-    int result = sd_event_new(&remote->event);
-    if (result < 0) {
-        free(remote);
-        return result;
-    }
-    *out = remote;
-    return 0;
+    return sd_event_new(&remote->event);
 }
 
-static bool is_closed(void *userdata)
+bool flag_is_set(void *flag)
 {
-    return ((struct remote *)userdata)->closed;
+    return *(const bool *)flag;
 }
 
 void remote_free(struct remote *remote)
@@ -238,9 +231,9 @@ void remote_free(struct remote *remote)
     if (!remote)
         return;
     remote_listen(remote, NULL);
-    if (remote->connection && connection_is_up(remote->connection)) {
+    if (connection_is_up(remote->connection)) {
         connection_close(remote->connection);
-        remote_wait(remote, is_closed, remote, remote_deadline_ms(remote));
+        remote_wait(remote, flag_is_set, &remote->closed, remote_deadline_ms(remote));
     }
     connection_free(remote->connection);
     socket_link_free(remote->socket);
@@ -346,15 +339,14 @@ static bool is_settled(void *userdata)
 static int synchronize(struct remote *remote, struct error *error)
 {
     const struct broker_config *broker = &remote->profile->broker;
+    double timeout_s = (double)remote->profile->timeout_ms / MS_PER_SECOND;
     int result = remote_wait(remote, is_settled, remote, remote_deadline_ms(remote));
     if (result == -ETIMEDOUT && remote->socket)
         return error_set(error, ETIMEDOUT, "no answer from the daemon at %s in %g s: it is stuck",
-                         remote->profile->socket,
-                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
+                         remote->profile->socket, timeout_s);
     if (result == -ETIMEDOUT)
         return error_set(error, ETIMEDOUT, "no answer from the broker at %s:%u in %g s",
-                         broker->host, broker->port,
-                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
+                         broker->host, broker->port, timeout_s);
     if (result >= 0 && !remote->synchronized)
         return error_set(error, ENOTCONN, "%s", remote->trouble.text);
     return result;
@@ -543,40 +535,32 @@ static bool is_answered(void *userdata)
     return remote->request.result != PENDING || remote->request.daemon->presence != PRESENCE_ONLINE;
 }
 
-/* With QoS 1, so that an MQTT 5 broker says when its ACL forbids the topic. */
-static int send_request(struct remote *remote, const char *topic, cJSON *command,
-                        struct error *error)
-{
-    struct request *request = &remote->request;
-    sd_id128_t id;
-    int result = sd_id128_randomize(&id);
-    if (result < 0)
-        return result;
-    *request = (struct request){.tag = request->tag + 1, .result = PENDING};
-    sd_id128_to_string(id, request->id);
-
-    cJSON_AddStringToObject(command, "id", request->id);
-    AUTO_FREE char *payload = cJSON_PrintUnformatted(command);
-    if (strlen(payload) > COMMAND_BYTES_MAX)
-        return error_set(error, EINVAL, "the command is over %d bytes", COMMAND_BYTES_MAX);
-    return remote->socket
-               ? socket_link_publish(remote->socket, topic, payload)
-               : connection_publish_event(remote->connection, topic, payload, request->tag);
-}
-
 int remote_command(struct remote *remote, const struct entry *display, const char *leaf,
                    cJSON *command, struct error *error)
 {
     struct topic topic = topic_of(remote, display->node, display->name, leaf);
-    int result = send_request(remote, topic.text, command, error);
-    remote->request.daemon = display->daemon;
+    double timeout_s = (double)remote->profile->timeout_ms / MS_PER_SECOND;
+    struct request *request = &remote->request;
+    *request =
+        (struct request){.tag = request->tag + 1, .daemon = display->daemon, .result = PENDING};
+    snprintf(request->id, sizeof(request->id), "%016" PRIx64 "%016" PRIx64, random_number(),
+             random_number());
+    cJSON_AddStringToObject(command, "id", request->id);
+    AUTO_FREE char *payload = cJSON_PrintUnformatted(command);
+    if (strlen(payload) > COMMAND_BYTES_MAX)
+        return error_set(error, EINVAL, "the command is over %d bytes", COMMAND_BYTES_MAX);
+
+    /* With QoS 1, so that an MQTT 5 broker says when its ACL forbids the topic. */
+    int result = remote->socket ? socket_link_publish(remote->socket, topic.text, payload)
+                                : connection_publish_event(remote->connection, topic.text, payload,
+                                                           request->tag);
     if (result >= 0)
         result = remote_wait(remote, is_answered, remote, remote_deadline_ms(remote));
     if (result >= 0)
-        result = remote->request.result;
+        result = request->result;
 
     if (result == -EBADMSG)
-        return error_set(error, EBADMSG, "%s", remote->request.refusal.text);
+        return error_set(error, EBADMSG, "%s", request->refusal.text);
     if (result != 0 && remote_trouble(remote))
         return error_set(error, ENOTCONN, "%s", remote_trouble(remote));
     if (result == PENDING)
@@ -588,12 +572,11 @@ int remote_command(struct remote *remote, const struct entry *display, const cha
     if (result == -ETIMEDOUT && remote->socket)
         return error_set(error, ETIMEDOUT,
                          "no answer from the daemon on node %s in %g s: it is stuck", display->node,
-                         (double)remote->profile->timeout_ms / MS_PER_SECOND);
+                         timeout_s);
     if (result == -ETIMEDOUT)
         return error_set(error, ETIMEDOUT,
                          "no answer from the daemon on node %s in %g s: it is stuck, or the broker "
                          "does not let this user write to %s or read the result",
-                         display->node, (double)remote->profile->timeout_ms / MS_PER_SECOND,
-                         topic.text);
+                         display->node, timeout_s, topic.text);
     return result;
 }

@@ -1,5 +1,5 @@
 /*
- * The talk with the daemons, through a broker or this host's socket. It is written as calls that
+ * The link to the daemons, through a broker or this host's socket. It is written as calls that
  * wait: each runs the event loop until it has its answer. The link comes back by itself, with its
  * subscriptions.
  */
@@ -26,7 +26,7 @@ struct remote_listener {
     void *userdata;
 };
 
-/* Does not connect yet. profile must outlive the remote. */
+/* Does not connect yet. profile must outlive the remote. Free *out even after a failure. */
 int remote_new(struct remote **out, const struct profile *profile);
 void remote_free(struct remote *remote);
 
@@ -34,15 +34,14 @@ const struct profile *remote_profile(const struct remote *remote);
 const struct directory *remote_directory(const struct remote *remote);
 sd_event *remote_event(const struct remote *remote);
 
-/* NULL for none. */
+/* NULL for none. It is called only from inside a function that waits, and never by remote_free. */
 void remote_listen(struct remote *remote, const struct remote_listener *listener);
 
 /* Connects to the socket or else to the broker, and subscribes to status and info for the
  * directory. After a failure it may be called again. */
 int remote_connect(struct remote *remote, struct error *error);
 
-/* Subscribes to LEAF of the display, or of all its node's displays, and waits for what is retained.
- */
+/* Subscribes to LEAF of the display or of all its node's displays, and awaits what is retained. */
 int remote_follow(struct remote *remote, const struct entry *display, const char *leaf,
                   struct error *error);
 int remote_follow_node(struct remote *remote, const struct entry *display, const char *leaf,
@@ -60,7 +59,8 @@ int remote_follow_filter(struct remote *remote, const char *filter, struct error
 MUST_CHECK int remote_await_retained(struct remote *remote, bool (*done)(void *userdata),
                                      void *userdata);
 
-/* Finds out, with a node whose status is retained. On RabbitMQ they do not. */
+/* Tests whether wildcards get retained messages, as on RabbitMQ they do not. The node's status
+ * must be retained. */
 bool remote_wildcards_get_retained(struct remote *remote, const char *node);
 
 /* For the words of a message. What a verb does never depends on it. */
@@ -72,10 +72,12 @@ const char *remote_trouble(const struct remote *remote);
 /* When an answer that is asked for now is overdue, on the monotonic clock. */
 int64_t remote_deadline_ms(const struct remote *remote);
 
-/* Runs the loop until done, which may be NULL. Returns 0, -ETIMEDOUT, or -EINTR once for a signal.
- */
+/* Runs the loop until done, which may be NULL. Returns 0, -ETIMEDOUT, or -EINTR for a signal. */
 int remote_wait(struct remote *remote, bool (*done)(void *userdata), void *userdata,
                 int64_t deadline_ms);
+
+/* A condition for remote_wait, whose userdata then points to a bool. */
+bool flag_is_set(void *flag);
 
 /* From now on SIGINT, SIGTERM, SIGHUP and SIGQUIT end a wait, and not the program. */
 int remote_catch_signals(struct remote *remote);

@@ -1,5 +1,6 @@
 /* list and status. */
 #include "base/clock.h"
+#include "base/text.h"
 #include "chip/frame.h"
 #include "mqtt/topic.h"
 #include "output.h"
@@ -9,12 +10,12 @@ enum { STATS_WAIT_MS = 1000 };
 
 static cJSON *describe(const struct directory *directory, const struct entry *display)
 {
-    enum health health = directory_health(directory, display);
+    const char *status = directory_status(directory, display);
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "node", display->node);
     cJSON_AddStringToObject(json, "name", display->name);
-    cJSON_AddBoolToObject(json, "online", health == HEALTH_ONLINE);
-    cJSON_AddStringToObject(json, "status", health_name(health));
+    cJSON_AddBoolToObject(json, "online", strcmp(status, "online") == 0);
+    cJSON_AddStringToObject(json, "status", status);
     json_add_copy(json, "info", display->info);
     return json;
 }
@@ -60,19 +61,18 @@ static int list_as_table(const struct directory *directory, const struct profile
     int result = output_line("%-*s  %-14s  DIGITS  LEDS  KEYS  BOARD", width, "PANEL", "STATUS");
     for (const struct entry *entry = directory->first; entry && result >= 0; entry = entry->next)
         if (target_matches(profile, entry))
-            result =
-                output_line("%s/%-*s  %-14s  %6d  %4d  %4d  %s", entry->node,
-                            width - (int)strlen(entry->node) - 1, entry->name,
-                            health_name(directory_health(directory, entry)), entry_digits(entry),
-                            cJSON_GetArraySize(json_array(entry->info, "leds")),
-                            cJSON_GetArraySize(json_array(entry->info, "keys")),
-                            describe_hardware(directory, entry).text);
+            result = output_line("%s/%-*s  %-14s  %6d  %4d  %4d  %s", entry->node,
+                                 width - (int)strlen(entry->node) - 1, entry->name,
+                                 directory_status(directory, entry), entry_digits(entry),
+                                 cJSON_GetArraySize(json_array(entry->info, "leds")),
+                                 cJSON_GetArraySize(json_array(entry->info, "keys")),
+                                 describe_hardware(directory, entry).text);
     return result;
 }
 
 int verb_list(const struct arguments *arguments, struct remote *remote, struct error *error)
 {
-    int result = target_connect(remote, error);
+    int result = target_connect(remote, true, error);
     if (result < 0)
         return result;
     if (arguments->options[OPTION_JSON])
@@ -180,7 +180,7 @@ static int status_as_table(const struct directory *directory, const struct entry
 {
     output_line("%-12s%s/%s", entry_is_panel(display) ? "panel" : "display", display->node,
                 display->name);
-    print_row("status", health_name(directory_health(directory, display)));
+    print_row("status", directory_status(directory, display));
     if (display->daemon->presence == PRESENCE_ONLINE)
         print_row("problem", json_text(display->stats, "problem"));
     print_row("board", describe_hardware(directory, display).text);
@@ -207,25 +207,19 @@ static int status_as_json(const struct directory *directory, const struct entry 
 }
 
 struct stats_wait {
-    const struct entry *panel;
-    unsigned count_before;
+    bool has_stats;
     char sources_topic[TOPIC_SIZE];
     cJSON *sources;
 };
 
-static void keep_sources(void *userdata, const struct message *message)
+static void on_report(void *userdata, const struct message *message)
 {
     struct stats_wait *wait = userdata;
+    wait->has_stats |= text_equal(strrchr(message->topic, '/'), "/stats");
     if (message->size == 0 || strcmp(message->topic, wait->sources_topic) != 0)
         return;
     cJSON_Delete(wait->sources);
     wait->sources = json_parse_object(message->payload);
-}
-
-static bool has_new_stats(void *userdata)
-{
-    const struct stats_wait *wait = userdata;
-    return wait->panel->stats_count != wait->count_before;
 }
 
 /* Asks for fresh stats. Where that is not allowed, the retained ones are up to a minute old. The
@@ -233,30 +227,19 @@ static bool has_new_stats(void *userdata)
 static int fetch_stats(struct remote *remote, const struct entry *panel, cJSON **sources,
                        struct error *error)
 {
-    struct stats_wait wait = {.panel = panel};
+    struct stats_wait wait = {0};
     snprintf(wait.sources_topic, sizeof(wait.sources_topic), "%s/%s/sources",
              remote_profile(remote)->broker.prefix, panel->node);
     int result = remote_follow_filter(remote, wait.sources_topic, error);
     if (result >= 0)
         result = remote_follow(remote, panel, "stats", error);
-    wait.count_before = panel->stats_count;
-    remote_listen(remote, &(struct remote_listener){.message = keep_sources, .userdata = &wait});
+    remote_listen(remote, &(struct remote_listener){.message = on_report, .userdata = &wait});
     if (result >= 0 && panel->daemon->presence == PRESENCE_ONLINE &&
         remote_send(remote, panel, "stats/get", "") >= 0)
-        remote_wait(remote, has_new_stats, &wait, clock_monotonic_ms() + STATS_WAIT_MS);
+        remote_wait(remote, flag_is_set, &wait.has_stats, clock_monotonic_ms() + STATS_WAIT_MS);
     remote_listen(remote, NULL);
     *sources = wait.sources;
     return result;
-}
-
-/* A [display] has no stats. Those of its panels say what is wrong with them. */
-static int fetch_panels_stats(struct remote *remote, const struct entry *display, cJSON **sources,
-                              struct error *error)
-{
-    const cJSON *cell = cJSON_GetArrayItem(json_array(display->info, "cells"), 0);
-    const struct entry *first = directory_cell_panel(remote_directory(remote), display, cell);
-    int result = first ? fetch_stats(remote, first, sources, error) : 0;
-    return result < 0 ? result : remote_follow_panels(remote, display, "stats", error);
 }
 
 int verb_status(const struct arguments *arguments, struct remote *remote, struct error *error)
@@ -267,9 +250,17 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
         result = remote_follow(remote, display, "state", error);
     if (result < 0)
         return result;
+
+    /* A [display] has no stats. Those of its panels say what is wrong with them. */
+    const cJSON *cell = json_first(json_array(display->info, "cells"));
+    const struct entry *panel = entry_is_panel(display)
+                                    ? display
+                                    : directory_cell_panel(remote_directory(remote), display, cell);
     AUTO_DELETE cJSON *report = NULL;
-    result = entry_is_panel(display) ? fetch_stats(remote, display, &report, error)
-                                     : fetch_panels_stats(remote, display, &report, error);
+    if (panel)
+        result = fetch_stats(remote, panel, &report, error);
+    if (result >= 0 && panel != display)
+        result = remote_follow_panels(remote, display, "stats", error);
     if (result < 0)
         return result;
 
@@ -279,6 +270,6 @@ int verb_status(const struct arguments *arguments, struct remote *remote, struct
     struct error trouble;
     if (target_check(remote, display, &trouble) >= 0)
         return result;
-    output_notice("%s", trouble.text);
+    output_stderr("%s", trouble.text);
     return -ECANCELED;
 }

@@ -29,7 +29,7 @@ struct socket_link {
 };
 
 /* Frees the line. The kernel takes a line of this size whole or not at all. If the daemon has gone,
- * reading finds that out, after its last words. */
+ * reading finds that out, after the last lines that it sent. */
 static int send_line(const struct socket_link *link, char *line)
 {
     int result = 0;
@@ -73,7 +73,7 @@ static void take_line(struct socket_link *link, const char *line)
     } else if (json_field(json, "pong")) {
         take_pong(link, json);
     } else if (json_field(json, "missed")) {
-        output_notice("missed %d events, which were not read in time",
+        output_stderr("missed %d events, which were not read in time",
                       json_count(json, "missed", INT_MAX));
     } else if (!link->is_up) {
         error_set(&link->refusal, 0, "the daemon refused: %s", json_text(json, "error"));

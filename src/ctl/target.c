@@ -100,14 +100,14 @@ static int explain_no_match(struct remote *remote, struct error *error)
         broker->prefix, broker->host, broker->port);
 }
 
-static int try_broker(struct remote *remote, struct error *error)
+static int try_link(struct remote *remote, struct error *error)
 {
     return remote_trouble(remote) ? remote_connect(remote, error) : 0;
 }
 
 static int try_match(struct remote *remote, struct error *error)
 {
-    int result = try_broker(remote, error);
+    int result = try_link(remote, error);
     if (result < 0)
         return result;
     const struct profile *profile = remote_profile(remote);
@@ -134,7 +134,7 @@ static bool wait_again(struct remote *remote, struct waiting *waiting, int resul
         now_ms - waiting->since_ms >= remote_profile(remote)->wait_ms)
         return false;
     if (strcmp(waiting->told.text, error->text) != 0)
-        output_notice("waiting: %s", error->text);
+        output_stderr("waiting: %s", error->text);
     waiting->told = *error;
     if (remote_wait(remote, NULL, NULL, now_ms + RETRY_MS) != -ETIMEDOUT)
         return false;
@@ -142,25 +142,14 @@ static bool wait_again(struct remote *remote, struct waiting *waiting, int resul
     return true;
 }
 
-static int repeat(struct remote *remote, int (*attempt)(struct remote *, struct error *),
-                  struct error *error)
+int target_connect(struct remote *remote, bool needs_match, struct error *error)
 {
     struct waiting waiting = {.since_ms = clock_monotonic_ms()};
     int result;
     do
-        result = attempt(remote, error);
+        result = needs_match ? try_match(remote, error) : try_link(remote, error);
     while (wait_again(remote, &waiting, result, error));
     return result;
-}
-
-int target_connect_to_broker(struct remote *remote, struct error *error)
-{
-    return repeat(remote, try_broker, error);
-}
-
-int target_connect(struct remote *remote, struct error *error)
-{
-    return repeat(remote, try_match, error);
 }
 
 static bool is_of_kind(const struct entry *entry, enum target_kind kind)
@@ -229,25 +218,19 @@ static int choose(struct remote *remote, enum target_kind kind, const struct ent
     return 0;
 }
 
-/* Whether info and status have come for each panel that the display has a digit on. */
-static bool knows_panels(const struct remote *remote, const struct entry *display)
-{
-    const cJSON *cells = json_array(display->info, "cells");
-    for (const cJSON *cell = json_first(cells); cell; cell = cell->next) {
-        const struct entry *panel = directory_cell_panel(remote_directory(remote), display, cell);
-        if (!panel || panel->presence == PRESENCE_UNKNOWN)
-            return false;
-    }
-    return true;
-}
-
-/* For a broker whose wildcards have not brought them, or not yet. */
+/* Gets the info and status of each panel that a [display] has a digit on, where the broker's
+ * wildcards have not brought them, or not yet. */
 static int find_panels(struct remote *remote, const struct entry *display, struct error *error)
 {
-    if (entry_is_panel(display) || knows_panels(remote, display))
-        return 0;
-    int result = remote_follow_panels(remote, display, "info", error);
-    return result < 0 ? result : remote_follow_panels(remote, display, "status", error);
+    const cJSON *cells = entry_is_panel(display) ? NULL : json_array(display->info, "cells");
+    for (const cJSON *cell = json_first(cells); cell; cell = cell->next) {
+        const struct entry *panel = directory_cell_panel(remote_directory(remote), display, cell);
+        if (panel && panel->presence != PRESENCE_UNKNOWN)
+            continue;
+        int result = remote_follow_panels(remote, display, "info", error);
+        return result < 0 ? result : remote_follow_panels(remote, display, "status", error);
+    }
+    return 0;
 }
 
 int target_open(struct remote *remote, enum target_kind kind, const struct entry **out,

@@ -13,12 +13,10 @@ enum target_kind {
 /* Whether the entry is a display, and has the name that was asked for, if any. */
 bool target_matches(const struct profile *profile, const struct entry *entry);
 
-/* With --wait, each of the next four tries again until it works, or the time is up. */
+/* With --wait, each of the next three tries again until it works, or the time is up. */
 
-MUST_CHECK int target_connect_to_broker(struct remote *remote, struct error *error);
-
-/* Connects, and fails with -ENOENT unless something matches. */
-MUST_CHECK int target_connect(struct remote *remote, struct error *error);
+/* Connects. With needs_match, it fails with -ENOENT unless some display matches. */
+MUST_CHECK int target_connect(struct remote *remote, bool needs_match, struct error *error);
 
 /* Connects and chooses. An offline daemon's displays count only where no other fits. It never
  * guesses among several: that is wrong usage. */

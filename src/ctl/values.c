@@ -1,4 +1,4 @@
-#include "values.h"
+#include "arguments.h"
 
 #include "base/clock.h"
 #include "base/duration.h"

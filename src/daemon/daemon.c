@@ -7,9 +7,12 @@
 #include "api/command.h"
 #include "api/json.h"
 #include "api/state_file.h"
+#include "base/hash.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "base/time_format.h"
 #include "base/timer.h"
+#include "base/utf8.h"
 #include "build_config.h"
 #include "local/server.h"
 #include "mqtt/service.h"
@@ -17,11 +20,11 @@
 #include "run/runner.h"
 #include "source/poller.h"
 #include "state_saver.h"
-#include "systemd_status.h"
 
 enum {
     STOP_POLL_MS = 5,
     STOP_WAIT_MS = 400,
+    STATUS_SIZE = 2048,
 };
 
 struct daemon {
@@ -34,13 +37,15 @@ struct daemon {
     struct poller *poller;
     struct runner *runner;
     struct state_saver *saver;
-    struct systemd_status status;
     sd_event_source *scan_source;
     struct timer *deadline; /* of the panels */
     struct timer *tick;
     struct timer *stop_poll;
     struct frame sent[PANELS_MAX];
     int64_t stopped_ms; /* 0 while running */
+    uint64_t heartbeat; /* the scan thread's, when the watchdog was last fed */
+    uint64_t status_hash;
+    struct error reload_failure; /* empty unless the last reload failed */
 };
 
 static void on_frame(void *userdata, size_t panel, const struct frame *frame)
@@ -163,10 +168,50 @@ static int on_scan_events(sd_event_source *source, int fd, uint32_t events, void
     return 0;
 }
 
+static void describe_panels(struct error *out, const struct config *config, struct scanner *scanner)
+{
+    size_t offline = 0;
+    size_t first = 0;
+    for (size_t panel = 0; panel < config->panel_count; panel++)
+        if (scanner_problem(scanner, panel) && offline++ == 0)
+            first = panel;
+
+    if (config->panel_count == 0)
+        error_set(out, 0, "no panel yet: name its pins in %s", config->path);
+    else if (offline == 0)
+        error_set(out, 0, "%zu panel%s online", config->panel_count,
+                  text_plural(config->panel_count));
+    else if (offline == 1)
+        error_set(out, 0, "panel %s is offline: %s", config->panels[first].name,
+                  scanner_problem(scanner, first));
+    else
+        error_set(out, 0, "%zu panels are offline, first %s: %s", offline,
+                  config->panels[first].name, scanner_problem(scanner, first));
+}
+
+/* Feeds systemd's watchdog if the scan thread has made progress, and updates the line that
+ * `systemctl status` shows. */
 static void report_status(struct daemon *daemon)
 {
-    systemd_status_update(&daemon->status, daemon->runtime.config, daemon->runtime.scanner,
-                          daemon->service);
+    uint64_t heartbeat = scanner_heartbeat(daemon->runtime.scanner);
+    if (heartbeat != daemon->heartbeat)
+        sd_notify(false, "WATCHDOG=1");
+    daemon->heartbeat = heartbeat;
+
+    struct error panels;
+    describe_panels(&panels, daemon->runtime.config, daemon->runtime.scanner);
+    const char *failure = daemon->reload_failure.text;
+    char text[STATUS_SIZE];
+    snprintf(text, sizeof(text), "%s; %s%s%s", panels.text, service_describe(daemon->service),
+             *failure ? "; the last reload failed: " : "", failure);
+
+    uint64_t hash = hash_bytes(text, strlen(text));
+    if (hash != daemon->status_hash) {
+        char escaped[STATUS_SIZE]; /* a newline would start another notification */
+        utf8_escape(escaped, sizeof(escaped), text);
+        sd_notifyf(false, "STATUS=%s", escaped);
+    }
+    daemon->status_hash = hash;
 }
 
 static void on_tick(void *userdata)
@@ -300,7 +345,7 @@ void daemon_reload(struct daemon *daemon)
     if (daemon->stopped_ms != 0)
         return;
     sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_monotonic_ns() / NS_PER_US);
-    struct error *failure = &daemon->status.reload_failure;
+    struct error *failure = &daemon->reload_failure;
     failure->text[0] = '\0';
     struct config *config = load_config(daemon->config_path, failure);
     int result = config ? configure(daemon, config, NULL, failure) : -EINVAL;

@@ -11,7 +11,6 @@
 #include "config/config.h"
 #include "daemon.h"
 #include "panel/legibility.h"
-#include "setup/import.h"
 #include "setup/setup.h"
 
 enum mode {

@@ -2,7 +2,7 @@
 daemon_dep = declare_dependency(
   link_with: static_library(
     'daemon',
-    files('daemon.c', 'state_saver.c', 'systemd_status.c'),
+    files('daemon.c', 'state_saver.c'),
     c_args: strict_args,
     dependencies: [local_dep, mqtt_dep, run_dep],
   ),

@@ -1,2 +1,2 @@
-local_sources = files('address.c', 'client.c', 'protocol.c', 'server.c')
+local_sources = files('address.c', 'protocol.c', 'server.c')
 local_needs = [node_dep]

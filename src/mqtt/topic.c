@@ -1,7 +1,5 @@
 #include "mqtt/topic.h"
 
-#include "base/text.h"
-
 struct topic topic_make(const struct broker_config *broker, const char *format, ...)
 {
     struct topic topic;
@@ -13,9 +11,4 @@ struct topic topic_make(const struct broker_config *broker, const char *format, 
     vsnprintf(topic.text + used, sizeof(topic.text) - used, format, arguments);
     va_end(arguments);
     return topic;
-}
-
-const char *topic_rest(const struct broker_config *broker, const char *topic)
-{
-    return text_after_levels(text_after_levels(topic, broker->prefix), broker->node);
 }

@@ -1,4 +1,4 @@
-#include "advice.h"
+#include "self_test.h"
 
 #include "base/utf8.h"
 #include "chip/family.h"

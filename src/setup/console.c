@@ -22,7 +22,7 @@ struct console {
     struct scanner *scanner;
     struct scan_panel panels[PANELS_MAX];
     size_t panel_count;
-    struct scan_options options;
+    int cpu;
     size_t panel;
 
     bool status_known;
@@ -155,7 +155,7 @@ static int configure(struct console *console)
 {
     take_events(console);
     int result = scanner_configure(console->scanner, console->panels, console->panel_count,
-                                   &console->options);
+                                   &(struct scan_options){.cpu = console->cpu});
     if (result < 0) {
         log_error("cannot start the scan thread: %s", strerror(-result));
         console->interrupted = true;
@@ -198,7 +198,7 @@ int console_new(struct console **out, const struct config *config, size_t panel)
     }
     console->panel_count = config->panel_count;
     console->panel = panel;
-    console->options = (struct scan_options){.cpu = config->cpu};
+    console->cpu = config->cpu;
     console->maintained_at_ms = clock_monotonic_ms();
 
     int result = catch_signals(console);
@@ -218,8 +218,6 @@ int console_new(struct console **out, const struct config *config, size_t panel)
 
 void console_free(struct console *console)
 {
-    if (!console)
-        return;
     if (console->online)
         scanner_submit(console->scanner, console->panel,
                        &(struct frame){.brightness = BRIGHTNESS_MIN});

@@ -1,29 +1,18 @@
-#include "destination.h"
+#include "learn.h"
 
 #include <sys/stat.h>
 
+#include "base/file.h"
+#include "base/memory.h"
 #include "config/board_file.h"
-
-/* With its slash; 0 for a bare file name. */
-static int folder_length(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash + 1 - path) : 0;
-}
-
-static void beside_config(char out[PATH_MAX], const struct config *config, const char *name)
-{
-    snprintf(out, PATH_MAX, "%.*s%s", folder_length(config->path), config->path, name);
-}
 
 static bool can_write_boards(const struct config *config)
 {
-    char folder[PATH_MAX];
+    AUTO_FREE char *boards = file_resolve(config->path, "boards");
+    AUTO_FREE char *parent = file_resolve(config->path, ".");
+    bool is_missing = access(boards, F_OK) != 0 && errno == ENOENT;
 
-    beside_config(folder, config, "boards");
-    if (access(folder, F_OK) != 0 && errno == ENOENT)
-        beside_config(folder, config, ".");
-    return access(folder, W_OK | X_OK) == 0;
+    return access(is_missing ? parent : boards, W_OK | X_OK) == 0;
 }
 
 static bool is_listed(const struct board_list *boards, const char *name)
@@ -34,52 +23,46 @@ static bool is_listed(const struct board_list *boards, const char *name)
     return false;
 }
 
-void destination_choose(char path[PATH_MAX], const struct config *config, const char *panel)
+char *destination_choose(const struct config *config, const char *panel)
 {
     struct board_list boards;
-    char name[NAME_SIZE + 12];
-    char file[sizeof("boards/" BOARD_FILE_SUFFIX) + sizeof(name)];
-    bool beside = can_write_boards(config);
+    AUTO_FREE char *folder =
+        can_write_boards(config) ? file_resolve(config->path, "boards/") : xstrdup("");
 
     /* If the boards cannot be listed, an existing file is still not replaced. */
     board_list_known(&boards, config->path);
-    snprintf(name, sizeof(name), "%s", panel);
-    for (unsigned number = 2;; number++) {
-        snprintf(file, sizeof(file), "%s%s" BOARD_FILE_SUFFIX, beside ? "boards/" : "", name);
-        if (beside)
-            beside_config(path, config, file);
-        else
-            snprintf(path, PATH_MAX, "%s", file);
-        if (!is_listed(&boards, name) && access(path, F_OK) != 0)
-            break;
-        snprintf(name, sizeof(name), "%s-%u", panel, number);
+    for (unsigned number = 1;; number++) {
+        AUTO_FREE char *name = number == 1 ? xstrdup(panel) : xasprintf("%s-%u", panel, number);
+        char *path = xasprintf("%s%s" BOARD_FILE_SUFFIX, folder, name);
+        if (!is_listed(&boards, name) && access(path, F_OK) != 0) {
+            board_list_clear(&boards);
+            return path;
+        }
+        free(path);
     }
-    board_list_clear(&boards);
 }
 
 static bool is_in_boards(const char *path, const struct config *config)
 {
-    char folder[PATH_MAX];
+    AUTO_FREE char *boards = file_resolve(config->path, "boards/");
+    AUTO_FREE char *folder = file_resolve(path, "");
 
-    beside_config(folder, config, "boards/");
-    return (size_t)folder_length(path) == strlen(folder) &&
-           strncmp(path, folder, strlen(folder)) == 0;
+    return strcmp(folder, boards) == 0;
 }
 
 void destination_prepare(const char *path, const struct config *config)
 {
-    char folder[PATH_MAX];
+    AUTO_FREE char *boards = file_resolve(config->path, "boards");
 
-    beside_config(folder, config, "boards");
     if (is_in_boards(path, config))
-        (void)mkdir(folder, 0755); /* a failure shows when the file is made */
+        (void)mkdir(boards, 0755); /* a failure shows when the file is made */
 }
 
 void destination_explain(const char *path, const struct config *config,
                          const struct panel_config *panel)
 {
     AUTO_FREE char *absolute = realpath(path, NULL);
-    const char *file = path + folder_length(path);
+    const char *file = basename(path);
     const char *suffix = strrchr(file, '.');
 
     printf("To use it, put this in [panel %s] of %s:\n\n", panel->name, config->path);

@@ -1,8 +1,7 @@
-#include "dialogue.h"
+#include "learn.h"
 
 #include "base/text.h"
 #include "console.h"
-#include "picture.h"
 
 void dialogue_print_help(void)
 {
@@ -84,8 +83,7 @@ static int answer_what(struct question_plan *plan, const char *answer, struct er
     return 0;
 }
 
-/* Returns whether the word names a digit, one segment, or an LED that the panel is known to have.
- */
+/* Returns whether the word names a digit, a segment, or an LED that the panel is known to have. */
 static bool mark_wrong(const struct question_plan *plan, const char *word, bool wrong[OUTPUTS_MAX])
 {
     unsigned long digit = word[strspn(word, FIGURES)] ? 0 : strtoul(word, NULL, 10);

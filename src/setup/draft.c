@@ -1,6 +1,5 @@
-#include "draft.h"
+#include "learn.h"
 
-#include "base/file.h"
 #include "base/memory.h"
 #include "config/board_file.h"
 
@@ -98,8 +97,11 @@ static void print_leds(FILE *out, const struct findings *findings)
     fprintf(out, "\n");
 }
 
-void draft_print(const struct draft *draft, FILE *out)
+char *draft_text(const struct draft *draft)
 {
+    char *text = NULL;
+    size_t size;
+    FILE *out = check_allocation(open_memstream(&text, &size));
     fprintf(out, "[board]\ntitle = %s\nchip = %s\n", draft->title, draft->chip_name);
     print_digits(out, &draft->plan.findings);
     print_leds(out, &draft->plan.findings);
@@ -108,6 +110,7 @@ void draft_print(const struct draft *draft, FILE *out)
         chip_key_name(draft->plan.chip, draft->keys[i].chip_key, name);
         fprintf(out, "%s%s = %s\n", i ? "" : "\n[keys]\n", draft->keys[i].name, name);
     }
+    return check_allocation(fclose(out) == 0 ? text : NULL);
 }
 
 bool draft_is_empty(const struct draft *draft)
@@ -116,26 +119,4 @@ bool draft_is_empty(const struct draft *draft)
         if (draft->plan.findings.roles[output].type != ROLE_NONE)
             return false;
     return draft->key_count == 0;
-}
-
-/* The caller frees it. */
-static char *draft_text(const struct draft *draft)
-{
-    char *text = NULL;
-    size_t size;
-    FILE *memory = check_allocation(open_memstream(&text, &size));
-    draft_print(draft, memory);
-    return check_allocation(fclose(memory) == 0 ? text : NULL);
-}
-
-int draft_check(const struct draft *draft, struct error *error)
-{
-    AUTO_FREE char *text = draft_text(draft);
-    return board_check(text, strlen(text), error);
-}
-
-int draft_save(const struct draft *draft, const char *path)
-{
-    AUTO_FREE char *text = draft_text(draft);
-    return file_create(path, 0666, text);
 }

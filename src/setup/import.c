@@ -2,7 +2,7 @@
  * OpenVFD knows a light as a bit in one of five RAM slots: one slot for the icons and one for each
  * of four digits. The display's type says which bit is which segment, and what the icons are.
  */
-#include "setup/import.h"
+#include "setup/setup.h"
 
 #include "base/file.h"
 #include "base/memory.h"
@@ -307,42 +307,33 @@ static void print_board(struct import *import, const char *path)
         print_icon_slot(import);
 }
 
-static int convert(char **out, const char *path, const void *bytes, size_t size, unsigned *line,
-                   struct error *error)
-{
-    struct import import = {0};
-    int result = vfd_conf_parse(&import.conf, bytes, size, line, error);
-    if (result == 0)
-        result = check_numbers(&import.conf, line, error);
-    if (result < 0)
-        return result;
-
-    *line = 0;
-    AUTO_FREE char *text = NULL;
-    size_t length;
-    import.out = check_allocation(open_memstream(&text, &length));
-    print_board(&import, path);
-    text = check_allocation(fclose(import.out) == 0 ? text : NULL);
-
-    /* The board reader knows which outputs each chip has. */
-    struct error cause;
-    result = board_check(text, length, &cause);
-    if (result < 0)
-        return error_set(error, -result, "its layout does not fit the chip: %s", cause.text);
-    *out = text;
-    text = NULL;
-    return 0;
-}
-
 int import_convert(char **text, const char *path, const void *bytes, size_t size,
                    struct error *error)
 {
+    struct import import = {0};
     struct error cause;
     unsigned line;
-    int result = convert(text, path, bytes, size, &line, &cause);
+    int result = vfd_conf_parse(&import.conf, bytes, size, &line, &cause);
+    if (result == 0)
+        result = check_numbers(&import.conf, &line, &cause);
     if (result < 0 && line > 0)
         return error_set(error, -result, "%.200s:%u: %s", path, line, cause.text);
-    return result < 0 ? error_set(error, -result, "%.200s: %s", path, cause.text) : 0;
+    if (result < 0)
+        return error_set(error, -result, "%.200s: %s", path, cause.text);
+
+    AUTO_FREE char *board = NULL;
+    size_t length;
+    import.out = check_allocation(open_memstream(&board, &length));
+    print_board(&import, path);
+    board = check_allocation(fclose(import.out) == 0 ? board : NULL);
+
+    /* The board reader knows which outputs each chip has. */
+    result = board_check(board, length, &cause);
+    if (result < 0)
+        return error_set(error, -result, "%.200s: its layout does not fit the chip: %s", path,
+                         cause.text);
+    *text = xstrdup(board);
+    return 0;
 }
 
 static int save(const char *text, const char *output)

@@ -1,15 +1,15 @@
 /* --learn: the lights, then the keys, then the file. */
+#include "learn.h"
+
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "advice.h"
+#include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "console.h"
-#include "destination.h"
-#include "dialogue.h"
-#include "draft.h"
+#include "config/board_file.h"
+#include "self_test.h"
 #include "setup/setup.h"
 
 enum { USUAL_BRIGHTNESS = 4, RETRY_MS = 200 };
@@ -17,16 +17,13 @@ enum { USUAL_BRIGHTNESS = 4, RETRY_MS = 200 };
 enum phase { PHASE_LIGHTS, PHASE_KEYS, PHASE_FILE };
 enum outcome { OUTCOME_GO_ON, OUTCOME_SAVED, OUTCOME_STOPPED };
 
-struct history {
-    struct draft draft;
-    struct history *earlier;
-};
-
 struct learning {
     const struct config *config;
     const struct panel_config *panel;
     struct console *console;
-    struct history *now;
+    struct draft draft;
+    struct draft *earlier; /* before each answer, for undo */
+    size_t answer_count;
     char path[PATH_MAX];
 };
 
@@ -35,13 +32,6 @@ static enum phase phase_of(const struct draft *draft)
     if (draft->plan.question.type != QUESTION_NONE)
         return PHASE_LIGHTS;
     return !draft->keys_done && chip_key_count(draft->plan.chip) ? PHASE_KEYS : PHASE_FILE;
-}
-
-static void print_refusal(const struct error *error)
-{
-    char safe[2 * sizeof(error->text)];
-    utf8_escape(safe, sizeof(safe), error->text);
-    printf("Not taken: %s.\n", safe);
 }
 
 /* A simulated panel has nothing to look at but its chip's RAM. */
@@ -78,7 +68,7 @@ static void light(struct learning *learning, const bool lit[OUTPUTS_MAX])
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         if (lit[output])
             frame_light(&frame, learning->panel->board->chip, output_position(output));
-    console_set_mode(learning->console, question_plan_mode_for(&learning->now->draft.plan, lit));
+    console_set_mode(learning->console, question_plan_mode_for(&learning->draft.plan, lit));
 
     for (bool told = false; !console_show(learning->console, &frame); told = true) {
         if (console_interrupted(learning->console))
@@ -107,19 +97,19 @@ static void ask_for_key(struct learning *learning, const struct draft *draft)
 
 static void ask_to_save(struct learning *learning, const struct draft *draft)
 {
+    AUTO_FREE char *text = draft_text(draft);
     bool found[OUTPUTS_MAX];
 
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         found[output] = draft->plan.findings.roles[output].type != ROLE_NONE;
     light(learning, found);
-    draft_print(draft, stdout);
-    printf("\nAll that was found is now lit.\nWrite it to %s? (y, save PATH, or undo)\n",
+    printf("%s\nAll that was found is now lit.\nWrite it to %s? (y, save PATH, or undo)\n", text,
            learning->path);
 }
 
 static void ask(struct learning *learning)
 {
-    const struct draft *draft = &learning->now->draft;
+    const struct draft *draft = &learning->draft;
 
     printf("\n");
     switch (phase_of(draft)) {
@@ -213,27 +203,26 @@ static int apply(struct learning *learning, struct draft *draft, const struct co
 static void take_answer(struct learning *learning, const struct console_input *input)
 {
     struct error error;
-    struct history *next = xmalloc(sizeof(*next));
+    struct draft next = learning->draft;
+    int result = apply(learning, &next, input, &error);
+    AUTO_FREE char *text = draft_text(&next);
 
-    *next = (struct history){.draft = learning->now->draft, .earlier = learning->now};
-    if (apply(learning, &next->draft, input, &error) == 0 &&
-        draft_check(&next->draft, &error) == 0) {
-        learning->now = next;
+    if (result < 0 || board_check(text, strlen(text), &error) < 0) {
+        char safe[2 * sizeof(error.text)];
+        utf8_escape(safe, sizeof(safe), error.text);
+        printf("Not taken: %s.\n", safe);
         return;
     }
-    print_refusal(&error);
-    free(next);
+    learning->earlier = xreallocarray(learning->earlier, learning->answer_count + 1, sizeof(next));
+    learning->earlier[learning->answer_count++] = learning->draft;
+    learning->draft = next;
 }
 
-static bool undo(struct learning *learning)
+static void undo(struct learning *learning)
 {
-    struct history *undone = learning->now;
-
-    if (!undone->earlier)
-        return false;
-    learning->now = undone->earlier;
-    free(undone);
-    return true;
+    puts(learning->answer_count > 0 ? "Undone." : "There is nothing to undo.");
+    if (learning->answer_count > 0)
+        learning->draft = learning->earlier[--learning->answer_count];
 }
 
 static enum outcome answer_file(struct learning *learning, const struct console_input *input)
@@ -247,7 +236,8 @@ static enum outcome answer_file(struct learning *learning, const struct console_
     }
 
     destination_prepare(learning->path, learning->config);
-    int result = draft_save(&learning->now->draft, learning->path);
+    AUTO_FREE char *text = draft_text(&learning->draft);
+    int result = file_create(learning->path, 0666, text);
     if (result < 0) {
         printf("Cannot write %s: %s. Your answers are kept: name another file with save PATH.\n",
                learning->path, strerror(-result));
@@ -260,10 +250,10 @@ static enum outcome answer_file(struct learning *learning, const struct console_
 
 static enum outcome take_turn(struct learning *learning)
 {
-    enum phase phase = phase_of(&learning->now->draft);
+    enum phase phase = phase_of(&learning->draft);
     struct console_input input;
 
-    if (phase == PHASE_FILE && draft_is_empty(&learning->now->draft)) {
+    if (phase == PHASE_FILE && draft_is_empty(&learning->draft)) {
         printf("\nNothing lit, and no key was pressed. ledkeyd --self-test says what to check.\n");
         return OUTCOME_STOPPED;
     }
@@ -279,7 +269,7 @@ static enum outcome take_turn(struct learning *learning)
     if (strcmp(words, "help") == 0 || strcmp(words, "?") == 0)
         dialogue_print_help();
     else if (strcmp(words, "undo") == 0 || strcmp(words, "u") == 0)
-        printf(undo(learning) ? "Undone.\n" : "There is nothing to undo.\n");
+        undo(learning);
     else if (phase == PHASE_FILE)
         return answer_file(learning, &input);
     else
@@ -292,24 +282,22 @@ static int teach(struct learning *learning)
     const struct board *board = learning->panel->board;
     enum outcome outcome = OUTCOME_GO_ON;
 
-    learning->now = xcalloc(1, sizeof(*learning->now));
-    learning->now->draft.title = learning->panel->name;
-    learning->now->draft.chip_name = board->chip_name;
-    learning->now->draft.keys_done = learning->panel->wiring.no_ack;
-    question_plan_start(&learning->now->draft.plan, board->chip);
+    learning->draft.title = learning->panel->name;
+    learning->draft.chip_name = board->chip_name;
+    learning->draft.keys_done = learning->panel->wiring.no_ack;
+    question_plan_start(&learning->draft.plan, board->chip);
     printf("Learning the wiring of panel %s (%s). Say what lights up at each step.\n\n",
            learning->panel->name, board->chip_name);
     dialogue_print_help();
     while (outcome == OUTCOME_GO_ON)
         outcome = take_turn(learning);
 
-    if (outcome == OUTCOME_STOPPED && !draft_is_empty(&learning->now->draft)) {
-        printf("No file was written. This is the board so far, ready to paste into one:\n\n");
-        draft_print(&learning->now->draft, stdout);
+    if (outcome == OUTCOME_STOPPED && !draft_is_empty(&learning->draft)) {
+        AUTO_FREE char *text = draft_text(&learning->draft);
+        printf("No file was written. This is the board so far, ready to paste into one:\n\n%s",
+               text);
     }
-    while (undo(learning))
-        ;
-    free(learning->now);
+    free(learning->earlier);
     return outcome == OUTCOME_SAVED ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -326,10 +314,9 @@ int setup_learn(const struct config *config, const char *panel, const char *outp
         return EXIT_USAGE;
     }
     learning.panel = &config->panels[index];
-    if (output)
-        snprintf(learning.path, sizeof(learning.path), "%s", output);
-    else
-        destination_choose(learning.path, config, learning.panel->name);
+    AUTO_FREE char *path =
+        output ? xstrdup(output) : destination_choose(config, learning.panel->name);
+    snprintf(learning.path, sizeof(learning.path), "%s", path);
 
     /* A file size limit must fail the write, not end the process. */
     signal(SIGXFSZ, SIG_IGN);

@@ -1,4 +1,4 @@
-#include "light_test.h"
+#include "self_test.h"
 
 #include "findings.h"
 
@@ -11,10 +11,7 @@ struct walk {
     bool failed;
 };
 
-static struct frame dark_frame(void)
-{
-    return (struct frame){.brightness = WALK_BRIGHTNESS, .on = true};
-}
+static const struct frame DARK = {.brightness = WALK_BRIGHTNESS, .on = true};
 
 static void step(struct walk *walk, const struct frame *frame, const char *name, int length)
 {
@@ -27,21 +24,15 @@ static void step(struct walk *walk, const struct frame *frame, const char *name,
     console_wait(walk->console, 0, length * walk->step_ms, &input);
 }
 
-/* Every output, not only the board's: something then lights even if the board is the wrong one. */
-static struct frame full_frame(const struct board *board)
+static void walk_brightness(struct walk *walk)
 {
-    struct frame frame = dark_frame();
+    const struct board *board = walk->board;
+    struct frame frame = DARK;
 
+    /* Every output, not only the board's: something then lights even if the board is wrong. */
     for (unsigned output = 0; output < OUTPUTS_MAX; output++)
         if (output_is_in_mode(output, &board->chip->modes[board->mode]))
             frame_light(&frame, board->chip, output_position(output));
-    return frame;
-}
-
-static void walk_brightness(struct walk *walk)
-{
-    struct frame frame = full_frame(walk->board);
-
     printf("  all lit    ");
     step(walk, &frame, "at brightness", FIRST_STEP_FACTOR);
     for (frame.brightness = BRIGHTNESS_MIN; frame.brightness <= BRIGHTNESS_MAX; frame.brightness++)
@@ -52,7 +43,7 @@ static void walk_digits(struct walk *walk)
 {
     printf("  digits     ");
     for (size_t digit = 0; digit < walk->board->digit_count; digit++) {
-        struct frame frame = dark_frame();
+        struct frame frame = DARK;
         char name[24];
         for (enum digit_part part = 0; part < PART_COLON; part++)
             frame_light(&frame, walk->board->chip, walk->board->digits[digit].parts[part]);
@@ -65,7 +56,7 @@ static void walk_segments(struct walk *walk)
 {
     printf("  segments   ");
     for (enum digit_part part = 0; part < PART_COUNT; part++) {
-        struct frame frame = dark_frame();
+        struct frame frame = DARK;
         bool wired = false;
         for (size_t digit = 0; digit < walk->board->digit_count; digit++) {
             frame_light(&frame, walk->board->chip, walk->board->digits[digit].parts[part]);
@@ -83,7 +74,7 @@ static void walk_leds(struct walk *walk)
         const struct board_led *led = &walk->board->leds[i];
         for (unsigned color = 0; color < led->color_count; color++) {
             const char *color_name = led->colors[color].name;
-            struct frame frame = dark_frame();
+            struct frame frame = DARK;
             char name[ROLE_TEXT_SIZE];
             frame_light(&frame, walk->board->chip, led->colors[color].position);
             snprintf(name, sizeof(name), "%s%s%s", led->name, color_name[0] ? ":" : "", color_name);
@@ -103,7 +94,6 @@ static void run_line(struct walk *walk, void (*line)(struct walk *))
 bool light_test_run(struct console *console, const struct panel_config *panel, int step_ms)
 {
     struct walk walk = {.console = console, .board = panel->board, .step_ms = step_ms};
-    struct frame dark = dark_frame();
 
     run_line(&walk, walk_brightness);
     if (walk.board->digit_count) {
@@ -112,5 +102,5 @@ bool light_test_run(struct console *console, const struct panel_config *panel, i
     }
     if (walk.board->led_count)
         run_line(&walk, walk_leds);
-    return !walk.failed && console_show(console, &dark);
+    return !walk.failed && console_show(console, &DARK);
 }

@@ -24,13 +24,6 @@ static void print_chip(const struct chip *chip)
     printf("\n");
 }
 
-static void list_chips(void)
-{
-    printf("Chips:\n  NAME        GRIDS x SEGMENTS  KEYS  WIRES   ALSO SOLD AS\n");
-    for (size_t i = 0; i < chip_count(); i++)
-        print_chip(chip_at(i));
-}
-
 static void print_board(const struct board_entry *entry, const char *config_path)
 {
     struct board *board;
@@ -95,7 +88,9 @@ static int list_gpiochips(void)
 
 int setup_list(const char *config_path)
 {
-    list_chips();
+    printf("Chips:\n  NAME        GRIDS x SEGMENTS  KEYS  WIRES   ALSO SOLD AS\n");
+    for (size_t i = 0; i < chip_count(); i++)
+        print_chip(chip_at(i));
     list_boards(config_path);
     return list_gpiochips() < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -1,4 +1,4 @@
-#include "picture.h"
+#include "learn.h"
 
 enum { ROWS = 5, DIGIT_WIDTH = 8, DIGITS_PER_BAND = 8 };
 

@@ -1,13 +1,11 @@
 /* --self-test: the pins, the data line, the lights, the cost, the keys, and what to check next. */
 #include <sys/param.h>
 
-#include "advice.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/utf8.h"
-#include "light_test.h"
+#include "self_test.h"
 #include "setup/setup.h"
-#include "test_report.h"
 
 enum {
     STEP_MS = 250,
@@ -230,16 +228,14 @@ int setup_self_test(const struct config *config, const char *panel)
         log_error("%s has no [panel] section, so there is nothing to test", config->path);
         return EXIT_USAGE;
     }
-    if (panel) {
-        int index = console_find_panel(config, panel);
-        if (index < 0)
-            return EXIT_USAGE;
-        return test_panel(config, (size_t)index) == VERDICT_PASSED ? EXIT_SUCCESS : EXIT_FAILURE;
-    }
+    int first = panel ? console_find_panel(config, panel) : 0;
+    if (first < 0)
+        return EXIT_USAGE;
 
-    for (size_t i = 0; i < config->panel_count; i++) {
+    size_t count = panel ? 1 : config->panel_count;
+    for (size_t i = 0; i < count; i++) {
         printf("%s", i ? "\n" : "");
-        enum verdict verdict = test_panel(config, i);
+        enum verdict verdict = test_panel(config, (size_t)first + i);
         if (verdict != VERDICT_PASSED)
             status = EXIT_FAILURE;
         if (verdict == VERDICT_INTERRUPTED)

@@ -1,4 +1,4 @@
-#include "test_report.h"
+#include "self_test.h"
 
 #include <sys/utsname.h>
 

@@ -3,7 +3,7 @@
 
 #include "config/board_file.h"
 #include "fuzz.h"
-#include "setup/import.h"
+#include "setup/setup.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

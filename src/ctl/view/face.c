@@ -1,4 +1,4 @@
-#include "face.h"
+#include "screen.h"
 
 /*
  * A picture names the part at each place: a to n, with G for g2 and + where the halves of g meet.

@@ -3,7 +3,6 @@
 #include <sys/param.h>
 
 #include "base/utf8.h"
-#include "face.h"
 
 enum {
     PCB = 0x0B2A5B,

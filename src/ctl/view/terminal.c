@@ -8,7 +8,6 @@
 #include <termios.h>
 
 #include "../output.h"
-#include "../values.h"
 #include "base/memory.h"
 
 /* The alternate screen, with no cursor. */
@@ -77,12 +76,6 @@ void terminal_size(int *width, int *height)
     value_whole("", variable("LINES"), 1, SIZE_MAX_CELLS, height, NULL);
 }
 
-static void forget_screen(struct terminal *terminal)
-{
-    canvas_free(terminal->shown);
-    terminal->shown = NULL;
-}
-
 static void take(struct terminal *terminal)
 {
     /* In the background tcdrain stops the program, before it can save another job's settings. */
@@ -101,7 +94,8 @@ static void take(struct terminal *terminal)
     if (!terminal->taken)
         fputs(ENTER, stdout);
     terminal->taken = true;
-    forget_screen(terminal);
+    canvas_free(terminal->shown);
+    terminal->shown = NULL;
 }
 
 /*
@@ -168,7 +162,7 @@ static int on_input(sd_event_source *source, int fd, uint32_t events, void *user
     char bytes[256];
     ssize_t size = read(fd, bytes, sizeof(bytes));
     if (size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR)) {
-        listener->hung_up(listener->userdata);
+        listener->typed(listener->userdata, CTRL('D'));
         return sd_event_source_set_enabled(source, SD_EVENT_OFF);
     }
     for (ssize_t i = 0, length; i < size; i += length) {
@@ -182,7 +176,7 @@ static int on_input(sd_event_source *source, int fd, uint32_t events, void *user
 int terminal_new(struct terminal **out, sd_event *event, const struct terminal_listener *listener)
 {
     static const int signals[] = {SIGWINCH, SIGTSTP, SIGCONT};
-    struct terminal *terminal = xcalloc(1, sizeof(*terminal));
+    struct terminal *terminal = *out = xcalloc(1, sizeof(*terminal));
     terminal->listener = *listener;
 
     int result = 0;
@@ -192,13 +186,9 @@ int terminal_new(struct terminal **out, sd_event *event, const struct terminal_l
     if (result >= 0 && isatty(STDIN_FILENO))
         result =
             sd_event_add_io(event, &terminal->input, STDIN_FILENO, EPOLLIN, on_input, terminal);
-    if (result < 0) {
-        terminal_free(terminal);
-        return result;
-    }
-    take(terminal);
-    *out = terminal;
-    return 0;
+    if (result >= 0)
+        take(terminal);
+    return result;
 }
 
 void terminal_free(struct terminal *terminal)
@@ -206,7 +196,7 @@ void terminal_free(struct terminal *terminal)
     if (!terminal)
         return;
     give_back(terminal);
-    forget_screen(terminal);
+    canvas_free(terminal->shown);
     sd_event_source_disable_unref(terminal->input);
     for (size_t i = 0; i < ARRAY_LENGTH(terminal->signals); i++)
         sd_event_source_disable_unref(terminal->signals[i]);
@@ -225,7 +215,7 @@ int terminal_show(struct terminal *terminal, struct canvas *canvas)
         if (canvas_print_row(canvas, row, stdout) < canvas->width)
             fputs("\033[K", stdout);
     }
-    forget_screen(terminal);
+    canvas_free(terminal->shown);
     terminal->shown = canvas;
     return output_flush();
 }

@@ -8,11 +8,11 @@
 #define TERMINAL_ESCAPE '\033'
 
 struct terminal_listener {
-    /* A character, or Escape; never part of the sequence of an arrow or function key. */
+    /* A character, or Escape; never part of the sequence of an arrow or function key. The end of
+     * input counts as Ctrl-D. */
     void (*typed)(void *userdata, char character);
     /* The size has changed, or the program has been continued. */
     void (*needs_drawing)(void *userdata);
-    void (*hung_up)(void *userdata);
     void *userdata;
 };
 
@@ -27,6 +27,7 @@ struct look terminal_look(void);
 /* Of stdout, else from COLUMNS and LINES, else 80 by 24. */
 void terminal_size(int *width, int *height);
 
+/* Free *out even after a failure. */
 MUST_CHECK int terminal_new(struct terminal **out, sd_event *event,
                             const struct terminal_listener *listener);
 void terminal_free(struct terminal *terminal);

@@ -46,7 +46,7 @@ static struct scene *read_scene(struct view *view)
     struct scene *scene = &view->scene;
     scene_read(scene, directory, view->display);
     scene->note = view->note;
-    scene->status = health_name(directory_health(directory, view->display));
+    scene->status = directory_status(directory, view->display);
     if (remote_trouble(view->remote) && !remote_uses_socket(view->remote))
         scene->status = "no broker";
     if (target_check(view->remote, view->display, &view->trouble) < 0)
@@ -68,12 +68,6 @@ static void ask_for_frames(struct view *view)
 static void on_changed(void *userdata)
 {
     ((struct view *)userdata)->changed = true;
-}
-
-static void on_hung_up(void *userdata)
-{
-    struct view *view = userdata;
-    view->quits = view->changed = true;
 }
 
 static void remember_event(struct view *view, const struct entry *panel, const cJSON *event)
@@ -160,11 +154,6 @@ static int draw(struct view *view, struct scene *scene)
     return terminal_show(view->terminal, canvas);
 }
 
-static bool has_changed(void *userdata)
-{
-    return ((struct view *)userdata)->changed;
-}
-
 static int draw_and_wait(struct view *view)
 {
     view->changed = false;
@@ -180,7 +169,7 @@ static int draw_and_wait(struct view *view)
     /* The pause gathers a burst of frames into one drawing. */
     result = remote_wait(view->remote, NULL, NULL, clock_monotonic_ms() + DRAW_GAP_MS);
     if (result == -ETIMEDOUT)
-        result = remote_wait(view->remote, has_changed, view,
+        result = remote_wait(view->remote, flag_is_set, &view->changed,
                              MIN(key_due_ms, view->asked_ms + period_ms));
     return result == -ETIMEDOUT ? 0 : result;
 }
@@ -191,7 +180,7 @@ static int show_live(struct view *view, struct error *error)
     static char buffer[1 << 16];
     setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
 
-    struct terminal_listener listener = {on_typed, on_changed, on_hung_up, view};
+    struct terminal_listener listener = {on_typed, on_changed, view};
     int result = remote_follow_node(view->remote, view->display, "key/+", error);
     if (result >= 0)
         result = remote_catch_signals(view->remote);
@@ -201,7 +190,6 @@ static int show_live(struct view *view, struct error *error)
                                     .key = on_key, .changed = on_changed, .userdata = view});
     while (result >= 0 && !view->quits)
         result = draw_and_wait(view);
-    remote_listen(view->remote, NULL);
     terminal_free(view->terminal);
 
     const struct scene *scene = read_scene(view);
@@ -243,7 +231,6 @@ static int print_picture(struct view *view)
 
 static int show_once(struct view *view, bool as_json, struct error *error)
 {
-    ask_for_frames(view);
     int result =
         remote_wait(view->remote, is_ready_to_print, view, remote_deadline_ms(view->remote));
     if (result == -ETIMEDOUT)
@@ -271,8 +258,8 @@ int verb_view(const struct arguments *arguments, struct remote *remote, struct e
         return result;
 
     view.look = terminal_look();
+    ask_for_frames(&view);
     if (options[OPTION_JSON] || options[OPTION_ONCE] || !terminal_is_present())
         return show_once(&view, options[OPTION_JSON], error);
-    ask_for_frames(&view);
     return show_live(&view, error);
 }

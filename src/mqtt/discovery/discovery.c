@@ -66,16 +66,6 @@ static void forget_devices(struct discovery *discovery)
     }
 }
 
-/* Adds the configuration's panels, and makes all else leave. */
-static void follow_config(struct discovery *discovery, const struct config *config)
-{
-    for (struct device *device = discovery->devices; device; device = device->next)
-        device_retire(device);
-
-    for (size_t i = 0; config->discovery && i < config->panel_count; i++)
-        device_follow(add_device(discovery, device_new(config, i)), config, i);
-}
-
 /* Fails only where the connection is full or lost, which is worth another try. */
 static int publish_device(const struct discovery *discovery, const struct device *device)
 {
@@ -134,9 +124,12 @@ static void schedule_announcement(struct discovery *discovery, int64_t delay_ms)
                  at_ms > discovery->pause_end_ms ? at_ms : discovery->pause_end_ms);
 }
 
-static void load_devices(struct discovery *discovery, const cJSON *memory)
+struct discovery *discovery_new(sd_event *event, const cJSON *memory)
 {
-    const cJSON *item = cJSON_IsArray(memory) ? memory->child : NULL;
+    struct discovery *discovery = xcalloc(1, sizeof(*discovery));
+    discovery->timer = timer_new(event, on_time, discovery);
+    const cJSON *devices = json_field(memory, "discovery");
+    const cJSON *item = cJSON_IsArray(devices) ? devices->child : NULL;
     for (size_t count = 0; item && count < STORED_DEVICES_MAX; item = item->next) {
         struct device *device = device_from_json(item);
         if (device) {
@@ -144,13 +137,6 @@ static void load_devices(struct discovery *discovery, const cJSON *memory)
             count++;
         }
     }
-}
-
-struct discovery *discovery_new(sd_event *event, const cJSON *memory)
-{
-    struct discovery *discovery = xcalloc(1, sizeof(*discovery));
-    discovery->timer = timer_new(event, on_time, discovery);
-    load_devices(discovery, json_field(memory, "discovery"));
     discovery->home_assistant_is_down = cJSON_IsTrue(json_field(memory, "home_assistant_is_down"));
     return discovery;
 }
@@ -200,7 +186,12 @@ void discovery_start(struct discovery *discovery, struct connection *connection,
                      struct subscriptions *subscriptions, const struct config *config)
 {
     subscriptions_clear(subscriptions, OWNER_DISCOVERY);
-    follow_config(discovery, config);
+    /* The configuration's panels are added, and all else leaves. */
+    for (struct device *device = discovery->devices; device; device = device->next)
+        device_retire(device);
+    for (size_t i = 0; config->discovery && i < config->panel_count; i++)
+        device_follow(add_device(discovery, device_new(config, i)), config, i);
+
     discovery->connection = connection;
     config_free(discovery->config);
     discovery->config = config_ref(config);

@@ -5,6 +5,7 @@
 #include "api/json.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "mqtt/discovery.h"
 #include "mqtt/topic.h"
 #include "node/outbox.h"
@@ -196,7 +197,9 @@ static void handle_node_message(struct service *service, const struct arrival *a
 static bool on_arrival(void *userdata, enum owner owner, const struct arrival *arrival)
 {
     struct service *service = userdata;
-    const char *rest = topic_rest(&service->runtime.config->broker, arrival->topic);
+    const struct broker_config *broker = &service->runtime.config->broker;
+    const char *rest =
+        text_after_levels(text_after_levels(arrival->topic, broker->prefix), broker->node);
     switch (owner) {
     case OWNER_SOURCES:
         feed_sources(service, arrival);

@@ -1,19 +1,16 @@
 #include "twin_watch.h"
 
-#include <systemd/sd-id128.h>
-
 #include "base/hash.h"
 #include "base/log.h"
+#include "base/random.h"
 #include "mqtt/topic.h"
 
 void twin_watch_announce(struct twin_watch *watch, struct connection *connection,
                          const struct broker_config *broker)
 {
-    if (watch->connections++ == 0) {
-        sd_id128_t id = {0};
-        sd_id128_randomize(&id);
-        sd_id128_to_string(id, watch->run_id);
-    }
+    if (watch->connections++ == 0)
+        snprintf(watch->run_id, sizeof(watch->run_id), "%016" PRIx64 "%016" PRIx64, random_number(),
+                 random_number());
 
     char token[sizeof(watch->run_id) + 12];
     snprintf(token, sizeof(token), "%s-%u", watch->run_id, watch->connections);

@@ -3,8 +3,8 @@
 
 #include <errno.h>
 
+#include "arguments.h"
 #include "lines.h"
-#include "values.h"
 #include "view/key_presses.h"
 
 static void times_in_every_form(void **state)

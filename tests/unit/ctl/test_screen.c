@@ -1,7 +1,6 @@
 /* The drawing of the view, at sizes and with boards that no test in a terminal could go through. */
 #include "unit.h"
 
-#include "view/face.h"
 #include "view/screen.h"
 
 enum { LIT = 0xFF0000 };
