@@ -5,6 +5,7 @@
 #include "base/time_format.h"
 #include "base/utf8.h"
 #include "chip/frame.h"
+#include "feed.h"
 #include "output.h"
 #include "panel/content.h"
 #include "verbs.h"

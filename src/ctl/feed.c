@@ -2,10 +2,12 @@
  * Shows each line of standard input as it arrives. While the broker or the daemon is away it keeps
  * reading, so that the writer never blocks, and shows the newest line when they are back.
  */
+#include "feed.h"
+
 #include "base/encoding.h"
 #include "lines.h"
 #include "output.h"
-#include "verbs.h"
+#include "target.h"
 
 struct feed {
     const struct arguments *arguments;

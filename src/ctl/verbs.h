@@ -20,9 +20,3 @@ int verb_do(const struct arguments *arguments, struct remote *remote, struct err
 int verb_keys(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_press(const struct arguments *arguments, struct remote *remote, struct error *error);
 int verb_view(const struct arguments *arguments, struct remote *remote, struct error *error);
-
-/* For "text -" and "number -". Sends each line of standard input as the field that has the verb's
- * name, beside a copy of options. Fails at the end if a line was refused, or if the last one could
- * not be delivered. */
-MUST_CHECK int feed_run(const struct arguments *arguments, struct remote *remote,
-                        const cJSON *options, struct error *error);

@@ -23,7 +23,10 @@ static void publish_report(struct shared_panel *panel)
     report->shown = panel->scan.shown;
     report->stats = driver->stats;
     report->stats.gpio_calls = driver->bus.calls;
-    report->stats.period_us = stats_saturate(driver->scan_period_ns / NS_PER_US);
+    bool has_buttons = panel->identity.wiring.button_count > 0;
+    int64_t period_ns =
+        has_buttons ? panel->scan.accessories.scan_period_ns : driver->scan_period_ns;
+    report->stats.period_us = stats_saturate(period_ns / NS_PER_US);
     report->stats.rise_ns = stats_saturate(driver->bus.rise_ns);
     report->stats.call_ns = stats_saturate(driver->bus.call_ns);
     if (panel->module) {

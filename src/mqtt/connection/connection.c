@@ -42,7 +42,7 @@ struct connection {
     int64_t up_since_ms;
 };
 
-static void on_session_ended(struct connection *connection, const struct failure *failure);
+static void on_session_ended(void *owner, const struct failure *failure);
 
 static void describe(struct connection *connection)
 {
@@ -61,8 +61,9 @@ static void go_down(struct connection *connection, const char *what, const struc
     connection->listener.down(connection->listener.userdata, cause.text);
 }
 
-static void on_session_up(struct connection *connection)
+static void on_session_up(void *owner)
 {
+    struct connection *connection = owner;
     connection->state = STATE_UP;
     connection->up_since_ms = clock_monotonic_ms();
     memcpy(connection->good_address, connection->address, ADDRESS_SIZE);
@@ -84,7 +85,7 @@ static void try_address(struct connection *connection, bool mqtt5)
         .listener = &connection->listener,
         .up = on_session_up,
         .ended = on_session_ended,
-        .connection = connection,
+        .owner = connection,
     };
 
     connection->state = STATE_TRYING;
@@ -105,8 +106,9 @@ static void try_next_address(struct connection *connection)
     try_address(connection, connection->broker.protocol != PROTOCOL_3_1_1);
 }
 
-static void on_session_ended(struct connection *connection, const struct failure *failure)
+static void on_session_ended(void *owner, const struct failure *failure)
 {
+    struct connection *connection = owner;
     session_free(connection->session);
     connection->session = NULL;
 
@@ -261,9 +263,36 @@ void connection_close(struct connection *connection)
         timer_set_in(connection->timer, 0);
 }
 
-struct session *connection_session(const struct connection *connection)
+static struct session *session_of(const struct connection *connection)
 {
     return connection ? connection->session : NULL;
+}
+
+bool connection_is_up(const struct connection *connection)
+{
+    return session_is_up(session_of(connection));
+}
+
+int connection_publish(struct connection *connection, const char *topic, const char *payload,
+                       bool retain)
+{
+    return session_publish(session_of(connection), topic, payload, retain);
+}
+
+int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
+                             unsigned tag)
+{
+    return session_publish_event(session_of(connection), topic, payload, tag);
+}
+
+int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
+{
+    return session_subscribe(session_of(connection), filter, marks_retained);
+}
+
+int connection_unsubscribe(struct connection *connection, const char *filter)
+{
+    return session_unsubscribe(session_of(connection), filter);
 }
 
 bool connection_is_mqtt5(const struct connection *connection)

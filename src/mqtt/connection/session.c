@@ -231,7 +231,7 @@ static void advance(struct session *session)
     if (session->phase == PHASE_ACCEPTED) {
         session->phase = PHASE_UP;
         timer_cancel(session->deadline);
-        session->attempt.up(session->attempt.connection);
+        session->attempt.up(session->attempt.owner);
     }
     if (session->phase == PHASE_UP && backlog_take_drained(&session->backlog) && listener->drained)
         listener->drained(listener->userdata);
@@ -365,7 +365,7 @@ static void report_end(struct session *session)
     if (failure.kind == FAILURE_HANG_UP && !session->was_accepted)
         error_set(&failure.cause, 0, "%s; %s", session->failure.cause.text,
                   hang_up_hint(&session->attempt));
-    session->attempt.ended(session->attempt.connection, &failure);
+    session->attempt.ended(session->attempt.owner, &failure);
 }
 
 static void on_deadline(void *userdata)
@@ -440,9 +440,8 @@ void session_free(struct session *session)
     free(session);
 }
 
-bool connection_is_up(const struct connection *connection)
+bool session_is_up(const struct session *session)
 {
-    const struct session *session = connection_session(connection);
     return session && session->phase == PHASE_UP;
 }
 
@@ -475,12 +474,10 @@ static int finish_packet(struct session *session, int code, size_t size)
     }
 }
 
-int connection_publish(struct connection *connection, const char *topic, const char *payload,
-                       bool retain)
+int session_publish(struct session *session, const char *topic, const char *payload, bool retain)
 {
-    if (!connection_is_up(connection))
+    if (!session_is_up(session))
         return -ENOTCONN;
-    struct session *session = connection_session(connection);
     if (!backlog_admits_message(&session->backlog))
         return -ENOBUFS;
     size_t size = strlen(payload);
@@ -504,12 +501,11 @@ static int send_event(struct session *session, int *id, const char *topic, const
     return code;
 }
 
-int connection_publish_event(struct connection *connection, const char *topic, const char *payload,
-                             unsigned tag)
+int session_publish_event(struct session *session, const char *topic, const char *payload,
+                          unsigned tag)
 {
-    if (!connection_is_up(connection))
+    if (!session_is_up(session))
         return -ENOTCONN;
-    struct session *session = connection_session(connection);
     struct backlog *backlog = &session->backlog;
     if (!backlog_admits_event(backlog))
         return -ENOBUFS;
@@ -517,7 +513,7 @@ int connection_publish_event(struct connection *connection, const char *topic, c
     int id = 0;
     int code = send_event(session, &id, topic, payload);
     if (code == MOSQ_ERR_QOS_NOT_SUPPORTED)
-        return connection_publish(connection, topic, payload, false);
+        return session_publish(session, topic, payload, false);
     int result = finish_packet(session, code, strlen(topic) + strlen(payload));
     if (result < 0)
         return result;
@@ -528,11 +524,10 @@ int connection_publish_event(struct connection *connection, const char *topic, c
     return 0;
 }
 
-int connection_subscribe(struct connection *connection, const char *filter, bool marks_retained)
+int session_subscribe(struct session *session, const char *filter, bool marks_retained)
 {
-    if (!connection_is_up(connection))
+    if (!session_is_up(session))
         return -ENOTCONN;
-    struct session *session = connection_session(connection);
     int id = 0;
     int options = marks_retained && session->attempt.mqtt5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0;
     int code = mosquitto_subscribe_v5(session->client, &id, filter, 0, options, NULL);
@@ -540,11 +535,10 @@ int connection_subscribe(struct connection *connection, const char *filter, bool
     return result < 0 ? result : id;
 }
 
-int connection_unsubscribe(struct connection *connection, const char *filter)
+int session_unsubscribe(struct session *session, const char *filter)
 {
-    if (!connection_is_up(connection))
+    if (!session_is_up(session))
         return -ENOTCONN;
-    struct session *session = connection_session(connection);
     int id = 0;
     int code = mosquitto_unsubscribe(session->client, &id, filter);
     int result = finish_packet(session, code, strlen(filter));

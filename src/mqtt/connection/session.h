@@ -1,7 +1,10 @@
 /* One attempt at one address and, if the broker accepts it, the link until that ends. */
 #pragma once
 
-#include "mqtt/connection.h"
+#include <systemd/sd-event.h>
+
+#include "config/broker.h"
+#include "mqtt/listener.h"
 #include "tls.h"
 
 /* What it points to must outlive the session. */
@@ -17,10 +20,10 @@ struct attempt {
     /* It gets message, answered, event_lost and drained. */
     const struct connection_listener *listener;
     /* Neither of these is called from inside a session_ function. */
-    void (*up)(struct connection *connection);
+    void (*up)(void *owner);
     /* The last call; it may free the session. failure has no kind after a clean close. */
-    void (*ended)(struct connection *connection, const struct failure *failure);
-    struct connection *connection;
+    void (*ended)(void *owner, const struct failure *failure);
+    void *owner;
 };
 
 /* An attempt that fails at once is reported through ended, like any other. */
@@ -28,9 +31,13 @@ struct session *session_new(sd_event *event, const struct attempt *attempt);
 void session_close(struct session *session);
 void session_free(struct session *session);
 
-/* For the functions of mqtt/connection.h that session.c has: connection_is_up, and those that
- * send. NULL if there is no session, or no connection. */
-struct session *connection_session(const struct connection *connection);
+/* These do the work of the connection_ functions with the same names. session may be NULL. */
+bool session_is_up(const struct session *session);
+int session_publish(struct session *session, const char *topic, const char *payload, bool retain);
+int session_publish_event(struct session *session, const char *topic, const char *payload,
+                          unsigned tag);
+int session_subscribe(struct session *session, const char *filter, bool marks_retained);
+int session_unsubscribe(struct session *session, const char *filter);
 
 /* Makes a libmosquitto client, which begins to connect unless this sets *failure. The caller
  * destroys it in either case. */

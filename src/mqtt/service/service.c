@@ -6,26 +6,8 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "mqtt/discovery.h"
 #include "mqtt/topic.h"
-#include "node/outbox.h"
-#include "twin_watch.h"
-
-struct service {
-    sd_event *event;
-    struct node *node;
-    struct outbox *outbox;
-    struct runtime runtime;
-    struct connection *connection; /* NULL with enabled = no */
-    struct connection *prepared;   /* the same one while the broker's settings stay the same */
-    struct subscriptions *subscriptions;
-    struct discovery *discovery;
-    struct twin_watch twins;
-    bool has_stale_reports; /* a full socket kept them from being cleared */
-    cJSON *announced; /* NAME/info and NAME/stats, of the last configuration that was announced */
-    bool is_stopping;
-    struct error description;
-};
+#include "state.h"
 
 static struct topic own_topic(const struct service *service, const char *rest)
 {
@@ -289,10 +271,7 @@ struct service *service_new(sd_event *event, struct node *node, const cJSON *mem
                                     .userdata = service};
     const struct subscriptions_listener arrivals = {on_arrival, on_subscriptions_ready, service};
     service->outbox = outbox_new(node, &carrier);
-    service->announced = cJSON_Duplicate(json_field(memory, "announced"), true);
-    service->subscriptions = subscriptions_new(event, &arrivals, json_field(memory, "commands"),
-                                               json_field(memory, "sources"));
-    service->discovery = discovery_new(event, memory);
+    service_recall(service, memory, &arrivals);
     return service;
 }
 
@@ -388,18 +367,4 @@ void service_close(struct service *service)
 const char *service_describe(const struct service *service)
 {
     return service->connection ? service->description.text : "MQTT is not enabled";
-}
-
-cJSON *service_memory(struct service *service, bool with_sources)
-{
-    struct moment now = moment_now();
-    cJSON *memory = cJSON_CreateObject();
-    json_add(memory, "commands",
-             history_save(subscriptions_history(service->subscriptions, OWNER_COMMANDS), NULL));
-    if (with_sources)
-        json_add(memory, "sources",
-                 history_save(subscriptions_history(service->subscriptions, OWNER_SOURCES), &now));
-    json_add(memory, "announced", cJSON_Duplicate(service->announced, true));
-    discovery_save(service->discovery, memory);
-    return memory;
 }
