@@ -26,7 +26,7 @@ ledkey_run = executable(
   implicit_include_directories: false,
   dependencies: run_dep,
   install: true,
-  install_dir: get_option('libexecdir'),
+  install_dir: get_option('libexecdir') / 'ledkey',
 )
 
 subdir('daemon')

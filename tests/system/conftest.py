@@ -12,6 +12,10 @@ from system.vm import VirtualMachine
 _numbers = itertools.count(1)
 
 
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.name.endswith("powers_off"))
+
+
 @pytest.fixture(scope="session")
 def vm():
     with contextlib.ExitStack() as cleanup:

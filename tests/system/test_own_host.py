@@ -1,10 +1,8 @@
 """The socket and `run`, under the real units."""
 
-import contextlib
-
 from harness.panel import patterns
 from system.guest import CONFIG, EmulatedGpio, Service, desk
-from system.vm import PATIENCE_S, VirtualMachine, poll
+from system.vm import PATIENCE_S, poll
 
 ASK_HELPER = r"printf '%s\0\0\0\0\0\0' '{command}' | runuser -u {user} -- " \
              "socat -t 60 - UNIX-CONNECT:/run/ledkey-run,type=5"
@@ -33,26 +31,28 @@ def test_the_helper_runs_as_the_named_user_and_refuses_the_rest(vm, gpio, servic
     poll(lambda: vm.attempt("pgrep ledkey-run")[0] == 1, "no helper to be resident")
 
 
-def test_with_no_broker_a_user_shows_a_text_and_a_key_powers_off():
-    with contextlib.ExitStack() as cleanup:
-        vm = VirtualMachine(cleanup, "console-of-power-off")
-        vm.run("insmod /opt/test/emulated_gpio.ko; dpkg --purge mosquitto mosquitto-clients\n"
-               "apt-get -y install /opt/test/ledkey.deb; useradd -G gpio member; useradd stranger")
-        gpio = EmulatedGpio(vm)
-        gpio.control("reset")
-        gpio.add("header")
-        Service(vm, None, "alone").configure(
-            desk() + "on.s2.long_press = run systemctl poweroff\n[daemon]\nrun_as = root\n",
-            "enabled = no")
-        vm.run("systemctl restart ledkeyd")
+def test_with_no_broker_a_user_shows_a_text_and_a_key_powers_off(vm):
+    """This ends the VM, so conftest.py puts it last."""
+    vm.run("""
+        systemctl stop test-broker-link
+        dpkg --purge mosquitto mosquitto-clients
+        [ -e /usr/bin/ledkeyd ] || apt-get -y install /opt/test/ledkey.deb
+        useradd -G gpio member; useradd stranger""")
+    gpio = EmulatedGpio(vm)
+    gpio.control("reset")
+    gpio.add("header")
+    Service(vm, None, "alone").configure(
+        desk() + "on.s2.long_press = run systemctl poweroff\n[daemon]\nrun_as = root\n",
+        "enabled = no")
+    vm.run("systemctl restart ledkeyd")
 
-        assert vm.attempt(f"runuser -u member -- cat {CONFIG}")[0] == 1
-        vm.run("runuser -u member -- ledkeyctl --wait text 1234")
-        gpio.expect_digits(patterns("1234", 8))
-        status, said = vm.attempt("runuser -u stranger -- ledkeyctl text no")
-        assert status == 1 and "gpio" in said
+    assert vm.attempt(f"runuser -u member -- cat {CONFIG}")[0] == 1
+    vm.run("runuser -u member -- ledkeyctl --wait text 1234")
+    gpio.expect_digits(patterns("1234", 8))
+    status, said = vm.attempt("runuser -u stranger -- ledkeyctl text no")
+    assert status == 1 and "gpio" in said
 
-        poll(lambda: "online" in vm.run("ledkeyctl status"), "the panel to be online")
-        gpio.control("key 0 ks3k3 1")
-        assert vm.process.wait(PATIENCE_S) == 0
-        assert "Power down" in vm.console.read_text(errors="replace")
+    poll(lambda: "online" in vm.run("ledkeyctl status"), "the panel to be online")
+    gpio.control("key 0 ks3k3 1")
+    assert vm.process.wait(PATIENCE_S) == 0
+    assert "Power down" in vm.console.read_text(errors="replace")

@@ -3,7 +3,7 @@
 import pytest
 
 from harness.panel import patterns
-from system.guest import CONFIG, desk
+from system.guest import CONFIG, Service, desk
 
 # Files or lines that name the package. /opt/test has the packages themselves, and the logs and
 # backups of apt, dpkg and the user database are theirs.
@@ -36,11 +36,11 @@ def test_upgrade_keeps_configuration_and_state_then_purge_leaves_nothing(vm, gpi
     assert not gpio.chip()["on"] or set(gpio.chip()["ram"]) == {"0"}
 
 
-def test_a_running_service_of_the_last_release_is_upgraded(vm, gpio, service):
+def test_a_running_service_of_the_last_release_is_upgraded(vm, gpio, subscriber):
     if vm.attempt("test -e /opt/test/released.deb")[0] != 0:
-        pytest.skip("this clone lacks the history to build 1.1.0 from")
-    vm.run("apt-get -y purge ledkey; apt-get -y install /opt/test/released.deb\n"
-           "systemctl stop ledkeyd")
+        pytest.skip("1.1.0 is built only for Debian 12, and only from a clone with its history")
+    vm.run("dpkg --purge ledkey; dpkg -i /opt/test/released.deb; systemctl stop ledkeyd")
+    service = Service(vm, subscriber, "released")
     service.start(desk() + "[dial d]\n")
     panel = service.panel()
     assert panel.info()["version"] == "1.1.0"

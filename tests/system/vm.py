@@ -39,8 +39,8 @@ def serial_port(name, address):
 
 
 class VirtualMachine:
-    def __init__(self, cleanup, name="console"):
-        self.console = BUILD / f"{name}.log"
+    def __init__(self, cleanup):
+        self.console = BUILD / "console.log"
         self.broker_port = free_port()
         folder = cleanup.enter_context(tempfile.TemporaryDirectory())
         listener = cleanup.enter_context(socket.socket(socket.AF_UNIX))
