@@ -3,7 +3,8 @@
 import subprocess
 import wave
 
-from harness.common import free_port, wait_for
+from harness.broker import free_port
+from harness.common import wait_for
 from harness.recipes import blocks, recipe, shell
 
 
