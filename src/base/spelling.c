@@ -37,9 +37,13 @@ void spelling_consider(struct spelling *spelling, const char *candidate)
     if (typed_length > WORD_LENGTH_MAX || length > WORD_LENGTH_MAX)
         return;
 
+    /* The distance is at least the difference in length, which rules out most names at once. */
+    size_t longer = MAX(typed_length, length);
+    size_t distance_max = longer / 2;
+    if (longer - MIN(typed_length, length) > distance_max)
+        return;
     size_t distance = edit_distance(spelling->typed, typed_length, candidate, length);
-    if (2 * distance <= MAX(typed_length, length) &&
-        (!spelling->nearest || distance < spelling->distance)) {
+    if (distance <= distance_max && (!spelling->nearest || distance < spelling->distance)) {
         spelling->nearest = candidate;
         spelling->distance = distance;
     }

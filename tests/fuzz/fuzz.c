@@ -61,10 +61,14 @@ void require_sound_board(const struct board *board)
             light_once(&frame, board, led->colors[color].position);
         }
     }
-    require((size_t)__builtin_popcount(board_chip_keys(board)) == board->key_count,
-            "no key is used twice");
-    for (size_t i = 0; i < board->key_count; i++)
-        require(board->keys[i].chip_key < chip_key_count(board->chip), "the chip has each key");
+    uint64_t keys = 0;
+    for (size_t i = 0; i < board->key_count; i++) {
+        unsigned key = board->keys[i].chip_key;
+        require(key < chip_key_count(board->chip) || (key >= CHIP_KEYS_MAX && key < BOARD_KEYS_MAX),
+                "each key is the chip's, or a button");
+        require(!(keys >> key & 1), "no key is used twice");
+        keys |= UINT64_C(1) << key;
+    }
 }
 
 static void check_frame(void *userdata, size_t panel, const struct frame *frame)
@@ -107,16 +111,39 @@ static void check_display_event(void *userdata, struct sender sender,
             "an event names a panel and a display");
 }
 
-struct panels *checked_panels_new(const struct config *config)
+static void check_beeps(void *userdata, size_t panel, const struct beeps *beeps)
 {
-    const struct panels_listener listener = {check_frame,   check_display,       check_event,
-                                             check_publish, check_display_event, (void *)config};
-    return panels_new(config, &listener, START);
+    (void)beeps;
+    const struct config *config = userdata;
+    require(config->panels[panel].wiring.buzzer != BUZZER_NONE, "only a buzzer beeps");
 }
 
-void checked_panels_run(struct panels *panels, const struct config *config)
+/* Runs nothing. */
+static void check_run(void *userdata, const struct run_request *request)
 {
-    struct moment now = START;
+    (void)userdata;
+    require(*request->command && strlen(request->command) <= CONFIG_VALUE_BYTES_MAX,
+            "a command fits a request to the helper");
+}
+
+struct panels *checked_panels_new(const struct config *config)
+{
+    const struct panels_listener listener = {.frame = check_frame,
+                                             .beeps = check_beeps,
+                                             .state_changed = check_display,
+                                             .key_event = check_event,
+                                             .publish = check_publish,
+                                             .display_event = check_display_event,
+                                             .run = check_run,
+                                             .userdata = (void *)config};
+    struct panels *panels = panels_new(config, &listener, START);
+    sources_advance(panels_sources(panels), START); /* so that they know the wall clock */
+    return panels;
+}
+
+void checked_panels_run(struct panels *panels, struct moment now)
+{
+    const struct config *config = panels_config(panels);
     for (int i = 0; i < DEADLINES; i++) {
         int64_t next_ms = panels_advance(panels, now);
         require(next_ms > now.monotonic_ms, "the next deadline lies ahead, so nothing spins");
@@ -143,11 +170,15 @@ const struct config *mixed_config(void)
 {
     static const char text[] =
         "[panel desk]\nboard = lkm1638\ngpiochip = sim\nchord.both = s1+s8\n"
+        "key.snooze = GPIO5\nbuzzer = GPIO13\n"
         "[panel box]\nboard = x96-max\ngpiochip = sim\nupside_down = yes\n"
         "[panel bare]\nchip = tm1629\ngpiochip = sim\n"
         "[panel small]\nchip = tm1618\ngpiochip = sim\n"
         "[display joined]\ndigits = small bare:8\n"
         "[dial target]\ndisplay = desk\nmin = -5\nstep = 0.3\npublish = t {value}\n"
+        "[dial fan]\ndisplay = desk\nchoices = oFF, Lo, HI\nwrap = yes\nlive = yes\n"
+        "publish = t [{value}]\non.change = beep\non.change = run true\n"
+        "[page fan]\ndial = fan\nskip = always\nseconds = 0\n"
         "[page value]\ndisplay = desk\ntopic = t\nsuffix = °C\n";
     static struct config *config;
     if (!config) {

@@ -24,8 +24,8 @@ struct panels *checked_panels_new(const struct config *config);
 
 #define START ((struct moment){.monotonic_ms = 1000, .wall_ms = INT64_C(1766188800000)})
 
-/* Runs the panels from START through their next few deadlines, and reads every display's text. */
-void checked_panels_run(struct panels *panels, const struct config *config);
+/* Runs the panels from now through their next few deadlines, and reads every display's text. */
+void checked_panels_run(struct panels *panels, struct moment now);
 
 /* A panel of each kind, then a display that joins two of them; loaded once and never freed. */
 const struct config *mixed_config(void);

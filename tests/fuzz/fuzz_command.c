@@ -48,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     sources_handle_message(panels_sources(panels),
                            &(struct source_message){config->sources[0].origin, payload, size,
                                                     START.monotonic_ms, true, false});
-    checked_panels_run(panels, config);
+    checked_panels_run(panels, START);
     panels_free(panels);
     return 0;
 }

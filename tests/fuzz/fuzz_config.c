@@ -1,31 +1,49 @@
 /* The input is a configuration file. One that is accepted is then run, with all its keys down. */
-#include <errno.h>
-#include <string.h>
+#include <pwd.h>
 
 #include "api/command.h"
+#include "base/hash.h"
 #include "config/board_file.h"
 #include "fuzz.h"
 #include "mqtt/topic.h"
 
 /*
- * The linker sends the parser's file access here, so that no input can name a file of this host.
- * There are the known boards, and a made-up file called "secret".
+ * The linker sends the parser's look-ups here, so that no input can name a file or a user of this
+ * host. There are the known boards, one time zone, one locale, and a made-up file called "secret".
+ * Finding and reading a board would take most of the time, so each is read once and then copied.
  */
 int real_read(const char *path, size_t size_max, char **bytes, size_t *size,
               struct error *error) __asm__("__real_file_read");
 int confined_read(const char *path, size_t size_max, char **bytes, size_t *size,
                   struct error *error) __asm__("__wrap_file_read");
 int confined_check(const char *path, struct error *error) __asm__("__wrap_file_check");
+int confined_locale(const char *name,
+                    struct error *error) __asm__("__wrap_time_format_check_locale");
+struct passwd *confined_user(const char *name) __asm__("__wrap_getpwnam");
+int real_locate(char **path, const char *board, const char *config_path,
+                struct error *error) __asm__("__real_board_locate");
+int quick_locate(char **path, const char *board, const char *config_path,
+                 struct error *error) __asm__("__wrap_board_locate");
+int real_load(struct board **out, const char *path, const char *config_path, const char *chip_name,
+              const struct config_reporter *reporter) __asm__("__real_board_load");
+int quick_load(struct board **out, const char *path, const char *config_path, const char *chip_name,
+               const struct config_reporter *reporter) __asm__("__wrap_board_load");
+
+/* Explaining an unknown board reads all the others, so only one name in so many gets that. */
+enum { NAMES_PER_EXPLANATION = 64 };
 
 static const char secret[] = "hunter2\r\n";
 static struct board_list boards;
+static struct board **loaded; /* one for each of those */
 
 int confined_check(const char *path, struct error *error)
 {
     for (size_t i = 0; i < boards.count; i++)
         if (strcmp(path, boards.entries[i].path) == 0)
             return 0;
-    return strcmp(path, "secret") == 0 ? 0 : error_set(error, ENOENT, "no such file");
+    return strcmp(path, "secret") == 0 || strcmp(path, "/usr/share/zoneinfo/Asia/Tokyo") == 0
+               ? 0
+               : error_set(error, ENOENT, "no such file");
 }
 
 int confined_read(const char *path, size_t size_max, char **bytes, size_t *size,
@@ -40,12 +58,65 @@ int confined_read(const char *path, size_t size_max, char **bytes, size_t *size,
     return result < 0 ? result : real_read(path, size_max, bytes, size, error);
 }
 
+int confined_locale(const char *name, struct error *error)
+{
+    return strcmp(name, "C.UTF-8") == 0 ? 0 : error_set(error, ENOENT, "no such locale");
+}
+
+struct passwd *confined_user(const char *name)
+{
+    static struct passwd root;
+    return strcmp(name, "root") == 0 ? &root : NULL;
+}
+
+int quick_locate(char **path, const char *board, const char *config_path, struct error *error)
+{
+    for (size_t i = 0; i < boards.count; i++) {
+        if (*board == *boards.entries[i].name && strcmp(board, boards.entries[i].name) == 0) {
+            *path = xstrdup(boards.entries[i].path);
+            return 0;
+        }
+    }
+    if (strchr(board, '/') || hash_bytes(board, strlen(board)) % NAMES_PER_EXPLANATION == 0)
+        return real_locate(path, board, config_path, error);
+    *path = NULL;
+    return error_set(error, ENOENT, "unknown board");
+}
+
+static void *copy_items(struct board *board, const void *items, size_t count, size_t spare,
+                        size_t item_size)
+{
+    return memcpy(arena_calloc(&board->arena, count + spare, item_size), items, count * item_size);
+}
+
+int quick_load(struct board **out, const char *path, const char *config_path, const char *chip_name,
+               const struct config_reporter *reporter)
+{
+    size_t index = 0;
+    while (index < boards.count && strcmp(path, boards.entries[index].path) != 0)
+        index++;
+    if (chip_name || index == boards.count)
+        return real_load(out, path, config_path, chip_name, reporter);
+
+    struct board *board = *out = xmemdup(loaded[index], sizeof(*board));
+    board->arena = (struct arena){0};
+    board->digits = copy_items(board, board->digits, board->digit_count, 0, sizeof(*board->digits));
+    board->leds = copy_items(board, board->leds, board->led_count, 0, sizeof(*board->leds));
+    board->keys =
+        copy_items(board, board->keys, board->key_count, BUTTONS_MAX, sizeof(*board->keys));
+    return 0;
+}
+
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc;
     (void)argv;
     board_list_known(&boards, NULL);
     require(boards.count > 0, "the boards are found");
+    loaded = xcalloc(boards.count, sizeof(struct board *));
+    for (size_t i = 0; i < boards.count; i++)
+        require(real_load(&loaded[i], boards.entries[i].path, NULL, NULL, NULL) == 0,
+                "each board loads");
     return 0;
 }
 
@@ -78,11 +149,11 @@ static void run(const struct config *config)
             sources_handle_message(sources, &message);
     }
     for (size_t i = 0; i < config->panel_count; i++) {
-        uint32_t keys = board_chip_keys(config->panels[i].board);
+        uint64_t keys = board_chip_keys(config->panels[i].board) | BUTTON_KEYS;
         panels_set_keys(panels, i, keys, START, START.monotonic_ms);
-        panels_set_keys(panels, i, keys & 0x55555555, START, START.monotonic_ms);
+        panels_set_keys(panels, i, keys & UINT64_C(0x5555555555), START, START.monotonic_ms);
     }
-    checked_panels_run(panels, config);
+    checked_panels_run(panels, START);
     panels_free(panels);
 }
 

@@ -22,8 +22,8 @@ static void require_same_payload(const char *line, size_t size, const char *payl
             "an accepted line is JSON");
     const cJSON *field = json_field(json, "payload");
     if (!field || cJSON_IsNull(field) || cJSON_IsString(field)) {
-        require(strcmp(payload, cJSON_IsString(field) ? field->valuestring : "") == 0,
-                "a string is its text");
+        const char *text = cJSON_GetStringValue(field);
+        require(strcmp(payload, text ? text : "") == 0, "a string is its text");
         return;
     }
     require(json_parse(&again, payload, NULL) == 0, "any other payload is JSON");

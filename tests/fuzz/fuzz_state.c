@@ -24,7 +24,7 @@ static char *restart(const char *text, size_t size, bool *whole)
     AUTO_SNAPSHOT struct snapshot *snapshot = panels_save(panels);
     char *saved = state_file_format(snapshot, STATE_WHOLE, history_save(history, &START));
     history_free(history);
-    checked_panels_run(panels, config);
+    checked_panels_run(panels, START);
     panels_free(panels);
     return saved;
 }

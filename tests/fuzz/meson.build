@@ -2,7 +2,13 @@
 fuzz_targets = {
   'board': {'needs': [panel_dep]},
   'command': {'needs': [mqtt_dep]},
-  'config': {'needs': [mqtt_dep], 'link_args': ['-Wl,--wrap=file_read,--wrap=file_check']},
+  'config': {
+    'needs': [mqtt_dep],
+    'link_args': [
+      '-Wl,--wrap=file_read,--wrap=file_check,--wrap=time_format_check_locale,--wrap=getpwnam',
+      '-Wl,--wrap=board_locate,--wrap=board_load',
+    ],
+  },
   'import': {'needs': [panel_dep, setup_dep]},
   'socket': {'needs': [local_dep]},
   'source': {'needs': [api_dep]},
