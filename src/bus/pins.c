@@ -122,7 +122,7 @@ static void drop_line(struct line *line, struct line_pool *pool)
     if (--line->users > 0)
         return;
     struct line **link = &pool->lines;
-    while (*link != line)
+    while (*link && *link != line)
         link = &(*link)->next;
     *link = line->next;
     line->ops->free(line);

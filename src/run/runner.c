@@ -28,9 +28,9 @@ struct runner {
     struct job *jobs; /* the oldest first */
 };
 
-static void remove_job(struct job *job)
+static void remove_job(struct runner *runner, struct job *job)
 {
-    struct job **link = &job->runner->jobs;
+    struct job **link = &runner->jobs;
     while (*link != job)
         link = &(*link)->next;
     *link = job->next;
@@ -73,7 +73,7 @@ static int on_report(sd_event_source *source, int fd, uint32_t events, void *use
         if (size < 0)
             log_warning("run %.200s: the helper did not take it; see journalctl -u 'ledkey-run*'",
                         job->request.command);
-        remove_job(job);
+        remove_job(runner, job);
         start_waiting_jobs(runner);
     }
     return 0;
@@ -140,7 +140,7 @@ static void start_waiting_jobs(struct runner *runner)
                     runner->config->run_as ? "cannot reach the helper for run_as"
                                            : "cannot start it",
                     strerror(-result));
-        remove_job(job);
+        remove_job(runner, job);
     }
 }
 
@@ -157,13 +157,16 @@ static struct job *new_job(struct runner *runner, const struct run_request *requ
 
 void runner_run(struct runner *runner, const struct run_request *request)
 {
+    /* Only a dial's command can be waiting, and its newer value takes the place of the older. */
+    struct job *older = runner->jobs;
+    while (older && (older->reports || !is_alike(&older->request, request)))
+        older = older->next;
+    if (older)
+        remove_job(runner, older);
+
     struct job **link = &runner->jobs;
-    while (*link) {
-        if (!(*link)->reports && is_alike(&(*link)->request, request))
-            remove_job(*link); /* a dial's older value */
-        else
-            link = &(*link)->next;
-    }
+    while (*link)
+        link = &(*link)->next;
     struct job *job = *link = new_job(runner, request);
     if (request->dial || has_room_for(job)) {
         start_waiting_jobs(runner);
@@ -172,7 +175,7 @@ void runner_run(struct runner *runner, const struct run_request *request)
     log_warning("run %.200s: not started, as too many are still running; the limit is %d of one "
                 "command, and %d in all",
                 request->command, RUNNING_ALIKE_MAX, RUNNING_MAX);
-    remove_job(job);
+    remove_job(runner, job);
 }
 
 void runner_configure(struct runner *runner, const struct config *config)
@@ -195,6 +198,6 @@ struct runner *runner_new(sd_event *event)
 void runner_free(struct runner *runner)
 {
     while (runner && runner->jobs)
-        remove_job(runner->jobs);
+        remove_job(runner, runner->jobs);
     free(runner);
 }
