@@ -3,39 +3,6 @@
 
 enum { DIAL_STEPS_MAX = 1000000, BEEPS_MAX = 100, RING_MS_MAX = 3600000 };
 
-/* "show desk HI" and "show HI @desk" are valid, but show the display's name. */
-static void warn_of_display_name(const struct action_line *line, const char *rest)
-{
-    const char *last = strrchr(rest, '@');
-    char first[NAME_SIZE];
-    snprintf(first, sizeof(first), "%.*s", (int)strcspn(rest, BLANKS), rest);
-    int display = last                    ? config_find_display(line->config, last + 1)
-                  : strpbrk(rest, BLANKS) ? config_find_display(line->config, first)
-                                          : -ENOENT;
-    if (display >= 0)
-        setting_warning(line->setting,
-                        "to choose that display, write @%s right after the action's first word; to "
-                        "show its name, put the text in double quotes",
-                        line->config->displays[display].name);
-}
-
-/* The options of "ledkeyctl show" would be shown as text. */
-static void warn_of_option(const struct setting *setting, const char *text)
-{
-    if (*text == '{' || *text == '"')
-        return;
-    for (const char *at = text; (at = strstr(at, "--")); at++) {
-        bool is_decoration = strstr(at + 2, "--") == text + strlen(text) - 2; /* --on-- */
-        if ((at > text && at[-1] != ' ') || !islower((unsigned char)at[2]) || is_decoration)
-            continue;
-        setting_warning(setting,
-                        "%.*s is shown as text, since an action has no options; write JSON, as in "
-                        "show {\"text\":\"HI\",\"duration\":5}, or put the text in double quotes",
-                        (int)strcspn(at, " ="), at);
-        return;
-    }
-}
-
 /* name is an LED's, or NULL for content. */
 static void read_command(const struct action_line *line, const char *name, const char *payload)
 {
@@ -282,34 +249,12 @@ static const struct verb {
     {"run", ACTION_RUN, run_read_command},
 };
 
-static bool starts_with_verb(const char *text)
+bool action_is_verb(const char *word)
 {
-    text += strspn(text, BLANKS);
-    size_t length = strcspn(text, BLANKS ";,");
     for (size_t i = 0; i < ARRAY_LENGTH(verbs); i++)
-        if (strlen(verbs[i].word) == length && strncasecmp(text, verbs[i].word, length) == 0)
+        if (strcasecmp(word, verbs[i].word) == 0)
             return true;
     return false;
-}
-
-/* A second action on the line would be sent as payload, or dropped as a comment. */
-void warn_of_second_action(const struct setting *setting)
-{
-    bool found = setting->value.comment && setting->value.comment[-1] == ';' &&
-                 starts_with_verb(setting->value.comment);
-    bool in_quotes = false;
-    for (const char *at = setting->value.text; *at; at++) {
-        in_quotes ^= *at == '"';
-        found |= !in_quotes && strchr(";,&|", *at) && starts_with_verb(at + 1);
-        found |= !in_quotes && strncasecmp(at, " and ", 5) == 0 && starts_with_verb(at + 5);
-    }
-    if (found && strcmp(setting->name, "publish") == 0)
-        setting_warning(setting, "publish sends one message, and no other action can follow it");
-    else if (found)
-        setting_warning(setting, "a line holds one action; for two, use two %.80s lines",
-                        setting->name);
-    else
-        setting_check_comment(setting);
 }
 
 void action_read(const struct action_line *line)

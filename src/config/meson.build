@@ -1,4 +1,5 @@
 config_sources = files(
+  'action_warnings.c',
   'actions.c',
   'board.c',
   'board_catalog.c',

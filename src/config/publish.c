@@ -1,60 +1,6 @@
 /* A topic and a payload: in a publish action, or the `publish` of a dial or a keypad. */
-#include "base/json_scanner.h"
+
 #include "readers.h"
-
-/* Any topic is valid, so the habits of other programs would publish to a wrong one in silence. */
-static void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload)
-{
-    if (syntax_starts_other_quote(topic))
-        setting_warning(setting, "the topic is %.64s, with that quote; use plain double quotes",
-                        topic);
-    else if (*topic == '-' || strchr(",:", topic[strlen(topic) - 1]) ||
-             strcasecmp(topic, "publish") == 0 || (!*payload && strchr(topic, '=')))
-        setting_warning(setting,
-                        "the topic is \"%.64s\"; write just the topic, a blank and the payload",
-                        topic);
-}
-
-/* A payload need not be JSON, so this only looks for the usual slips in what starts like it. */
-static void warn_of_broken_json(const struct setting *setting, const char *payload)
-{
-    struct json_scanner scanner = {0};
-    bool has_other_quote = false;
-    bool has_trailing_comma = false;
-    for (const char *at = payload; *at; at++) {
-        json_scanner_step(&scanner, *at);
-        has_other_quote |= !scanner.in_string && syntax_starts_other_quote(at);
-        has_trailing_comma |=
-            !scanner.in_string && *at == ',' && strspn(at + 1 + strspn(at + 1, BLANKS), "}]") > 0;
-    }
-    if (has_other_quote)
-        setting_warning(setting, "the payload is not JSON, which needs plain double quotes");
-    else if (has_trailing_comma)
-        setting_warning(setting,
-                        "the payload is not JSON: remove the comma that has nothing after it");
-    else if ((scanner.depth != 0 || scanner.in_string) && !setting->value.comment)
-        setting_warning(setting, "the payload is not JSON: its braces or quotes do not pair up");
-}
-
-static void warn_of_other_quotes(const struct setting *setting, const char *payload)
-{
-    size_t length = strlen(payload);
-    if (syntax_starts_other_quote(payload) && length > 1 &&
-        (payload[length - 1] == '\'' || strstr(payload, "”") || strstr(payload, "’")))
-        setting_warning(
-            setting, "the quotes around %.64s are part of it; only plain double quotes are dropped",
-            payload);
-}
-
-static void warn_of_placeholder(const struct setting *setting, const char *payload)
-{
-    if (!strstr(payload, VALUE_PLACEHOLDER))
-        setting_warning(setting, "the payload is always the same; write " VALUE_PLACEHOLDER
-                                 " where the value goes");
-    else if (strstr(payload, "{" VALUE_PLACEHOLDER) || strstr(payload, "$" VALUE_PLACEHOLDER))
-        setting_warning(setting, "only " VALUE_PLACEHOLDER
-                                 " is replaced; a $ or a second pair of braces is sent too");
-}
 
 /* An action may publish to this daemon's command topics, but not to those of its reports. */
 static void check_own_topic(const struct broker_config *broker, const struct setting *setting,

@@ -93,7 +93,15 @@ struct action_line {
 
 void action_read(const struct action_line *line);
 
+bool action_is_verb(const char *word);
+
 void warn_of_second_action(const struct setting *setting);
+void warn_of_display_name(const struct action_line *line, const char *rest);
+void warn_of_option(const struct setting *setting, const char *text);
+void warn_of_odd_topic(const struct setting *setting, const char *topic, const char *payload);
+void warn_of_broken_json(const struct setting *setting, const char *payload);
+void warn_of_other_quotes(const struct setting *setting, const char *payload);
+void warn_of_placeholder(const struct setting *setting, const char *payload);
 
 /* text is a topic, a blank and a payload. */
 void publish_read_message(const struct broker_config *broker, struct publish_config *publish,
