@@ -97,18 +97,30 @@ void shell_report(int fd, char kind, const char *format, ...)
         dprintf(STDERR_FILENO, "%s\n", message + 1);
 }
 
+/* Returns false at the end. It avoids stdio, as exit would wait for a stream that is being read. */
+static bool read_line(int fd, char *line, size_t size)
+{
+    size_t length = 0;
+    ssize_t got = 1;
+    while (length + 1 < size && (got = TEMP_FAILURE_RETRY(read(fd, &line[length], 1))) > 0 &&
+           line[length] != '\n')
+        length++;
+    line[length] = '\0';
+    return got > 0 || length > 0;
+}
+
 void shell_follow(const struct shell *shell, int report_fd)
 {
-    FILE *output = check_allocation(fdopen(shell->output_fd, "r"));
     char line[REPORT_SIZE - 1];
-    for (unsigned count = 0; fgets(line, sizeof(line), output);) {
-        line[strcspn(line, "\n")] = '\0';
-        if (shell->is_secret || !*line || count > OUTPUT_LINES_MAX)
-            continue;
+    unsigned count = 0;
+    while (!shell->is_secret && count <= OUTPUT_LINES_MAX &&
+           read_line(shell->output_fd, line, sizeof(line)))
         shell_report(report_fd, REPORT_OUTPUT, "%s",
                      count++ < OUTPUT_LINES_MAX ? line : "(the rest of its output is left out)");
-    }
-    fclose(output);
+    /* The command would stop at a full pipe, and fail at a closed one. */
+    while (TEMP_FAILURE_RETRY(read(shell->output_fd, line, sizeof(line))) > 0)
+        continue;
+    close(shell->output_fd);
 
     int status = 0;
     TEMP_FAILURE_RETRY(waitpid(shell->pid, &status, 0));

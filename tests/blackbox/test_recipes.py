@@ -156,6 +156,8 @@ def test_the_pin_pad_says_whether_the_code_was_right(start_alone, tmp_path):
         pad.client.expect(f"{pad.base}/state", lambda got, said=answer: got.json["text"] == said,
                           since)
         pad.simulate(key="s16", down=False)
+        released = pad.stats()["scans"] + 10
+        wait_for(lambda scans=released: pad.stats()["scans"] > scans, "the release")
 
 
 def test_the_servers_shutdown_key_and_message(start_alone, tmp_path):

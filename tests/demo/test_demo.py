@@ -85,7 +85,7 @@ def test_pages_keys_and_the_line_to_try(terminal, cleanup):
     subprocess.run(line, check=True)
     expect_state(text="HELLO 42")
     terminal.type("6")
-    expect_state(dials={"target": 20.5})
+    expect_state(dials={"target": 20.5, "fan": "oFF"})
     client.expect("zigbee2mqtt/valve/set")
     terminal.type("3")
     expect_state(text="donE", buzzer="on")
@@ -96,6 +96,10 @@ def test_pages_keys_and_the_line_to_try(terminal, cleanup):
     terminal.type("4")
     expect_state(content="clear")
     screen = terminal.expect("s4 release")
+    client.publish("ledkey/demo/desk/action/set", "page fan")
+    expect_state(page="fan")
+    terminal.type("6")
+    expect_state(dials={"target": 20.5, "fan": "Lo"})
     assert "mosquitto_pub" in screen and "warning" not in screen.lower()
 
 
