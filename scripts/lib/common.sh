@@ -51,7 +51,7 @@ quietly() {
 # with_progress COMMAND...: like quietly, but shows how far it has come. A terminal gets the latest
 # line, and a log gets every twentieth step of the build.
 with_progress() {
-    local line output= status=0 step='^\[([0-9]+)/([0-9]+)\]'
+    local line output='' status=0 step='^\[([0-9]+)/([0-9]+)\]'
     while IFS= read -r line || [ -n "$line" ]; do
         output+=$line$'\n'
         if [[ $line =~ $step ]]; then
