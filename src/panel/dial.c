@@ -67,14 +67,14 @@ void dial_restore(struct dial *dial, const struct dial_snapshot *saved)
 {
     const struct dial_config *config = dial->config;
     int choice = config->choices ? word_find(saved->choice, config->choices) : -1;
-    bool keeps_choice = choice >= 0;
-    bool has_no_value = saved->is_at_start && !saved->state.is_turning;
-    if (!keeps_choice && (*saved->choice || (config->choices && !has_no_value)))
+    bool has_saved_number = !*saved->choice && (!saved->is_at_start || saved->state.is_turning);
+    /* The dial stays at its start if its word is gone, or if its numbers have become words. */
+    if ((*saved->choice && choice < 0) || (has_saved_number && config->choices))
         return;
 
     dial->state = saved->state;
     /* Choices may have been reordered, and the values that are expected are indices. */
-    if (keeps_choice && dial->state.value != (int64_t)choice * DIAL_UNIT) {
+    if (choice >= 0 && dial->state.value != (int64_t)choice * DIAL_UNIT) {
         dial->state.value = (int64_t)choice * DIAL_UNIT;
         dial->state.expected_count = dial->state.last_reported = 0;
     }

@@ -115,11 +115,11 @@ static int start_by_helper(struct job *job)
     int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (fd < 0)
         return -errno;
+    bool is_sent = connect(fd, (struct sockaddr *)&address, sizeof(address)) == 0 &&
+                   send(fd, message, (size_t)(end - message), MSG_NOSIGNAL) >= 0;
     int result =
-        connect(fd, (struct sockaddr *)&address, sizeof(address)) < 0 ||
-                send(fd, message, (size_t)(end - message), MSG_NOSIGNAL) < 0
-            ? -errno
-            : sd_event_add_io(job->runner->event, &job->reports, fd, EPOLLIN, on_report, job);
+        !is_sent ? -errno
+                 : sd_event_add_io(job->runner->event, &job->reports, fd, EPOLLIN, on_report, job);
     if (result < 0)
         close(fd);
     else
