@@ -276,6 +276,8 @@ int verb_do(const struct arguments *arguments, struct remote *remote, struct err
 
     const struct entry *display;
     int result = target_open_for_commands(remote, TARGET_ANY, &display, error);
+    if (result < 0)
+        return result;
     for (size_t i = 0; i < arguments->operand_count && result >= 0; i++) {
         AUTO_DELETE cJSON *command =
             json_with("action", cJSON_CreateString(arguments->operands[i]));

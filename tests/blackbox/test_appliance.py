@@ -45,6 +45,7 @@ def test_do_sends_each_argument_as_an_action(start, ctl):
     desk.expect_state(dials={"fan": "Lo"}, buzzer="off")
     assert "only be written in the configuration" in ctl.fails(1, "do", "run true")
     assert "needs quotes" in ctl.fails(1, "do", "countdown", "5m")
+    assert "needs quotes" not in ctl.fails(1, "--panel", "absent", "do", "stopwatch", "pause")
 
 
 def test_the_self_test_tries_them(tmp_path):
